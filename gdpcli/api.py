@@ -157,17 +157,21 @@ def solve_problem(
     limits.has_answer = True
     listed = None if found is None else [solution_of(each, model) for each in found]
     constraints = (
-        _constraints(model, outcome.point, limits) if explain and outcome.point is not None else None
+        _constraints(model, outcome.point, options, limits) if explain and outcome.point is not None else None
     )
-    result = result_of(outcome, model, problem.file, perf_counter() - started, options.abs_gap)
+    result = result_of(outcome, model, problem.file, perf_counter() - started, options)
     return replace(result, constraints=constraints, solutions=listed), outcome
 
 
-def _constraints(model: Model, point: Sequence[float], limits: Limits) -> dict[str, dict[str, Any]] | None:
+def _constraints(
+    model: Model, point: Sequence[float], options: Options, limits: Limits
+) -> dict[str, dict[str, Any]] | None:
     from gdpcli.local.sensitivity import sensitivities
 
     try:
-        found = sensitivities(model, point, limits if limits.remaining() > OVERTIME else Limits(OVERTIME))
+        found = sensitivities(
+            model, point, options.feas_tol, limits if limits.remaining() > OVERTIME else Limits(OVERTIME)
+        )
     except (Stop, KeyboardInterrupt, MemoryError):  # the point is worth more than its explanation
         return None
     names = distinct_names([each.constraint.name for each in found])

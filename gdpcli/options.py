@@ -67,6 +67,11 @@ def _option(default: float | str | None, values: Number | Choice, help: str) -> 
 class Options:
     gap: float = _option(1e-4, Number("FRACTION"), "Stop when |objective - bound| <= gap * |objective|.")
     abs_gap: float = _option(1e-6, Number("AMOUNT"), "Stop when |objective - bound| <= this amount.")
+    feas_tol: float = _option(
+        1e-6,
+        Number("AMOUNT"),
+        "How far a constraint may be off, in its own units; of its size, if that is below 1.",
+    )
     time_limit: float | None = _option(None, Number("SECONDS"), "Wall time for each file, reading included.")
     node_limit: int | None = _option(None, Number("NODES", whole=True), "Tree nodes for each file.")
     memory_limit: float | None = _option(

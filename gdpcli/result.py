@@ -8,6 +8,7 @@ from typing import Any
 
 from gdpcli.model.problem import Model
 from gdpcli.model.selection import selection_at
+from gdpcli.options import Options
 from gdpcli.search.events import Outcome, Stage
 
 FORMAT_VERSION = 1
@@ -28,6 +29,8 @@ class Result:
     bound: float | None = None
     gap: float | None = None
     max_violation: float | None = None
+    feas_tol: float | None = None
+    warnings: list[str] = field(default_factory=list)
     nodes: int = 0
     seconds: float = 0.0
     variables: dict[str, float] = field(default_factory=dict)
@@ -46,7 +49,7 @@ class Result:
         return {key: value for key, value in values.items() if value is not None or key not in _ONLY_WHEN_SET}
 
 
-def result_of(outcome: Outcome, model: Model, file: str, seconds: float, abs_gap: float) -> Result:
+def result_of(outcome: Outcome, model: Model, file: str, seconds: float, options: Options) -> Result:
     objective, bound, conflict = finite(outcome.objective), finite(outcome.bound), outcome.conflict
     values = [] if outcome.point is None else list(zip(model.variables, outcome.point, strict=True))
     return Result(
@@ -56,8 +59,10 @@ def result_of(outcome: Outcome, model: Model, file: str, seconds: float, abs_gap
         message=outcome.message or None,
         objective=objective,
         bound=bound,
-        gap=relative_gap(objective, bound, abs_gap),
+        gap=relative_gap(objective, bound, options.abs_gap),
         max_violation=finite(outcome.max_violation),
+        feas_tol=options.feas_tol,
+        warnings=list(outcome.warnings),
         nodes=int(outcome.nodes),
         seconds=round(seconds, 6),
         variables={
@@ -78,7 +83,7 @@ def result_of(outcome: Outcome, model: Model, file: str, seconds: float, abs_gap
 
 def solution_of(outcome: Outcome, model: Model) -> dict[str, Any]:
     """An entry of a result's `solutions`."""
-    result = result_of(outcome, model, "", 0.0, 0.0)
+    result = result_of(outcome, model, "", 0.0, Options())
     return {key: getattr(result, key) for key in _OF_A_SOLUTION}
 
 

@@ -37,6 +37,8 @@ class Tally:
     lps: int = 0
     nlps: int = 0
     work: int = 0
+    assumed: str | None = None
+    """The name of a column on which a proof took the residue of a reduced cost for 0."""
 
 
 class Bounder:
@@ -84,6 +86,7 @@ class Bounder:
         self.matrix.basis[:] = state.basis
         self.cuts = state.cuts
         self.exclusions = ()
+        self.lp.proof.is_proof = False
         if self.witness:
             self.witness.present = False
 
@@ -91,6 +94,7 @@ class Bounder:
         """Go to a node. False if its branches leave nothing of the box."""
         self.restore(state)
         self.exclusions = exclusions
+        self.lp.proof.is_proof = True
         if self.witness and state.holds_witness:
             self.witness.follow(branches, exclusions)
         return self.box.follow(branches)
@@ -171,6 +175,8 @@ class Bounder:
         self.tally.work += 40 + self.matrix.start[self.matrix.rows] // 20 + kernels - self.counted
         self.tally.work += self.lp.highs.take_work()
         self.counted = kernels
+        if (entry := self.lp.proof.assumed) >= 0 and self.tally.assumed is None:
+            self.tally.assumed = self.program.columns[self.lifted.column_of[entry]].source[0]
 
     def tighten_by_costs(self, objective: float) -> bool:
         self.cut_off(objective)

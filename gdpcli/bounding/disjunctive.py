@@ -126,7 +126,9 @@ class Disjunctive:
         entry = self.entry(column, scope)
         if self.state[scope] == OPEN and self.is_fixed(entry):
             self.matrix.add(lifted.indicator[scope], a * self.lower[entry])
-            self.matrix.error += abs(a) * (self.upper[entry] - self.lower[entry])
+            self.matrix.error += abs(a) * (
+                self.upper[entry] - self.lower[entry] + 6e-16 * abs(self.lower[entry])
+            )
         elif self.sole[entry]:
             self.copy(column, lifted.parent[scope], a)
             choice = lifted.choice_of[scope]
@@ -161,8 +163,8 @@ class Disjunctive:
                 a = sign * self.staged_value[k]
                 entry = self.entry(self.staged_column[k], term)
                 most = a * (self.upper[entry] if a > 0 else self.lower[entry])
-                self.matrix.error += 4e-16 * abs(most) if finite(most) else 0.0
                 total += most
+                self.matrix.error += 6e-16 * abs(most) + 1.2e-16 * abs(total) if finite(total) else 0.0
         return total
 
     def weight(self, scope: int) -> float:

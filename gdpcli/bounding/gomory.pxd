@@ -23,11 +23,13 @@ cdef class Gomory:
     cdef void add_row(self, int row, double factor, double[::1] vector) noexcept
     cdef bint add_up(self, int basic) noexcept
     cdef void shift(self, double amount) noexcept
+    cdef bint is_open(self, int column) noexcept
     cdef double reach(self, int column) noexcept
     @cython.locals(a=double)
     cdef bint derive(self, int basic) noexcept
     @cython.locals(a=double)
     cdef bint tidy(self) noexcept
+    cdef double tidied(self, int column, double least) noexcept
     cdef Cut as_cut(self)
     @cython.locals(other=Cut, entry=int, value=double)
     cdef bint is_new(self, Cut cut, list kept) except -1

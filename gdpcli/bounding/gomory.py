@@ -85,12 +85,11 @@ class Gomory:
                 self.add_row(k - n, simplex.multiples[step], self.sum)
                 self.shift(simplex.multiples[step] * self.end(k, self.near_end(k)))
         for column in range(n):
-            end = self.end(column, self.near_end(column))
-            if not finite(end) and abs(self.sum[column]) <= 1e-13 * self.size[column]:
-                self.sum[column] = 0
-            elif self.size[column] > 0:
-                self.shift(-self.sum[column] * end)
-                self.error += 1e-15 * self.size[column] * self.reach(column)
+            if self.size[column] > 0:
+                side = self.near_end(column)
+                self.sum[column] -= side * 3e-15 * self.size[column] if self.is_open(column) else 0.0
+                self.shift(-self.sum[column] * self.end(column, side))
+                self.error += 6e-15 * self.size[column] * self.reach(column)
         simplex.work += 20 * n
         self.limit += self.error
         return self.error < 1e-6
@@ -99,10 +98,14 @@ class Gomory:
         self.limit += amount
         self.error += 1e-15 * abs(amount)
 
+    def is_open(self, column: int) -> bool:
+        """No range bounds what the error of its coefficient is worth, so that is rounded the safe way."""
+        return self.simplex.upper[column] - self.simplex.lower[column] == inf
+
     def reach(self, column: int) -> float:
-        lower = self.simplex.lower[column]
-        upper = self.simplex.upper[column]
-        return max(abs(lower) if finite(lower) else 1e3, abs(upper) if finite(upper) else 1e3)
+        if self.is_open(column):
+            return abs(self.end(column, self.near_end(column)))
+        return max(-self.simplex.lower[column], self.simplex.upper[column])
 
     def derive(self, basic: int) -> bool:
         """Round ``sum(a z) + sum(c w) <= b``, for whole z >= 0 and real w >= 0, where f is b's fraction.
@@ -145,12 +148,7 @@ class Gomory:
             largest = max(largest, abs(self.cut[column]))
         count = 0
         for column in range(simplex.columns):
-            a = self.cut[column]
-            self.limit += 1e-13 * self.size[column] * self.reach(column)
-            if a != 0 and abs(a) * WIDEST < largest:
-                end = simplex.lower[column] if a > 0 else simplex.upper[column]
-                self.limit -= a * end if finite(end) or abs(a) > 1e-13 * self.size[column] else 0.0
-                self.cut[column] = a = 0
+            a = self.cut[column] = self.tidied(column, largest / WIDEST) if self.size[column] > 0 else 0.0
             count += a != 0
             length += a * a
             excess += a * simplex.value[column]
@@ -159,6 +157,20 @@ class Gomory:
             return False
         self.depth = (excess - self.limit) / sqrt(length)
         return self.depth > SHALLOWEST
+
+    def tidied(self, column: int, least: float) -> float:
+        """A coefficient that is 0 or at least `least` in size, with the side made to suit it."""
+        side = self.near_end(column)
+        a = self.cut[column] - (side * 1e-13 * self.size[column] if self.is_open(column) else 0.0)
+        self.limit += 2e-13 * self.size[column] * self.reach(column)
+        if a == 0 or abs(a) >= least:
+            return a
+        end = self.end(column, 1 if a > 0 else -1)
+        if finite(end):
+            self.limit -= a * end
+            return 0.0
+        self.limit -= (side * least + a) * self.end(column, side)
+        return -side * least
 
     def as_cut(self) -> Cut:
         matrix = self.matrix

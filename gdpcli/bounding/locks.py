@@ -52,7 +52,7 @@ def _descend(relaxation: Relaxation, locks: list[int], found: Integers) -> None:
             cell = relaxation.load(operation_of[index])
             total = operator.total(cell)
             for position, (column, scale, _) in enumerate(arguments[: operator.arity]):
-                trend = operator.trend(cell, position) * scale
+                trend = operator.trend(cell, position) * ((scale > 0) - (scale < 0))
                 if not total or (lock and not trend):
                     locks[column] = BOTH
                 else:

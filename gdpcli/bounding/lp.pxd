@@ -1,4 +1,5 @@
 cimport cython
+from gdpcli.bounding.duality cimport DualBound
 from gdpcli.bounding.matrix cimport AT_LOWER, AT_UPPER, BASIC, Matrix
 from gdpcli.bounding.simplex cimport CUT_OFF, INFEASIBLE, OPTIMAL, Simplex
 from gdpcli.operators.arithmetic cimport abs, clamp, finite, inf
@@ -10,8 +11,8 @@ cdef class LinearProgram:
     cdef readonly Matrix matrix
     cdef readonly object highs
     cdef readonly Simplex simplex
-    cdef readonly double[::1] reduced, duals
-    cdef double[::1] size
+    cdef readonly DualBound proof
+    cdef readonly double[::1] duals
     cdef readonly list rays
     cdef readonly bint solved, unbounded, at_vertex
 
@@ -34,6 +35,4 @@ cdef class LinearProgram:
     cdef double solve_box(self)
     cdef double near_bound(self, int column, bint upper, double reach=*) noexcept
     cdef void find_point(self)
-    cdef double dual_bound(self, double cost_weight) noexcept
-    cdef double bound_from(self, double cost_weight, double least_dual) noexcept
-    cdef bint is_noise(self, int column, bint bounded) noexcept
+    cdef double dual_bound(self, double cost_weight)

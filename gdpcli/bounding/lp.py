@@ -1,11 +1,8 @@
-"""Solves a matrix, and earns each bound from the duals instead of trusting the solver.
-
-For any multipliers y, ``c x = y A x + (c - y A) x``, and each part is bounded by the rows' sides and
-the columns' bounds (Neumaier and Shcherbina). With c = 0 and a positive bound, y proves infeasibility.
-"""
+"""Solves a matrix, and earns each bound from the duals instead of trusting the solver."""
 
 import cython
 
+from gdpcli.bounding.duality import DualBound
 from gdpcli.bounding.highs import Answer, Highs
 from gdpcli.bounding.matrix import Matrix
 from gdpcli.bounding.simplex import Simplex
@@ -31,8 +28,7 @@ class LinearProgram:
         self.matrix = matrix
         self.highs = highs
         self.simplex = Simplex(matrix)
-        self.reduced = real_zeros(matrix.entries)
-        self.size = real_zeros(matrix.entries)
+        self.proof = DualBound(matrix)
         self.duals = real_zeros(0)
         self.rays: list[list[float]] = []
         """The directions of the last few unbounded LPs. They are hints, and prove nothing."""
@@ -50,7 +46,8 @@ class LinearProgram:
         bound = self.optimise((enough - matrix.offset) / matrix.cost_unit)
         if self.unbounded:
             self.find_point()
-        return matrix.offset + matrix.cost_unit * bound
+        bound = matrix.offset + matrix.cost_unit * bound
+        return bound - 2.3e-16 * abs(bound) if finite(bound) else bound
 
     def begin_extremes(self) -> None:
         """Take the objective off a matrix, for calls of `extreme`."""
@@ -97,8 +94,9 @@ class LinearProgram:
                 self.read_vertex()
                 return self.dual_bound(1)
             if outcome == CUT_OFF:
-                if self.dual_bound(1) > cutoff:
-                    return self.dual_bound(1)
+                bound = self.dual_bound(1)
+                if bound > cutoff:
+                    return bound
                 cutoff = inf
             elif outcome == INFEASIBLE and self.dual_bound(0) > 0:
                 return inf
@@ -214,36 +212,4 @@ class LinearProgram:
                 return
 
     def dual_bound(self, cost_weight: float) -> float:
-        """Any duals give a bound, so stray ones that meet a missing bound are left out on a second try."""
-        bound = self.bound_from(cost_weight, 1e-14)
-        return bound if bound > -inf else self.bound_from(cost_weight, 1e-9)
-
-    def bound_from(self, cost_weight: float, least_dual: float) -> float:
-        """The bound that the duals prove, less its rounding error. Leaves the reduced costs."""
-        matrix = self.matrix
-        for column in range(matrix.columns):
-            self.reduced[column] = cost_weight * matrix.cost[column]
-            self.size[column] = abs(self.reduced[column])
-        bound = error = 0.0
-        for row in range(matrix.rows):
-            y = self.duals[row]
-            side = matrix.row_lower[row] if y > 0 else matrix.row_upper[row]
-            if abs(y) > least_dual and finite(side):
-                bound += y * side
-                error += abs(y) * (matrix.row_error[row] + 2e-15 * abs(side))
-                for k in range(matrix.start[row], matrix.start[row + 1]):
-                    self.reduced[matrix.index[k]] -= y * matrix.value[k]
-                    self.size[matrix.index[k]] += abs(y * matrix.value[k])
-        for column in range(matrix.columns):
-            reduced = self.reduced[column]
-            end = matrix.column_lower[column] if reduced > 0 else matrix.column_upper[column]
-            if abs(end) < 1e6 or not self.is_noise(column, finite(end)):
-                bound += reduced * end
-                error += 2e-15 * self.size[column] * abs(end)
-            else:
-                self.reduced[column] = 0
-        return bound - error if finite(bound - error) else -inf
-
-    def is_noise(self, column: int, bounded: bool) -> bool:
-        """A reduced cost that is the rounding error of its terms must not meet a far or missing bound."""
-        return abs(self.reduced[column]) <= (1e-13 if bounded else 1e-10) * self.size[column]
+        return self.proof.bound(self.duals, cost_weight)

@@ -1,5 +1,5 @@
 cimport cython
-from gdpcli.operators.arithmetic cimport abs, finite, inf, power_of_two
+from gdpcli.operators.arithmetic cimport abs, down, finite, inf, is_short, power_of_two, up
 
 cdef int AT_LOWER, BASIC, AT_UPPER
 cdef double NEGLIGIBLE
@@ -23,6 +23,8 @@ cdef class Matrix:
     cdef void clear(self) noexcept
     cdef void declare(self, int entry, double low, double high, bint whole) noexcept
     cdef void add(self, int entry, double a) noexcept
+    @cython.locals(after=double, is_exact=bint)
+    cdef void merge(self, int entry, double a) noexcept
     cdef void discard(self) noexcept
     cdef double evaluate(self) noexcept
     cdef double violation(self) noexcept

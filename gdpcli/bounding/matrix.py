@@ -12,7 +12,7 @@ from gdpcli.lifting.vectors import integer_zeros, longer_integers, longer_reals,
 if not cython.compiled:
     from math import inf
 
-    from gdpcli.operators.arithmetic import finite, power_of_two
+    from gdpcli.operators.arithmetic import down, is_short, power_of_two, up
 
 AT_LOWER = 0
 BASIC = 1
@@ -68,9 +68,10 @@ class Matrix:
         self.high[entry] = high
         self.whole[entry] = whole
         self.position[entry] = -1
-        size = max(abs(low) if finite(low) else 1.0, abs(high) if finite(high) else 1.0)
-        # A very wide interval says little of where the values lie.
+        # A very wide interval says little of where the values lie, and a far end no more than a missing one.
         nearest = max(low, -high, 1024.0)
+        far = 1e7 * nearest
+        size = max(abs(low) if abs(low) < far else 1.0, abs(high) if abs(high) < far else 1.0)
         size = (
             max(size, 1e-6 if low <= 0 <= high else 1e-100) if size <= nearest else size**0.5 * nearest**0.5
         )
@@ -79,13 +80,21 @@ class Matrix:
     def add(self, entry: int, a: float) -> None:
         """Add a term to the pending row."""
         if self.marked[entry]:
-            self.error += 2e-16 * abs(a) if self.whole[entry] else 0.0
-            self.pending[entry] += a
+            self.merge(entry, a)
         else:
             self.marked[entry] = True
             self.pending[entry] = a
             self.touched[self.length] = entry
             self.length += 1
+
+    def merge(self, entry: int, a: float) -> None:
+        """Terms that cancel leave a coefficient of few right digits, whose error goes into the sides."""
+        before = self.pending[entry]
+        after = self.pending[entry] = before + a
+        is_exact = is_short(a) and is_short(before) and after - a == before and after - before == a
+        reach = max(-self.low[entry], self.high[entry])
+        if not is_exact and (a * before < 0 or reach < inf):
+            self.error += 6e-16 * (abs(a) + abs(before)) * reach
 
     def discard(self) -> None:
         for k in range(self.length):
@@ -122,9 +131,9 @@ class Matrix:
             lower = -inf if least >= lower - 1e-10 * largest else lower
             upper = inf if most <= upper + 1e-10 * largest else upper
         if lower == -inf and upper < most < inf:
-            upper = self.strengthen(upper, most - upper, abs(upper) + abs(most) + largest)
+            upper = self.strengthen(upper, most - upper, abs(upper) + largest)
         elif upper == inf and -inf < least < lower:
-            lower = self.strengthen(lower, least - lower, abs(lower) + abs(least) + largest)
+            lower = self.strengthen(lower, least - lower, abs(lower) + largest)
         kept = self.length > 0 and (lower > -inf or upper < inf) and self.append(lower, upper, key, status)
         self.discard()
         return kept
@@ -143,7 +152,8 @@ class Matrix:
             self.marked[entry] = False
             if a != 0:
                 total += a * self.low[entry]
-                self.error += abs(a) * (self.high[entry] - self.low[entry] + 4e-16 * abs(self.low[entry]))
+                self.error += abs(a) * (self.high[entry] - self.low[entry] + 6e-16 * abs(self.low[entry]))
+                self.error += 1.2e-16 * abs(total)
         self.length = kept
         return total
 
@@ -167,7 +177,11 @@ class Matrix:
         One step of such an integer makes the row redundant, and with the smaller coefficient it
         still does. `surplus` is negative for a lower side. Returns the side that goes with them.
         """
-        enough = abs(surplus) + 1e-13 * size
+        for k in range(self.length):
+            entry = self.touched[k]
+            a = self.pending[entry]
+            size += abs(a * (self.high[entry] if (a > 0) == (surplus > 0) else self.low[entry]))
+        enough = abs(surplus) + 1.2e-16 * (self.length + 800) * size
         for k in range(self.length):
             entry = self.touched[k]
             a = self.pending[entry]
@@ -175,7 +189,7 @@ class Matrix:
                 self.pending[entry] = enough if a > 0 else -enough
                 end = self.high[entry] if (a > 0) == (surplus > 0) else self.low[entry]
                 side += (self.pending[entry] - a) * end
-                self.error += 4e-16 * abs(a * end)
+                self.error += 8e-16 * abs(a * end) + 1.2e-16 * abs(side)
         return side
 
     def append(self, lower: float, upper: float, key: int, status: int) -> bool:
@@ -186,8 +200,8 @@ class Matrix:
             entry = self.touched[k]
             a = self.pending[entry]
             if abs(a) * self.unit[entry] < NEGLIGIBLE * largest:
-                lower -= a * (self.high[entry] if a > 0 else self.low[entry])
-                upper -= a * (self.low[entry] if a > 0 else self.high[entry])
+                lower = down(lower - up(a * (self.high[entry] if a > 0 else self.low[entry])))
+                upper = up(upper - down(a * (self.low[entry] if a > 0 else self.high[entry])))
                 self.pending[entry] = 0
         factor = 1 / power_of_two(largest)
         if factor * self.error > 1e-10:
@@ -228,7 +242,7 @@ class Matrix:
     def finish_objective(self, offset: float) -> None:
         """End the pending row as the objective."""
         self.offset = offset + self.fold_fixed()
-        self.offset -= self.error
+        self.offset -= self.error + 2.4e-16 * abs(self.offset)
         _, _, largest = self.activity()
         self.cost_unit = power_of_two(largest) / 64 if largest > 1e-200 else 1.0
         for k in range(self.length):

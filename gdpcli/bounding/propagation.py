@@ -9,10 +9,10 @@ from gdpcli.operators.base import Cell
 if not cython.compiled:
     from math import ceil, floor, inf
 
-    from gdpcli.operators.arithmetic import down, finite, up
+    from gdpcli.operators.arithmetic import down, finite, is_short, up
 
-TOLERANCE = 1e-9
-"""Bounds must cross by this much, relative to their size, to prove that a box is empty."""
+TOLERANCE = 1e-14
+"""Bounds must cross by this share of their size to prove a box empty. Data of 15 digits misses by less."""
 PROGRESS = 0.02
 """A bound that moves by less than this share of its interval is kept, but wakes no constraint."""
 HUGE_BOUND = 1e40
@@ -60,8 +60,8 @@ class Propagator:
         if not (lower > old_lower or upper < old_upper):
             return True
         if self.lifted.integer[entry]:
-            lower = ceil(lower - 1e-6) if finite(lower) else lower
-            upper = floor(upper + 1e-6) if finite(upper) else upper
+            lower = ceil(lower - 1e-9) if finite(lower) else lower
+            upper = floor(upper + 1e-9) if finite(upper) else upper
         lower = (
             min(lower, max(HUGE_BOUND, old_lower)) if lower > old_lower and lower > -HUGE_BOUND else old_lower
         )
@@ -69,7 +69,7 @@ class Propagator:
             max(upper, min(-HUGE_BOUND, old_upper)) if upper < old_upper and upper < HUGE_BOUND else old_upper
         )
         if lower > upper:
-            if lower - upper > TOLERANCE * max(1.0, min(abs(lower), abs(upper))):
+            if self.lifted.integer[entry] or lower - upper > TOLERANCE * min(abs(lower), abs(upper)):
                 return False
             lower = upper = old_upper if upper == old_upper else lower
         if (lower == old_lower and upper == old_upper) or not self.remember(entry):
@@ -204,11 +204,12 @@ class Propagator:
         last = lifted.row_start[row + 1]
         room = limit
         size = abs(limit)
-        exact = limit == floor(limit)
+        exact = limit == floor(limit) and lifted.row_error[row] == 0
         unbounded = -1
         for k in range(first, last):
             a = sign * lifted.row_value[k]
-            least = a * (self.lower[lifted.row_column[k]] if a > 0 else self.upper[lifted.row_column[k]])
+            end = self.lower[lifted.row_column[k]] if a > 0 else self.upper[lifted.row_column[k]]
+            least = a * end
             if not finite(least):
                 if unbounded >= 0:
                     return True
@@ -216,12 +217,12 @@ class Propagator:
             else:
                 room -= least
                 size += abs(least)
-                exact = exact and least == floor(least)
-        room += lifted.row_error[row]
-        if unbounded < 0 and room < -TOLERANCE * max(1.0, size):
+                exact = exact and (end == 0 or (a == floor(a) and end == floor(end) and is_short(a)))
+        exact = exact and size < 9e15
+        if not exact:
+            room += lifted.row_error[row] + 1.2e-16 * (last - first + 6) * size
+        if unbounded < 0 and room < (0.0 if exact else -TOLERANCE * size):
             return False
-        if not exact or size > 1e15:
-            room += 2.3e-16 * (last - first + 1) * size
         if unbounded >= 0:
             return self.cap(lifted.row_column[unbounded], sign * lifted.row_value[unbounded], room)
         room = max(room, 0.0)
@@ -268,10 +269,11 @@ class Propagator:
         scale = self.lifted.scale[position]
         shift = self.lifted.shift[position]
         if scale == 0:
-            return lower - upper <= TOLERANCE * max(1.0, abs(shift))
-        if scale != 1 or shift != 0:
-            lower = (lower - shift) / scale
-            upper = (upper - shift) / scale
+            return lower - upper <= TOLERANCE * abs(shift)
+        error = self.lifted.shift_error[position]
+        if scale != 1 or shift != 0 or error != 0:
+            lower = (down(lower - shift) - error) / scale
+            upper = (up(upper - shift) + error) / scale
             lower, upper = (down(lower), up(upper)) if scale > 0 else (down(upper), up(lower))
         column = self.lifted.operand[position]
         lower = min(lower, RUNAWAY) if upper == inf and self.upper[column] == inf else lower

@@ -187,7 +187,9 @@ class Relaxation(Disjunctive):
         self.stage(lifted.operand[2 * operation + 1], cell.cy * lifted.scale[2 * operation + 1])
         x_part = cell.cx * lifted.shift[2 * operation]
         y_part = cell.cy * lifted.shift[2 * operation + 1]
-        return cell.rhs - x_part - y_part + 1e-15 * (abs(x_part) + abs(y_part))
+        error = abs(cell.cx) * lifted.shift_error[2 * operation]
+        error += abs(cell.cy) * lifted.shift_error[2 * operation + 1]
+        return cell.rhs - x_part - y_part + (error + 1e-15 * (abs(x_part) + abs(y_part)))
 
     def write_cut(self, cut: Cut) -> bool:
         self.staged = 0

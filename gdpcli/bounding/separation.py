@@ -162,11 +162,11 @@ class Separator:
         room = room * (1 + 1e-9) / matrix.cost_unit
         for column in range(matrix.columns):
             entry = matrix.entry_at[column]
-            reduced = self.lp.reduced[column]
+            reduced = self.lp.proof.sure_cost(column)
             if abs(reduced) > 1e-9 and self.relaxation.state[self.lifted.owner[entry]] == ON:
                 end = matrix.low[entry] if reduced > 0 else matrix.high[entry]
                 far = end + matrix.unit[entry] * room / reduced
-                slack = 1e-12 * (abs(end) + abs(far))
+                slack = 1e-15 * (abs(end) + abs(far))
                 if not box.tighten(
                     entry, -inf if reduced > 0 else far - slack, far + slack if reduced > 0 else inf
                 ):

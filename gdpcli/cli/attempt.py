@@ -9,7 +9,7 @@ from gdpcli.cli import codes
 from gdpcli.cli.session import Report, Session, Task
 from gdpcli.errors import ProblemError
 from gdpcli.limits import Stop
-from gdpcli.reporting.answer import show_headline
+from gdpcli.reporting.answer import show_headline, show_warnings
 from gdpcli.reporting.files import json_line
 from gdpcli.reporting.rows import show_row
 from gdpcli.result import Result
@@ -53,6 +53,7 @@ def show_verdict(session: Session, result: Result) -> None:
         show_row(session.out, result, session.label)
     elif session.batch or result.status != "error":
         show_headline(session.out, result, session.label)
+    show_warnings(session.err if session.brief else session.out, result.warnings)
 
 
 def deliver(session: Session, report: Report) -> None:

@@ -7,7 +7,7 @@ GROUPS = {
     "The results": ("--json", "--output", "--report", "--solutions", "--quiet", "--verbose"),
     "Batches": ("--jobs", "--sweep"),
     "Checks": ("--validate", "--check", "--baseline", "--junit", "--verify"),
-    "Limits": ("--gap", "--abs-gap", "--time-limit", "--node-limit", "--memory-limit"),
+    "Limits": ("--gap", "--abs-gap", "--feas-tol", "--time-limit", "--node-limit", "--memory-limit"),
     "The search": (),
     "Long solves": ("--threads", "--cluster", "--checkpoint", "--checkpoint-interval"),
     "Other tools": ("--export", "-AMPL", "--schema", "--completion"),

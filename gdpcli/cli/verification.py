@@ -1,6 +1,7 @@
 """`--verify`: judge a stored result's point by the model as written."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -8,10 +9,11 @@ from gdpcli.cli import codes
 from gdpcli.cli.session import Report, Session
 from gdpcli.errors import ProblemError
 from gdpcli.limits import Limits
-from gdpcli.model.check import TOLERANCE, Verdict, check
+from gdpcli.model.check import RELATIVE_TOLERANCE, Verdict, Violation, check, check_relatively
 from gdpcli.model.problem import Model
+from gdpcli.options import DECLARATIONS, Options
 from gdpcli.reading.results import StoredResults, point_of
-from gdpcli.reporting.answer import show_differences
+from gdpcli.reporting.answer import show_differences, show_warnings
 from gdpcli.reporting.text import counted, number
 from gdpcli.result import FORMAT_VERSION, finite
 
@@ -29,7 +31,14 @@ class Verify:
             raise ProblemError(f"{origin}: error: no single one of its results belongs to {problem.file}")
         if not (values := point_of(stored)):
             raise ProblemError(f"{origin}: error: the result for {problem.file} holds no point to verify")
-        verdict, differences = _judge(problem.model, values, stored.get("objective"))
+        model, options = problem.model, request.options(problem)
+        differences = list(_misfits(model, values))
+        verdict, tolerance, warnings = None, None, list[str]()
+        if all(variable.name in values for variable in model.variables):
+            point = [values[variable.name] for variable in model.variables]
+            is_imposed = request.settings.get("feas_tol") is not None
+            verdict, tolerance, warnings = _judge(model, point, options, {} if is_imposed else stored)
+            differences = [*_faults(verdict, stored.get("objective")), *differences]
         record = {
             "version": FORMAT_VERSION,
             "file": problem.file,
@@ -37,6 +46,8 @@ class Verify:
             "status": "rejected" if differences else "verified",
             "objective": finite(verdict.objective) if verdict else None,
             "max_violation": finite(verdict.max_violation) if verdict else None,
+            "feas_tol": tolerance,
+            "warnings": warnings,
             "differences": differences,
         }
         return Report(codes.DIFFERENCE if differences else codes.SUCCESS, record, partial(self._show, record))
@@ -49,23 +60,47 @@ class Verify:
         else:
             violation = f"largest violation {number(record['max_violation'], 2)}"
             out.verdict("verified", "good", label, [f"objective {number(record['objective'])}", violation])
+        show_warnings(out, record["warnings"])
+
+
+def _misfits(model: Model, values: Mapping[str, float]) -> Iterator[str]:
+    names = dict.fromkeys(variable.name for variable in model.variables)
+    yield from (f"{name} has no value" for name in names if name not in values)
+    yield from (f"{name} is not in the model" for name in values if name not in names)
 
 
 def _judge(
-    model: Model, values: Mapping[str, float], objective: float | None
-) -> tuple[Verdict | None, list[str]]:
-    """The verdict is None when the point is not one of this model's."""
-    names = dict.fromkeys(variable.name for variable in model.variables)
-    strangers = [f"{name} is not in the model" for name in values if name not in names]
-    if missing := [f"{name} has no value" for name in names if name not in values]:
-        return None, missing + strangers
-    verdict = check(model, [values[name] for name in names])
-    return verdict, [*_faults(verdict, objective), *strangers]
+    model: Model, point: list[float], options: Options, stored: Mapping[str, Any]
+) -> tuple[Verdict, float | None, list[str]]:
+    """By the rule that a result was made under, with a warning of what the rule in force would reject."""
+    in_force, tolerance = (
+        check(model, point, options),
+        DECLARATIONS["feas_tol"].values.parse(stored.get("feas_tol")),
+    )
+    if isinstance(tolerance, float):
+        verdict, rule = (
+            check(model, point, replace(options, feas_tol=tolerance)),
+            f"its own feas_tol of {tolerance:g}",
+        )
+    elif "max_violation" in stored:
+        verdict, rule = check_relatively(model, point), "its own rule, 1e-6 of the largest term"
+    else:
+        return in_force, options.feas_tol, []
+    rejected = {(each.name, each.place) for each in verdict.violations}
+    warnings = [
+        f"{_described(each)}: the result passes by {rule}, but not with --feas-tol {options.feas_tol:g}"
+        for each in in_force.violations
+        if (each.name, each.place) not in rejected
+    ]
+    return verdict, tolerance if isinstance(tolerance, float) else None, warnings
+
+
+def _described(violation: Violation) -> str:
+    return f"{violation.name} {violation.cause}" + (f" ({violation.place})" if violation.place else "")
 
 
 def _faults(verdict: Verdict, reported: float | None) -> Iterator[str]:
-    for violation in verdict.violations:
-        yield f"{violation.name} {violation.cause}" + (f" ({violation.place})" if violation.place else "")
+    yield from map(_described, verdict.violations)
     actual = verdict.objective
-    if reported is not None and abs(actual - reported) > TOLERANCE * max(1.0, abs(actual)):
+    if reported is not None and abs(actual - reported) > RELATIVE_TOLERANCE * max(1.0, abs(actual)):
         yield f"the objective is {number(actual, 12)}, but the result says {number(reported, 12)}"

@@ -5,7 +5,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from gdpcli.errors import Place
-from gdpcli.model.evaluation import FUNCTIONS, apply
+from gdpcli.model.constants import fold
+from gdpcli.model.evaluation import FUNCTIONS
 from gdpcli.model.graph import Graph
 from gdpcli.model.problem import Constraint, Variable
 
@@ -35,8 +36,8 @@ class Formulas(Graph):
             rising, falling = self.build("exp", operands), self.build("exp", [self.build("neg", operands)])
             return self.weighted([(0.5, rising), (0.5 if op == "cosh" else -0.5, falling)])
         values = [value for value in map(self.value, operands) if value is not None]
-        if len(values) == len(operands) and not math.isnan(value := apply(op, values, count)):
-            return self.constant(value + 0.0)
+        if len(values) == len(operands) and not math.isnan(value := fold(op, values, count)):
+            return self.constant(value)
         if op == "sum":
             return self._sum(operands)
         if op == "mul" and (factor := self.value(operands[0])) in (1, -1):

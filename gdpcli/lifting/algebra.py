@@ -8,7 +8,24 @@ import math
 from collections.abc import Callable
 from functools import cache
 
-from gdpcli.lifting.builder import Builder
+from gdpcli.exact import functions
+from gdpcli.exact.numbers import (
+    UNIT,
+    ZERO,
+    Ball,
+    Number,
+    UndecidedError,
+    UndefinedError,
+    high,
+    is_sharp,
+    is_whole,
+    low,
+    may_be_zero,
+    nearest,
+    rational,
+    shortened,
+)
+from gdpcli.lifting.builder import PRODUCT, Builder
 from gdpcli.lifting.forms import (
     ONE,
     Form,
@@ -21,20 +38,26 @@ from gdpcli.lifting.forms import (
     variable_part,
 )
 from gdpcli.lifting.program import Argument, Column, Operation
+from gdpcli.lifting.scaling import NARROW
 from gdpcli.operators.base import Operator
 from gdpcli.operators.exponential import Entropy, Exp, Log
 from gdpcli.operators.mean import GeometricMean
 from gdpcli.operators.norms import Abs, Hypot, Max
 from gdpcli.operators.power import Power, VariablePower
-from gdpcli.operators.product import Product, Quotient
+from gdpcli.operators.product import Quotient
 
 ABS, ENTROPY, EXP, HYPOT, LOG, MAX = Abs(), Entropy(), Exp(), Hypot(), Log(), Max()
-PRODUCT, QUOTIENT, VARIABLE_POWER = Product(), Quotient(), VariablePower()
+QUOTIENT, VARIABLE_POWER = Quotient(), VariablePower()
 power_of = cache(Power)
 mean_of = cache(GeometricMean)
-SQUARE = power_of(2.0)
+TWO, HALF = rational(2), rational(1, 2)
+SQUARE = power_of(TWO)
 
 MOST_FACTORS = 8
+MOST_EXPANDED = 8
+"""The highest power of a narrow range far from 0 that is multiplied out."""
+MOST_DIGITS = 40
+"""A factor is taken out of a power unless that makes a coefficient of more orders of magnitude."""
 MOST_CANCELLATION = 1e6
 """An identity is not used if it makes a value the difference of terms that are this many times as large."""
 
@@ -55,56 +78,77 @@ class Algebra:
     def apply(self, operator: Operator, x: Form, y: Form | None = None) -> Form:
         y = y or {}
         if is_constant(x) and is_constant(y):
-            return self.number(
-                operator.value(offset(x), offset(y)) if self.defined(operator, x) else math.nan
-            )
+            return self.folded(operator, x, y)
         if isinstance(operator, Power):
-            return self.power(x, operator.exponent)
+            return self.power(x, operator.key[1][0])
         if isinstance(operator, GeometricMean):
             return self.mean(operator, x, y)
         special = self.special.get(operator)
         return special(x, y) if special else self.unary(operator, self.builder.argument(x))
 
-    @staticmethod
-    def defined(operator: Operator, x: Form) -> bool:
-        return operator is not ENTROPY or offset(x) > 0
-
-    def number(self, value: float) -> Form:
-        if math.isfinite(value):
+    def folded(self, operator: Operator, x: Form, y: Form) -> Form:
+        try:
+            value = shortened(operator.exact(functions, offset(x), offset(y)))
+        except UndecidedError:
+            return self.as_written(operator, x, y)
+        except UndefinedError:
+            value = math.inf
+        if math.isfinite(nearest(value)):
             return constant(value)
         self.builder.contradiction()
         return {}
 
+    def as_written(self, operator: Operator, x: Form, y: Form) -> Form:
+        return self.builder.operation(Operation(operator, self.builder.argument(x), self.builder.argument(y)))
+
     def unary(self, operator: Operator, x: Argument, *, integer: bool = False) -> Form:
-        """A function of a column that has only two values is the line through them."""
         column = self.columns[x.column]
-        if column.integer and column.upper - column.lower == 1 and operator is not ENTROPY:
-            low, high = (operator.value(x.scale * end + x.shift, 0) for end in (column.lower, column.upper))
-            small, large = sorted((abs(low), abs(high)))
-            if math.isfinite(high - low) and (small == 0 or large <= MOST_CANCELLATION * small):
-                self.builder.row({x.column: 1.0}, column.lower, column.upper)
-                return combine([(high - low, {x.column: 1.0, ONE: -column.lower}), (low, {ONE: 1.0})])
+        if (
+            column.integer
+            and column.upper - column.lower == 1
+            and (line := self.chord(operator, x)) is not None
+        ):
+            self.builder.row({x.column: UNIT}, column.least(), column.most())
+            return line
         return self.builder.operation(Operation(operator, x), integer=integer)
 
-    def factored(self, form: Form) -> tuple[float, Argument]:
-        """``form = factor * (column + shift)``."""
+    def chord(self, operator: Operator, x: Argument) -> Form | None:
+        """A function of a column that has only two values is the line through them."""
+        start = self.columns[x.column].least()
+        try:
+            first, second = (operator.exact(functions, x.scale * (start + k) + x.shift, ZERO) for k in (0, 1))
+        except ArithmeticError:
+            return None
+        small, large = sorted((abs(nearest(first)), abs(nearest(second))))
+        if large == math.inf or (small and large > MOST_CANCELLATION * small):
+            return None
+        return combine([(second - first, {x.column: UNIT, ONE: -start}), (first, {ONE: UNIT})])
+
+    def factored(self, form: Form) -> tuple[Number, Argument]:
+        """``form = factor * (column + shift)``. It must have been sharpened, and be no constant."""
         column, scale, shift = self.builder.argument(form)
-        return scale, Argument(column, 1.0, shift / scale)
+        return scale, Argument(column, UNIT, shift / scale)
+
+    def is_far(self, x: Argument) -> bool:
+        """Whether it is nearly all shift, so that its products would keep few digits of what varies."""
+        column = self.columns[x.column]
+        return bool(x.shift) and max(-column.lower, column.upper) < NARROW * abs(nearest(x.shift / x.scale))
 
     def whole(self, x: Argument) -> bool:
-        return self.columns[x.column].integer and x.scale.is_integer() and x.shift.is_integer()
+        return self.columns[x.column].integer and is_whole(x.scale) and is_whole(x.shift)
 
     def operation_of(self, x: Argument) -> Operation | None:
         definition = self.columns[x.column].definition
         return definition if isinstance(definition, Operation) and not x.shift else None
 
-    def as_power(self, x: Argument) -> tuple[Argument, float]:
+    def as_power(self, x: Argument) -> tuple[Argument, Number]:
         inner = self.operation_of(x)
         if inner and isinstance(inner.operator, Power):
-            return inner.x, inner.operator.exponent
-        return x, 1.0
+            return inner.x, inner.operator.key[1][0]
+        return x, UNIT
 
     def multiply(self, left: Form, right: Form) -> Form:
+        left, right = self.builder.sharpened(left), self.builder.sharpened(right)
         if is_constant(left) or is_constant(right):
             return scaled(right, offset(left)) if is_constant(left) else scaled(left, offset(right))
         entropy = self.entropy(left, right) or self.entropy(right, left)
@@ -114,8 +158,11 @@ class Algebra:
         return scaled(self.product(*sorted((x, y))), a * b)
 
     def product(self, x: Argument, y: Argument) -> Form:
-        (base, p), (other, q) = self.as_power(x), self.as_power(y)
-        if base == other:
+        for far, other in ((x, y), (y, x)):
+            if self.is_far(far):
+                return plus(self.multiply({far.column: UNIT}, other.form()), other.form(), far.shift)
+        (base, p), (twin, q) = self.as_power(x), self.as_power(y)
+        if base == twin and is_exponent(p + q):
             return self.power(base.form(), p + q)
         if x.column == y.column:
             return self.parabola(x.column, x.shift, y.shift)
@@ -124,15 +171,15 @@ class Algebra:
             return self.apply(EXP, plus(self.builder.unfolded(left.x), self.builder.unfolded(right.x)))
         return self.builder.operation(Operation(PRODUCT, x, y), integer=self.whole(x) and self.whole(y))
 
-    def parabola(self, column: int, a: float, b: float) -> Form:
+    def parabola(self, column: int, a: Number, b: Number) -> Form:
         """``(x + a)(x + b)`` as a square around its vertex or, if that is far out, around the nearer root."""
         half = (a - b) / 2
-        if half * half <= MOST_CANCELLATION:
-            square = self.power(Argument(column, 1.0, (a + b) / 2).form(), 2.0)
-            return plus(square, constant(half * half), -1.0)
+        if nearest(half * half) <= MOST_CANCELLATION:
+            square = self.power(Argument(column, UNIT, (a + b) / 2).form(), TWO)
+            return plus(square, constant(-half * half))
         near, far = sorted((a, b), key=abs)
-        root = Argument(column, 1.0, near).form()
-        return plus(self.power(root, 2.0), root, far - near)
+        root = Argument(column, UNIT, near).form()
+        return plus(self.power(root, TWO), root, far - near)
 
     def entropy(self, factor: Form, terms: Form) -> Form | None:
         """``x * (c log(x) + rest) = c x log(x) + x * rest``, whose first part is convex."""
@@ -146,46 +193,71 @@ class Algebra:
         return None
 
     def divide(self, top: Form, bottom: Form) -> Form:
+        top, bottom = self.builder.sharpened(top), self.builder.sharpened(bottom)
         if is_constant(bottom):
             if not bottom:
-                return self.number(math.nan)
+                return self.folded(QUOTIENT, {}, bottom)
+            if may_be_zero(offset(bottom)):
+                return self.as_written(QUOTIENT, top, bottom)
             return {column: a / offset(bottom) for column, a in top.items()}
         if is_constant(top):
-            return scaled(self.power(bottom, -1.0), offset(top))
+            return scaled(self.power(bottom, -UNIT), offset(top))
         (a, x), (b, y) = self.factored(top), self.factored(bottom)
-        if x.column == y.column and abs(y.shift) <= MOST_CANCELLATION * max(1.0, abs(x.shift)):
-            return scaled(plus(constant(1.0), self.power(y.form(), -1.0), x.shift - y.shift), a / b)
+        cancels = abs(nearest(y.shift)) > MOST_CANCELLATION * max(1.0, abs(nearest(x.shift)))
+        if x.column == y.column and not cancels:
+            return scaled(plus(constant(UNIT), self.power(y.form(), -UNIT), x.shift - y.shift), a / b)
         if self.as_power(x)[0] == self.as_power(y)[0]:
-            return self.multiply(top, self.power(bottom, -1.0))
+            return self.multiply(top, self.power(bottom, -UNIT))
         return scaled(self.builder.operation(Operation(QUOTIENT, x, y)), a / b)
 
-    def power(self, base: Form, exponent: float) -> Form:
+    def power(self, base: Form, exponent: Number) -> Form:
         if exponent in (0, 1):
-            return base if exponent else constant(1.0)
-        if is_constant(base):
-            return self.apply(power_of(exponent), base)
-        if exponent == 0.5 and (legs := self.legs(base)):
+            return base if exponent else constant(UNIT)
+        if is_constant(base := self.builder.sharpened(base)):
+            return self.folded(power_of(exponent), base, {})
+        if exponent == HALF and (legs := self.legs(base)):
             return self.norm(legs)
         x = self.builder.argument(base)
-        if not exponent.is_integer():
-            if mean := self.root_of_product(x, exponent):
-                return mean
-            self.keep_in_domain(x)
-        factor = x.scale if exponent.is_integer() else abs(x.scale)
-        if abs(exponent * math.log10(abs(factor))) > 6:
-            factor = 1.0
+        if is_whole(exponent):
+            is_expanded = 0 < exponent <= MOST_EXPANDED and self.is_far(x)
+            return self.binomial(x, int(exponent)) if is_expanded else self.monomial(x, exponent)
+        if mean := self.root_of_product(x, exponent):
+            return mean
+        self.keep_in_domain(x)
+        return self.monomial(x, exponent)
+
+    def binomial(self, x: Argument, n: int) -> Form:
+        powers = (self.power({x.column: x.scale}, rational(k)) for k in range(n + 1))
+        return combine(
+            (math.comb(n, k) * functions.power(x.shift, rational(n - k)), form)
+            for k, form in enumerate(powers)
+        )
+
+    def monomial(self, x: Argument, exponent: Number) -> Form:
+        factor = x.scale if is_whole(exponent) else abs(x.scale)
+        if (
+            not 0 < abs(nearest(factor)) < math.inf
+            or abs(float(exponent) * math.log10(abs(factor))) > MOST_DIGITS
+        ):
+            factor = UNIT
         x = Argument(x.column, x.scale / factor, x.shift / factor)
-        whole = self.whole(x) and exponent.is_integer() and exponent > 0
+        whole = self.whole(x) and is_whole(exponent) and exponent > 0
         result = self.unary(power_of(exponent), x, integer=whole)
         inner, p = self.as_power(x)
-        if inner != x and x.scale == 1 and (exponent.is_integer() or not p.is_integer()):
+        if (
+            inner != x
+            and x.scale == 1
+            and (is_whole(exponent) or not is_whole(p))
+            and is_exponent(p * exponent)
+        ):
             result = self.power(inner.form(), p * exponent)
-        return scaled(result, factor**exponent)
+        return result if factor == 1 else scaled(result, functions.power(factor, exponent))
 
-    def root_of_product(self, x: Argument, exponent: float) -> Form | None:
+    def root_of_product(self, x: Argument, exponent: Number) -> Form | None:
         """The n-th root of a product of n positive factors is their geometric mean, which is concave."""
-        factors = self.factors(Argument(x.column, 1.0, x.shift)) if x.scale > 0 else []
-        if len(factors) < 2 or abs(exponent * len(factors) - 1) > 1e-15:
+        factors = self.factors(Argument(x.column, UNIT, x.shift)) if x.scale > 0 else []
+        n = len(factors)
+        if n < 2 or abs(float(exponent * n - 1)) > 1e-15:
             return None
         if min(self.builder.program.interval(factor.form())[0] for factor in factors) <= 0:
             return None
@@ -193,8 +265,9 @@ class Algebra:
         for count, factor in enumerate(factors, 1):
             self.nonnegative(factor.form())
             if count > 1:
-                mean = self.apply(mean_of((count - 1) / count), mean, factor.form())
-        return scaled(mean, x.scale**exponent)
+                share = exponent if count == n else rational(1, count)
+                mean = self.apply(mean_of((count - 1) * share, share), mean, factor.form())
+        return scaled(mean, functions.power(x.scale, exponent))
 
     def factors(self, x: Argument) -> list[Argument]:
         found: list[Argument] = []
@@ -209,25 +282,26 @@ class Algebra:
 
     def mean(self, operator: Operator, x: Form, y: Form) -> Form:
         if is_constant(x) or is_constant(y):
-            (weight,) = operator.key[1]
-            return self.multiply(self.power(x, weight), self.power(y, 1 - weight))
-        return self.builder.operation(Operation(operator, self.builder.argument(x), self.builder.argument(y)))
+            return self.multiply(*map(self.power, (x, y), operator.key[1]))
+        return self.as_written(operator, x, y)
 
     def keep_in_domain(self, x: Argument) -> None:
         """``x >= 0`` as a bound. Propagation rounds outward, and would leave solutions just beyond it."""
         column = self.columns[x.column]
         if column.definition is None and column.scope == self.builder.scope:
-            self.builder.row(x.form(), 0.0, math.inf)
+            self.builder.row(x.form(), ZERO, math.inf)
 
     def legs(self, form: Form) -> list[Form] | None:
         """The forms whose squares add up to this one, if it is written so."""
-        legs = [constant(math.sqrt(offset(form)))] if offset(form) > 0 else []
+        if low(offset(form)) < 0:
+            return None
+        legs = [constant(functions.sqrt(offset(form)))] if offset(form) else []
         for column, a in variable_part(form).items():
             inner = self.operation_of(Argument(column))
             if a < 0 or not inner or inner.operator is not SQUARE:
                 return None
-            legs.append(scaled(inner.x.form(), math.sqrt(a)))
-        return legs if offset(form) >= 0 else None
+            legs.append(scaled(inner.x.form(), functions.sqrt(a)))
+        return legs
 
     def norm(self, legs: list[Form]) -> Form:
         length = legs[0] if len(legs) > 1 else self.absolute(legs[0])
@@ -238,20 +312,19 @@ class Algebra:
     def hypot(self, x: Form, y: Form) -> Form:
         if not (x and y):
             return self.absolute(x or y)
-        return self.builder.operation(Operation(HYPOT, self.builder.argument(x), self.builder.argument(y)))
+        return self.as_written(HYPOT, x, y)
 
     def raise_to(self, base: Form, exponent: Form) -> Form:
-        if is_constant(exponent):
+        if is_constant(exponent) and is_exponent(offset(exponent)):
             return self.power(base, offset(exponent))
         if self.builder.program.interval(base)[0] > 0:
             return self.apply(EXP, self.multiply(exponent, self.apply(LOG, base)))
-        argument = self.builder.argument
-        return self.builder.operation(Operation(VARIABLE_POWER, argument(base), argument(exponent)))
+        return self.as_written(VARIABLE_POWER, base, exponent)
 
     def absolute(self, form: Form) -> Form:
-        if is_constant(form):
+        if is_constant(form := self.builder.sharpened(form)):
             return constant(abs(offset(form)))
-        for side in (form, scaled(form, -1.0)):
+        for side in (form, scaled(form, -UNIT)):
             if self.nonnegative(side):
                 return side
         factor, x = self.factored(form)
@@ -259,18 +332,23 @@ class Algebra:
 
     def maximum(self, x: Form, y: Form) -> Form:
         for larger, smaller in ((x, y), (y, x)):
-            if self.nonnegative(plus(larger, smaller, -1.0)):
+            if self.nonnegative(plus(larger, smaller, -UNIT)):
                 return larger
         return self.builder.operation(Operation(MAX, *sorted(map(self.builder.argument, (x, y)))))
 
     def nonnegative(self, form: Form) -> bool:
         """If it is known to be, it becomes a constraint: it may have followed from what is replaced."""
-        if self.builder.program.interval(form)[0] < 0:
+        if self.builder.program.exact_interval(form)[0] < 0:
             return False
         if any(_implied(self.columns[column]) for column in variable_part(form)):
-            self.builder.row(form, 0.0, math.inf)
+            self.builder.row(form, ZERO, math.inf)
         return True
 
 
+def is_exponent(x: Number) -> bool:
+    """Whether it is known well enough for a constant power, whose domain depends on its being whole."""
+    return type(x) is not Ball or (is_sharp(x) and math.floor(high(x)) < low(x))
+
+
 def _implied(column: Column) -> bool:
-    return (column.lower, column.upper) != (column.floor, column.ceiling)
+    return (column.least(), column.most()) != (column.floor, column.ceiling)

@@ -4,7 +4,29 @@ import math
 from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
 
-from gdpcli.lifting.forms import ONE, Form, offset, scaled, variable_part
+from gdpcli.exact.numbers import (
+    UNIT,
+    ZERO,
+    Ball,
+    Number,
+    Rational,
+    Side,
+    above,
+    ball,
+    below,
+    centre,
+    divided,
+    high,
+    is_sharp,
+    is_whole,
+    less,
+    low,
+    may_be_zero,
+    nearest,
+    radius,
+)
+from gdpcli.lifting.forms import ONE, Form, lost_digits, offset, plus, scaled, variable_part
+from gdpcli.lifting.integrality import divided_by_gcd, whole_bounds
 from gdpcli.lifting.program import (
     ROOT,
     Argument,
@@ -17,9 +39,12 @@ from gdpcli.lifting.program import (
     Row,
     Source,
 )
+from gdpcli.lifting.scaling import unit_of_coefficients
+from gdpcli.operators.product import Product
 
-TOLERANCE = 1e-9
-"""Bounds that cross by less than this, relative to their size, are taken to touch."""
+PRODUCT = Product()
+HARMLESS = 1e-9
+"""The most error that an uncertain coefficient may move into a constant."""
 
 
 class Builder:
@@ -34,14 +59,14 @@ class Builder:
         self._shared: dict[Hashable, int] = {}
         self.columns.append(Column(ROOT, self.source, None, lambda _: 1.0, True, lower=1.0, upper=1.0))
 
-    def free(self, lower: float, upper: float, origin: Origin, *, integer: bool = False) -> int:
+    def free(self, lower: Side, upper: Side, origin: Origin, *, integer: bool = False) -> int:
         column = Column(self.scope, self.source, None, origin, integer)
         self.columns.append(column)
-        least, most = _whole(lower, upper) if integer else (float(lower), float(upper))
+        least, most = whole_bounds(lower, upper) if integer else (lower, upper)
         if least > most:
             self.contradiction()
         else:
-            column.lower, column.upper = column.floor, column.ceiling = least, most
+            column.confine(least, most)
         return len(self.columns) - 1
 
     def choice(self) -> Choice:
@@ -66,45 +91,77 @@ class Builder:
         yield
         self.scope = scope
 
-    def row(self, form: Form, lower: float, upper: float, error: float = 0.0) -> None:
+    def row(self, form: Form, lower: Side, upper: Side, error: Rational = ZERO) -> None:
         """Require ``lower <= form <= upper``. On one column of this scope, that is a bound."""
         if lower == -math.inf and upper == math.inf:
             return
-        shift = offset(form)
-        form, lower, upper = variable_part(form), lower - shift, upper - shift
+        form = self.sharpened(form)
+        shift, form = offset(form), variable_part(form)
+        error += radius(shift)
         if not form:
-            if lower > TOLERANCE + error or upper < -TOLERANCE - error:
+            excess = max(lower - centre(shift), centre(shift) - upper) - error
+            if excess > 0 and excess > lost_digits(lower, upper, shift):
                 self.contradiction()
-        elif len(form) > 1 and upper - lower < math.inf and self._is_indivisible(form, lower, upper, error):
-            self.contradiction()
-        elif len(form) > 1 or not self._bound(form, lower, upper, error):
-            self.program.rows.append(Row(form, lower, upper, self.scope, error, self.source))
+            return
+        if shift:
+            lower, upper = less(lower, centre(shift)), less(upper, centre(shift))
+        self._add(Row(form, lower, upper, self.scope, error, self.source))
 
     def contradiction(self) -> None:
         """This scope cannot be selected."""
-        self.program.rows.append(Row({}, 1.0, 1.0, self.scope))
+        self.program.rows.append(Row({}, UNIT, UNIT, self.scope))
 
-    def _is_indivisible(self, form: Form, lower: float, upper: float, error: float) -> bool:
-        """Whether a row of integers steps over its sides, as 2a - 2b = 1 does. Branching would never end."""
-        if not all(self.columns[column].integer and a.is_integer() for column, a in form.items()):
-            return False
-        step = math.gcd(*map(int, form.values()))
-        slack = error + TOLERANCE * max(abs(lower), abs(upper))
-        first, last = _whole((lower - slack) / step, (upper + slack) / step)
-        return first > last
+    def _add(self, row: Row) -> None:
+        form, lower, upper = row.form, less(row.lower, row.error), less(row.upper, -row.error)
+        if len(form) == 1 and self._is_bound(form, lower, upper):
+            return
+        if all(self.columns[j].integer for j in form) and (whole := divided_by_gcd(form, lower, upper)):
+            if whole[1] > whole[2]:
+                self.contradiction()
+                return
+            row = Row(*whole, row.scope, ZERO, row.source)
+        elif (unit := unit_of_coefficients(form)) != 1:
+            sides = divided(row.lower, unit), divided(row.upper, unit)
+            row = Row(scaled(form, 1 / unit), *sides, row.scope, row.error / unit, row.source)
+        self.program.rows.append(row)
 
-    def _bound(self, form: Form, lower: float, upper: float, error: float) -> bool:
+    def _is_bound(self, form: Form, lower: Side, upper: Side) -> bool:
+        """Take a row of one column as its bounds, or as a contradiction, if it is either."""
         ((index, a),) = form.items()
         column = self.columns[index]
-        lower, upper = (lower / a, upper / a) if a > 0 else (upper / a, lower / a)
+        if a != 1:
+            lower, upper = (lower, upper) if a > 0 else (upper, lower)
+            lower = -math.inf if abs(lower) == math.inf else low(lower / a)
+            upper = math.inf if abs(upper) == math.inf else high(upper / a)
         if column.integer:
-            lower, upper = _whole(lower, upper)
-        crossed = max(lower, column.lower) > min(upper, column.upper)
-        if crossed or column.scope != self.scope or error > 1e-12 * abs(a):
+            lower, upper = whole_bounds(lower, upper)
+        least, most = max(lower, column.least()), min(upper, column.most())
+        if least > most and least - most > lost_digits(least, most):
+            self.contradiction()
+        elif least > most or column.scope != self.scope:
             return False
-        column.floor, column.ceiling = max(column.floor, lower), min(column.ceiling, upper)
-        column.lower, column.upper = max(column.lower, lower), min(column.upper, upper)
+        else:
+            column.confine(lower, upper)
         return True
+
+    def sharpened(self, form: Form) -> Form:
+        """The form with only coefficients that a double can stand for.
+
+        The error of any other, times its column's range, joins the constant. Where that would be
+        much, the term stays a product with an uncertain number.
+        """
+        for column, a in [
+            (j, a) for j, a in form.items() if type(a) is Ball and j != ONE and not is_sharp(a)
+        ]:
+            known = self.columns[column]
+            error = radius(a) * max(-known.least(), known.most())
+            if error <= HARMLESS:
+                kept = ZERO if may_be_zero(a) else centre(a)
+                term = plus({ONE: ball(ZERO, 2 * error)}, {column: UNIT}, kept)
+            else:
+                term = self.operation(Operation(PRODUCT, Argument(ONE, ZERO, a), Argument(column)))
+            form = plus({j: b for j, b in form.items() if j != column}, term)
+        return form
 
     def know(self, form: Form, lower: float, upper: float) -> None:
         """Note bounds that hold in this scope anyway, if the form is simple enough to keep them."""
@@ -113,10 +170,10 @@ class Builder:
             return
         ((index, a),) = part.items()
         column, shift = self.columns[index], offset(form)
-        if (a, shift) != (1, 0):
-            ends = [(lower - shift) / a, (upper - shift) / a]
-            lower = min(ends) - 1e-15 * (abs(min(ends)) + abs(shift / a))
-            upper = max(ends) + 1e-15 * (abs(max(ends)) + abs(shift / a))
+        if not is_sharp(a):
+            return
+        if a != 1 or shift:
+            lower, upper = _solved(nearest(a), shift, lower, upper)
         if column.integer:
             lower, upper = _whole(lower, upper)
         if column.scope == self.scope and max(lower, column.lower) <= min(upper, column.upper):
@@ -124,17 +181,18 @@ class Builder:
 
     def argument(self, form: Form) -> Argument:
         """A form as a multiple of one column plus a constant, with a new column if it is a sum."""
+        form = self.sharpened(form)
         part = variable_part(form)
         if len(part) < 2:
-            column, scale = next(iter(part.items()), (ONE, 0.0))
+            column, scale = next(iter(part.items()), (ONE, ZERO))
             return Argument(column, scale, offset(form))
         lead = part[min(part)]
         if any(abs(a) != abs(lead) for a in part.values()):
-            lead = math.copysign(1.0, lead)
+            lead = unit_of_coefficients(part) * (1 if lead > 0 else -1)
         part = {column: a / lead for column, a in part.items()}
         key = tuple(sorted(part.items()))
         if key not in self._shared:
-            whole = all(self.columns[column].integer and a.is_integer() for column, a in part.items())
+            whole = all(self.columns[column].integer and is_whole(a) for column, a in part.items())
             self._define(key, part, *self.program.interval(part), integer=whole)
         return Argument(self._shared[key], lead, offset(form))
 
@@ -146,7 +204,7 @@ class Builder:
             operation.operator.forward(cell)
             known = (cell.zl, cell.zu) if cell.zl <= cell.zu else (-math.inf, math.inf)
             self._define(key, operation, *known, integer=integer)
-        return {self._shared[key]: 1.0}
+        return {self._shared[key]: UNIT}
 
     def _define(
         self, key: Hashable, definition: Form | Operation, lower: float, upper: float, *, integer: bool
@@ -166,8 +224,16 @@ class Builder:
         return {**form, ONE: argument.shift} if argument.shift else form
 
 
+def _solved(scale: float, shift: Number, lower: float, upper: float) -> tuple[float, float]:
+    """Bounds on x, from those on ``scale * x + shift``."""
+    if not 0 < abs(scale) < math.inf:
+        return -math.inf, math.inf
+    least, most = sorted(((lower - above(shift)) / scale, (upper - below(shift)) / scale))
+    return least - 1e-15 * abs(least), most + 1e-15 * abs(most)
+
+
 def _whole(lower: float, upper: float) -> tuple[float, float]:
     return (
-        float(math.ceil(lower - 1e-6)) if math.isfinite(lower) else lower,
-        float(math.floor(upper + 1e-6)) if math.isfinite(upper) else upper,
+        float(math.ceil(lower - 1e-9)) if math.isfinite(lower) else lower,
+        float(math.floor(upper + 1e-9)) if math.isfinite(upper) else upper,
     )

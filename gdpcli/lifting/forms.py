@@ -1,23 +1,21 @@
-"""Linear forms: a coefficient for each column. Forms are shared, and so never changed in place."""
+"""Linear forms: an exact coefficient for each column. Forms are shared, and so never changed in place."""
 
-import math
 from collections.abc import Iterable, Sequence
 from typing import TypeAlias
 
-Form: TypeAlias = dict[int, float]
+from gdpcli.exact.numbers import UNIT, ZERO, Ball, Number, Side, ball, nearest, rational
+
+Form: TypeAlias = dict[int, Number]
 
 ONE = 0
 """The column that is always 1. It carries a form's constant, and is the root scope's indicator."""
 
-CANCELLED = 1e-12
-"""A coefficient this much smaller than its terms is their rounding error, as in x - 0.95x - 0.05x.
-
-Kept, it would turn an identity into ``x == 0``. Its terms may have been through cancellations too.
-"""
-CANCELLED_CONSTANT = 4e-16
+LAST_DIGITS = rational(5, 10**15)
+"""The share of a number that was lost, at most, if it was printed with 15 digits."""
+MOST_LOST = rational(1, 10**9)
 
 
-def constant(value: float) -> Form:
+def constant(value: Number) -> Form:
     return {ONE: value} if value else {}
 
 
@@ -25,46 +23,59 @@ def is_constant(form: Form) -> bool:
     return not form or (len(form) == 1 and ONE in form)
 
 
-def offset(form: Form) -> float:
-    return form.get(ONE, 0.0)
+def offset(form: Form) -> Number:
+    return form.get(ONE, ZERO)
 
 
 def variable_part(form: Form) -> Form:
     return {column: a for column, a in form.items() if column != ONE} if ONE in form else form
 
 
-def scaled(form: Form, factor: float) -> Form:
+def scaled(form: Form, factor: Number) -> Form:
     if factor == 1:
         return form
     return {column: a * factor for column, a in form.items()} if factor else {}
 
 
-def combine(terms: Iterable[tuple[float, Form]]) -> Form:
+def combine(terms: Iterable[tuple[Number, Form]]) -> Form:
     """The sum of forms, each times a factor."""
     total: Form = {}
-    sizes: Form = {}
+    summands: dict[int, list[Number]] = {}
     for factor, form in terms:
         for column, a in form.items():
             term = factor * a
             if column in total:
-                sizes[column] = max(sizes.get(column) or abs(total[column]), abs(term))
+                summands.setdefault(column, [total[column]]).append(term)
                 total[column] += term
             elif term:
                 total[column] = term
-    for column, size in sizes.items():
-        if is_rounding_error(total[column], size, CANCELLED_CONSTANT if column == ONE else CANCELLED):
+    for column, parts in summands.items():
+        if not (rest := total[column]):
             del total[column]
+        elif type(rest) is not Ball and abs(rest) <= MOST_LOST and abs(rest) <= lost_digits(*parts):
+            total[column] = ball(ZERO, abs(rest))
     return total
 
 
-def is_rounding_error(total: float, size: float, share: float = CANCELLED) -> bool:
-    """Whether a sum of terms of some size is 0 but for rounding, which cannot leave 1 of less than 1e14."""
-    return abs(total) <= share * size < math.inf and (abs(total) < 1 or size > 1e14)
+def lost_digits(*numbers: Side) -> Number:
+    """How far a sum may miss 0 because a program printed its terms: 1 - 0.95 - 0.050000000000000044.
+
+    Held to the letter, such a residue would turn an identity into ``x == 0``. It is widened to an
+    interval that holds both 0 and itself, which loses no point. Numbers of fewer digits get no such room.
+    """
+    finite = [x for x in numbers if type(x) not in (Ball, float)]
+    if any([x.denominator > 10**8 and abs(x.numerator) > 10**13 for x in finite]):  # noqa: C419
+        return min(MOST_LOST, LAST_DIGITS * max(map(abs, finite)))
+    return ZERO
 
 
-def plus(left: Form, right: Form, factor: float = 1.0) -> Form:
-    return combine(((1.0, left), (factor, right)))
+def plus(left: Form, right: Form, factor: Number = UNIT) -> Form:
+    return combine(((UNIT, left), (factor, right)))
+
+
+def in_doubles(form: Form) -> dict[int, float]:
+    return {column: nearest(a) for column, a in form.items()}
 
 
 def evaluate(form: Form, values: Sequence[float]) -> float:
-    return sum([a * values[column] for column, a in form.items()], 0.0)
+    return sum([nearest(a) * values[column] for column, a in form.items()], 0.0)

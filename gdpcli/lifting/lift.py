@@ -5,12 +5,15 @@ from collections.abc import Sequence
 from functools import partial, reduce
 from operator import itemgetter
 
-from gdpcli.lifting.algebra import ABS, EXP, LOG, MAX, PRODUCT, QUOTIENT, VARIABLE_POWER, Algebra, power_of
-from gdpcli.lifting.builder import Builder
+from gdpcli.exact import functions
+from gdpcli.exact.numbers import UNIT, ZERO, high, less, low, rational
+from gdpcli.lifting.algebra import ABS, EXP, HALF, LOG, MAX, QUOTIENT, VARIABLE_POWER, Algebra, power_of
+from gdpcli.lifting.builder import PRODUCT, Builder
 from gdpcli.lifting.forms import ONE, Form, combine, constant, is_constant, offset, plus, scaled
 from gdpcli.lifting.logic import CONNECTIVES, Logic
 from gdpcli.lifting.program import Origin, Program
 from gdpcli.limits import Limits
+from gdpcli.model.constants import exact
 from gdpcli.model.evaluation import Evaluator
 from gdpcli.model.problem import Constraint, Disjunction, Model, Relation, Scope, Term
 from gdpcli.operators.base import Operator
@@ -23,14 +26,15 @@ OPERATORS: dict[str, Operator] = {
     "pow": VARIABLE_POWER,
     "exp": EXP,
     "log": LOG,
-    "sqrt": power_of(0.5),
+    "sqrt": power_of(HALF),
     "abs": ABS,
     "sin": Sin(),
     "cos": Cos(),
     "tan": Tan(),
     "tanh": Tanh(),
 }
-SIDES = {"<=": (-math.inf, 0.0), ">=": (0.0, math.inf), "==": (0.0, 0.0)}
+SIDES = {"<=": (-math.inf, ZERO), ">=": (ZERO, math.inf), "==": (ZERO, ZERO)}
+LOG10_E = 1 / functions.log(rational(10))
 
 
 def lift(model: Model, limits: Limits) -> Program:
@@ -52,14 +56,15 @@ class Lifter:
         for index, variable in enumerate(self.model.variables):
             self.builder.source = (variable.name, variable.place)
             whole = variable.kind != "continuous"
-            column = self.builder.free(variable.lower, variable.upper, itemgetter(index), integer=whole)
+            lower, upper = low(exact(variable.lower)), high(exact(variable.upper))
+            column = self.builder.free(lower, upper, itemgetter(index), integer=whole)
             program.columns[column].start = variable.start
-            program.variables.append({column: 1.0})
+            program.variables.append({column: UNIT})
         self.builder.source = ("the objective", None)
         objective = scaled(self.form(self.model.objective), self.model.sign)
         self.notice(objective, "<=")
         costs = self.scope(self.model.root, ONE)
-        program.objective = combine([(1.0, objective), (1.0, costs), (1.0, self.fixed_costs)])
+        program.objective = self.builder.sharpened(plus(plus(objective, costs), self.fixed_costs))
         return program
 
     def notice(self, form: Form, relation: Relation) -> None:
@@ -72,16 +77,16 @@ class Lifter:
         for proposition in scope.logic:
             self.builder.source = (proposition.name, proposition.place)
             self.logic.require(proposition.formula, indicator)
-        return combine([(1.0, self.disjunction(choice, indicator)) for choice in scope.disjunctions])
+        return combine([(UNIT, self.disjunction(choice, indicator)) for choice in scope.disjunctions])
 
     def constraint(self, constraint: Constraint) -> None:
         self.limits.check()
         self.builder.source = (constraint.name, constraint.place)
         left, right = self.form(constraint.left), self.form(constraint.right)
-        rounding = 4e-16 * min(abs(offset(left)), abs(offset(right)))
-        form = plus(left, right, -1.0)
+        form = plus(left, right, -UNIT)
         self.notice(form, constraint.relation)
-        self.builder.row(form, *SIDES[constraint.relation], rounding)
+        (lower, upper), margin = SIDES[constraint.relation], exact(constraint.margin)
+        self.builder.row(form, less(lower, margin), less(upper, -margin))
 
     def disjunction(self, disjunction: Disjunction, parent: int) -> Form:
         """Each term of an inclusive disjunction is a choice of its own, between itself and nothing."""
@@ -90,9 +95,9 @@ class Lifter:
         if disjunction.exclusive or any(term.negated for term in disjunction.terms):
             return self.choice([*terms], parent)
         with self.builder.at_root():
-            self.builder.row({**{column: 1.0 for _, column in terms}, parent: -1.0}, 0.0, math.inf)
+            self.builder.row({**{column: UNIT for _, column in terms}, parent: -UNIT}, ZERO, math.inf)
         pairs = [(term, column, self.complement(column, parent)) for term, column in terms]
-        return combine([(1.0, self.choice([(term, on), (None, off)], parent)) for term, on, off in pairs])
+        return combine([(UNIT, self.choice([(term, on), (None, off)], parent)) for term, on, off in pairs])
 
     def indicator(self, term: Term, parent: int) -> int:
         (column,) = self.builder.program.variables[term.boolean]
@@ -101,7 +106,7 @@ class Lifter:
     def complement(self, indicator: int, parent: int) -> int:
         on, within = self.origin(indicator), self.origin(parent)
         with self.builder.at_root():
-            return self.builder.free(0.0, 1.0, lambda point: within(point) - on(point), integer=True)
+            return self.builder.free(ZERO, UNIT, lambda point: within(point) - on(point), integer=True)
 
     def origin(self, column: int) -> Origin:
         origin = self.builder.columns[column].origin
@@ -111,16 +116,16 @@ class Lifter:
     def choice(self, terms: list[tuple[Term | None, int]], parent: int) -> Form:
         """A constant cost is charged on its indicator. The others meet in one column, set by each term."""
         with self.builder.at_root():
-            self.builder.row({**{column: 1.0 for _, column in terms}, parent: -1.0}, 0.0, 0.0)
+            self.builder.row({**{column: UNIT for _, column in terms}, parent: -UNIT}, ZERO, ZERO)
         charge: Form = {}
         if any(term and self.varying_costs(term) for term, _ in terms):
-            charge = {self.builder.free(-math.inf, math.inf, partial(self.charged, terms)): 1.0}
+            charge = {self.builder.free(-math.inf, math.inf, partial(self.charged, terms)): UNIT}
         choice = self.builder.choice()
         for term, indicator in terms:
             known = len(self.forms)
             with self.builder.term(choice, indicator):
                 costs = plus(self.cost(term, indicator), self.scope(term.scope, indicator)) if term else {}
-                self.builder.row(plus(charge, costs, -1.0), 0.0, 0.0)
+                self.builder.row(plus(charge, costs, -UNIT), ZERO, ZERO)
             while len(self.forms) > known:
                 self.forms.popitem()
         return charge
@@ -150,7 +155,7 @@ class Lifter:
         selected = [term for term, indicator in terms if term and self.origin(indicator)(point)]
         while selected:
             term = selected.pop()
-            total += value(term.cost) if term.cost is not None and self.varies(term) else 0.0
+            total += value(term.cost) if term.cost is not None and self.varies(term) else 0
             inner = (nested for choice in term.scope.disjunctions for nested in choice.terms)
             selected += [nested for nested in inner if bool(point[nested.boolean]) != nested.negated]
         return total
@@ -164,7 +169,7 @@ class Lifter:
             if op == "var":
                 forms[position] = self.builder.program.variables[int(number)]
             elif op == "const":
-                forms[position] = constant(number)
+                forms[position] = constant(exact(number))
             elif op in CONNECTIVES:
                 forms[position] = self.logic.truth(position)
             else:
@@ -176,15 +181,15 @@ class Lifter:
     def apply(self, op: str, operands: list[Form]) -> Form:
         match op:
             case "sum":
-                return combine([(1.0, operand) for operand in operands])
+                return combine([(UNIT, operand) for operand in operands])
             case "neg":
-                return scaled(operands[0], -1.0)
+                return scaled(operands[0], -UNIT)
             case "max":
                 return self.largest(operands)
             case "min":
-                return scaled(self.largest([scaled(operand, -1.0) for operand in operands]), -1.0)
+                return scaled(self.largest([scaled(operand, -UNIT) for operand in operands]), -UNIT)
             case "log10":
-                return scaled(self.algebra.apply(LOG, operands[0]), 1 / math.log(10))
+                return scaled(self.algebra.apply(LOG, operands[0]), LOG10_E)
             case "mul" if is_constant(operands[0]):
                 return scaled(operands[1], offset(operands[0]))
         return self.algebra.apply(OPERATORS[op], *operands)

@@ -1,5 +1,5 @@
 cimport cython
-from gdpcli.operators.arithmetic cimport abs
+from gdpcli.operators.arithmetic cimport abs, is_short
 from gdpcli.operators.base cimport Cell
 
 @cython.final
@@ -13,7 +13,7 @@ cdef class Lifted:
     cdef readonly int[::1] row_start, row_column, row_scope, first_row, is_implied
     cdef readonly double[::1] row_value, row_lower, row_upper, row_error
     cdef readonly int[::1] result, operation_scope, first_operation, operand
-    cdef readonly double[::1] scale, shift, floor, ceiling
+    cdef readonly double[::1] scale, shift, shift_error, floor, ceiling
     cdef readonly int[::1] support_start, support, first_slot, slot_end, owner, column_of, integer
     cdef readonly int[::1] watcher_start, watchers, definition
 

@@ -5,16 +5,25 @@ in the support of its choice, which holds that column's bounds if the term is se
 
 A *constraint* is a row, an operation or a choice, numbered in that order. Rows and operations are
 sorted by scope, and row 0 is the objective.
+
+Here the numbers become doubles. Sides and shifts carry their errors. A coefficient is exact if it
+`is_short`, and otherwise within 4e-16 of itself, which the kernels allow for.
 """
 
 import math
 from itertools import accumulate
 
-from gdpcli.lifting.forms import ONE, offset, variable_part
+import cython
+
+from gdpcli.exact.numbers import UNIT, ZERO, Ball, Number, above, below, binary, nearest, radius
+from gdpcli.lifting.forms import ONE, lost_digits, offset, variable_part
 from gdpcli.lifting.products import multiply_rows
 from gdpcli.lifting.program import ROOT, Operation, Program, Row
 from gdpcli.lifting.vectors import Integers, integers, reals
 from gdpcli.operators.base import Cell
+
+if not cython.compiled:
+    from gdpcli.operators.arithmetic import is_short
 
 
 class Lifted:
@@ -22,7 +31,7 @@ class Lifted:
         """With `multiply`, rows are multiplied by columns, for which the program may gain products."""
         live = program.live()
         sums = {
-            index: Row({**column.definition, index: -1.0}, 0.0, 0.0, column.scope)
+            index: Row({**column.definition, index: -UNIT}, ZERO, ZERO, column.scope)
             for index, column in enumerate(program.columns)
             if live[index] and isinstance(column.definition, dict)
         }
@@ -32,7 +41,7 @@ class Lifted:
         self.live = live
         self.implied = implied
         self.columns = len(program.columns)
-        self.offset = offset(program.objective)
+        self.offset = below(offset(program.objective))
         objective = Row(variable_part(program.objective), -math.inf, math.inf, ROOT)
         self.add_scopes(program)
         rows = sorted([objective, *rows, *implied], key=_scope_of)
@@ -66,10 +75,10 @@ class Lifted:
     def add_rows(self, rows: list[Row]) -> None:
         self.rows = len(rows)
         self.row_start, self.row_column = _packed([list(row.form) for row in rows])
-        self.row_value = reals([a for row in rows for a in row.form.values()])
-        self.row_lower = reals([row.lower for row in rows])
-        self.row_upper = reals([row.upper for row in rows])
-        self.row_error = reals([row.error for row in rows])
+        self.row_value = reals([_coefficient(a) for row in rows for a in row.form.values()])
+        self.row_lower = reals([nearest(row.lower) for row in rows])
+        self.row_upper = reals([nearest(row.upper) for row in rows])
+        self.row_error = reals([_error_of_sides(row) for row in rows])
         self.row_scope = integers([row.scope for row in rows])
         self.first_row = _starts([row.scope for row in rows], self.scopes)
 
@@ -88,8 +97,9 @@ class Lifted:
         self.first_operation = _starts([scope for scope, _, _ in found], self.scopes)
         # Operation k has x at 2k and y at 2k + 1.
         self.operand = integers([argument.column for argument in arguments])
-        self.scale = reals([argument.scale for argument in arguments])
-        self.shift = reals([argument.shift for argument in arguments])
+        self.scale = reals([_coefficient(argument.scale) for argument in arguments])
+        self.shift = reals([nearest(argument.shift) for argument in arguments])
+        self.shift_error = reals([_error(argument.shift) for argument in arguments])
 
     def add_definitions(self, rows: list[Row], sums: dict[int, Row]) -> None:
         """The constraint that defines each column, or -1. A sum is the last entry of its own row."""
@@ -99,8 +109,8 @@ class Lifted:
             self.definition[index] = numbers[id(row)]
         for operation in range(self.operations):
             self.definition[self.result[operation]] = self.rows + operation
-        self.floor = reals([column.floor for column in self.program.columns])
-        self.ceiling = reals([column.ceiling for column in self.program.columns])
+        self.floor = reals([nearest(column.floor) for column in self.program.columns])
+        self.ceiling = reals([nearest(column.ceiling) for column in self.program.columns])
 
     def add_supports(self, program: Program) -> None:
         """A choice's support is the columns from outside it that its terms use, at any depth."""
@@ -172,18 +182,48 @@ class Lifted:
         """Put an operand's bounds into a cell, through its scale and shift."""
         scale = self.scale[position]
         shift = self.shift[position]
+        error = self.shift_error[position]
         if scale == 0:
             lower = upper = shift
         elif scale != 1 or shift != 0:
             lower, upper = (scale * lower, scale * upper) if scale > 0 else (scale * upper, scale * lower)
-            inexact = 0.0 if abs(scale) == 1 else abs(shift)
+            error += 0.0 if abs(scale) == 1 else 6e-16 * abs(shift)
             lower, upper = lower + shift, upper + shift
-            lower -= 4e-16 * (abs(lower) + inexact)
-            upper += 4e-16 * (abs(upper) + inexact)
+            lower -= 8e-16 * abs(lower)
+            upper += 8e-16 * abs(upper)
+        if error > 0:
+            lower -= error + 3e-16 * abs(lower)
+            upper += error + 3e-16 * abs(upper)
         if position % 2 == 0:
             cell.xl, cell.xu = lower, upper
         else:
             cell.yl, cell.yu = lower, upper
+
+
+def _coefficient(a: Number) -> float:
+    """Beyond the range of doubles it is NaN, with which the kernels prove nothing."""
+    if a == 1:
+        return 1.0
+    value = nearest(a)
+    if a and not 1e-300 < abs(value) < 1e300:
+        return math.nan
+    return math.nextafter(value, math.inf) if is_short(value) and binary(value) != a else value
+
+
+def _error(x: Number) -> float:
+    """Of the nearest double."""
+    if type(x) is float or not x:
+        return 0.0
+    value = nearest(x)
+    if type(x) is not Ball and binary(value) == x:
+        return 0.0
+    return above(radius(x)) * (1 + 1e-15) + 1.2e-16 * abs(value) + 1e-320
+
+
+def _error_of_sides(row: Row) -> float:
+    rounding = max(_error(row.lower), _error(row.upper))
+    room = row.error + lost_digits(row.lower, row.upper) if rounding else row.error
+    return (rounding + above(room)) * (1 + 1e-15) if room else rounding
 
 
 def _scope_of(row: Row) -> int:

@@ -10,6 +10,7 @@ import math
 from collections.abc import Sequence
 from functools import partial
 
+from gdpcli.exact.numbers import UNIT, ZERO, Number, rational
 from gdpcli.lifting.builder import Builder
 from gdpcli.lifting.forms import ONE, Form, combine, constant, plus
 from gdpcli.model.evaluation import COUNTS, Evaluator
@@ -21,7 +22,7 @@ LONGEST_EXCEPTION = 12
 
 
 def negation(literal: Form) -> Form:
-    return plus({ONE: 1.0}, literal, -1.0)
+    return plus({ONE: UNIT}, literal, -UNIT)
 
 
 class Logic:
@@ -32,10 +33,10 @@ class Logic:
         self.builder = builder
         self.helpers: dict[int, Form] = {}
         self.pending: list[tuple[int, bool, Form]] = []
-        self.seen: set[tuple[int, bool, frozenset[tuple[int, float]]]] = set()
+        self.seen: set[tuple[int, bool, frozenset[tuple[int, Number]]]] = set()
 
     def require(self, formula: int, indicator: int) -> None:
-        self.pending.append((formula, True, negation({indicator: 1.0})))
+        self.pending.append((formula, True, negation({indicator: UNIT})))
         self.settle()
 
     def truth(self, formula: int) -> Form:
@@ -63,7 +64,7 @@ class Logic:
         formula, wanted = self.stripped(formula, wanted)
         op, _, number = self.graph.nodes[formula]
         if op == "const":
-            truth = constant(float(bool(number)))
+            truth = constant(UNIT if number else ZERO)
         elif op == "var":
             truth = self.builder.program.variables[int(number)]
         else:
@@ -73,7 +74,7 @@ class Logic:
     def helper(self, formula: int) -> Form:
         if formula not in self.helpers:
             origin = partial(_value, self.graph, formula)
-            truth = self.helpers[formula] = {self.builder.free(0.0, 1.0, origin, integer=True): 1.0}
+            truth = self.helpers[formula] = {self.builder.free(ZERO, UNIT, origin, integer=True): UNIT}
             self.pending += [(formula, True, negation(truth)), (formula, False, truth)]
         return self.helpers[formula]
 
@@ -91,7 +92,7 @@ class Logic:
             else:
                 self.clause(parts, unless)
         else:
-            self.builder.row(plus(self.literal(formula, wanted), unless), 1.0, math.inf)
+            self.builder.row(plus(self.literal(formula, wanted), unless), UNIT, math.inf)
 
     def parts(self, formula: int, wanted: bool) -> list[tuple[int, bool]]:
         op, operands, _ = self.graph.nodes[formula]
@@ -113,14 +114,14 @@ class Logic:
         compound = [part for part in parts if self.graph.nodes[part[0]].op in CONNECTIVES]
         kept = compound[-1] if compound and len(unless) + len(parts) <= LONGEST_EXCEPTION else None
         others = (self.literal(*part) for part in parts if part != kept)
-        unless = combine((1.0, form) for form in (unless, *others))
+        unless = combine((UNIT, form) for form in (unless, *others))
         if kept:
             self.pending.append((*kept, unless))
         else:
-            self.builder.row(unless, 1.0, math.inf)
+            self.builder.row(unless, UNIT, math.inf)
 
     def equal(self, left: Form, right: Form, unless: Form) -> None:
-        self.between(plus(left, right, -1.0), (0, 0), (-1, 1), unless)
+        self.between(plus(left, right, -UNIT), (0, 0), (-1, 1), unless)
 
     def count(self, op: str, operands: Sequence[int], number: float, wanted: bool, unless: Form) -> None:
         if op == "exactly" and not wanted:
@@ -131,18 +132,18 @@ class Logic:
         most = math.floor(number) if op != "atleast" else len(operands)
         if not wanted:
             least, most = (0, least - 1) if op == "atleast" else (most + 1, len(operands))
-        total = combine((1.0, self.literal(operand, True)) for operand in operands)
+        total = combine((UNIT, self.literal(operand, True)) for operand in operands)
         self.between(total, (least, most), (0, len(operands)), unless)
 
     def between(self, form: Form, wanted: tuple[int, int], reach: tuple[int, int], unless: Form) -> None:
         """A form that always lies within `reach` lies within `wanted`, unless a literal is true."""
         if not unless:
-            self.builder.row(form, *map(float, wanted))
+            self.builder.row(form, *map(rational, wanted))
             return
         if wanted[0] > reach[0]:
-            self.builder.row(plus(form, unless, float(wanted[0] - reach[0])), float(wanted[0]), math.inf)
+            self.builder.row(plus(form, unless, wanted[0] - reach[0]), rational(wanted[0]), math.inf)
         if wanted[1] < reach[1]:
-            self.builder.row(plus(form, unless, float(wanted[1] - reach[1])), -math.inf, float(wanted[1]))
+            self.builder.row(plus(form, unless, wanted[1] - reach[1]), -math.inf, rational(wanted[1]))
 
 
 def _value(graph: Graph, formula: int, point: Sequence[float]) -> float:

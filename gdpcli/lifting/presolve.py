@@ -1,34 +1,34 @@
 """Presolve: build a program anew, with what has been learnt about it put in.
 
 Fixed columns become constants, selected terms join the scope around them, rejected ones vanish, and
-columns that an equation defines are substituted. Since everything passes through the algebra again,
-a product with a constant turns linear and expressions that have become equal merge. No feasible
+columns that an equation defines are substituted, and the others get an origin and a unit that suit
+their range. Since everything passes through the exact algebra again, a product with a constant turns
+linear, large constants cancel, and expressions that have become equal merge. No feasible
 point is lost, and the way back is the same substitution in `Program.variables`.
 """
 
 import math
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from functools import partial
 
+from gdpcli.exact import functions
+from gdpcli.exact.numbers import UNIT, Number, divided, is_whole, less, nearest, rational
 from gdpcli.lifting.algebra import EXP, Algebra
 from gdpcli.lifting.builder import Builder
-from gdpcli.lifting.forms import ONE, Form, combine, constant, is_constant, offset, plus, scaled
-from gdpcli.lifting.program import ROOT, Choice, Column, Operation, Program, Row
-from gdpcli.lifting.structure import MANY_PRODUCTS, Polynomials, as_squares, factored
+from gdpcli.lifting.differences import as_comparison
+from gdpcli.lifting.fixing import fixed_values
+from gdpcli.lifting.forms import ONE, Form, combine, constant, is_constant, plus, scaled
+from gdpcli.lifting.program import ROOT, Choice, Column, Operation, Origin, Program, Row
+from gdpcli.lifting.quadratics import as_squares
+from gdpcli.lifting.scaling import UNCHANGED, Coordinates, new_coordinates
+from gdpcli.lifting.structure import MANY_PRODUCTS, Polynomials, factored
 from gdpcli.limits import Limits
 
 
 def reduce(program: Program, lower: Sequence[float], upper: Sequence[float], limits: Limits) -> Program:
     """The program within a box that propagation has found consistent."""
     return _Rebuilder(program, lower, upper, limits).rebuild()
-
-
-def fixed_value(lower: float, upper: float) -> float | None:
-    """The shortest decimal in an interval that only rounding keeps from being a point."""
-    if not upper - lower <= 2e-14 * abs(lower) < math.inf:
-        return None
-    short = float(f"{(lower + upper) / 2:.13g}")
-    return short if lower <= short <= upper else (lower + upper) / 2
 
 
 class _Rebuilder:
@@ -38,12 +38,14 @@ class _Rebuilder:
         self.algebra = Algebra(self.builder)
         self.polynomials = Polynomials(self.algebra)
         self.homes = self.merged_scopes()
-        self.images: dict[int, Form] = {ONE: {ONE: 1.0}}
+        self.images: dict[int, Form] = {ONE: {ONE: UNIT}}
         self.columns: dict[int, list[int]] = defaultdict(list)
         self.rows: dict[int, list[Row]] = defaultdict(list)
         self.choices: dict[int, list[Choice]] = defaultdict(list)
-        self.fixed: dict[int, float] = {ONE: 1.0}
         self.sort_by_home()
+        kept = (index for group in self.columns.values() for index in group)
+        self.fixed = fixed_values(old, lower, upper, kept, self.rows[ROOT])
+        self.coordinates = new_coordinates(old, lower, upper)
         self.substitutes = self.find_substitutes()
 
     def merged_scopes(self) -> list[int | None]:
@@ -60,8 +62,6 @@ class _Rebuilder:
         for index, (column, live) in enumerate(zip(self.old.columns, self.old.live(), strict=True)):
             if live and index != ONE and (home := self.homes[column.scope]) is not None:
                 self.columns[home].append(index)
-                if (value := fixed_value(self.lower[index], self.upper[index])) is not None:
-                    self.fixed[index] = value
         for row in self.old.rows:
             if (home := self.homes[row.scope]) is not None:
                 self.rows[home].append(row)
@@ -80,7 +80,7 @@ class _Rebuilder:
         kept = {scope.indicator for scope in self.old.scopes}
         substitutes: dict[int, Form] = {}
         for row in self.rows[ROOT]:
-            if row.lower != row.upper or row.error > 1e-12 or not substitutes.keys().isdisjoint(row.form):
+            if row.lower != row.upper or row.error or not substitutes.keys().isdisjoint(row.form):
                 continue
             form = {j: a for j, a in row.form.items() if j not in self.fixed}
             side = row.lower - sum(a * self.fixed[j] for j, a in row.form.items() if j in self.fixed)
@@ -92,7 +92,7 @@ class _Rebuilder:
                     break
         return substitutes
 
-    def solvable(self, index: int, form: Form, side: float, uses: int, is_operand: bool) -> bool:
+    def solvable(self, index: int, form: Form, side: Number, uses: int, is_operand: bool) -> bool:
         columns = self.old.columns
         if columns[index].definition is not None or len(form) < 2:
             return False
@@ -100,9 +100,10 @@ class _Rebuilder:
             return uses == 1 and not is_operand and not columns[index].integer and index in self.old.objective
         (other,) = form.keys() - {index}
         ratio, shift = form[other] / form[index], side / form[index]
-        if columns[index].integer and not (columns[other].integer and abs(ratio) == 1 and shift.is_integer()):
+        if columns[index].integer and not (columns[other].integer and abs(ratio) == 1 and is_whole(shift)):
             return False
-        stable = 1e-3 <= abs(ratio) <= 1e3 and abs(shift) <= 1e4
+        stable = 1e-3 <= abs(nearest(ratio)) <= 1e3 and abs(nearest(shift)) <= 1e4
+        stable = stable and index not in self.coordinates and other not in self.coordinates
         return (stable or uses == 1 > is_operand) and not (is_operand and columns[other].definition)
 
     def rebuild(self) -> Program:
@@ -120,12 +121,12 @@ class _Rebuilder:
             if columns[index].definition is not None:
                 self.defined(index, columns[index])
         for index in self.substitutes if home == ROOT else ():
-            self.restrict(index, self.image({index: 1.0}))
+            self.restrict(index, self.image({index: UNIT}))
         for row in self.rows[home]:
             self.row(row)
         if home == ROOT:
             objective = self.structured(self.old.objective)
-            self.builder.program.objective = as_squares(self.algebra, objective, 1)
+            self.builder.program.objective = self.builder.sharpened(as_squares(self.algebra, objective, 1))
         for _, terms in self.choices[home]:
             choice = self.builder.choice()
             for term in terms:
@@ -136,20 +137,24 @@ class _Rebuilder:
     def free(self, index: int, column: Column) -> None:
         if index in self.fixed:
             self.images[index] = constant(self.fixed[index])
+            self.restrict(index, self.images[index])
             return
         assert column.origin is not None
         self.builder.source = column.source
-        new = self.builder.free(column.floor, column.ceiling, column.origin, integer=column.integer)
-        self.builder.columns[new].start = column.start
-        self.images[index] = {new: 1.0}
-        self.builder.know({new: 1.0}, self.lower[index], self.upper[index])
+        origin, unit = coordinates = self.coordinates.get(index, UNCHANGED)
+        floor, ceiling = (divided(less(end, origin), unit) for end in (column.floor, column.ceiling))
+        value = column.origin if coordinates is UNCHANGED else partial(_moved, column.origin, coordinates)
+        new = self.builder.free(floor, ceiling, value, integer=column.integer)
+        self.builder.columns[new].start = None if column.start is None else coordinates.of(column.start)
+        self.images[index] = {new: unit, **constant(origin)}
+        self.builder.know(self.images[index], self.lower[index], self.upper[index])
 
     def defined(self, index: int, column: Column) -> None:
         self.limits.check()
         self.builder.source = column.source
         if isinstance(column.definition, Operation):
             operator, x, y = column.definition
-            first, second = self.argument(x.form()), self.argument(y.form())
+            first, second = self.image(x.form()), self.image(y.form())
             form = self.exponential(first) if operator is EXP else self.algebra.apply(operator, first, second)
         else:
             form = self.polynomials.gather(self.image(column.definition or {}))
@@ -160,21 +165,16 @@ class _Rebuilder:
         """``e^c exp(x - c)`` with values near 1, since a rate such as exp(-E/RT) drowns in any tolerance."""
         least, most = self.builder.program.interval(exponent)
         c = math.ceil(most) if -300 < most < -7 else math.floor(least) if 7 < least < 300 else 0
-        return scaled(self.algebra.apply(EXP, plus(exponent, constant(-c))), math.exp(c))
-
-    def argument(self, form: Form) -> Form:
-        """A constant that is zero but for rounding is zero, lest it fall outside a domain."""
-        image = self.image(form)
-        if is_constant(image) and abs(offset(image)) <= 1e-13 * self.folded(form):
-            return {}
-        return image
+        if not c or is_constant(exponent):
+            return self.algebra.apply(EXP, exponent)
+        return scaled(
+            self.algebra.apply(EXP, plus(exponent, constant(rational(-c)))), functions.exp(rational(c))
+        )
 
     def restrict(self, index: int, form: Form) -> None:
         column = self.old.columns[index]
-        if is_constant(form):
-            self.builder.row(form, column.floor, column.ceiling, 1e-9 * abs(offset(form)))
-        else:
-            self.builder.row(form, column.floor, column.ceiling, 1e-15 * abs(offset(form)))
+        self.builder.row(form, column.floor, column.ceiling)
+        if not is_constant(form):
             known = form if len(form) < 3 or column.definition is None else self.shared(form, index)
             self.builder.know(known, self.lower[index], self.upper[index])
 
@@ -187,10 +187,21 @@ class _Rebuilder:
         self.limits.check()
         self.builder.source = row.source
         form = self.structured(row.form)
+        if self.builder.is_nonlinear and not row.error:
+            form = self.compared(form, row)
         if (row.lower == -math.inf) != (row.upper == math.inf):
             form = as_squares(self.algebra, form, 1 if row.lower == -math.inf else -1)
         if not self.redundant(form, row):
-            self.builder.row(form, row.lower, row.upper, row.error + 1e-14 * self.folded(row.form))
+            self.builder.row(form, row.lower, row.upper, row.error)
+
+    def compared(self, form: Form, row: Row) -> Form:
+        """The row stays as well if its functions have other uses, which it bounds."""
+        comparison = as_comparison(self.algebra, form, row.lower, row.upper)
+        if comparison is None:
+            return form
+        if any(self.uses[j] > 1 for j in row.form):
+            self.builder.row(form, row.lower, row.upper)
+        return comparison
 
     def structured(self, form: Form) -> Form:
         image = self.polynomials.gather(self.image(form))
@@ -199,23 +210,19 @@ class _Rebuilder:
         shared = {j for index in form if self.uses[index] > 1 for j in self.images[index]}
         return factored(self.algebra, image, lambda column: column not in shared)
 
-    def folded(self, form: Form) -> float:
-        """The size of the constants that substitution puts into a form, unless they are exact."""
-        terms = [a * offset(self.images[j]) for j, a in form.items() if ONE in self.images[j]]
-        return 0.0 if all(term.is_integer() for term in terms) else sum(map(abs, terms))
-
     def redundant(self, form: Form, row: Row) -> bool:
         """Only bounds that are constraints count: the others may have come from this very row."""
-        least = most = offset(form)
-        for index, a in form.items():
-            if index != ONE:
-                column = self.builder.columns[index]
-                least += a * (column.floor if a > 0 else column.ceiling)
-                most += a * (column.ceiling if a > 0 else column.floor)
-        return row.lower <= least and most <= row.upper
+        if row.lower == row.upper:
+            return False
+        least, most = self.builder.program.exact_interval(form, derived=False)
+        return bool(row.lower <= least and most <= row.upper)
 
     def image(self, form: Form) -> Form:
         for index in form:
             if index not in self.images:
                 self.images[index] = self.image(self.substitutes[index])
         return combine([(a, self.images[index]) for index, a in form.items()])
+
+
+def _moved(origin: Origin, coordinates: Coordinates, point: Sequence[float]) -> float:
+    return coordinates.of(origin(point))

@@ -9,7 +9,9 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from gdpcli.lifting.algebra import PRODUCT, QUOTIENT, SQUARE
+from gdpcli.exact.numbers import UNIT, ZERO, ball, centre, is_sharp, radius
+from gdpcli.lifting.algebra import QUOTIENT, SQUARE
+from gdpcli.lifting.builder import PRODUCT
 from gdpcli.lifting.forms import ONE, Form, combine
 from gdpcli.lifting.program import Argument, Column, Operation, Program, Row
 
@@ -41,13 +43,14 @@ def multiply_rows(program: Program, rows: list[Row], live: list[bool]) -> list[R
     for row, multiplier, scope, products in table.multiples(rows):
         if None not in products:
             terms = [(a, form or {}) for a, form in zip(row.form.values(), products, strict=True)]
-            equations.append(_equation(combine([*terms, (-row.lower, {multiplier: 1.0})]), scope))
-    return [row for row in equations if row.form]
+            side = ball(row.lower, row.error) if row.error else row.lower
+            equations.append(_equation(combine([*terms, (-side, {multiplier: UNIT})]), scope))
+    return [row for row in equations if row.form and all(map(is_sharp, row.form.values()))]
 
 
 def _equation(form: Form, scope: int) -> Row:
-    side = -form.pop(ONE, 0.0)
-    return Row(form, side, side, scope, 1e-14 * abs(side))
+    side = -form.pop(ONE, ZERO)
+    return Row(form, centre(side), centre(side), scope, radius(side))
 
 
 class _Table:
@@ -58,18 +61,20 @@ class _Table:
         for index, column in enumerate(program.columns):
             if live[index] and isinstance(column.definition, Operation):
                 operator, x, y = column.definition
+                if not x.scale or (operator.arity == 2 and not y.scale):
+                    continue
                 if operator is PRODUCT or operator is SQUARE:
-                    self.enter(x, y if operator is PRODUCT else x, {index: 1.0}, column.scope)
+                    self.enter(x, y if operator is PRODUCT else x, {index: UNIT}, column.scope)
                 elif operator is QUOTIENT:
                     self.enter(Argument(index), y, x.form(), column.scope)
 
     def enter(self, x: Argument, y: Argument, product: Form, scope: int) -> None:
         """Note ``x * y = product``, for the columns without their scales and shifts."""
-        terms = [(1.0, product), (-y.shift, x.form()), (-x.shift * y.scale, {y.column: 1.0})]
+        terms = [(UNIT, product), (-y.shift, x.form()), (-x.shift * y.scale, {y.column: UNIT})]
         form = combine((a / (x.scale * y.scale), part) for a, part in terms)
         twin = self.lookup(x.column, y.column, scope)
         if twin is not None:
-            self.links.append(_equation(combine([(1.0, form), (-1.0, twin)]), scope))
+            self.links.append(_equation(combine([(UNIT, form), (-UNIT, twin)]), scope))
             return
         self.partners[x.column][y.column].append(Known(form, scope))
         if x.column != y.column:
@@ -112,6 +117,6 @@ class _Table:
         columns = self.program.columns
         for (i, j, scope), count in wanted.most_common(len(self.partners)):
             if count > 1 and i != j and self.lookup(i, j, scope) is None:
-                self.enter(Argument(i), Argument(j), {len(columns): 1.0}, scope)
+                self.enter(Argument(i), Argument(j), {len(columns): UNIT}, scope)
                 columns.append(Column(scope, columns[i].source, Operation(PRODUCT, Argument(i), Argument(j))))
                 live.append(True)

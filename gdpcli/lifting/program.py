@@ -1,4 +1,8 @@
-"""The lifted program: the form that presolve rewrites, and from which the flat arrays are made."""
+"""The lifted program: the form that presolve rewrites, and from which the flat arrays are made.
+
+Its numbers are exact, and it holds every point of the model. Only `Column.lower` and `upper`, which
+are what propagation knows, are doubles.
+"""
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -6,6 +10,20 @@ from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
 
 from gdpcli.errors import Place
+from gdpcli.exact.numbers import (
+    UNIT,
+    ZERO,
+    Number,
+    Rational,
+    Side,
+    above,
+    below,
+    binary,
+    high,
+    low,
+    may_be_zero,
+    nearest,
+)
 from gdpcli.lifting.forms import ONE, Form, evaluate
 from gdpcli.operators.base import Cell, Operator
 
@@ -22,15 +40,18 @@ class Argument(NamedTuple):
     """``scale * column + shift``."""
 
     column: int
-    scale: float = 1.0
-    shift: float = 0.0
+    scale: Number = UNIT
+    shift: Number = ZERO
 
     def form(self) -> Form:
         form = {self.column: self.scale} if self.scale else {}
         return {**form, ONE: self.shift} if self.shift else form
 
+    def at(self, values: Sequence[float]) -> float:
+        return nearest(self.scale) * values[self.column] + nearest(self.shift)
 
-NO_ARGUMENT = Argument(ONE, 0.0)
+
+NO_ARGUMENT = Argument(ONE, ZERO)
 
 
 class Operation(NamedTuple):
@@ -55,8 +76,20 @@ class Column:
     start: float | None = None
     lower: float = -math.inf
     upper: float = math.inf
-    floor: float = -math.inf
-    ceiling: float = math.inf
+    floor: Side = -math.inf
+    ceiling: Side = math.inf
+
+    def confine(self, floor: Side, ceiling: Side) -> None:
+        if floor > self.floor:
+            self.floor, self.lower = floor, max(self.lower, below(floor))
+        if ceiling < self.ceiling:
+            self.ceiling, self.upper = ceiling, min(self.upper, above(ceiling))
+
+    def least(self) -> Side:
+        return max(self.floor, binary(self.lower))
+
+    def most(self) -> Side:
+        return min(self.ceiling, binary(self.upper))
 
     def operands(self) -> Iterable[int]:
         if isinstance(self.definition, Operation):
@@ -68,10 +101,10 @@ class Row(NamedTuple):
     """``lower <= form <= upper`` where the scope is selected. The sides are uncertain by `error`."""
 
     form: Form
-    lower: float
-    upper: float
+    lower: Side
+    upper: Side
     scope: int
-    error: float = 0.0
+    error: Rational = ZERO
     source: Source = ("", None)
 
 
@@ -109,12 +142,23 @@ class Program:
 
     def interval(self, form: Form) -> tuple[float, float]:
         """What is known of a form, rounded outward."""
-        least = most = 0.0
+        least, most = self.exact_interval(form)
+        return below(least), above(most)
+
+    def exact_interval(self, form: Form, derived: bool = True) -> tuple[Side, Side]:
+        """Without the `derived` bounds, it is from those alone that are constraints."""
+        least = most = ZERO
         for column, a in form.items():
             known = self.columns[column]
-            low, high = (known.lower, known.upper) if a > 0 else (known.upper, known.lower)
-            least = _add_down(least, a, low)
-            most = -_add_down(-most, -a, high)
+            if column == ONE:
+                first = last = UNIT
+            elif may_be_zero(a):
+                return -math.inf, math.inf
+            else:
+                first, last = (known.least(), known.most()) if derived else (known.floor, known.ceiling)
+                first, last = (first, last) if a > 0 else (last, first)
+            least = -math.inf if type(first) is float or type(least) is float else least + low(a * first)
+            most = math.inf if type(last) is float or type(most) is float else most + high(a * last)
         return least, most
 
     def cell(self, operation: Operation) -> Cell:
@@ -127,7 +171,7 @@ class Program:
         column, scale, shift = argument
         if scale == 1 and not shift:
             return self.columns[column].lower, self.columns[column].upper
-        return self.interval(argument.form()) if scale else (shift, shift)
+        return self.interval(argument.form()) if scale else (below(shift), above(shift))
 
     def live(self) -> list[bool]:
         """Which columns matter: to a constraint, to the objective, or by the domain that they demand."""
@@ -153,9 +197,7 @@ class Program:
         for index, column in enumerate(self.columns):
             if isinstance(column.definition, Operation):
                 operator, x, y = column.definition
-                values[index] = operator.value(
-                    x.scale * values[x.column] + x.shift, y.scale * values[y.column] + y.shift
-                )
+                values[index] = operator.value(x.at(values), y.at(values))
             elif column.definition is not None:
                 values[index] = evaluate(column.definition, values)
         return values
@@ -163,15 +205,3 @@ class Program:
     def image(self, point: Sequence[float]) -> list[float]:
         """The columns' values at a point of the model. Those of unselected scopes mean nothing."""
         return self.complete([column.origin(point) if column.origin else 0.0 for column in self.columns])
-
-
-def _add_down(total: float, a: float, bound: float) -> float:
-    term = a * bound
-    if not math.isfinite(total + term):
-        return -math.inf
-    # Short binary fractions add up exactly, and a sum that only reaches a pole must not seem to cross it.
-    size = abs(total) + abs(term)
-    grid = 1024.0 if size < 1e9 else 1.0
-    if size < 1e15 and (a * grid) % 1 == (bound * grid) % 1 == (total * grid * grid) % 1 == 0:
-        return total + term
-    return total + term - 4e-16 * (abs(total + term) + (0.0 if abs(a) == 1 else abs(term)))

@@ -11,7 +11,8 @@ from collections.abc import Iterator
 from gdpcli.bounding.bounder import State
 from gdpcli.bounding.milp import Milp
 from gdpcli.bounding.relaxation import Cut
-from gdpcli.lifting.forms import ONE, combine, offset, variable_part
+from gdpcli.exact.numbers import UNIT, binary, nearest
+from gdpcli.lifting.forms import ONE, combine, in_doubles, offset, scaled, variable_part
 from gdpcli.lifting.program import Operation
 from gdpcli.local.designs import Designs
 from gdpcli.local.nlp import Solution
@@ -59,18 +60,20 @@ class OuterApproximation:
             column = self.bounder.program.columns[index]
             if abs(multiplier) > 1e-8 and isinstance(column.definition, Operation):
                 height, a, b = _tangent(column.definition, solution.values)
-                x, y = column.definition.x.form(), column.definition.y.form()
-                side = math.copysign(1.0, multiplier)
-                form = combine([(side * a, x), (side * b, y), (side, {ONE: height, index: -1.0})])
-                if all(map(math.isfinite, form.values())):
-                    part = variable_part(form)
-                    yield Cut(tuple(part), tuple(part.values()), -offset(form), column.scope, -1)
+                if math.isfinite(height + a + b):
+                    x, y = column.definition.x.form(), column.definition.y.form()
+                    plane = combine(
+                        [(binary(a), x), (binary(b), y), (UNIT, {ONE: binary(height), index: -UNIT})]
+                    )
+                    form = scaled(plane, UNIT if multiplier > 0 else -UNIT)
+                    part = in_doubles(variable_part(form))
+                    yield Cut(tuple(part), tuple(part.values()), -nearest(offset(form)), column.scope, -1)
 
 
 def _tangent(operation: Operation, values: list[float]) -> tuple[float, float, float]:
     """The plane ``height + a*x + b*y`` that touches an operation, by central differences."""
     value = operation.operator.value
-    x, y = (argument.scale * values[argument.column] + argument.shift for argument in operation[1:])
+    x, y = operation.x.at(values), operation.y.at(values)
     dx, dy = 1e-6 * (abs(x) + 1e-3), 1e-6 * (abs(y) + 1e-3)
     a = (value(x + dx, y) - value(x - dx, y)) / (2 * dx)
     b = (value(x, y + dy) - value(x, y - dy)) / (2 * dy)

@@ -102,7 +102,7 @@ class Designs:
         self.bounder.tally.nlps += 1
         best = self.incumbent.point
         if solution.converged:
-            self.incumbent.offer(self.bounder.program, solution.values)
+            self.incumbent.offer(self.bounder, solution.values)
             self.incumbent.is_polished |= self.incumbent.point is not best
         else:
             self.incumbent.sift(self.bounder, solution.values)

@@ -14,7 +14,8 @@ import numpy as np
 
 from gdpcli.bounding.bounder import Bounder
 from gdpcli.bounding.locks import OVER
-from gdpcli.lifting.forms import ONE, Form, combine, evaluate, plus
+from gdpcli.exact.numbers import UNIT, nearest
+from gdpcli.lifting.forms import ONE, Form, combine, evaluate, in_doubles, plus
 from gdpcli.lifting.program import Argument, Operation, Row
 from gdpcli.local.ipopt import Ipopt
 from gdpcli.local.penalty import Penalty
@@ -63,8 +64,8 @@ class Nlp:
         lower, upper = self.box
         width = np.minimum(upper - lower, 1 + np.minimum(np.abs(lower), np.abs(upper)))
         margin = np.where(self.fixed, 0.0, MARGIN * width + 1e-6)
-        self.lower = np.maximum(lower - margin, np.minimum(lower, [c.floor for c in self.program.columns]))
-        self.upper = np.minimum(upper + margin, np.maximum(upper, [c.ceiling for c in self.program.columns]))
+        self.lower = np.maximum(lower - margin, np.minimum(lower, self.bounder.lifted.floor))
+        self.upper = np.minimum(upper + margin, np.maximum(upper, self.bounder.lifted.ceiling))
 
     def collect(self, start: list[float]) -> None:
         """Walk down from the rows and the objective to the definitions that they need."""
@@ -101,23 +102,24 @@ class Nlp:
         """A maximum is at least each piece and, if anything holds it down, equal to the largest."""
         self.is_smooth = False
         operator, x, y = operation
-        pieces = [combine([(a, x.form()), (b, y.form())]) for a, b in operator.pieces()]
+        pieces = [combine([(int(a), x.form()), (int(b), y.form())]) for a, b in operator.pieces()]
         largest = max(pieces, key=lambda piece: evaluate(piece, start))
         lifted = self.bounder.lifted
         held_down = self.bounder.separator.needs[lifted.definition[index] - lifted.rows] & OVER
         for piece in pieces:
             upper = 0.0 if held_down and piece is largest else math.inf
-            self.rows.append(Row(plus({index: 1.0}, piece, -1.0), 0.0, upper, 0))
+            self.rows.append(Row(plus({index: UNIT}, piece, -UNIT), 0.0, upper, 0))
 
     def is_zero(self, argument: Argument) -> bool:
         column, scale, shift = argument
-        return bool(self.fixed[column] and abs(scale * self.lower[column] + shift) < 1e-12)
+        return bool(self.fixed[column] and abs(nearest(scale) * self.lower[column] + nearest(shift)) < 1e-12)
 
     def reduced(self, row: Row) -> Row | None:
         """The row without its fixed columns; None if it cannot bind, or has become a bound."""
-        form = {j: a for j, a in row.form.items() if not self.fixed[j]}
-        shift = sum(a * self.lower[j] for j, a in row.form.items() if self.fixed[j])
-        lower, upper = row.lower - shift, row.upper - shift
+        terms = in_doubles(row.form).items()
+        form = {j: a for j, a in terms if not self.fixed[j]}
+        shift = sum(a * self.lower[j] for j, a in terms if self.fixed[j])
+        lower, upper = nearest(row.lower) - shift, nearest(row.upper) - shift
         if len(form) == 1:
             ((j, a),) = form.items()
             low, high = sorted((lower / a, upper / a))
@@ -164,7 +166,7 @@ class Nlp:
 def _linear(forms: list[Form], columns: Any) -> Any:
     rows = [row for row, form in enumerate(forms) for _ in form]
     indices = [column for form in forms for column in form]
-    values = casadi.DM([a for form in forms for a in form.values()])
+    values = casadi.DM([nearest(a) for form in forms for a in form.values()])
     return casadi.mtimes(casadi.DM.triplet(rows, indices, values, len(forms), columns.numel()), columns)
 
 

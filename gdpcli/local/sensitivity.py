@@ -1,12 +1,14 @@
 """How tight each enforced constraint is at a point, and what moving it would be worth."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from gdpcli.bounding.descent import Descent, steepest_descent
 from gdpcli.limits import Limits
 from gdpcli.local.linearisation import TOUCHING, Gradient, Linearisation
+from gdpcli.model.allowance import Allowance
+from gdpcli.model.magnitudes import Magnitudes
 from gdpcli.model.problem import Constraint, Model
 from gdpcli.model.selection import selection_at
 
@@ -27,15 +29,18 @@ class Sensitivity(NamedTuple):
     """The change of the user's objective for each unit added to the constraint's right side."""
 
 
-def sensitivities(model: Model, point: Sequence[float], limits: Limits) -> list[Sensitivity]:
+def sensitivities(
+    model: Model, point: Sequence[float], tolerance: float, limits: Limits
+) -> list[Sensitivity]:
     """For a feasible point. The multipliers are None if it is not stationary."""
     terms = [term for choice in selection_at(model, point) for term in choice.terms]
     linear = Linearisation(model, point)
     rows = [row for scope in (model.root, *(term.scope for term in terms)) for row in scope.constraints]
+    allowance = Allowance(model, linear.value, Magnitudes(model))
     found = []
     for row in rows:
         limits.check()
-        found.append(_tightness(row, linear))
+        found.append(_tightness(row, allowance, tolerance))
     costs = [(model.sign, model.objective), *((1, term.cost) for term in terms if term.cost is not None)]
     duals = _duals(linear, costs, [each.constraint for each in found if each.binding], limits)
     if duals is None:
@@ -44,17 +49,14 @@ def sensitivities(model: Model, point: Sequence[float], limits: Limits) -> list[
     return [each._replace(multiplier=next(multipliers) if each.binding else 0.0) for each in found]
 
 
-def _tightness(row: Constraint, linear: Linearisation) -> Sensitivity:
-    room = linear.value(row.right) - linear.value(row.left)
+def _tightness(row: Constraint, allowance: Allowance, tolerance: float) -> Sensitivity:
+    """A constraint binds if it has no more room than it may be off by, or than an interior point leaves."""
+    room = allowance.value(row.right) - allowance.value(row.left)
     slack = 0.0 if row.relation == "==" else max(0.0, room if row.relation == "<=" else -room)
-    binding = not slack or slack <= TOUCHING * max(1.0, *_magnitudes(row, linear))
-    return Sensitivity(row, slack, binding, None)
-
-
-def _magnitudes(row: Constraint, linear: Linearisation) -> Iterator[float]:
-    for side in (row.left, row.right):
-        op, operands, _ = linear.graph.nodes[side]
-        yield from (abs(linear.value(term)) for term in (operands if op == "sum" else (side,)))
+    if slack > TOUCHING * max(1.0, allowance.largest_term(row)):
+        return Sensitivity(row, slack, False, None)
+    touching = max(TOUCHING, tolerance) * allowance.size(row) + allowance.rounding(row)
+    return Sensitivity(row, slack, slack <= touching, None)
 
 
 def _duals(

@@ -1,6 +1,16 @@
 """The start values of a model, as a point of a program."""
 
 from gdpcli.bounding.bounder import Bounder
+from gdpcli.local.incumbent import Incumbent
+
+VAST = 1e9
+
+
+def try_origin(bounder: Bounder, incumbent: Incumbent) -> None:
+    """The LP's solutions in a vast box lie at its ends, from where the search would take long to come in."""
+    lifted, lower, upper = bounder.lifted, bounder.box.lower, bounder.box.upper
+    if any(upper[j] - lower[j] > VAST for j in lifted.operand):
+        incumbent.sift(bounder, [min(max(0.0, lower[j]), upper[j]) for j in range(lifted.columns)])
 
 
 def given_start(bounder: Bounder) -> list[float] | None:

@@ -2,14 +2,24 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 from gdpcli.errors import Place
+from gdpcli.exact.numbers import Number, may_be_zero, nearest
+from gdpcli.model.allowance import Allowance
+from gdpcli.model.constants import exact_value, folded_stepwise
 from gdpcli.model.evaluation import Evaluator
+from gdpcli.model.magnitudes import Magnitudes
 from gdpcli.model.problem import Constraint, Disjunction, Model, Scope, Term
+from gdpcli.options import Options
 
-TOLERANCE = 1e-6
-"""A constraint may be off by this, times the larger of 1 and its largest additive term."""
+RELATIVE_TOLERANCE = 1e-6
+"""Of the largest additive term, or of 1: the rule of the results that have no `feas_tol`."""
+SETTLED = 1e-13
+"""A constraint that is off by more than this share of its size, beyond rounding, leans on the tolerance."""
+LARGE = 1e8
+"""With values beyond this, the rounding of whole numbers' arithmetic could exceed the tolerance."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -21,20 +31,41 @@ class Violation:
 
 @dataclass(frozen=True, slots=True)
 class Verdict:
-    """`objective` is in the user's sense, and `max_violation` is scaled like the tolerance."""
+    """`objective` is in the user's sense. `max_violation` is a share of the largest additive term, or of 1.
+
+    `inexact` names the constraints that are off at all, and `leaning` those that lean on the tolerance.
+    """
 
     objective: float
     max_violation: float
     violations: tuple[Violation, ...]
+    inexact: tuple[str, ...] = ()
+    leaning: tuple[str, ...] = ()
 
     @property
     def feasible(self) -> bool:
         return not self.violations
 
 
-def check(model: Model, point: Sequence[float]) -> Verdict:
-    """Judge a point that has a value for each of the model's variables, Booleans included."""
-    return _Judge(model, point).verdict()
+class Judge:
+    """Of points that have a value for each of the model's variables, Booleans included."""
+
+    def __init__(self, model: Model, options: Options) -> None:
+        self.model = model
+        self.options = options
+        self.magnitudes = Magnitudes(model)
+
+    def __call__(self, point: Sequence[float]) -> Verdict:
+        return _Trial(self, point).verdict()
+
+
+def check(model: Model, point: Sequence[float], options: Options | None = None) -> Verdict:
+    return Judge(model, options or Options())(point)
+
+
+def check_relatively(model: Model, point: Sequence[float]) -> Verdict:
+    """By the rule of the results that have no `feas_tol`."""
+    return _RelativeTrial(Judge(folded_stepwise(model), Options()), point).verdict()
 
 
 def selected_terms(choice: Disjunction, point: Sequence[float]) -> list[Term]:
@@ -42,21 +73,40 @@ def selected_terms(choice: Disjunction, point: Sequence[float]) -> list[Term]:
     return [term for term in choice.terms if bool(point[term.boolean]) != term.negated]
 
 
-class _Judge:
-    def __init__(self, model: Model, point: Sequence[float]) -> None:
-        self.model = model
+class _Trial:
+    def __init__(self, judge: Judge, point: Sequence[float]) -> None:
+        self.model, self.options = judge.model, judge.options
         self.point = point
-        self.value = Evaluator(model.graph, point)
-        self.value.evaluate(range(len(model.graph.nodes)))
-        self.costs: list[float] = []
+        self.value = Evaluator(self.model.graph, point)
+        self.value.evaluate(range(len(self.model.graph.nodes)))
+        self.allowance = Allowance(self.model, self.value, judge.magnitudes)
+        self.largest = self.value.largest()
+        self.costs: list[int] = []
         self.worst = 0.0
+        self.inexact: list[str] = []
+        self.leaning: list[str] = []
 
     def verdict(self) -> Verdict:
         violations = [*self.domains(), *self.enforced(self.model.root)]
-        objective = self.value(self.model.objective) + self.model.sign * sum(self.costs)
+        objective = self.value(self.model.objective) + self.model.sign * sum(map(self.value, self.costs))
         if not math.isfinite(objective):
             violations.append(Violation("objective", "is undefined"))
-        return Verdict(objective, self.worst, tuple(violations))
+        elif not violations:
+            objective = self.sharpened(objective)
+        return Verdict(objective, self.worst, tuple(violations), tuple(self.inexact), tuple(self.leaning))
+
+    def sharpened(self, objective: float) -> float:
+        """The exact objective, if doubles have lost a part of the gap to cancellation."""
+        gap = max(self.options.abs_gap, self.options.gap * abs(objective))
+        if 1e-12 * self.largest * max(1.0, self.largest) < gap:
+            return objective
+        with suppress(ArithmeticError):
+            exact = self.exact(self.model.objective) + self.model.sign * sum(map(self.exact, self.costs))
+            return objective if abs(nearest(exact) - objective) <= 0.01 * gap else nearest(exact)
+        return objective
+
+    def exact(self, formula: int) -> Number:
+        return exact_value(self.model.graph, formula, self.point)
 
     def domains(self) -> Iterator[Violation]:
         for variable, value in zip(self.model.variables, self.point, strict=True):
@@ -76,21 +126,31 @@ class _Judge:
             yield from self.selection(choice)
 
     def comparison(self, constraint: Constraint) -> Iterator[Violation]:
-        excess = self.value(constraint.left) - self.value(constraint.right)
-        if math.isnan(excess):
+        difference = self.value(constraint.left) - self.value(constraint.right)
+        if math.isnan(difference):
             yield Violation(constraint.name, "is undefined", constraint.place)
             return
-        excess = {"<=": excess, ">=": -excess, "==": abs(excess)}[constraint.relation]
+        excess = _excess(constraint, difference)
         if excess > 0:
-            scale = max(1.0, self.largest_term(constraint.left), self.largest_term(constraint.right))
-            self.worst = max(self.worst, excess / scale)
-            if excess > TOLERANCE * scale:
-                yield Violation(constraint.name, f"is off by {excess:.3g}", constraint.place)
+            self.inexact.append(constraint.name)
+            self.worst = max(self.worst, excess / max(1.0, self.allowance.largest_term(constraint)))
+        if (excess := self.intolerable(constraint, excess)) > 0:
+            yield Violation(constraint.name, f"is off by {excess:.3g}", constraint.place)
 
-    def largest_term(self, side: int) -> float:
-        node = self.model.graph.nodes[side]
-        terms = node.operands if node.op == "sum" else (side,)
-        return max(abs(self.value(term)) for term in terms)
+    def intolerable(self, constraint: Constraint, excess: float) -> float:
+        """The excess if it is beyond the allowance, and else 0."""
+        if self.largest > LARGE and excess > -1e-14 * self.largest:
+            with suppress(ArithmeticError):
+                difference = self.exact(constraint.left) - self.exact(constraint.right)
+                excess = _excess(constraint, 0.0 if may_be_zero(difference) else nearest(difference))
+        if excess <= 0:
+            return 0.0
+        size = self.allowance.size(constraint)
+        settled = min(SETTLED, self.options.feas_tol) * size
+        if excess <= settled or (beyond := excess - self.allowance.rounding(constraint)) <= settled:
+            return 0.0
+        self.leaning.append(constraint.name)
+        return excess if beyond > self.options.feas_tol * size else 0.0
 
     def selection(self, choice: Disjunction) -> Iterator[Violation]:
         selected = selected_terms(choice, self.point)
@@ -103,7 +163,7 @@ class _Judge:
                 continue
             yield from self.enforced(term.scope)
             if term.cost is not None:
-                self.costs.append(self.value(term.cost))
+                self.costs.append(term.cost)
 
     def unselected(self, parent: Term) -> Iterator[Violation]:
         for choice in parent.scope.disjunctions:
@@ -111,3 +171,19 @@ class _Judge:
                 if self.point[term.boolean] and not term.negated:
                     yield Violation(term.name, f"is true under the unselected {parent.name}", term.place)
                 yield from self.unselected(term)
+
+
+class _RelativeTrial(_Trial):
+    def sharpened(self, objective: float) -> float:
+        return objective
+
+    def intolerable(self, constraint: Constraint, excess: float) -> float:
+        allowed = RELATIVE_TOLERANCE * max(1.0, self.allowance.largest_term(constraint))
+        return excess if excess > allowed else 0.0
+
+
+def _excess(constraint: Constraint, difference: float) -> float:
+    relation = constraint.relation
+    return (
+        abs(difference) if relation == "==" else difference if relation == "<=" else -difference
+    ) - constraint.margin

@@ -68,6 +68,10 @@ class Evaluator:
             self.evaluate(self._graph.below((formula,), self._values))
         return self._values[formula]
 
+    def largest(self) -> float:
+        """Of the absolute values so far."""
+        return max([abs(value) for value in self._values.values() if not math.isnan(value)], default=0.0)
+
     def evaluate(self, positions: Iterable[int]) -> None:
         """Evaluate nodes in an order that has each one's operands before it."""
         values, nodes, point = self._values, self._graph.nodes, self._point

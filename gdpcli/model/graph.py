@@ -1,7 +1,30 @@
 """One hash-consed graph for all the formulas of a model, algebra and logic alike."""
 
-from collections.abc import Container, Iterable
-from typing import NamedTuple
+from collections.abc import Container, Hashable, Iterable
+from typing import Any, NamedTuple, Self
+
+
+class Folded(float):
+    """A constant that is not the shortest decimal of its double, such as 1/3, pi or 1e17 + 1.
+
+    The float is the nearest double, and `exact` the number itself. `stepwise` is what comes out if each
+    operation is rounded, which stored checkpoints and results depend on. Arithmetic gives plain floats.
+    """
+
+    __slots__ = ("exact", "stepwise")
+    exact: Any
+    stepwise: float
+
+    def __new__(cls, value: float, exact: Any, stepwise: float) -> Self:
+        self = super().__new__(cls, value)
+        self.exact, self.stepwise = exact, stepwise
+        return self
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Folded, (float(self), self.exact, self.stepwise)
+
+    def __neg__(self) -> "Folded":
+        return Folded(0.0 - self, -self.exact, -self.stepwise)
 
 
 class Node(NamedTuple):
@@ -29,17 +52,23 @@ class Graph:
 
     def __init__(self) -> None:
         self.nodes: list[Node] = []
-        self._positions: dict[Node, int] = {}
+        self._positions: dict[Hashable, int] = {}
 
     def add(self, op: str, operands: tuple[int, ...] = (), number: float = 0) -> int:
         node = Node(op, operands, number)
-        position = self._positions.setdefault(node, len(self.nodes))
+        key = (node, number.exact, number.stepwise) if type(number) is Folded else node
+        position = self._positions.setdefault(key, len(self.nodes))
         if position == len(self.nodes):
             self.nodes.append(node)
         return position
 
+    def copy(self) -> "Graph":
+        graph = Graph()
+        graph.nodes, graph._positions = self.nodes.copy(), self._positions.copy()
+        return graph
+
     def constant(self, value: float) -> int:
-        return self.add("const", (), float(value))
+        return self.add("const", (), value if type(value) is Folded else float(value) + 0.0)
 
     def variable(self, index: int) -> int:
         return self.add("var", (), index)

@@ -29,13 +29,17 @@ class Variable:
 
 @dataclass(frozen=True, slots=True)
 class Constraint:
-    """One comparison. The links of a chain such as ``0 <= x <= y`` share a name."""
+    """One comparison. The links of a chain such as ``0 <= x <= y`` share a name.
+
+    It may be off by its `margin`, which is 0 unless the model was widened.
+    """
 
     name: str
     left: int
     relation: Relation
     right: int
     place: Place | None = None
+    margin: float = 0.0
 
 
 @dataclass(frozen=True, slots=True)

@@ -16,5 +16,6 @@ cpdef double exponential(double x) noexcept
 cpdef double logarithm(double x) noexcept
 cpdef double power(double x, double exponent) noexcept
 cpdef double power_of_two(double x) noexcept
+cpdef bint is_short(double x) noexcept
 cpdef double middle(double lower, double upper) noexcept
 cpdef double clamp(double x, double lower, double upper) noexcept

@@ -70,6 +70,12 @@ def power_of_two(x: float) -> float:
     return ldexp(1.0, ilogb(x))  # type: ignore[name-defined]  # noqa: F821
 
 
+def is_short(x: float) -> bool:
+    """Whether x has at most 32 significant bits. `Lifted` sees to it that only exact numbers do."""
+    split = x * 2097153.0
+    return split - (split - x) == x
+
+
 def middle(lower: float, upper: float) -> float:
     """The midpoint or, of an open interval, a point that moves out geometrically as it is split."""
     if lower == -inf:

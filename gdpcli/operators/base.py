@@ -61,7 +61,8 @@ class Cell:
 class Operator:
     """A function of one or two arguments. Those of one ignore y."""
 
-    def __init__(self, name: str, arity: int, parameters: tuple[float, ...] = ()) -> None:
+    def __init__(self, name: str, arity: int, parameters: tuple[Any, ...] = ()) -> None:
+        """The `parameters` may be exact numbers, of which the kernels use the nearest doubles."""
         self.name = name
         self.arity = arity
         self.key = (name, parameters)
@@ -73,6 +74,10 @@ class Operator:
     def symbolic(self, library: Any, x: Any, y: Any) -> Any:
         """The function on vectors of a library that names its functions as numpy does."""
         raise NotImplementedError
+
+    def exact(self, library: Any, x: Any, y: Any) -> Any:
+        """The function on exact numbers, by a library that raises `ArithmeticError` where it is undefined."""
+        return self.symbolic(library, x, y)
 
     def pieces(self) -> tuple[tuple[float, float], ...]:
         """For a maximum of linear functions, their coefficients of x and y. Empty when smooth."""

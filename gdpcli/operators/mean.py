@@ -17,17 +17,21 @@ ROUNDING = 1e-12
 
 
 class GeometricMean(Pair):
-    """``x^w y^(1 - w)`` for x, y >= 0 and 0 < w < 1, which is concave."""
+    """``x^w y^v`` for x, y >= 0, which is concave. The positive weights add up to 1, but for rounding."""
 
-    def __init__(self, weight: float) -> None:
-        Pair.__init__(self, "geometric mean", -1, (weight,))
-        self.weight = weight
+    def __init__(self, weight: Any, other: Any) -> None:
+        Pair.__init__(self, "geometric mean", -1, (weight, other))
+        self.weight = float(weight)
+        self.blur = 100.0
 
     def value(self, x: float, y: float) -> float:
         return times(power(x, self.weight), power(y, 1 - self.weight)) if x >= 0 and y >= 0 else nan
 
     def symbolic(self, library: Any, x: Any, y: Any) -> Any:
         return x**self.weight * y ** (1 - self.weight)
+
+    def exact(self, library: Any, x: Any, y: Any) -> Any:
+        return library.power(x, self.key[1][0]) * library.power(y, self.key[1][1])
 
     def total(self, cell: Cell) -> bool:
         return cell.xl > 0 and cell.yl > 0

@@ -14,6 +14,7 @@ cdef class Abs(Operator):
 
 cdef class Pair(Operator):
     cdef int shape
+    cdef double blur
     cpdef bint convex(self, Cell cell, int side)
     cdef bint corner_plane(self, Cell cell, int number)
 

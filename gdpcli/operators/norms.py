@@ -20,6 +20,9 @@ class Abs(Operator):
     def value(self, x: float, y: float) -> float:
         return abs(x)
 
+    def exact(self, library: Any, x: Any, y: Any) -> Any:
+        return x.__abs__()
+
     def pieces(self) -> tuple[tuple[float, float], ...]:
         return (1.0, 0.0), (-1.0, 0.0)
 
@@ -58,9 +61,11 @@ class Pair(Operator):
     Its envelope on the other side is spanned by the box's corners.
     """
 
-    def __init__(self, name: str, shape: int, parameters: tuple[float, ...] = ()) -> None:
+    def __init__(self, name: str, shape: int, parameters: tuple[Any, ...] = ()) -> None:
         Operator.__init__(self, name, 2, parameters)
         self.shape = shape
+        self.blur = 1.0
+        """How many times the usual rounding error its values may have."""
 
     def convex(self, cell: Cell, side: int) -> bool:
         return side == self.shape
@@ -77,7 +82,7 @@ class Pair(Operator):
         a = (self.value(far_x, y) - height) / (far_x - x) if far_x != x else 0.0
         b = (self.value(x, far_y) - height) / (far_y - y) if far_y != y else 0.0
         size = (1 + abs(a)) * (abs(x) + abs(far_x)) + (1 + abs(b)) * (abs(y) + abs(far_y))
-        return cell.plane(-self.shape, a, b, height - a * x - b * y, size)
+        return cell.plane(-self.shape, a, b, height - a * x - b * y, size + self.blur * abs(height))
 
 
 class Max(Pair):
@@ -86,6 +91,9 @@ class Max(Pair):
 
     def value(self, x: float, y: float) -> float:
         return max(x, y)
+
+    def exact(self, library: Any, x: Any, y: Any) -> Any:
+        return library.maximum(x, y)
 
     def pieces(self) -> tuple[tuple[float, float], ...]:
         return (1.0, 0.0), (0.0, 1.0)
@@ -122,6 +130,9 @@ class Hypot(Pair):
     def symbolic(self, library: Any, x: Any, y: Any) -> Any:
         # The tiny term keeps the derivatives finite at the origin.
         return library.sqrt(x * x + y * y + 1e-20)
+
+    def exact(self, library: Any, x: Any, y: Any) -> Any:
+        return library.sqrt(x * x + y * y)
 
     def forward(self, cell: Cell) -> None:
         least = hypot(nearest(cell.xl, cell.xu), nearest(cell.yl, cell.yu))

@@ -15,9 +15,9 @@ if not cython.compiled:
 class Polynomial(Curve):
     """The coefficients run from the highest power, which is at least 3, down to the constant."""
 
-    def __init__(self, coefficients: tuple[float, ...]) -> None:
-        Curve.__init__(self, "polynomial", 1, coefficients)
-        self.coefficients = coefficients
+    def __init__(self, exact: tuple[Any, ...]) -> None:
+        Curve.__init__(self, "polynomial", 1, exact)
+        self.coefficients = coefficients = tuple([float(c) for c in exact])
         self.sizes = tuple([abs(c) for c in coefficients])
         self.first = derivative(coefficients)
         self.inflections = sign_changes(derivative(self.first))
@@ -46,10 +46,17 @@ class Polynomial(Curve):
         return inf
 
     def symbolic(self, library: Any, x: Any, y: Any) -> Any:
-        total = self.coefficients[0]
-        for coefficient in self.coefficients[1:]:
-            total = total * x + coefficient
-        return total
+        return nested(self.coefficients, x)
+
+    def exact(self, library: Any, x: Any, y: Any) -> Any:
+        return nested(self.key[1], x)
+
+
+def nested(coefficients: tuple[Any, ...], x: Any) -> Any:
+    total = coefficients[0]
+    for coefficient in coefficients[1:]:
+        total = total * x + coefficient
+    return total
 
 
 def horner(coefficients: tuple[float, ...], x: float) -> float:

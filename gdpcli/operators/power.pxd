@@ -6,6 +6,8 @@ from gdpcli.operators.curve cimport Curve
 cdef class Power(Curve):
     cdef readonly double exponent
     cdef readonly bint whole, odd
+    cdef double tame
+    cdef double error(self, double x) noexcept
     cdef double at(self, double x) noexcept
     cdef double slope(self, double x) noexcept
     cdef double bend(self, double x) noexcept

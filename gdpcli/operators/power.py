@@ -16,11 +16,12 @@ if not cython.compiled:
 class Power(Curve):
     """``x^p`` for p other than 0 and 1. A fractional p needs x >= 0, and a negative one x != 0."""
 
-    def __init__(self, exponent: float) -> None:
+    def __init__(self, exponent: Any) -> None:
         Curve.__init__(self, "power", 1, (exponent,))
-        self.exponent = exponent
-        self.whole = float(exponent).is_integer()
+        self.exponent = float(exponent)
+        self.whole = float(exponent).is_integer() and exponent == float(exponent)
         self.odd = self.whole and int(exponent) % 2 != 0
+        self.tame = inf if exponent == float(exponent) else power(1e3, 1 / abs(self.exponent))
 
     def at(self, x: float) -> float:
         return power(x, self.exponent)
@@ -31,11 +32,21 @@ class Power(Curve):
     def bend(self, x: float) -> float:
         return self.exponent * (self.exponent - 1) * (-1 if self.odd and x < 0 else 1)
 
+    def error(self, x: float) -> float:
+        """The rounding of the exponent is magnified by the logarithm of the value."""
+        if x == 0 or self.tame == inf or 1 < x * self.tame < self.tame * self.tame:
+            return 0.0
+        value = abs(self.at(x))
+        return 3e-16 * abs(times(value, logarithm(value))) if value < inf else 0.0
+
     def next_break(self, x: float) -> float:
         return 0.0 if x < 0 else inf
 
     def symbolic(self, library: Any, x: Any, y: Any) -> Any:
         return x**self.exponent
+
+    def exact(self, library: Any, x: Any, y: Any) -> Any:
+        return library.power(x, self.key[1][0])
 
     def regular(self, cell: Cell) -> bool:
         """Also gives a zero at either end its sign, which tells a pole's two limits apart."""
@@ -94,6 +105,9 @@ class VariablePower(Operator):
 
     def symbolic(self, library: Any, x: Any, y: Any) -> Any:
         return x**y
+
+    def exact(self, library: Any, x: Any, y: Any) -> Any:
+        return library.power(x, y)
 
     def total(self, cell: Cell) -> bool:
         return cell.xl > 0

@@ -56,6 +56,9 @@ class Quotient(Operator):
     def symbolic(self, library: Any, x: Any, y: Any) -> Any:
         return x / y
 
+    def exact(self, library: Any, x: Any, y: Any) -> Any:
+        return library.divide(x, y)
+
     def total(self, cell: Cell) -> bool:
         return cell.yl > 0 or cell.yu < 0
 

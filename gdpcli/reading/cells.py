@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 
 from gdpcli.limits import Limits
+from gdpcli.model.constants import literal
 from gdpcli.reading import ceilings
 from gdpcli.reading.document import too_many_values
 from gdpcli.reading.findings import Fault
@@ -104,7 +105,7 @@ def _reading(cell: Node, mark: str) -> float | None:
     number = _NUMBERS[mark].fullmatch(text)
     if number is None:
         return None
-    value = float((text.replace(number[1], "") if number[1] else text).replace(",", "."))
+    value = literal((text.replace(number[1], "") if number[1] else text).replace(",", "."))
     return None if math.isinf(value) and text[-1].isdigit() else value
 
 

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 import yaml
 
 from gdpcli.limits import Limits
+from gdpcli.model.constants import literal
 from gdpcli.reading import ceilings
 from gdpcli.reading.findings import Fault, Findings, TooLarge
 from gdpcli.reading.nodes import Node, Source
@@ -52,7 +53,7 @@ def _typed(text: str) -> bool | float | str | None:
         return text
     if number.lastindex:
         return int(text)
-    return text if math.isinf(value := float(text)) else value
+    return text if math.isinf(value := literal(text)) else value
 
 
 @dataclass(slots=True)

@@ -7,6 +7,7 @@ from functools import reduce
 from typing import Any
 
 from gdpcli.limits import Limits
+from gdpcli.model.constants import PI, rounded
 from gdpcli.model.evaluation import COUNTS, FUNCTIONS
 from gdpcli.model.graph import Graph
 from gdpcli.model.problem import Variable
@@ -19,7 +20,7 @@ from gdpcli.reading.symbols import Bindings, Key, Member, Symbol, Term, member_f
 from gdpcli.reading.syntax import Syntax
 
 CONSTANTS = {
-    **dict.fromkeys(("pi", "π"), math.pi),
+    **dict.fromkeys(("pi", "π"), PI),
     **dict.fromkeys(("inf", "Inf", "INF", "infinity", "Infinity"), math.inf),
 }
 _AGGREGATES = ("sum", "prod", "min", "max")
@@ -165,7 +166,7 @@ class Expander(Indexer):
         values = [self.number(argument, bindings, f"an argument of {name}") for argument in arguments]
         if math.isinf(values[0]) or values[1:] == [0]:
             raise Fault(f"{name}({', '.join(map(show, values))}) is undefined", at=tree.at)
-        return values[0] % values[1] if name == "mod" else float(getattr(math, name)(values[0]))
+        return rounded(name, values)
 
     def aggregate(self, tree: Syntax, terms: list[Term]) -> Term:
         name, combine = tree.text, self.folder.combine

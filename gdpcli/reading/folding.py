@@ -1,27 +1,15 @@
-"""Builds the graph's nodes, and computes at once whatever holds no variable.
+"""Builds the graph's nodes, and computes at once, and exactly, whatever holds no variable.
 
 Nothing else is simplified: ``x/x`` and ``0*log(x)`` keep the domains that they were written with.
 """
 
 import math
-import operator
 from collections.abc import Callable, Sequence
 
-from gdpcli.model.evaluation import apply
+from gdpcli.model.constants import fold
 from gdpcli.model.graph import Graph
 from gdpcli.reading.findings import Fault
 from gdpcli.reading.symbols import Term, show
-
-# Bounds and the parameters behind them may be infinite, and these operations make sense of that.
-_WITH_INFINITY: dict[str, Callable[..., float]] = {
-    "neg": operator.neg,
-    "abs": abs,
-    "mul": operator.mul,
-    "div": operator.truediv,
-    "sum": lambda *terms: sum(terms),
-    "min": lambda *values: min(values),
-    "max": lambda *values: max(values),
-}
 
 
 class Folder:
@@ -47,29 +35,29 @@ class Folder:
     def position(self, term: Term, at: int) -> int:
         if type(term) is int:
             return term
+        if type(term) is not float:
+            return self.graph.constant(term)
         position = self._constants.get(term)
         if position is None:
             if math.isinf(term):
                 hint = "infinity can be a bound, or the whole of the loose side of an inequality"
                 raise Fault("a number here is infinite", hint, at=at)
-            position = self._constants[term] = self.graph.constant(term + 0.0)
+            position = self._constants[term] = self.graph.constant(term)
         return position
 
 
 def _computed(op: str, values: Sequence[float], count: float, at: int) -> float:
-    value = apply(op, values, count)
-    if not math.isnan(value) or _outside_domain(op, values):
-        return value
-    if not any(map(math.isinf, values)):
+    value = fold(op, values, count)
+    if math.isnan(value) and not (_outside_domain(op, values) or any(map(math.isinf, values))):
         raise Fault(f"{_spelled(op, values)} is too large", "the largest number is about 1.8e308", at=at)
-    return _WITH_INFINITY[op](*values) if op in _WITH_INFINITY else math.nan
+    return value
 
 
 def _outside_domain(op: str, values: Sequence[float]) -> bool:
     if op == "pow":
         base, exponent = values
         return base == 0 or (base < 0 and exponent % 1 != 0)
-    return op in ("log", "log10", "sqrt") or (op == "div" and values[1] == 0)
+    return op in ("log", "log10", "sqrt", "tan") or (op == "div" and values[1] == 0)
 
 
 def _spelled(op: str, values: Sequence[float]) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple, ParamSpec, TypeVar
 
 from gdpcli.limits import Limits
+from gdpcli.model.constants import literal
 from gdpcli.reading import ceilings
 from gdpcli.reading.expansion import Expander
 from gdpcli.reading.findings import Fault, Findings
@@ -145,4 +146,4 @@ def _literal(node: Node) -> float:
     assert isinstance(node.value, int | float)
     if math.isnan(node.value):
         raise Fault(NOT_A_NUMBER, "give a number, or inf for no bound", node=node)
-    return float(node.value)
+    return literal(str(node.value)) if type(node.value) is int else node.value

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
+from gdpcli.model.constants import literal
 from gdpcli.reading import ceilings
 from gdpcli.reading.findings import Fault, TooLarge
 from gdpcli.reading.syntax_errors import missing_operand, unclosed, unexpected
@@ -144,7 +145,7 @@ class Parser:
                 return Syntax("name", at, (), token)
             return self.application(token, at, depth)
         if "0" <= token[:1] <= "9" or (token[:1] == "." and token[1:2].isdigit()):
-            number = float(token)
+            number = literal(token)
             if number == math.inf:
                 raise Fault(
                     "this number is too large", "the largest is about 1.8e308; no bound is inf", at=at

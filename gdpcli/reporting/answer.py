@@ -35,6 +35,11 @@ def show_differences(terminal: Terminal, differences: Sequence[str]) -> None:
         terminal.line(f"  {difference}")
 
 
+def show_warnings(terminal: Terminal, warnings: Sequence[str]) -> None:
+    for warning in warnings:
+        terminal.paragraph(f"warning: {warning}", "warning")
+
+
 def show_answer(
     terminal: Terminal, result: Result, model: Model, outcome: Outcome, *, complete: bool
 ) -> None:

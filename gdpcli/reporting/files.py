@@ -58,6 +58,8 @@ def _flat(result: Record) -> dict[str, object]:
     if "solution" in result:
         record["solution"] = result["solution"]
     record.update((key, "; ".join(result[key])) for key in ("conflict", "differences") if key in result)
+    if result.get("warnings"):
+        record["warnings"] = "; ".join(result["warnings"])
     for section in ("variables", "booleans"):
         record.update((f"{section}.{name}", value) for name, value in result[section].items())
     for key in ("slack", "multiplier"):

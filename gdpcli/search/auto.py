@@ -3,11 +3,13 @@
 import math
 
 from gdpcli.bounding.separation import Miss
+from gdpcli.local.start import try_origin
 from gdpcli.search.branching import branch_reliably
 from gdpcli.search.formulation import choose_relaxations
 from gdpcli.search.frontier import Node
-from gdpcli.search.part import Part, recipe_of, specialise
+from gdpcli.search.part import Part
 from gdpcli.search.polishing import polish_incumbent
+from gdpcli.search.precision import Precision, presolved
 from gdpcli.search.primal import Primal
 from gdpcli.search.run import Run, Share
 from gdpcli.search.splits import Split
@@ -29,6 +31,7 @@ class Auto:
         self.part = part
         self.primal = Primal(run, part)
         self.contractor = Contractor(run)
+        self.precision = Precision(run)
         self.trials = Share(run.tally, TRIAL_SHARE, TRIAL_SHARE, TRIAL_SHARE)
         self.is_rounded_off = False
         # What the last solution of the relaxation has wrong:
@@ -41,6 +44,7 @@ class Auto:
         run, part, bounder = self.run, self.part, self.part.bounder
         run.monitor.enter("heuristic")
         root = Node(part, bounder.save())
+        try_origin(bounder, run.incumbent)
         self.primal.use_start()
         bounder.enter(root.state)
         if run.options.relaxation == "auto":
@@ -91,9 +95,12 @@ class Auto:
             bounder.box.rebase()
         node.state, undecided = bounder.save(), bounder.undecided()
         if self.nonconvex and node.part is self.part and bounder.lifted.choices and not undecided:
-            return [self.presolved(node)]
+            return [presolved(self.run, node)]
         splits = self.splits(node, undecided)
-        if not splits:
+        resort = splits or [split for split in [node.part.splitter.last_resort(undecided)] if split]
+        if replacement := self.precision.replacement(node, splits, is_last=not resort):
+            return [replacement]
+        if not (splits := resort):
             return self.close_in(node)
         point = bounder.point() if bounder.lp.solved and self.primal.is_due() else None
         children = branch_reliably(node, splits, self.run.enough(), self.trials.left())
@@ -110,23 +117,13 @@ class Auto:
         point, terms = bounder.matrix.point, bounder.lifted.scope_of_indicator
         if self.nonconvex and (selected := [j for j in undecided if terms[j] and point[j] > 0.5]):
             return [splitter.at(j, 0.5, 1.0) for j in selected]
-        if splits := splitter.spatial(self.nonconvex or ([] if self.fractional else self.misses)):
-            return splits
-        return [split] if (split := splitter.last_resort(undecided)) else []
-
-    def presolved(self, node: Node) -> Node:
-        """The node as the top of a part of its own, now that its terms are selected."""
-        witness, recipe = node.part.bounder.witness, recipe_of(node.part, self.run.incumbent.objective)
-        part = specialise(node.part, recipe, self.run, watched=bool(witness and witness.present))
-        if part is None:
-            return Node(node.part, node.state, math.inf)
-        return Node(part, part.bounder.save(), node.bound)
+        return splitter.spatial(self.nonconvex or ([] if self.fractional else self.misses))
 
     def close_in(self, node: Node) -> list[Node]:
         """For a node that cannot be split: look hard for its point, and bound its last box once more."""
         if node.part.bounder.lp.solved:
             point = node.part.bounder.point()
-            self.run.incumbent.offer(node.part.bounder.program, point)
+            self.run.incumbent.offer(node.part.bounder, point)
             self.primal.seek(node.part, point)
         return [node.child(())] if node.branches or node.depth == 0 else []
 

@@ -6,19 +6,25 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from gdpcli.bounding.box import Box
-from gdpcli.lifting.algebra import PRODUCT
+from gdpcli.exact.numbers import nearest
+from gdpcli.lifting.big_m import read_back
+from gdpcli.lifting.builder import PRODUCT
 from gdpcli.lifting.forms import Form
-from gdpcli.lifting.lift import Lifter
+from gdpcli.lifting.lift import Lifter, lift
 from gdpcli.lifting.lifted import Lifted
-from gdpcli.lifting.program import Argument, Operation, Program, Source
-from gdpcli.lifting.structure import Polynomials, as_squares
+from gdpcli.lifting.program import Argument, Operation, Source
+from gdpcli.lifting.quadratics import as_squares
+from gdpcli.lifting.structure import Polynomials
 from gdpcli.limits import Limits
 from gdpcli.model.problem import Model, Relation
 from gdpcli.operators.base import Cell
 
-WIDEST_ROW = 1e9
-"""Past this ratio of a constraint's coefficients, its smallest terms drown in the LP's tolerance."""
-LARGEST_BOUND = 1e10
+WIDEST_ROW = 1e11
+"""Past this ratio of the ranges of a constraint's terms, the smallest keeps few digits beside the largest."""
+LOOSE = 1e10
+"""A wider range says nothing of where the values lie."""
+FEWEST_STEPS = 1e4
+"""A range that holds fewer doubles than this leaves a variable too few values."""
 SIDES = {"<=": (1,), ">=": (-1,), "==": (1, -1)}
 """A form must be convex (1), concave (-1) or both for its relation to be convex."""
 
@@ -65,7 +71,7 @@ class _Survey(Lifter):
 def diagnose(model: Model, limits: Limits) -> Diagnosis:
     survey = _Survey(model, limits)
     program = survey.program()
-    scaling = tuple(_bad_scaling(model, program))
+    scaling = tuple(_bad_scaling(model, limits))
     box = Box(Lifted(program))
     box.wake_all()
     if not box.propagate():
@@ -118,12 +124,12 @@ class _Curvature:
         operands = []
         for position, (column, scale, _) in enumerate(arguments):
             if self.columns[column].definition:
-                trend = operator.trend(cell, position) * scale
+                trend = operator.trend(cell, position) * nearest(scale)
                 operands += [(column, trend > 0)] if trend else [(column, True), (column, False)]
         return _Shape(linear or operator.convex(cell, -1), linear or operator.convex(cell, 1), operands)
 
     def reach(self, argument: Argument, scope: int) -> tuple[float, float]:
-        column, scale, shift = argument
+        column, scale, shift = argument.column, nearest(argument.scale), nearest(argument.shift)
         box, entry = self.box, self.box.lifted.entry(column, scope)
         lower = scale * max(box.lower[entry], box.lower[column]) + shift
         upper = scale * min(box.upper[entry], box.upper[column]) + shift
@@ -149,16 +155,23 @@ def _unbounded(box: Box, suspects: set[int]) -> Iterable[Source]:
     return reversed(found)
 
 
-def _bad_scaling(model: Model, program: Program) -> Iterable[Source]:
+def _bad_scaling(model: Model, limits: Limits) -> Iterable[Source]:
+    """What no change of origin or unit can mend, so that presolve does not either."""
     for variable in model.variables:
-        largest = max((abs(b) for b in (variable.lower, variable.upper) if math.isfinite(b)), default=0)
-        if largest > LARGEST_BOUND:
-            yield f"{variable.name} has a bound of {largest:.3g}; use larger units, or inf", variable.place
-    for row in program.rows:
-        sizes = [abs(a) for a in row.form.values()]
-        if sizes and max(sizes) > WIDEST_ROW * min(sizes):
-            name, place = row.source
+        distance, width = max(variable.lower, -variable.upper), variable.upper - variable.lower
+        if variable.kind == "integer" and distance > 2**53:
             yield (
-                f"{name} has coefficients from {min(sizes):.3g} to {max(sizes):.3g}; change the units",
-                place,
+                f"{variable.name} is an integer beyond 9e15, where doubles skip some; shift it",
+                variable.place,
             )
+        elif variable.kind == "continuous" and 0 < width < FEWEST_STEPS * math.ulp(distance) and distance > 0:
+            yield f"{variable.name} has a range of {width:.3g} at {distance:.3g}; shift it", variable.place
+    read_back(program := lift(model, limits))
+    columns = program.columns
+    for row in program.rows:
+        terms = [(abs(nearest(a)), columns[j].upper - columns[j].lower) for j, a in row.form.items()]
+        terms = sorted((a * width, a) for a, width in terms if 0 < width < LOOSE)
+        if terms and terms[-1][0] > WIDEST_ROW * terms[0][0] and terms[-1][1] > 1e3 * terms[0][1]:
+            name, place = row.source
+            sizes = f"from {terms[0][1]:.3g} to {terms[-1][1]:.3g}"
+            yield f"{name} has coefficients {sizes}, and its smallest term is all but lost in rounding", place

@@ -63,6 +63,8 @@ class Outcome:
     nodes: int = 0
     stages: tuple[Stage, ...] = ()
     conflict: Conflict | None = None
+    warnings: tuple[str, ...] = ()
+    is_widened: bool = False
 
 
 Listener = Callable[[Progress], None]

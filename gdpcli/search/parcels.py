@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from gdpcli.bounding.bounder import State
 from gdpcli.bounding.box import Branch
 from gdpcli.bounding.relaxation import Cut
+from gdpcli.exact.numbers import nearest
 from gdpcli.lifting.forms import offset, variable_part
 from gdpcli.search.frontier import Node
 from gdpcli.search.part import Part, Recipe, specialise
@@ -82,12 +83,8 @@ class Packer:
         return nodes
 
     def part_for(self, layout: Layout) -> Part:
-        part: Part | None = self.top
-        if layout.recipe is not None:
-            if len(layout.recipe.bounds) != 16 * self.top.bounder.lifted.columns:
-                raise MismatchError
-            part = self.parts.get(layout.recipe) or specialise(self.top, layout.recipe, self.run)
-        if part is None or fingerprint(part) != layout.fingerprint:
+        part = self.made_by(layout.recipe)
+        if fingerprint(part) != layout.fingerprint:
             raise MismatchError
         self.keep(part)
         bounder, base = part.bounder, memoryview(layout.base).cast("d")
@@ -98,11 +95,20 @@ class Packer:
         bounder.pool = layout.pool
         return part
 
+    def made_by(self, recipe: Recipe | None) -> Part:
+        if recipe is None or recipe in self.parts:
+            return self.parts[recipe] if recipe else self.top
+        parent = self.made_by(recipe.parent)
+        fits = len(recipe.bounds) == 16 * parent.bounder.lifted.columns
+        if (part := specialise(parent, recipe, self.run) if fits else None) is None:
+            raise MismatchError
+        return part
+
 
 def layout_of(part: Part) -> Layout:
     bounder = part.bounder
     legend = [
-        (column, variable, scale, offset(form))
+        (column, variable, nearest(scale), nearest(offset(form)))
         for variable, form in enumerate(bounder.program.variables)
         if len(terms := variable_part(form)) == 1
         for column, scale in terms.items()

@@ -4,10 +4,15 @@ import math
 from typing import NamedTuple
 
 from gdpcli.bounding.bounder import Bounder
-from gdpcli.lifting.forms import evaluate
+from gdpcli.exact.numbers import UNIT, ZERO, Ball, Rational, common_step, is_sharp, nearest
+from gdpcli.lifting.big_m import read_back
+from gdpcli.lifting.forms import evaluate, offset, variable_part
+from gdpcli.lifting.integrality import unsolvable_scopes
+from gdpcli.lifting.lift import lift
 from gdpcli.lifting.lifted import Lifted
 from gdpcli.lifting.presolve import reduce
-from gdpcli.lifting.program import Program
+from gdpcli.lifting.program import Program, Row
+from gdpcli.lifting.scaling import new_coordinates
 from gdpcli.local.designs import Designs
 from gdpcli.local.diving import Diver
 from gdpcli.search.pseudocosts import Pseudocosts
@@ -20,10 +25,18 @@ REACH = 200
 
 
 class Recipe(NamedTuple):
-    """What a selection was presolved with: the columns' lower then upper bounds, and the best objective."""
+    """What a part was presolved with: the columns' lower then upper bounds, and the best objective.
+
+    The columns are those of the part that `parent` makes, or else of the whole model.
+    """
 
     bounds: bytes
     cutoff: float
+    parent: "Recipe | None" = None
+
+    def lineage(self) -> list["Recipe"]:
+        """From the one that speaks of the whole model down to this."""
+        return [*self.parent.lineage(), self] if self.parent else [self]
 
 
 class Part:
@@ -34,7 +47,8 @@ class Part:
         self.diver = Diver(self.designs)
         self.pseudocosts = Pseudocosts(bounder.lifted.columns)
         self.splitter = Splitter(bounder)
-        self.step = _objective_step(bounder.program)
+        self.step = nearest(step := _objective_step(bounder.program))
+        self.offset = nearest(offset(bounder.program.objective)) if step else 0.0
 
     def model_point(self, values: list[float]) -> list[float]:
         return [evaluate(form, values) for form in self.bounder.program.variables]
@@ -43,17 +57,29 @@ class Part:
         """The highest objective that would be an improvement."""
         if not 1e-4 * abs(best) < self.step:
             return best
-        offset = self.bounder.lifted.offset
-        return min(best, offset + self.step * (math.ceil((best - offset) / self.step - 0.01) - 0.99))
+        blur = self.blur(best)
+        steps = math.ceil((best - blur - self.offset) / self.step) - 1
+        return min(best, self.offset + self.step * (steps + 0.01) + blur)
 
     def rounded(self, bound: float) -> float:
         """Raise a bound to the next value that the objective can take."""
-        if not (self.step and math.isfinite(bound)):
+        if not (self.step and abs(bound) < 1e15 * self.step):
             return bound
-        offset = self.bounder.lifted.offset
-        return max(
-            bound, offset + self.step * math.ceil((bound - offset) / self.step - 1e-5) - 1e-12 * abs(bound)
-        )
+        blur = self.blur(bound)
+        steps = math.ceil((bound - blur - self.offset) / self.step - 1e-9)
+        return max(bound, self.offset + self.step * steps - blur)
+
+    def blur(self, objective: float) -> float:
+        """The rounding error of counting the steps to a value."""
+        return 1e-15 * (abs(objective) + abs(self.offset))
+
+
+def prepare_model(run: Run, *, thorough: bool = True) -> Part | None:
+    program = lift(run.model, run.limits)
+    read_back(program)
+    part = prepare(program, run, thorough=thorough)
+    run.top = part.bounder if part else None
+    return part
 
 
 def prepare(
@@ -76,13 +102,13 @@ def prepare(
 def recipe_of(part: Part, cutoff: float) -> Recipe:
     """For the part's box as it is."""
     box, columns = part.bounder.box, part.bounder.lifted.columns
-    return Recipe(bytes(box.lower[:columns]) + bytes(box.upper[:columns]), cutoff)
+    return Recipe(bytes(box.lower[:columns]) + bytes(box.upper[:columns]), cutoff, part.recipe)
 
 
 def specialise(
     top: Part, recipe: Recipe, run: Run, *, watched: bool = False, thorough: bool = True
 ) -> Part | None:
-    """A part of its own for a box of the whole model. The same recipe always gives the same part."""
+    """A part of its own for a box of another. The same recipe always gives the same part."""
     bounds, columns = memoryview(recipe.bounds).cast("d"), top.bounder.lifted.columns
     program = reduce(top.bounder.program, bounds[:columns], bounds[columns:], run.limits)
     part = prepare(program, run, recipe.cutoff, watched=watched, thorough=thorough)
@@ -95,9 +121,9 @@ def worth_reducing(bounder: Bounder) -> bool:
     """The LP leaves out what is fixed anyway, so a linear program gains only if much of it is."""
     lifted, box = bounder.lifted, bounder.box
     fixed = sum(map(box.is_point, range(lifted.columns)))
-    return (
-        bool(lifted.operations) or fixed > 0.3 * lifted.columns or not _objective_is_direct(bounder.program)
-    )
+    if lifted.operations or fixed > 0.3 * lifted.columns or not _objective_is_direct(bounder.program):
+        return True
+    return bool(new_coordinates(bounder.program, box.lower, box.upper))
 
 
 def _objective_is_direct(program: Program) -> bool:
@@ -111,6 +137,7 @@ def open_program(
     program: Program, run: Run, cutoff: float = math.inf, *, watched: bool, multiply: bool
 ) -> Bounder | None:
     run.limits.check()
+    program.rows += [Row({}, UNIT, UNIT, scope) for scope in unsolvable_scopes(program)]
     bounder = Bounder(Lifted(program, multiply), run.highs, run.limits, run.tally)
     run.tally.work += 500 + 50 * _size(program)
     if run.witness is not None and watched:
@@ -138,12 +165,8 @@ def _size(program: Program) -> int:
     return len(program.columns) + len(program.rows)
 
 
-def _objective_step(program: Program) -> float:
+def _objective_step(program: Program) -> Rational:
     """A number of which the objective is always a multiple, apart from its constant; or 0."""
-    terms = [(program.columns[j], a) for j, a in program.objective.items() if j]
-    if not all(column.integer for column, _ in terms):
-        return 0.0
-    for scale in (1, 10, 100, 1000):
-        if all(abs(a * scale - round(a * scale)) <= 1e-14 * abs(a * scale) < 1e-5 for _, a in terms):
-            return math.gcd(*(round(a * scale) for _, a in terms)) / scale
-    return 0.0
+    terms = variable_part(program.objective)
+    is_whole = all(program.columns[j].integer and type(a) is not Ball for j, a in terms.items())
+    return common_step(terms.values()) if is_whole and is_sharp(offset(program.objective)) else ZERO

@@ -6,22 +6,26 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from gdpcli.lifting.lift import lift
 from gdpcli.limits import Limits, Stop
 from gdpcli.model.problem import Model
+from gdpcli.model.widening import widened
 from gdpcli.options import Options
+from gdpcli.search import caveats
 from gdpcli.search.auto import Auto
 from gdpcli.search.checkpoint.keeper import Keeper
 from gdpcli.search.conflict import find_conflict
 from gdpcli.search.events import Conflict, Listener, Outcome
 from gdpcli.search.parallel.muster import Muster, on_call
 from gdpcli.search.parcels import Packer
-from gdpcli.search.part import prepare
+from gdpcli.search.part import prepare_model
 from gdpcli.search.run import Run, rare_collections
 from gdpcli.search.tree import Tree
 from gdpcli.search.two_level import TwoLevel
 
 CONFLICT_WORK = 100_000
+WIDENING_WORK = 30_000_000
+"""A point within the tolerance is sought for this much work, and ten times that of the exact proof."""
+NO_POINT = "no point meets all the constraints"
 ALONE = 300_000
 """A search that needs less work than this starts no workers."""
 
@@ -32,10 +36,21 @@ def search(
     limits: Limits,
     listener: Listener | None = None,
     witness: Sequence[float] | None = None,
+    *,
+    widen: bool = True,
 ) -> Outcome:
     """Solve a model. A `witness` is a feasible point, against which each step is checked."""
     run = Run(model, options, limits, listener, witness)
     keeper = None if options.checkpoint is None else Keeper(run, Path(options.checkpoint))
+    is_known = keeper is not None and keeper.saved.widening > 0
+    result = Outcome("infeasible", NO_POINT) if is_known else attempt(run, keeper)
+    if result.status == "infeasible" and widen and options.feas_tol:
+        result = within_tolerance(run, keeper, result)
+    limits.has_answer = limits.has_answer or keeper is not None
+    return replace(result, conflict=explain(run)) if result.status == "infeasible" else result
+
+
+def attempt(run: Run, keeper: Keeper | None) -> Outcome:
     try:
         with rare_collections(), on_call(run) as muster:
             status, message = solve(run, muster, keeper)
@@ -44,16 +59,39 @@ def search(
     except KeyboardInterrupt:
         status, message = "interrupted", "interrupted"
     if keeper:
-        limits.has_answer = True
+        run.limits.has_answer = True
         message = keeper.save_last(message)
-    result = outcome(run, status, message)
-    return replace(result, conflict=explain(run)) if status == "infeasible" else result
+        run.limits.has_answer = status != "infeasible"
+    return outcome(run, status, message)
+
+
+def within_tolerance(run: Run, keeper: Keeper | None, infeasible: Outcome) -> Outcome:
+    """For an infeasible model. The first widening is the wider, and settles nearly all."""
+    model, judge, tolerance = run.model, run.incumbent.judge, run.options.feas_tol
+    doubts: tuple[str, ...] = (caveats.UNDECIDED,)
+    for widening in range(max(1, keeper.saved.widening if keeper else 0), 3):
+        run.take_up(widened(model, tolerance, pointwise=widening == 2))
+        run.first_point_due = WIDENING_WORK + 10 * run.tally.work
+        run.monitor.enter("presolve")
+        if keeper:
+            keeper.widen(widening)
+        result = attempt(run, keeper)
+        if result.point is None:
+            doubts = () if result.status == "infeasible" else doubts
+            break
+        if (found := judge(result.point)).feasible:
+            warnings = (caveats.of_widening(found, tolerance), *result.warnings)
+            return replace(result, max_violation=found.max_violation, warnings=warnings, is_widened=True)
+    if doubts:
+        run.take_up(model)
+    warnings = tuple(dict.fromkeys((*infeasible.warnings, *run.notes, *doubts)))
+    return replace(infeasible, nodes=run.nodes, stages=run.monitor.stages(), warnings=warnings)
 
 
 def explain(run: Run) -> Conflict:
     """The search for a small conflict may take a few times the work that the proof took."""
     budget = CONFLICT_WORK + 3 * run.tally.work
-    any_point = Options(abs_gap=1e30, node_limit=100 + 2 * run.nodes)
+    any_point = Options(abs_gap=1e30, feas_tol=run.options.feas_tol, node_limit=100 + 2 * run.nodes)
 
     def is_infeasible(model: Model) -> bool | None:
         nonlocal budget
@@ -74,7 +112,7 @@ def explain(run: Run) -> Conflict:
 def solve(run: Run, muster: Muster | None = None, keeper: Keeper | None = None) -> tuple[str, str]:
     run.monitor.report()
     strategy = TwoLevel if run.options.strategy == "two-level" else Auto
-    part = prepare(lift(run.model, run.limits), run, thorough=strategy.is_thorough)
+    part = prepare_model(run, thorough=strategy.is_thorough)
     if part is None:
         run.frontier.finish()
         return verdict(run, "")
@@ -100,16 +138,23 @@ def solve(run: Run, muster: Muster | None = None, keeper: Keeper | None = None) 
 
 def verdict(run: Run, why_open: str) -> tuple[str, str]:
     if run.bound() == math.inf:
-        return "infeasible", "no point meets all the constraints"
-    return ("optimal", "") if run.bound() >= run.enough() else ("unproven", why_open)
+        return "infeasible", NO_POINT
+    return ("optimal", "") if run.bound() >= run.enough(0.99999) else ("unproven", why_open)
 
 
 def outcome(run: Run, status: str, message: str) -> Outcome:
     incumbent, for_user = run.incumbent, run.monitor.for_user
+    if status not in ("optimal", "infeasible", "unbounded"):
+        run.adopt_reserve(run.bound())
     bound = run.bound()
+    incumbent.tidy(
+        incumbent.objective + (max(0.0, bound - run.enough()) if status == "optimal" else math.inf)
+    )
+    stages, warnings = run.monitor.stages(), tuple(caveats.of_run(run))
     if incumbent.point is None:
-        return Outcome(status, message, bound=for_user(bound), nodes=run.nodes, stages=run.monitor.stages())
-    incumbent.tidy(incumbent.objective + (bound - run.enough() if status == "optimal" else math.inf))
+        return Outcome(
+            status, message, bound=for_user(bound), nodes=run.nodes, stages=stages, warnings=warnings
+        )
     return Outcome(
         status,
         message,
@@ -118,5 +163,6 @@ def outcome(run: Run, status: str, message: str) -> Outcome:
         for_user(min(bound, incumbent.objective)),
         incumbent.max_violation,
         run.nodes,
-        run.monitor.stages(),
+        stages,
+        warnings=warnings,
     )

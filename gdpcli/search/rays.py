@@ -1,67 +1,146 @@
-"""Proves that a program is unbounded, by following a curve from a feasible point as t grows.
+"""Proves that a program is unbounded, by following a curve from a refined point, in exact numbers.
 
-Along the curve each column is a *germ*: either an exact sum of powers of t, or an interval that
-holds all its limit points. The proof stands if every selected row holds for all large t, and the
-objective tends to minus infinity.
+The proof stands if every selected row that moves holds for all large t, and the objective tends to
+minus infinity.
 """
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from fractions import Fraction
+from itertools import islice
 from random import Random
 from typing import TypeAlias
 
-from gdpcli.lifting.algebra import LOG, PRODUCT, QUOTIENT
-from gdpcli.lifting.forms import Form
-from gdpcli.lifting.program import Operation, Program
-from gdpcli.operators.arithmetic import down, up
-from gdpcli.operators.base import Cell, Operator
+from gdpcli.bounding.bounder import Bounder
+from gdpcli.exact import functions
+from gdpcli.exact.numbers import (
+    UNIT,
+    ZERO,
+    Ball,
+    Number,
+    Side,
+    above,
+    below,
+    centre,
+    decimal,
+    nearest,
+    rational,
+    shortened,
+)
+from gdpcli.lifting.algebra import LOG, QUOTIENT
+from gdpcli.lifting.forms import Form, plus, scaled
+from gdpcli.lifting.program import Operation, Program, Row
+from gdpcli.local.refinement import Refiner
 from gdpcli.operators.power import Power
+from gdpcli.search import germs
+from gdpcli.search.germs import Germ, Series
 
-Series: TypeAlias = dict[float, float]
-"""The coefficient of each power of t. The exponents are rounded, so that 0.1 + 0.2 meets 0.3."""
-Limits: TypeAlias = tuple[float, float]
-Germ: TypeAlias = Series | Limits
 Curve: TypeAlias = dict[int, Series]
 """The free columns that move."""
 
-CANCELLED = 1e-11
 NUDGE = 1e-5
 MOST_CURVES = 60
-ANYTHING = (-math.inf, math.inf)
-AT_INFINITY = {"exp": (0.0, math.inf), "abs": (math.inf, math.inf), "tanh": (-1.0, 1.0)}
-AT_INFINITY |= dict.fromkeys(("log", "x log x"), (math.nan, math.inf))
+MOST_PROJECTED = 200
 
 
-class UndefinedError(ArithmeticError):
-    """An operation may leave its domain along the curve."""
-
-
-def is_unbounded(program: Program, values: list[float], rays: Sequence[Sequence[float]]) -> bool:
-    """`values` are the columns at a feasible point, and `rays` are directions that are worth a try."""
-    for _, curve in zip(range(MOST_CURVES), _curves(program, values, rays), strict=False):
-        try:
-            if _is_proof(program, values, curve):
+def is_unbounded(bounder: Bounder, point: Sequence[float]) -> bool:
+    """From a feasible point of the model. The last rays of the LP are worth a try."""
+    program = bounder.program
+    refiner = Refiner(bounder, program.image(point))
+    if not refiner.refine():
+        return False
+    values = list(refiner.values)
+    start, *others = (_exactly(program, _nudged(program, values, sign)) for sign in (0, 1, -1))
+    for curve in islice(_curves(program, start, bounder.lp.rays), MOST_CURVES):
+        with suppress(ArithmeticError):
+            path = _Path(program, start, curve)
+            if path.is_proof() and all(path.is_like(_Path(program, other, curve)) for other in others):
                 return True
-        except ArithmeticError:
-            continue
     return False
 
 
-def _curves(program: Program, values: list[float], rays: Sequence[Sequence[float]]) -> Iterator[Curve]:
+def _nudged(program: Program, values: list[float], sign: int) -> list[float]:
+    """The point meets its constraints only to rounding, and the proof must not live on that.
+
+    Where ``x^2 + w^2 == 1`` is off by 1e-16, ``y (x^2 + w^2 - 1)`` falls without limit; but not once
+    x and w are moved the other way. Integers, and values at a bound, are exact.
+    """
+    random, nudged = Random(0), values.copy()
+    for j, column in enumerate(program.columns):
+        is_inside = nearest(column.floor) < values[j] < nearest(column.ceiling)
+        if column.definition is None and not column.integer and is_inside:
+            nudged[j] += sign * NUDGE * random.uniform(1, 2) * max(1.0, abs(values[j]))
+    return nudged
+
+
+def _exactly(program: Program, values: list[float]) -> list[Number]:
+    exact = [decimal(value) if math.isfinite(value) else ZERO for value in values]
+    for index, column in enumerate(program.columns):
+        if isinstance(column.definition, Operation):
+            operator, x, y = column.definition
+            with suppress(ArithmeticError):
+                exact[index] = shortened(
+                    operator.exact(functions, _at(x.form(), exact), _at(y.form(), exact))
+                )
+        elif column.definition is not None:
+            exact[index] = shortened(_at(column.definition, exact))
+        else:
+            exact[index] = min(max(exact[index], column.floor), column.ceiling)
+    return exact
+
+
+def _at(form: Form, values: Sequence[Number]) -> Number:
+    return sum((a * values[j] for j, a in form.items()), ZERO)
+
+
+def _curves(program: Program, values: list[Number], rays: Sequence[Sequence[float]]) -> Iterator[Curve]:
     free = [j for j, column in enumerate(program.columns) if j and column.definition is None]
     for ray in rays:
         longest = max((abs(ray[j]) for j in free), default=0.0)
-        yield {j: {0.0: values[j], 1.0: ray[j] / longest} for j in free if abs(ray[j]) > 1e-12 * longest}
+        for least in (1e-12, 0.0):
+            direction = {j: _simple(ray[j] / longest) for j in free if abs(ray[j]) > least * longest}
+            yield {j: {ZERO: values[j], UNIT: a} for j, a in _projected(program, values, direction).items()}
     for j in sorted(free, key=lambda j: -abs(values[j])):
         column = program.columns[j]
-        for direction, bound in ((1.0, column.upper), (-1.0, column.lower)):
+        for a, bound in ((UNIT, column.upper), (-UNIT, column.lower)):
             if math.isinf(bound):
-                yield {j: {0.0: values[j], 1.0: direction}}
+                yield {j: {ZERO: values[j], UNIT: a}}
     for j, pole in dict.fromkeys(_poles(program)):
-        yield from ({j: {0.0: pole, -1.0: side}} for side in (1.0, -1.0))
+        yield from ({j: {ZERO: pole, -UNIT: side}} for side in (UNIT, -UNIT))
 
 
-def _poles(program: Program) -> Iterator[tuple[int, float]]:
+def _simple(value: float) -> Number:
+    """The fraction that a double seems to stand for."""
+    fraction = Fraction(value).limit_denominator(10_000)
+    return (
+        rational(fraction) if abs(fraction - value) <= 1e-14 * abs(value) else decimal(float(f"{value:.14g}"))
+    )
+
+
+def _projected(program: Program, values: list[Number], direction: Form) -> Form:
+    """A direction that is parallel, exactly, to the linear rows that it is nearly parallel to."""
+    solved: list[tuple[int, Form]] = []
+    for row in program.rows:
+        form = {j: a for j, a in row.form.items() if j in direction}
+        is_linear = all(
+            program.columns[j].definition is None and type(a) is not Ball for j, a in row.form.items()
+        )
+        rates = [a * direction[j] for j, a in form.items()]
+        is_parallel = is_linear and rates and abs(sum(rates)) * 10**9 <= max(map(abs, rates))
+        if is_parallel and values[program.scopes[row.scope].indicator] and len(solved) < MOST_PROJECTED:
+            for pivot, other in solved:
+                form = plus(form, other, -form[pivot]) if pivot in form else form
+            if form := {j: a for j, a in form.items() if type(a) is not Ball}:
+                pivot = max(form, key=lambda j: abs(form[j] * direction[j]))
+                solved.append((pivot, scaled(form, 1 / form[pivot])))
+    direction = dict(direction)
+    for pivot, form in reversed(solved):
+        direction[pivot] -= sum(a * direction[j] for j, a in form.items())
+    return direction
+
+
+def _poles(program: Program) -> Iterator[tuple[int, Number]]:
     """The values of continuous free columns at which an operation has no finite limit."""
     for column in program.columns:
         if isinstance(column.definition, Operation):
@@ -72,47 +151,18 @@ def _poles(program: Program) -> Iterator[tuple[int, float]]:
                     yield j, -shift / scale
 
 
-def _is_proof(program: Program, values: list[float], curve: Curve) -> bool:
-    path = _Path(program, values, curve)
-    descent = path.germ(program.objective)
-    if _limits(descent)[1] > -math.inf or not path.is_feasible():
-        return False
-    others = (_Path(program, _nudged(program, values, sign), curve) for sign in (1, -1))
-    return all(_is_alike(descent, other.germ(program.objective)) for other in others)
-
-
-def _nudged(program: Program, values: list[float], sign: int) -> list[float]:
-    """The point meets its constraints only to a tolerance, and the descent must not live on that.
-
-    Where ``x^2 + w^2 == 1`` is off by 1e-16, ``y (x^2 + w^2 - 1)`` falls without limit; but not once
-    x and w are moved the other way. Integers, and values at a bound, are exact.
-    """
-    random, nudged = Random(0), values.copy()
-    for j, column in enumerate(program.columns):
-        if column.definition is None and not column.integer and column.floor < values[j] < column.ceiling:
-            nudged[j] += sign * NUDGE * random.uniform(1, 2) * max(1.0, abs(values[j]))
-    return program.complete(nudged)
-
-
-def _is_alike(descent: Germ, other: Germ) -> bool:
-    if isinstance(descent, dict) and isinstance(other, dict):
-        exponent, c = _lead(descent)
-        return abs(other.get(exponent, 0.0) - c) < 0.5 * abs(c)
-    return _limits(other)[1] == -math.inf
-
-
 class _Path:
     """`germs` are those of the selected columns that move along a curve. The others keep their values."""
 
-    def __init__(self, program: Program, values: list[float], curve: Curve) -> None:
+    def __init__(self, program: Program, values: list[Number], curve: Curve) -> None:
         self.program, self.values = program, values
-        self.selected = [values[scope.indicator] > 0.5 for scope in program.scopes]
-        self.germs: dict[int, Germ] = {j: _total([(1.0, series)]) for j, series in curve.items()}
+        self.selected = [values[scope.indicator] == 1 for scope in program.scopes]
+        self.germs: dict[int, Germ] = {j: germs.total([(UNIT, series)]) for j, series in curve.items()}
         for index, (column, live) in enumerate(zip(program.columns, program.live(), strict=True)):
             if live and self.selected[column.scope] and self.moves(column.operands()):
                 if isinstance(column.definition, Operation):
                     operator, x, y = column.definition
-                    self.germs[index] = _apply(operator, self.germ(x.form()), self.germ(y.form()))
+                    self.germs[index] = germs.apply(operator, self.germ(x.form()), self.germ(y.form()))
                 else:
                     self.germs[index] = self.germ(column.definition or {})
 
@@ -120,114 +170,45 @@ class _Path:
         return not self.germs.keys().isdisjoint(columns)
 
     def germ(self, form: Form) -> Germ:
-        return _total([(a, self.germs.get(j, {0.0: self.values[j]})) for j, a in form.items()])
+        return germs.total([(a, self.germs.get(j, {ZERO: self.values[j]})) for j, a in form.items()])
 
-    def is_feasible(self) -> bool:
-        for index, germ in self.germs.items():
+    def moving_rows(self) -> Iterator[Row]:
+        for index in self.germs:
             column = self.program.columns[index]
-            bounds = (column.floor, column.ceiling) if column.definition else (column.lower, column.upper)
-            if not _within(germ, *bounds):
-                return False
-        rows = (row for row in self.program.rows if self.selected[row.scope] and self.moves(row.form))
-        return all(_within(self.germ(row.form), row.lower, row.upper) for row in rows)
+            bounds = (column.floor, column.ceiling) if column.definition else (column.least(), column.most())
+            yield Row({index: UNIT}, *bounds, column.scope)
+        yield from (row for row in self.program.rows if self.selected[row.scope] and self.moves(row.form))
 
+    def is_proof(self) -> bool:
+        return germs.limits(self.germ(self.program.objective))[1] == -math.inf and all(
+            self.holds(row.form, 1, row.lower) and self.holds(row.form, -1, row.upper)
+            for row in self.moving_rows()
+        )
 
-def _within(germ: Germ, lower: float, upper: float) -> bool:
-    if not isinstance(germ, dict):
-        return (lower == -math.inf or germ[0] > lower) and (upper == math.inf or germ[1] < upper)
-    if germ.keys() <= {0.0}:
-        slack = 1e-9 * max(1.0, abs(germ.get(0.0, 0.0)))
-        return lower - slack <= germ.get(0.0, 0.0) <= upper + slack
-    return all(
-        math.isinf(side) or sign * _lead({**germ, 0.0: germ.get(0.0, 0.0) - side})[1] > 0
-        for sign, side in ((1, lower), (-1, upper))
-    )
+    def holds(self, form: Form, sign: int, side: Side) -> bool:
+        """A row whose moving terms cancel may stay as far off as it is at the start."""
+        if type(side) is float:
+            return True
+        if not isinstance(germ := self.germ(form), dict):
+            return germ[0] > above(side) if sign > 0 else germ[1] < below(side)
+        if germ.keys() <= {ZERO}:
+            value = centre(germ.get(ZERO, ZERO))
+            return bool(sign * value >= min(sign * side, sign * centre(_at(form, self.values))))
+        difference = germs.total([(UNIT, germ), (-side, {ZERO: UNIT})])
+        return isinstance(difference, dict) and germs.sign(difference) == sign
 
-
-def _lead(series: Series) -> tuple[float, float]:
-    return max(((e, c) for e, c in series.items() if c), default=(0.0, 0.0))
-
-
-def _limits(germ: Germ) -> Limits:
-    if not isinstance(germ, dict):
-        return germ
-    exponent, c = _lead(germ)
-    limit = math.copysign(math.inf, c) if exponent > 0 else c if exponent == 0 else 0.0
-    return limit, limit
-
-
-def _total(terms: list[tuple[float, Germ]]) -> Germ:
-    series: Series = {}
-    sizes: Series = {}
-    for a, germ in terms:
-        for exponent, c in germ.items() if isinstance(germ, dict) else ():
-            series[exponent] = series.get(exponent, 0.0) + a * c
-            sizes[exponent] = sizes.get(exponent, 0.0) + abs(a * c)
-    if not all(map(math.isfinite, sizes.values())):
-        raise UndefinedError
-    series = {e: c for e, c in series.items() if abs(c) > (CANCELLED * sizes[e] if e else 0.0)}
-    inexact = [sorted((a * germ[0], a * germ[1])) for a, germ in terms if not isinstance(germ, dict)]
-    if not inexact:
-        return series
-    least, most = (sum(ends) for ends in zip(_limits(series), *inexact, strict=True))
-    return -math.inf if math.isnan(least) else least, math.inf if math.isnan(most) else most
-
-
-def _product(x: Germ, y: Germ) -> Germ:
-    if isinstance(x, dict) and isinstance(y, dict) and len(x) * len(y) < 1000:
-        return _total([(c, {round(e + f, 12): d for f, d in y.items()}) for e, c in x.items()])
-    corners = [a * b for a in _limits(x) for b in _limits(y)]
-    return ANYTHING if any(map(math.isnan, corners)) else (min(corners), max(corners))
-
-
-def _power(x: Germ, operator: Power) -> Germ | None:
-    p = operator.exponent
-    if isinstance(x, dict) and operator.whole and 0 < p <= 20:
-        result: Germ = x
-        for _ in range(int(p) - 1):
-            result = _product(result, x)
-        return result
-    exponent, c = _lead(x) if isinstance(x, dict) else (math.nan, x[0] if x[0] == x[1] else 0.0)
-    if c > 0 or (c < 0 and operator.whole):
-        if isinstance(x, dict):
-            leading = {round(exponent * p, 12): c**p}
-            return leading if len(x) == 1 else _limits(leading)
-        return (c**p, c**p) if math.isinf(c) else None
-    return None
-
-
-def _apply(operator: Operator, x: Germ, y: Germ) -> Germ:
-    if operator is PRODUCT:
-        return _product(x, y)
-    if operator is QUOTIENT:
-        return _product(x, _apply(Power(-1.0), y, {}))
-    if isinstance(operator, Power) and (power := _power(x, operator)) is not None:
-        return power
-    if coefficients := getattr(operator, "coefficients", None):
-        total: Germ = {}
-        for coefficient in coefficients:
-            total = _total([(1.0, _product(total, x)), (coefficient, {0.0: 1.0})])
-        return total
-    return _at_limit(operator, x, y)
-
-
-def _at_limit(operator: Operator, x: Germ, y: Germ) -> Germ:
-    (xl, xu), (yl, yu) = _limits(x), _limits(y)
-    if operator.name == "max":
-        if isinstance(difference := _total([(1.0, x), (-1.0, y)]), dict):
-            return x if _lead(difference)[1] >= 0 else y
-        return max(xl, yl), max(xu, yu)
-    if isinstance(x, dict) and operator.name == "abs":
-        return _total([(math.copysign(1.0, _lead(x)[1]), x)])
-    if isinstance(x, dict) and operator.name == "log" and xl == 0 and _lead(x)[1] > 0:
-        return -math.inf, -math.inf
-    limit = AT_INFINITY.get(operator.name, (math.nan, math.nan))[xl > 0]
-    if xl == xu and math.isinf(xl) and not math.isnan(limit):
-        return limit, limit
-    # The arguments only come near their limits: (1 + 1/t)^t does not tend to 1.
-    cell = Cell()
-    cell.xl, cell.xu, cell.yl, cell.yu = down(xl), up(xu), down(yl), up(yu)
-    if not operator.total(cell):
-        raise UndefinedError
-    operator.forward(cell)
-    return cell.zl, cell.zu
+    def is_like(self, other: "_Path") -> bool:
+        """Whether what grows without limit here does so alike from another start."""
+        bounded = (row for row in self.moving_rows() if row.lower > -math.inf or row.upper < math.inf)
+        for form in (self.program.objective, *(row.form for row in bounded)):
+            here, there = self.germ(form), other.germ(form)
+            least, most = germs.limits(here)
+            if least == most and math.isinf(least):
+                if not (isinstance(here, dict) and isinstance(there, dict)):
+                    if germs.limits(there) != (least, most):
+                        return False
+                    continue
+                exponent, c = germs.lead(here)
+                if not 2 * abs(centre(there.get(exponent, ZERO) - c)) < abs(centre(c)):
+                    return False
+        return True

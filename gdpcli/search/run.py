@@ -5,15 +5,19 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
-from gdpcli.bounding.bounder import Tally
+from gdpcli.bounding.bounder import Bounder, Tally
 from gdpcli.bounding.highs import Highs
 from gdpcli.limits import Limits, Stop
 from gdpcli.local.incumbent import Incumbent
+from gdpcli.model.check import Judge
 from gdpcli.model.problem import Model
 from gdpcli.options import Options
 from gdpcli.search.events import Listener
 from gdpcli.search.frontier import Frontier
 from gdpcli.search.monitor import Monitor, Standing
+
+RESERVE_WORK = 500_000
+"""The search has this long, and as long again as it has run, to do without a point that is in reserve."""
 
 
 class Run:
@@ -25,39 +29,62 @@ class Run:
         listener: Listener | None = None,
         witness: Sequence[float] | None = None,
     ) -> None:
-        self.model = model
         self.options = options
         self.limits = limits
         self.witness = witness
         self.highs = Highs(limits)
         self.tally = Tally()
-        self.frontier = Frontier()
         self.monitor = Monitor(model.sign, self.standing, listener)
-        self.incumbent = Incumbent(model, lambda: self.monitor.report(improved=True))
         self.nodes = 0
         self.last_node = math.inf if options.node_limit is None else options.node_limit
+        self.notes: list[str] = []
+        """Warnings for the result."""
+        self.take_up(model)
+
+    def take_up(self, model: Model) -> None:
+        """Begin on a model, with the effort so far."""
+        self.model = model
+        self.frontier = Frontier()
+        self.incumbent = Incumbent(Judge(model, self.options), lambda: self.monitor.report(improved=True))
+        self.top: Bounder | None = None
         self.on_pause: Callable[[], None] | None = None
+        self.reserve_due = self.first_point_due = math.inf
 
     def pause(self) -> None:
         """Between nodes, where the search's state is whole: heed the limits, report, and perhaps save."""
         if self.nodes >= self.last_node:
             raise Stop("node_limit", "the node limit was reached")
         self.limits.check()
+        if self.tally.work > self.first_point_due and self.incumbent.point is None:
+            raise Stop("unproven", "no point was found")
+        if self.incumbent.reserve:
+            self.reserve_due = min(self.reserve_due, 2 * self.tally.work + RESERVE_WORK)
+            if self.tally.work > self.reserve_due:
+                self.adopt_reserve(self.bound())
         self.monitor.tick()
         if self.on_pause:
             self.on_pause()
+
+    def adopt_reserve(self, bound: float) -> None:
+        """Settle for a point that leans on the tolerance, unless a bound refutes it or it hardly gains."""
+        reserve, self.incumbent.reserve, self.reserve_due = self.incumbent.reserve, None, math.inf
+        if reserve and bound - self.allowed_gap(reserve.objective) <= reserve.objective < self.enough():
+            self.incumbent.improve(reserve)
+
+    def allowed_gap(self, objective: float) -> float:
+        return max(self.options.abs_gap, self.options.gap * abs(objective))
 
     def bound(self) -> float:
         """Points worse than the incumbent are cut off as the search goes, so it caps the bound."""
         return min(self.frontier.bound(), self.incumbent.objective)
 
-    def enough(self) -> float:
+    def enough(self, share: float = 0.999) -> float:
         """The bound at which a node can hold nothing that is better by more than the gap."""
         best = self.incumbent.objective
         if best == math.inf:
             return best
         # A hair less than the gap, so that the result's own figures pass the test after rounding.
-        return best - 0.999 * max(self.options.abs_gap, self.options.gap * abs(best))
+        return best - share * self.allowed_gap(best)
 
     def gap(self, bound: float) -> float:
         """How far a bound is from being enough. Without an incumbent, its own size stands in."""

@@ -6,7 +6,6 @@ from dataclasses import replace
 from time import perf_counter
 
 from gdpcli.limits import Limits
-from gdpcli.model.graph import Graph
 from gdpcli.model.problem import Model, Proposition
 from gdpcli.model.selection import selection_at
 from gdpcli.options import Options
@@ -23,24 +22,18 @@ def best_selections(
     """
     searches = [optimum]
     started = perf_counter() - sum(stage.seconds for stage in optimum.stages)
-    remaining = replace(model, graph=_copy(model.graph))
+    remaining = replace(model, graph=model.graph.copy())
     while len(searches) < count and searches[-1].status == "optimal" and model.root.disjunctions:
         remaining = _without(remaining, searches[-1].point or ())
         nodes = sum(each.nodes for each in searches)
         allowed = None if options.node_limit is None else max(0, options.node_limit - nodes)
         follower = listener and _continuing(listener, perf_counter() - started, nodes)
-        searches.append(search(remaining, replace(options, node_limit=allowed), limits, follower))
+        limited = replace(options, node_limit=allowed)
+        searches.append(search(remaining, limited, limits, follower, widen=optimum.is_widened))
     found = [each for each in searches if each.point is not None and each.status != "unbounded"]
     # Each is only within the gap of its optimum, so a later one can be the better by a hair.
     found.sort(key=lambda each: model.sign * (each.objective or 0.0))
     return _whole(searches, found, count), found
-
-
-def _copy(graph: Graph) -> Graph:
-    copy = Graph()
-    for node in graph.nodes:
-        copy.add(*node)
-    return copy
 
 
 def _without(model: Model, point: Sequence[float]) -> Model:
@@ -70,6 +63,7 @@ def _whole(searches: list[Outcome], found: list[Outcome], count: int) -> Outcome
         status="optimal",
         message="",
         bound=first.bound,
+        warnings=tuple(dict.fromkeys(warning for each in searches for warning in each.warnings)),
         nodes=sum(each.nodes for each in searches),
         stages=tuple(_total_stages(searches)),
     )

@@ -1,5 +1,5 @@
 cimport cython
-from libc.math cimport floor
+from libc.math cimport floor, sqrt
 from gdpcli.bounding.assay cimport Assay
 from gdpcli.bounding.box cimport Box, Branch
 from gdpcli.bounding.matrix cimport Matrix
@@ -9,7 +9,7 @@ from gdpcli.lifting.lifted cimport Lifted
 from gdpcli.operators.arithmetic cimport abs, clamp, finite, inf, middle, nan
 from gdpcli.operators.base cimport Operator
 
-cdef double PULL, PRICED, TRIFLING
+cdef double VAST, PULL, PRICED, TRIFLING
 cdef int MOST_WAYS
 
 @cython.final
@@ -36,5 +36,6 @@ cdef class Splitter:
     @cython.locals(operator=Operator)
     cpdef double fault(self, int position)
     cdef double point(self, int column) noexcept
+    cdef double magnitude(self, double lower, double upper, double value) noexcept
     @cython.locals(column=int, best=int)
     cpdef tuple last_resort(self, list integers)

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from gdpcli.bounding.bounder import Bounder
 
 if not cython.compiled:
-    from math import floor, inf, nan
+    from math import floor, inf, nan, sqrt
 
     from gdpcli.operators.arithmetic import clamp, finite, middle
 
@@ -21,6 +21,8 @@ Split: TypeAlias = tuple[Branch, ...]
 
 FARTHEST = 1e13
 """An open interval is not split beyond this."""
+VAST = 1e10
+"""An interval that is this many times as wide as it is far from 0 is split by orders of magnitude."""
 PULL = 0.35
 """How far a split point is moved from the solution towards the middle."""
 PRICED = 0.5
@@ -157,6 +159,8 @@ class Splitter:
         lower = self.box.lower[column]
         upper = self.box.upper[column]
         value = clamp(self.matrix.point[column], lower, upper)
+        if upper - lower > VAST * max(1.0, lower, -upper) and finite(upper - lower):
+            return self.magnitude(lower, upper, value)
         if not finite(upper - lower):
             margin = 0.1 * (1 + abs(value))
             near = abs(value) < 100 * (1 + abs(middle(lower, upper)))
@@ -166,6 +170,12 @@ class Splitter:
         lower = max(lower, value - max(reach, 1e-3 * (value - lower)))
         upper = min(upper, value + max(reach, 1e-3 * (upper - value)))
         return value + PULL * (middle(lower, upper) - value)
+
+    def magnitude(self, lower: float, upper: float, value: float) -> float:
+        """Of a vast interval, the geometric middle of the part on the solution's side of 0."""
+        if upper > -lower if min(upper, -lower) < 1e3 else value > 0:
+            return sqrt(upper * max(1.0, lower))
+        return -sqrt(-lower * max(1.0, -upper))
 
     def last_resort(self, integers: list[int]) -> Split:
         """For a solution that shows no fault, or a failed LP: any integer, or else the widest operand."""

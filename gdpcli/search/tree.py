@@ -98,6 +98,7 @@ class Tree:
         if node.bound == -math.inf:
             self.look_for_ray(node.part.bounder)
         if not children:
+            self.run.adopt_reserve(node.bound)
             self.note_stuck(node.bound, why_stuck(node))
         enough = self.run.enough()
         for child in reversed(children):
@@ -110,11 +111,10 @@ class Tree:
 
     def look_for_ray(self, bounder: Bounder) -> None:
         """Try to prove the problem unbounded, once for each new incumbent."""
-        incumbent, program = self.run.incumbent, bounder.program
+        incumbent = self.run.incumbent
         if incumbent.point is not None and incumbent.point is not self.ray_start:
             self.ray_start = incumbent.point
-            values = program.image(incumbent.point)
-            if incumbent.offer(program, values) < math.inf and is_unbounded(program, values, bounder.lp.rays):
+            if is_unbounded(bounder, incumbent.point):
                 raise Stop("unbounded", "the objective improves without limit from the point shown")
 
 

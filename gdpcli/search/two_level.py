@@ -6,10 +6,13 @@ from gdpcli.bounding.bounder import Bounder
 from gdpcli.bounding.box import Branch
 from gdpcli.bounding.contraction import Contraction, nonconvex_operands, reduction, reduction_percent
 from gdpcli.local.approximation import OuterApproximation, exclusion
+from gdpcli.local.incumbent import LEAST_GAIN
+from gdpcli.local.start import try_origin
 from gdpcli.operators.arithmetic import middle
 from gdpcli.search.frontier import Node
 from gdpcli.search.part import Part
 from gdpcli.search.polishing import polish_incumbent
+from gdpcli.search.precision import Precision
 from gdpcli.search.run import Run
 from gdpcli.search.splits import Split
 
@@ -24,11 +27,13 @@ class TwoLevel:
     def __init__(self, run: Run, part: Part) -> None:
         self.run = run
         self.part = part
+        self.precision = Precision(run)
 
     def begin(self) -> Node:
         part = self.part
         root = Node(part, part.bounder.save())
         self.run.monitor.enter("heuristic")
+        try_origin(part.bounder, self.run.incumbent)
         root.bound = self.run.frontier.current = self.relax(root)
         root.state = part.bounder.save()
         if root.bound < math.inf:
@@ -83,7 +88,7 @@ class TwoLevel:
         bounder, designs = node.part.bounder, node.part.designs
         node.state = bounder.save()
         if bounder.lp.solved and not bounder.separator.fractional():
-            self.run.incumbent.offer(bounder.program, point := bounder.point())
+            self.run.incumbent.offer(bounder, point := bounder.point(), LEAST_GAIN)
             if node.bound < self.run.enough() and not bounder.binaries() and designs.is_due():
                 designs.polish(point)
                 bounder.restore(node.state)
@@ -109,7 +114,10 @@ class TwoLevel:
             column = max(fractional, key=lambda j: (j in binaries, point[j] % 1))
             split = node.part.splitter.at_fraction(column)
         else:
-            split = _largest_gap(node.part) or node.part.splitter.last_resort(bounder.undecided())
+            faulty = _largest_gap(node.part)
+            split = faulty or node.part.splitter.last_resort(bounder.undecided())
+            if replacement := self.precision.replacement(node, [faulty] if faulty else [], is_last=not split):
+                return [replacement]
         return [node.child((side,), node.exclusions, not binaries) for side in reversed(split)]
 
 

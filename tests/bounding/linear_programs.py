@@ -7,6 +7,7 @@ from operator import itemgetter
 import highspy
 import numpy as np
 
+from gdpcli.exact.numbers import UNIT, binary
 from gdpcli.lifting.builder import Builder
 
 
@@ -21,10 +22,10 @@ class Linear:
     def program(self):
         builder = Builder()
         for k, (lower, upper) in enumerate(self.bounds):
-            column = builder.free(float(lower), float(upper), itemgetter(k), integer=k < self.integers)
-            builder.program.variables.append({column: 1.0})
+            column = builder.free(_exact(lower), _exact(upper), itemgetter(k), integer=k < self.integers)
+            builder.program.variables.append({column: UNIT})
         for coefficients, lower, upper in self.rows:
-            builder.row(_form(coefficients), float(lower), float(upper))
+            builder.row(_form(coefficients), _exact(lower), _exact(upper))
         builder.program.objective = _form(self.costs)
         return builder.program
 
@@ -55,8 +56,12 @@ class Linear:
         return all(lower - slack <= np.dot(row, point) <= upper + slack for row, lower, upper in self.rows)
 
 
+def _exact(number):
+    return binary(float(number))
+
+
 def _form(coefficients):
-    return {k: float(a) for k, a in enumerate(coefficients, 1) if a}
+    return {k: _exact(a) for k, a in enumerate(coefficients, 1) if a}
 
 
 def random_linear(rng, kind, size=10):

@@ -76,7 +76,7 @@ def test_in_real_models_each_multiplier_lies_between_the_rates_up_and_down(name)
         objective = search(moved, exact, Limits()).objective
         return ((model.sign * math.inf if objective is None else objective) - best.objective) / amount
 
-    found = [each for each in sensitivities(model, best.point, Limits()) if each.binding]
+    found = [each for each in sensitivities(model, best.point, 1e-6, Limits()) if each.binding]
     assert sum(bool(each.multiplier) for each in found) >= 4
     for row, _, _, multiplier in found:
         low, high = sorted((rate(row, STEP), rate(row, -STEP)))
@@ -107,7 +107,7 @@ def test_the_links_of_a_chain_are_numbered():
 
 def multipliers_at(point, **sections):
     model = read_problem({"variables": {"x": [0, 5], "y": [0, 5]}, **sections}).model
-    return [each.multiplier for each in sensitivities(model, point, Limits())]
+    return [each.multiplier for each in sensitivities(model, point, 1e-6, Limits())]
 
 
 def test_a_point_that_is_no_local_optimum_has_no_multipliers():

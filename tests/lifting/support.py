@@ -40,7 +40,7 @@ def program_of(document):
 def text(program, form):
     """A form with each defined column spelt out."""
     terms = [
-        f"{a:g}" if column == ONE else f"{a:g}*" * (a != 1) + _column_text(program, column)
+        f"{float(a):g}" if column == ONE else f"{float(a):g}*" * (a != 1) + _column_text(program, column)
         for column, a in sorted(form.items(), key=lambda term: term[0] or math.inf)
     ]
     return " + ".join(terms).replace("+ -", "- ").replace("- 1*", "- ") or "0"
@@ -54,7 +54,7 @@ def _column_text(program, index):
         return f"({text(program, definition)})"
     operator, *arguments = definition
     parts = [text(program, argument.form()) for argument in arguments[: operator.arity]]
-    return f"{operator.name}({', '.join(parts + [f'{number:g}' for number in operator.key[1]])})"
+    return f"{operator.name}({', '.join(parts + [f'{float(number):g}' for number in operator.key[1]])})"
 
 
 SAMPLED = {

@@ -60,7 +60,7 @@ TABLE = [
     (Abs(), lambda x, _: abs(x)),
     (Max(), max),
     (Hypot(), mpmath.hypot),
-    *((GeometricMean(w), partial(mean, w)) for w in (0.5, 2 / 3)),
+    *((GeometricMean(w, 1 - w), partial(mean, w)) for w in (0.5, 2 / 3)),
     polynomial(1.0, 0.0, -3.0, 0.0),
     polynomial(1.0, -4.0, 6.0, -4.0, 1.0),
     polynomial(1.0, 0.0, -3.0, 1.0, 0.0),

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from gdpcli.bounding.witness import WitnessLostError
 from gdpcli.limits import Limits
-from gdpcli.model.check import check
+from gdpcli.model.check import check, check_relatively
 from gdpcli.options import Options
 from gdpcli.reading import read_problem
 from gdpcli.search.pipeline import search
@@ -49,7 +49,7 @@ class Trial:
 
     def checked(self, values):
         point = tuple(float(values[variable.name]) for variable in self.model.variables)
-        verdict = check(self.model, point)
+        verdict = check_relatively(self.model, point)
         return Known(point, verdict.objective, self.instance.violation(values)) if verdict.feasible else None
 
     def run(self, **settings):

@@ -4,6 +4,7 @@ import pytest
 
 import gdpcli
 from gdpcli.search.rays import is_unbounded
+from tests.bounding.support import bounder_of
 from tests.lifting.support import FREE, POSITIVE, problem, program_of, whole
 
 
@@ -44,9 +45,9 @@ def test_it_is_proven(document):
     ids=lambda value: value["minimize"] if isinstance(value, dict) else "",
 )
 def test_no_curve_is_found_where_the_objective_is_bounded(document, point):
-    program = program_of(document)
-    along_the_first = [0.0, 1.0] + [0.0] * len(program.columns)
-    assert not is_unbounded(program, program.image(list(map(float, point))), [along_the_first])
+    bounder = bounder_of(program_of(document))
+    bounder.lp.rays.append([0.0, 1.0] + [0.0] * bounder.lifted.entries)
+    assert not is_unbounded(bounder, list(map(float, point)))
 
 
 def test_an_unbounded_relaxation_of_an_infeasible_model_proves_nothing():

@@ -11,6 +11,8 @@ import yaml
 
 from gdpcli.exchange.formats.infix import Infix
 from gdpcli.exchange.formats.spelling import Names
+from gdpcli.model.constants import spelled
+from gdpcli.model.graph import Folded
 from gdpcli.model.problem import Constraint, Disjunction, Model, Scope, Term, Variable
 from gdpcli.reading.tokens import is_name, tokenize
 
@@ -169,11 +171,13 @@ def _declaration(variable: Variable) -> object:
     else:
         details = {"type": "binary"} if bounds == (0, 1) else {"bounds": bounds, "type": "integer"}
     if variable.start is not None:
-        details["start"] = _plain_number(variable.start)
+        details["start"] = _plain_number(float(variable.start))
     return _Inline(details) if len(details) > 1 else next(iter(details.values()))
 
 
-def _plain_number(value: float) -> float:
+def _plain_number(value: float) -> float | str:
+    if type(value) is Folded:
+        return spelled(value)
     return int(value) if value % 1 == 0 and abs(value) < 1e15 else value
 
 

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from gdpcli.exchange.formats.spelling import Names, number
+from gdpcli.model.constants import spelled
 from gdpcli.model.evaluation import COUNTS
-from gdpcli.model.graph import Graph
+from gdpcli.model.graph import Folded, Graph
 
 _IFF, _IMPLIES, _OR, _XOR, _AND, _NOT, _SUM, _PRODUCT, _SIGN, _POWER, _ATOM = range(11)
 _CONNECTIVES = {
@@ -40,12 +41,12 @@ class Infix:
         nodes = graph.below(roots)
         users = Counter([*roots, *(operand for node in nodes for operand in graph.nodes[node].operands)])
         for node in nodes:
-            operands, spelled = graph.nodes[node].operands, self._spelled(node)
+            operands, text = graph.nodes[node].operands, self._spelled(node)
             depth = 1 + max((self._depths[operand] for operand in operands), default=0)
-            if depth > _DEEPEST or (operands and users[node] > 1 and len(spelled.text) > _LONGEST_REPEATED):
+            if depth > _DEEPEST or (operands and users[node] > 1 and len(text.text) > _LONGEST_REPEATED):
                 name = names.new("part")
-                self.named[name], spelled, depth = spelled.text, _Text(name), 0
-            self._texts[node], self._depths[node] = spelled, depth
+                self.named[name], text, depth = text.text, _Text(name), 0
+            self._texts[node], self._depths[node] = text, depth
 
     def __call__(self, formula: int, binding: int = _IFF) -> str:
         """The text, in brackets unless it holds together at least as tightly as `binding`."""
@@ -55,6 +56,9 @@ class Infix:
     def _spelled(self, node: int) -> _Text:
         op, operands, value = self._graph.nodes[node]
         match op:
+            case "const" if type(value) is Folded:
+                text = spelled(value)
+                return _Text(text, _PRODUCT if "/" in text else _SIGN if text.startswith("-") else _ATOM)
             case "const":
                 return _Text(number(value), _SIGN if value < 0 else _ATOM)
             case "var":
@@ -80,4 +84,6 @@ class Infix:
         op, operands, value = self._graph.nodes[term]
         if op == "neg" and self._texts[term].binding == _SIGN:  # and so not named
             return f" - {self(operands[0], _PRODUCT)}"
-        return f" - {number(-value)}" if op == "const" and value < 0 else f" + {self(term, _PRODUCT)}"
+        if op == "const" and value < 0:
+            return f" - {self._texts[term].text.removeprefix('-')}"
+        return f" + {self(term, _PRODUCT)}"

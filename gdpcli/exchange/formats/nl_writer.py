@@ -9,6 +9,7 @@ from gdpcli.errors import harmless
 from gdpcli.exchange.formats.nl_operators import CODES
 from gdpcli.exchange.formats.spelling import Names, number
 from gdpcli.exchange.formulas import Formulas
+from gdpcli.exchange.minlp.common import in_common_operators
 from gdpcli.exchange.minlp.problem import Minlp, Sum
 from gdpcli.model.problem import Variable
 
@@ -32,7 +33,7 @@ class _Writer:
         self.rows = sorted(minlp.rows, key=lambda row: not minlp.nonlinear(row.body))
         goal = minlp.nonlinear(minlp.objective) | {graph.one: minlp.constant(minlp.objective)}
         parts = [*(minlp.nonlinear(row.body) for row in self.rows), goal]
-        *self.formulas, self.goal = roots = _in_common_operators(graph, [*map(minlp.formula, parts)])
+        *self.formulas, self.goal = roots = in_common_operators(minlp, [*map(minlp.formula, parts)])
         self.in_rows, self.in_goal = set(graph.below(self.formulas)), set(graph.below((self.goal,)))
 
         self.blocks = [self._block(index) for index in range(len(minlp.variables))]
@@ -170,28 +171,3 @@ def _worth_defining(graph: Formulas, roots: Sequence[int]) -> Iterator[int]:
         if users[node] > 1 and sizes[node] > _LONGEST_REPEATED:
             sizes[node] = 1
             yield node
-
-
-def _in_common_operators(graph: Formulas, roots: Sequence[int]) -> list[int]:
-    """The same formulas without min, max, tan and tanh, which global solvers tend to refuse."""
-    rewritten: dict[int, int] = {}
-    for node in graph.below(roots):
-        op, operands, count = graph.nodes[node]
-        parts = [rewritten[operand] for operand in operands]
-        rewritten[node] = _rewritten(graph, op, parts) if parts else graph.add(op, (), count)
-    return [rewritten[root] for root in roots]
-
-
-def _rewritten(graph: Formulas, op: str, parts: list[int]) -> int:
-    if op == "tan":
-        return graph.build("div", (graph.build("sin", parts), graph.build("cos", parts)))
-    if op == "tanh":  # 1 - 2/(exp(2x) + 1)
-        below = graph.build("sum", (graph.build("exp", [graph.weighted([(2.0, parts[0])])]), graph.one))
-        return graph.build("sum", (graph.one, graph.build("div", (graph.constant(-2), below))))
-    if op not in ("min", "max"):
-        return graph.build(op, parts)
-    best = parts[0]
-    for part in parts[1:]:  # max(a, b) = (a + b + |a - b|)/2
-        distance = graph.build("abs", [graph.weighted([(1.0, best), (-1.0, part)])])
-        best = graph.weighted([(0.5, best), (0.5, part), (0.5 if op == "max" else -0.5, distance)])
-    return best

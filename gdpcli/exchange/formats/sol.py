@@ -31,6 +31,7 @@ def _message(result: Mapping[str, Any]) -> str:
     parts = [result["status"]]
     parts += [f"{key} {result[key]:.10g}" for key in ("objective", "bound") if result[key] is not None]
     parts += [result["message"][:300]] if result.get("message") else []
+    parts += [f"warning: {warning[:300]}" for warning in result.get("warnings", ())]
     return harmless("; ".join(parts))
 
 

@@ -10,6 +10,7 @@ from dataclasses import replace
 from gdpcli.exchange.minlp.problem import Minlp, Row, Sum, combined
 from gdpcli.exchange.minlp.ranges import LARGEST, Range, Ranges, rounded_up
 from gdpcli.exchange.minlp.shortfalls import no_range
+from gdpcli.model.constants import added
 from gdpcli.model.problem import Relation, Variable
 
 _SIDES: dict[Relation, tuple[int, ...]] = {">=": (0,), "<=": (1,), "==": (0, 1)}
@@ -86,7 +87,7 @@ class BigM:
         self._rests[len(minlp.variables)] = rest
         stand_in = minlp.add_variable(Variable(row.name, lower, upper))
         for side, end in ends.items():
-            body = combined((1.0, {stand_in: 1.0}), (-rest, minlp.one), (rest - end, self.indicator))
+            body = combined((1.0, {stand_in: 1.0}), (-rest, minlp.one), (added(rest, -end), self.indicator))
             minlp.add_row(Row(row.name, body, _RELATIONS[side], row.place))
         self._relax(replace(row, body={**row.body, stand_in: -1.0}), cause)
         return stand_in

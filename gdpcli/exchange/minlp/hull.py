@@ -19,6 +19,7 @@ from gdpcli.exchange.minlp.bigm import BigM
 from gdpcli.exchange.minlp.problem import Minlp, Row, Sum, combined, total
 from gdpcli.exchange.minlp.ranges import LARGEST, Ranges
 from gdpcli.exchange.minlp.shortfalls import SIDES
+from gdpcli.model.constants import times
 from gdpcli.model.evaluation import Evaluator
 from gdpcli.model.problem import Term, Variable
 
@@ -83,12 +84,14 @@ class Hull:
         for node in graph.below((formula,)):
             op, operands, number = graph.nodes[node]
             if op == "var":
-                shift = EPSILON * anchor[int(number)]
+                shift = times(EPSILON, anchor[int(number)])
                 parts = [(1.0, self.copies[int(number)])] + [(shift, minlp.formula(off))] * bool(shift)
                 moved[node] = graph.add("div", (graph.weighted(parts), scale))
             else:
                 moved[node] = graph.add(op, tuple(moved[operand] for operand in operands), number)
-        return combined((1.0, {graph.add("mul", (scale, moved[formula])): 1.0}), (-EPSILON * value, off))
+        return combined(
+            (1.0, {graph.add("mul", (scale, moved[formula])): 1.0}), (times(-EPSILON, value), off)
+        )
 
 
 def join(minlp: Minlp, name: str, terms: Sequence[Hull], outer: Hull | None, *, exhaustive: bool) -> None:

@@ -2,14 +2,15 @@
 
 import heapq
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from gdpcli.errors import Place
 from gdpcli.exchange.formulas import Formulas
+from gdpcli.model.constants import added, at_least, fold, times
 from gdpcli.model.problem import Model, Relation, Variable
 
 Sum = dict[int, float]
-"""The coefficients of nodes: of variables, of nonlinear formulas, and of the constant 1."""
+"""The coefficients of nodes: of variables, of nonlinear formulas, and of the constant 1. They are exact."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,7 +27,7 @@ def combined(*parts: tuple[float, Sum]) -> Sum:
     total: Sum = {}
     for factor, part in parts:
         for node, coefficient in part.items():
-            total[node] = total.get(node, 0.0) + factor * coefficient
+            total[node] = added(total.get(node, 0.0), times(factor, coefficient))
     return total
 
 
@@ -42,7 +43,9 @@ class Minlp:
         self.maximize = model.maximize
         self.graph = Formulas(model.graph)
         self.one: Sum = {self.graph.one: 1.0}
-        self.variables = list(model.variables)
+        self.variables = [
+            replace(v, lower=-at_least(-v.lower), upper=at_least(v.upper)) for v in model.variables
+        ]
         self.rows: list[Row] = []
         self.objective = self.expanded((1.0, model.objective))
         self.largest_constant = (0.0, "")
@@ -54,8 +57,11 @@ class Minlp:
         return self.graph.variable(len(self.variables) - 1)
 
     def add_row(self, row: Row) -> None:
-        """A row that compares two numbers is left out if it is true."""
+        """A row that compares two numbers is left out if it is true. Sides are rounded outward."""
         constant = self.constant(row.body)
+        if constant and row.relation != "==":
+            constant = at_least(constant) if row.relation == ">=" else -at_least(-constant)
+            row = replace(row, body={**row.body, self.graph.one: constant})
         holds = {"<=": constant <= 0, ">=": constant >= 0, "==": constant == 0}[row.relation]
         if not holds or self.linear(row.body) or self.nonlinear(row.body):
             self.rows.append(row)
@@ -91,11 +97,11 @@ class Minlp:
             weight = pending.pop(node)
             parts = self._linear_parts(node)
             if not parts:
-                body[node] = body.get(node, 0.0) + weight
+                body[node] = added(body.get(node, 0.0), weight)
             for factor, part in parts:
                 if part not in pending:
                     heapq.heappush(queue, -part)
-                pending[part] = pending.get(part, 0.0) + weight * factor
+                pending[part] = added(pending.get(part, 0.0), times(weight, factor))
         return dict(reversed(body.items()))
 
     def _linear_parts(self, node: int) -> list[tuple[float, int]]:
@@ -106,7 +112,7 @@ class Minlp:
         if op in ("sum", "neg"):
             return [(1.0 if op == "sum" else -1.0, operand) for operand in operands]
         if op == "div" and (divisor := graph.value(operands[1])):
-            return [(1 / divisor, operands[0])]
+            return [(fold("div", (1.0, divisor)), operands[0])]
         if op == "pow" and graph.value(operands[1]) == 1:
             return [(1.0, operands[0])]
         for first, second in (operands, operands[::-1]) if op == "mul" else ():

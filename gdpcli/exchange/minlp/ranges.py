@@ -4,6 +4,8 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from decimal import ROUND_CEILING, Decimal
+from functools import reduce
+from itertools import product
 
 from gdpcli.bounding.box import Box
 from gdpcli.exchange.formulas import Formulas
@@ -11,7 +13,9 @@ from gdpcli.exchange.minlp.problem import Sum
 from gdpcli.lifting.lift import OPERATORS, lift
 from gdpcli.lifting.lifted import Lifted
 from gdpcli.limits import Limits
+from gdpcli.model.constants import added, at_least, exact, fold, times
 from gdpcli.model.problem import Model, Variable
+from gdpcli.operators.arithmetic import down, up
 from gdpcli.operators.base import Cell, Operator
 from gdpcli.operators.power import Power
 
@@ -20,8 +24,6 @@ Range = tuple[float, float]
 LARGEST = 1e15
 """Solvers refuse coefficients of this size, so a bound that reaches it is as good as none."""
 
-_ROUNDING = 1e-13
-"""The share of a number that may be only the outward rounding of the operations behind it."""
 _DIGITS = 6
 _REACH = 200
 """How many constraints outside a term its trial may wake."""
@@ -45,11 +47,11 @@ def derived_bounds(model: Model, limits: Limits) -> Sequence[Variable]:
 
 def rounded_up(bound: float) -> float:
     """An upper bound in few digits: ranges of 1e-15 and coefficients of 1e-17 only trouble a solver."""
-    if not abs(bound) < LARGEST or bound.is_integer():
+    if not abs(bound := at_least(bound)) < LARGEST or bound.is_integer():
         return bound
-    exact = Decimal(bound - _ROUNDING * abs(bound))
-    place = min(max(exact.adjusted() + 1 - _DIGITS, -_DIGITS), 0)
-    return float(exact.quantize(Decimal(1).scaleb(place), ROUND_CEILING)) + 0.0
+    digits = Decimal(repr(bound))
+    place = min(max(digits.adjusted() + 1 - _DIGITS, -_DIGITS), 0)
+    return float(digits.quantize(Decimal(1).scaleb(place), ROUND_CEILING)) + 0.0
 
 
 class Ranges:
@@ -69,7 +71,7 @@ class Ranges:
         return self._known[formula]
 
     def of_sum(self, body: Sum) -> Range:
-        ends = [(a * self(node)[a < 0], a * self(node)[a > 0]) for node, a in body.items() if a]
+        ends = [(times(a, self(node)[a < 0]), times(a, self(node)[a > 0])) for node, a in body.items() if a]
         return _least([lower for lower, _ in ends]), -_least([-upper for _, upper in ends])
 
     def smooth(self, node: int) -> bool:
@@ -102,8 +104,9 @@ class Ranges:
         if op == "pow" and (exponent := self.graph.value(operands[1])) in (0, 1):
             return (lowers[0], uppers[0]) if exponent else (1.0, 1.0)
         cell = self._image(node)
-        scale = 1 / math.log(10) if op == "log10" else 1.0
-        return scale * cell.zl, scale * cell.zu
+        if op == "log10":
+            return down(cell.zl / math.log(10)), up(cell.zu / math.log(10))
+        return _sharpened(op, [self._known[operand] for operand in operands], (cell.zl, cell.zu))
 
     def _operator(self, node: int) -> Operator | None:
         op, operands, _ = self.graph.nodes[node]
@@ -131,9 +134,19 @@ def _sum(lowers: Sequence[float], uppers: Sequence[float]) -> Range:
 
 
 def _least(lowers: Sequence[float]) -> float:
-    """The sum of lower bounds. What rounding leaves of terms that cancel is 0."""
-    size = sum(map(abs, lowers))
-    if not math.isfinite(size):
-        return -math.inf
-    least = math.fsum(lowers)
-    return least if abs(least) > _ROUNDING * size else 0.0
+    least = reduce(added, lowers, 0.0)
+    return least if math.isfinite(least) else -math.inf
+
+
+def _sharpened(op: str, operands: Sequence[Range], outer: Range) -> Range:
+    """Where an end of a range is only a corner's value, rounded outward, that value exactly."""
+    if op not in ("mul", "div", "pow", "abs") or not math.isfinite(outer[1] - outer[0]):
+        return outer
+    corners = [fold(op, corner) for corner in product(*operands)]
+    if not all(map(math.isfinite, corners)):
+        return outer
+    least, most = min(corners, key=exact), max(corners, key=exact)
+    return (
+        least if math.isclose(least, outer[0], rel_tol=1e-13) else outer[0],
+        most if math.isclose(most, outer[1], rel_tol=1e-13) else outer[1],
+    )

@@ -35,7 +35,8 @@ def solver_results(result: Result, model: Model | None) -> Any:
     if result.status == "unproven" and result.objective is not None:
         solver.termination_condition = TerminationCondition.feasible
     conflict = f": {', '.join(result.conflict)}" if result.conflict else ""
-    solver.message = solver.termination_message = (result.message or result.status) + conflict
+    message = "; ".join([(result.message or result.status) + conflict, *result.warnings])
+    solver.message = solver.termination_message = message
     solver.wallclock_time = result.seconds
     solver.statistics.branch_and_bound.number_of_bounded_subproblems = result.nodes
     if model is not None:

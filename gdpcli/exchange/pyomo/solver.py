@@ -1,5 +1,6 @@
 """The object that ``SolverFactory("gdpsolve")`` gives."""
 
+import logging
 import sys
 from collections.abc import Mapping
 from typing import Any, Self
@@ -14,7 +15,7 @@ from gdpcli.exchange.pyomo.translation import translate
 from gdpcli.limits import Limits, Stop
 from gdpcli.options import Options
 from gdpcli.reading import Problem
-from gdpcli.reporting.answer import show_answer, show_headline
+from gdpcli.reporting.answer import show_answer, show_headline, show_warnings
 from gdpcli.reporting.progress import PlainDisplay
 from gdpcli.reporting.summary import show_model
 from gdpcli.reporting.terminal import Terminal
@@ -64,6 +65,8 @@ class Solver:
             return pyomo_results.solver_results(stopped_early(model.name, stop), None)
         problem = Problem(translation.model, translation.model.name, {}, None, ())
         result, outcome = (_solve_aloud if tee else solve_problem)(problem, request.options(problem), limits)
+        for warning in () if tee else result.warnings:
+            logging.getLogger("pyomo.solvers").warning("gdpsolve: %s", warning)
         results = pyomo_results.solver_results(result, problem.model)
         if outcome.point is not None:
             values = translation.variables.values(outcome.point)
@@ -101,5 +104,6 @@ def _solve_aloud(problem: Problem, options: Options, limits: Limits) -> tuple[Re
     display.show_stages(outcome.stages)
     terminal.line()
     show_headline(terminal, result)
+    show_warnings(terminal, result.warnings)
     show_answer(terminal, result, problem.model, outcome, complete=False)
     return result, outcome

@@ -16,7 +16,7 @@ from gdpcli.exchange.formats.spelling import Names
 from gdpcli.exchange.formulas import Formulas
 from gdpcli.exchange.pyomo.layout import Region
 from gdpcli.exchange.pyomo.refusals import refusal
-from gdpcli.model.check import TOLERANCE
+from gdpcli.model.check import RELATIVE_TOLERANCE
 from gdpcli.model.problem import Kind, Proposition, Variable
 
 
@@ -119,7 +119,9 @@ def _fixed_value(component: Any) -> float:
     if component.value is None or not math.isfinite(component.value):
         raise refusal(f"{component.name} is fixed, but has no finite value")
     lower, upper = (0, 1) if component.is_logical_type() else bounds_of(component)
-    if max(lower - component.value, component.value - upper) > TOLERANCE * max(1, abs(component.value)):
+    if max(lower - component.value, component.value - upper) > RELATIVE_TOLERANCE * max(
+        1, abs(component.value)
+    ):
         raise refusal(f"{component.name} is fixed at {component.value}, outside its bounds")
     return float(component.value)
 

@@ -31,6 +31,7 @@ def answer_page(details: Details) -> Page:
         remark(f"{result.file} · {size_in_words(model)}"),
         figures(_figures(result)),
         tag("p", result.message) if result.message else None,
+        *(tag("p", f"Warning: {warning}.") for warning in result.warnings),
         _differences(result.differences),
         _conflict(outcome.conflict),
         _choices(model.root, outcome.point),

@@ -23,7 +23,7 @@ from gdpcli.errors import ProblemError
 from gdpcli.search.parcels import Layout, Parcel
 from gdpcli.search.part import Recipe
 
-VERSION = 1
+VERSION = 2
 HEADER = re.compile(rb"gdpsolve checkpoint (\d{1,9}) ([0-9a-f]{64})\n")
 
 Numbering = defaultdict[bytes, int]
@@ -33,18 +33,22 @@ Numbering = defaultdict[bytes, int]
 class Saved(NamedTuple):
     """Objectives and bounds are in the sense of minimisation. `parcels` is None before the tree begins.
 
-    `top` is the layout of the whole model, whose columns the recipes of the others speak of.
+    `top` is the layout of the whole model, whose columns the recipes of the others speak of. `widening`
+    counts the widenings of an infeasible model. Version 1 has neither that nor `feas_tol`.
     """
 
     model: str
     variables: list[str]
     gaps: tuple[float, float]
-    point: list[float] | None
-    nodes: int
-    closed: float
-    stuck: tuple[float, str]
-    top: Layout | None
-    parcels: list[Parcel] | None
+    feas_tol: float | None
+    point: list[float] | None = None
+    nodes: int = 0
+    closed: float = math.inf
+    stuck: tuple[float, str] = (math.inf, "")
+    top: Layout | None = None
+    parcels: list[Parcel] | None = None
+    widening: int = 0
+    assumed: str | None = None
 
 
 def content(saved: Saved) -> bytes:
@@ -56,6 +60,9 @@ def content(saved: Saved) -> bytes:
         "model": saved.model,
         "variables": saved.variables,
         "gaps": saved.gaps,
+        "feas_tol": saved.feas_tol,
+        "widening": saved.widening,
+        "assumed": saved.assumed,
         "point": saved.point,
         "nodes": saved.nodes,
         "closed": _number(saved.closed),
@@ -100,33 +107,43 @@ def _saved(document: dict[str, Any], arrays: list[bytes]) -> Saved:
         document["model"],
         document["variables"],
         (float(document["gaps"][0]), float(document["gaps"][1])),
+        None if document.get("feas_tol") is None else float(document["feas_tol"]),
         document["point"] and [float(value) for value in document["point"]],
         int(document["nodes"]),
         float(document["closed"]),
         (float(document["stuck"][0]), str(document["stuck"][1])),
         layouts[0] if layouts else None,
         document["open"] and [_parcel(record, layouts, states) for record in document["open"]],
+        int(document.get("widening", 0)),
+        document.get("assumed") and str(document["assumed"]),
     )
 
 
 def _layout_record(layout: Layout, arrays: Numbering) -> dict[str, Any]:
-    recipe = layout.recipe and {
-        "bounds": arrays[layout.recipe.bounds],
-        "cutoff": _number(layout.recipe.cutoff),
-    }
     return {
         "fingerprint": layout.fingerprint,
-        "recipe": recipe,
+        "recipe": _recipe_record(layout.recipe, arrays),
         "legend": layout.legend,
         "base": arrays[layout.base],
         "hulls": layout.hulls,
     }
 
 
+def _recipe_record(recipe: Recipe | None, arrays: Numbering) -> dict[str, Any] | None:
+    if recipe is None:
+        return None
+    parent = _recipe_record(recipe.parent, arrays)
+    return {"bounds": arrays[recipe.bounds], "cutoff": _number(recipe.cutoff), "parent": parent}
+
+
+def _recipe(record: dict[str, Any] | None, arrays: list[bytes]) -> Recipe | None:
+    if record is None:
+        return None
+    return Recipe(arrays[record["bounds"]], float(record["cutoff"]), _recipe(record.get("parent"), arrays))
+
+
 def _layout(record: dict[str, Any], arrays: list[bytes]) -> Layout:
-    recipe = record["recipe"] and Recipe(
-        arrays[record["recipe"]["bounds"]], float(record["recipe"]["cutoff"])
-    )
+    recipe = _recipe(record["recipe"], arrays)
     legend = [(int(column), int(variable), float(a), float(b)) for column, variable, a, b in record["legend"]]
     return Layout(recipe, record["fingerprint"], legend, arrays[record["base"]], record["hulls"], [])
 

@@ -2,11 +2,13 @@
 
 import hashlib
 
+from gdpcli.model.constants import folded_stepwise
 from gdpcli.model.problem import Model, Scope
 
 
 def identity(model: Model) -> str:
     """Start values, and the names and places of constraints, take no part."""
+    model = folded_stepwise(model)
     formulas: list[str] = []
     for op, operands, number in model.graph.nodes:
         detail = model.variables[int(number)].name if op == "var" else float(number)

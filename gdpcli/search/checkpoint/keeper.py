@@ -1,7 +1,6 @@
 """When a search is saved, and how it goes on from what was saved."""
 
 import contextlib
-import math
 from collections.abc import Callable
 from pathlib import Path
 from time import perf_counter
@@ -10,6 +9,7 @@ from gdpcli.errors import OutputError, ProblemError
 from gdpcli.output import OutputFile
 from gdpcli.search.checkpoint import file
 from gdpcli.search.checkpoint.identity import identity
+from gdpcli.search.checkpoint.review import review
 from gdpcli.search.checkpoint.translation import translate
 from gdpcli.search.frontier import Node
 from gdpcli.search.parcels import MismatchError, Packer, Parcel, fingerprint, layout_of
@@ -18,7 +18,7 @@ from gdpcli.search.tree import Tree
 
 
 class Keeper:
-    """Until the tree is taken up, it keeps the nodes that it has read, so that an early stop loses none."""
+    """Until the tree is taken up, it keeps what it has read, so that an early stop loses nothing."""
 
     def __init__(self, run: Run, path: Path) -> None:
         self.run = run
@@ -26,9 +26,7 @@ class Keeper:
         self.source: tuple[Tree, Packer, Callable[[], list[Parcel]]] | None = None
         self.due = perf_counter() + run.options.checkpoint_interval
         names, gaps = [each.name for each in run.model.variables], (run.options.gap, run.options.abs_gap)
-        self.saved = file.Saved(
-            identity(run.model), names, gaps, None, 0, math.inf, (math.inf, ""), None, None
-        )
+        self.saved = self.blank = file.Saved(identity(run.model), names, gaps, run.options.feas_tol)
         if path.is_file():
             self.adopt(file.read(path))
         try:
@@ -38,25 +36,44 @@ class Keeper:
 
     def adopt(self, earlier: file.Saved) -> None:
         """A tighter gap must look again at what was closed, so it keeps only the point."""
-        if earlier.model != self.saved.model or len(earlier.point or earlier.variables) != len(
-            self.saved.variables
-        ):
+        blank = self.blank
+        if earlier.model != blank.model or len(earlier.point or earlier.variables) != len(blank.variables):
             raise ProblemError(
                 f"{self.path}: the checkpoint belongs to another model, or other data; name another path"
             )
-        if earlier.point is not None and self.run.incumbent.offer_point(earlier.point) == math.inf:
-            raise ProblemError(
-                f"{self.path}: the checkpoint's point is infeasible; delete it to start afresh"
-            )
-        if all(now >= then for now, then in zip(self.saved.gaps, earlier.gaps, strict=True)):
-            self.saved = earlier._replace(gaps=self.saved.gaps)
+        if earlier.widening and earlier.feas_tol != blank.feas_tol:
+            return
+        if all(now >= then for now, then in zip(blank.gaps, earlier.gaps, strict=True)):
+            self.saved = earlier._replace(gaps=blank.gaps)
             self.run.nodes = earlier.nodes
             self.run.last_node += earlier.nodes
+            self.run.tally.assumed = earlier.assumed
+        else:
+            self.saved = blank._replace(
+                point=earlier.point, feas_tol=earlier.feas_tol, widening=earlier.widening
+            )
+        if not earlier.widening:
+            self.offer_point()
+
+    def widen(self, widening: int) -> None:
+        """The run has taken up a widened model."""
+        self.source = None
+        if widening != self.saved.widening:
+            self.saved = self.blank._replace(widening=widening, nodes=self.run.nodes)
+        self.offer_point()
+
+    def offer_point(self) -> None:
+        """One that leans on the tolerance, and was not judged by this run's rule, waits to be refined."""
+        incumbent, point = self.run.incumbent, self.saved.point
+        if point is not None and (
+            self.saved.feas_tol == self.blank.feas_tol or not incumbent.judge(point).leaning
+        ):
+            incumbent.offer_point(point)
 
     def resume(self, tree: Tree, packer: Packer, root: Node) -> list[Node]:
         """The open nodes to go on with."""
         saved = self.saved
-        if saved.parcels is None or saved.top is None:
+        if not review(saved, self.run, root) or saved.parcels is None or saved.top is None:
             return [root]
         tree.frontier.close(saved.closed)
         tree.note_stuck(*saved.stuck)
@@ -79,16 +96,20 @@ class Keeper:
 
     def save(self) -> None:
         run = self.run
-        self.saved = self.saved._replace(point=run.incumbent.point)
         if self.source is not None:
             tree, packer, parcels = self.source
             self.saved = self.saved._replace(
+                feas_tol=run.options.feas_tol,
+                point=run.incumbent.point,
                 nodes=run.nodes,
                 closed=run.frontier.closed,
                 stuck=tree.stuck,
                 top=layout_of(packer.top),
                 parcels=parcels(),
+                assumed=run.tally.assumed,
             )
+        elif self.saved.parcels is None and run.incumbent.point is not None:
+            self.saved = self.saved._replace(feas_tol=run.options.feas_tol, point=run.incumbent.point)
         self.output.write(file.content(self.saved))
 
     def save_last(self, message: str) -> str:

@@ -41,7 +41,9 @@ def _variables(parcel: Parcel, top: Layout) -> Ranges:
     columns.update((int(changes[k]), (changes[k + 1], changes[k + 2])) for k in range(0, len(changes), 3))
     for branch in parcel.branches:
         columns[branch.column] = _meet(columns[branch.column], (branch.lower, branch.upper))
-    sources = [(layout, columns)] + ([(top, dict(_halves(layout.recipe.bounds)))] if layout.recipe else [])
+    sources = [(layout, columns)]
+    if layout.recipe:
+        sources.append((top, dict(_halves(layout.recipe.lineage()[0].bounds))))
     ranges: Ranges = {}
     for source, known in sources:
         for column, variable, scale, shift in source.legend:

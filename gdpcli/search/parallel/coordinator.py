@@ -133,6 +133,7 @@ class Coordinator:
         self.packer.top.pseudocosts.merge(report.statistics)
         run.nodes += report.nodes
         run.tally.work += report.work
+        run.tally.assumed = run.tally.assumed or report.assumed
         for stage, counts in report.counts.items():
             for name in counts.keys() & {"nodes", "lps"}:
                 run.monitor.enter(stage)

@@ -6,14 +6,13 @@ from time import perf_counter
 from typing import NamedTuple
 
 from gdpcli.errors import ProblemError
-from gdpcli.lifting.lift import lift
 from gdpcli.limits import Limits, Stop
 from gdpcli.model.problem import Model
 from gdpcli.options import Options
 from gdpcli.search.auto import Auto
 from gdpcli.search.events import StageName
 from gdpcli.search.parcels import MismatchError, Packer, Parcel
-from gdpcli.search.part import prepare
+from gdpcli.search.part import prepare_model
 from gdpcli.search.pseudocosts import Statistics
 from gdpcli.search.run import Run, rare_collections
 from gdpcli.search.tree import Tree
@@ -54,13 +53,14 @@ class Report(NamedTuple):
     nodes: int
     counts: dict[StageName, dict[str, float]]
     stop: tuple[str, str] | None
+    assumed: str | None = None
 
 
 class Worker:
     def __init__(self, setup: Setup) -> None:
         limits = Limits(None, setup.options.memory_limit, setup.options.threads)
         self.run = Run(setup.model, setup.options, limits)
-        top = prepare(lift(setup.model, limits), self.run)
+        top = prepare_model(self.run)
         if top is None:
             raise MismatchError
         self.top = top
@@ -91,6 +91,7 @@ class Worker:
             run.nodes,
             dict(run.monitor.counts),
             stop,
+            run.tally.assumed,
         )
 
     def take_up(self, task: Task) -> list[float] | None:

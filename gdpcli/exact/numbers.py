@@ -1,0 +1,222 @@
+"""Rationals, and balls around the numbers that are not rational or not known exactly.
+
+The two mix freely with each other and with `int`, but never with `float`: a double enters through
+`decimal` or `binary`, and leaves through `nearest`, `below` or `above`.
+"""
+
+import math
+from collections.abc import Iterable
+from itertools import count
+from typing import Any, TypeAlias
+
+import gmpy2
+
+Rational: TypeAlias = Any
+Number: TypeAlias = Any
+"""A rational, or a `Ball`."""
+Side: TypeAlias = Any
+"""A rational, or an infinity."""
+
+rational = gmpy2.mpq
+ZERO, UNIT = rational(0), rational(1)
+FINE = gmpy2.context(precision=192)
+"""A ball's centre has some 57 digits, so that few cancellations leave it less accurate than a double."""
+LONGEST = 1024
+"""The bits beyond which a rational gives way to a ball, as in the sum of 1/i over a large set."""
+
+_UPWARD = gmpy2.context(precision=24, round=gmpy2.RoundUp)
+_TINY = rational(1, 2**4000)
+_SHARP = rational(1, 2**56)
+_serial = count()
+
+
+class UndefinedError(ArithmeticError):
+    """The value does not exist, or is beyond the doubles."""
+
+
+class UndecidedError(ArithmeticError):
+    """A ball holds a point at which the function is undefined, and others at which it is not."""
+
+
+class Ball:
+    """``factor * atom``, where the atom is one real number within `spread` of `middle`.
+
+    Balls are equal only if they are the same multiple of the same atom, which `name` tells from how
+    it was computed. So ``pi/2 - 0.5*pi`` is 0, while ``sqrt(2)^2 - 2`` is a small ball around 0.
+    Their order is that of their centres, which proves nothing if they overlap.
+    """
+
+    __slots__ = ("factor", "middle", "name", "spread")
+
+    def __init__(self, factor: Rational, middle: Rational, spread: Rational, name: int) -> None:
+        self.factor, self.middle, self.spread, self.name = factor, middle, spread, name
+
+    def _times(self, factor: Rational) -> Number:
+        return Ball(factor, self.middle, self.spread, self.name) if factor else ZERO
+
+    def is_multiple_of(self, other: object) -> bool:
+        return type(other) is Ball and (self.name, self.middle) == (other.name, other.middle)
+
+    def __add__(self, other: Number) -> Number:
+        if self.is_multiple_of(other):
+            return self._times(self.factor + other.factor)
+        if not other:
+            return self
+        name = (1, *sorted((hash(self), hash(other))))
+        return ball(centre(self) + centre(other), radius(self) + radius(other), name)
+
+    def __mul__(self, other: Number) -> Number:
+        if type(other) is not Ball:
+            return self._times(self.factor * other)
+        spread = abs(self.middle) * other.spread + (abs(other.middle) + other.spread) * self.spread
+        atom = ball(self.middle * other.middle, spread, (2, *sorted((self.name, other.name))))
+        return atom * (self.factor * other.factor)
+
+    def __truediv__(self, other: Number) -> Number:
+        if type(other) is not Ball:
+            return self._times(self.factor / other)
+        inverse = UNIT / other
+        return self.factor / other.factor if self.is_multiple_of(other) else self * inverse
+
+    def __rtruediv__(self, other: Rational) -> Number:
+        clearance = abs(self.middle) - self.spread
+        if clearance <= 0:
+            raise UndecidedError
+        atom = ball(1 / self.middle, self.spread / (abs(self.middle) * clearance), (3, self.name))
+        return atom * (other / self.factor)
+
+    def __abs__(self) -> Number:
+        if may_be_zero(self):
+            return between(ZERO, max(high(self), -low(self)), (4, hash(self)))
+        return self if self > 0 else -self
+
+    def __neg__(self) -> Number:
+        return self._times(-self.factor)
+
+    def __sub__(self, other: Number) -> Number:
+        return self + -other
+
+    def __rsub__(self, other: Rational) -> Number:
+        return -self + other
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    def __eq__(self, other: Any) -> bool:
+        return self.is_multiple_of(other) and self.factor == other.factor
+
+    def __hash__(self) -> int:
+        return hash((self.name, self.factor))
+
+    def __lt__(self, other: Number) -> bool:
+        return bool(centre(self) < centre(other))
+
+    def __gt__(self, other: Number) -> bool:
+        return bool(centre(self) > centre(other))
+
+    def __le__(self, other: Number) -> bool:
+        return not self > other
+
+    def __ge__(self, other: Number) -> bool:
+        return not self < other
+
+    def __float__(self) -> float:
+        return nearest(centre(self))
+
+    def __repr__(self) -> str:
+        return f"{float(self)!r} ± {above(radius(self)):.1e}"
+
+
+def ball(middle: Any, spread: Rational, recipe: tuple[int, ...] | None = None) -> Ball:
+    """Atoms with the same `recipe` and centre are the same number. One without is like no other."""
+    if abs(middle) < _TINY:
+        near, spread = ZERO, spread + (_TINY if middle else ZERO)
+    else:
+        near = rational(FINE.add(middle, 0))
+        spread += abs(near - rational(middle))
+    spread = rational(_UPWARD.add(max(spread, _TINY), 0))
+    return Ball(UNIT, near, spread, next(_serial) if recipe is None else hash(recipe))
+
+
+def between(least: Rational, most: Rational, recipe: tuple[int, ...] | None = None) -> Number:
+    return least if least == most else ball((least + most) / 2, (most - least) / 2, recipe)
+
+
+def centre(x: Number) -> Rational:
+    return x.factor * x.middle if type(x) is Ball else x
+
+
+def radius(x: Number) -> Rational:
+    return abs(x.factor) * x.spread if type(x) is Ball else ZERO
+
+
+def low(x: Number) -> Rational:
+    return centre(x) - radius(x) if type(x) is Ball else x
+
+
+def high(x: Number) -> Rational:
+    return centre(x) + radius(x) if type(x) is Ball else x
+
+
+def may_be_zero(x: Number) -> bool:
+    return bool(abs(x.middle) <= x.spread if type(x) is Ball else not x)
+
+
+def is_sharp(x: Number) -> bool:
+    """Whether the nearest double is as good for it as for a rational."""
+    return type(x) is not Ball or bool(x.spread <= _SHARP * abs(x.middle))
+
+
+def is_whole(x: Number) -> bool:
+    return type(x) is not Ball and bool(x.denominator == 1)
+
+
+def shortened(x: Number) -> Number:
+    part = x.factor if type(x) is Ball else x
+    if part.numerator.bit_length() + part.denominator.bit_length() <= LONGEST:
+        return x
+    return ball(centre(x), radius(x), (5, hash(x)))
+
+
+def common_step(numbers: Iterable[Rational]) -> Rational:
+    """The largest rational of which all are whole multiples; 0 if there are none."""
+    numbers = list(numbers)
+    return rational(gmpy2.gcd(*[a.numerator for a in numbers]), gmpy2.lcm(*[a.denominator for a in numbers]))
+
+
+def divided(side: Side, divisor: Rational) -> Side:
+    """By a positive number. An infinity stays a float, as it would not under ``/``."""
+    return side if type(side) is float else side / divisor
+
+
+def less(side: Side, amount: Rational) -> Side:
+    return side if type(side) is float else side - amount
+
+
+def decimal(value: float) -> Rational:
+    """The shortest decimal that reads as a finite double: 1/10 for 0.1."""
+    return rational(int(value)) if abs(value) < 1e15 and value % 1 == 0 else rational(repr(float(value)))
+
+
+def binary(value: float) -> Side:
+    """A double's own value. An infinity stays as it is."""
+    return rational(*value.as_integer_ratio()) if math.isfinite(value) else value
+
+
+def nearest(x: Number) -> float:
+    try:
+        return float(x)
+    except OverflowError:
+        return math.inf if x > 0 else -math.inf
+
+
+def below(x: Number) -> float:
+    """The largest double that is sure to be at most x."""
+    if type(x) is float:
+        return x
+    value = nearest(x := low(x))
+    return value if binary(value) <= x else math.nextafter(value, -math.inf)
+
+
+def above(x: Number) -> float:
+    return 0.0 - below(-x)

@@ -1,0 +1,60 @@
+"""Formulas without min, max, tan and tanh, which global solvers tend to refuse."""
+
+from collections.abc import Sequence
+from functools import partial, reduce
+
+from gdpcli.exchange.minlp.problem import Minlp
+from gdpcli.exchange.minlp.ranges import Ranges
+
+TAME = 300.0
+"""Up to here ``exp(2x)`` is a double."""
+ORDINARY = 1e6
+"""The size that a formula without bounds is taken to have, when it is compared with a constant."""
+
+
+def in_common_operators(minlp: Minlp, roots: Sequence[int]) -> list[int]:
+    graph, ranges = minlp.graph, Ranges(minlp.graph, minlp.bounds)
+    rewritten: dict[int, int] = {}
+    for node in graph.below(roots):
+        op, operands, count = graph.nodes[node]
+        parts = [rewritten[operand] for operand in operands]
+        if op == "tan":
+            rewritten[node] = graph.build("div", (graph.build("sin", parts), graph.build("cos", parts)))
+        elif op == "tanh":
+            rewritten[node] = _tanh(ranges, parts[0])
+        elif op in ("min", "max"):
+            rewritten[node] = reduce(partial(_extreme, ranges, 1.0 if op == "max" else -1.0), parts)
+        else:
+            rewritten[node] = graph.build(op, parts) if parts else graph.add(op, (), count)
+    return [rewritten[root] for root in roots]
+
+
+def _tanh(ranges: Ranges, x: int) -> int:
+    """``1 - 2/(exp(2x) + 1)`` or, if that could overflow, a quotient in which no exponent is positive."""
+    graph = ranges.graph
+    if ranges(x)[1] <= TAME:
+        below = graph.build("sum", (graph.build("exp", [graph.weighted([(2.0, x)])]), graph.one))
+        return graph.build("sum", (graph.one, graph.build("div", (graph.constant(-2), below))))
+    size = graph.build("abs", [x])
+    rising, falling = (
+        graph.build("exp", [graph.weighted([(sign, x), (-1.0, size)])]) for sign in (1.0, -1.0)
+    )
+    return graph.build("div", [graph.weighted([(1.0, rising), (sign, falling)]) for sign in (-1.0, 1.0)])
+
+
+def _extreme(ranges: Ranges, sign: float, a: int, b: int) -> int:
+    """``max(a, b) = a + (d + |d|)/2`` with ``d = b - a``, which keeps all digits of a, the smaller."""
+    graph = ranges.graph
+    a, b = sorted((a, b), key=lambda node: _size(ranges, node))
+    difference = graph.weighted([(sign, b), (-sign, a)])
+    least, most = ranges(difference)
+    for winner, loser, wins in ((a, b, most <= 0), (b, a, least >= 0)):
+        if wins and all(map(ranges.defined, graph.below((loser,)))):
+            return winner
+    excess = graph.build("sum", (difference, graph.build("abs", [difference])))
+    return graph.weighted([(1.0, a), (0.5 * sign, excess)])
+
+
+def _size(ranges: Ranges, node: int) -> float:
+    lower, upper = ranges(node)
+    return max(lower, -upper, min(ORDINARY, max(-lower, upper)))

@@ -1,0 +1,78 @@
+"""What whole numbers make of rows: sides rounded to the gcd, and equations that have no solution."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable
+
+from gdpcli.exact.numbers import Ball, Side, common_step, divided, rational
+from gdpcli.lifting.forms import Form, lost_digits
+from gdpcli.lifting.program import ROOT, Program, Row
+
+LARGEST_MULTIPLE = 10**13
+"""A row is not divided by a gcd that is this much smaller than a coefficient."""
+WIDE = 16
+"""Equations among integers with narrower ranges than this are left to branching."""
+MOST_STEPS = 200_000
+
+
+def whole_bounds(lower: Side, upper: Side) -> tuple[Side, Side]:
+    return (
+        lower if lower == -math.inf else rational(math.ceil(lower - lost_digits(lower))),
+        upper if upper == math.inf else rational(math.floor(upper + lost_digits(upper))),
+    )
+
+
+def divided_by_gcd(form: Form, lower: Side, upper: Side) -> tuple[Form, Side, Side] | None:
+    """A row of integers with coprime whole coefficients, and so whole sides. Those cross in 2a - 2b = 1."""
+    if any(type(a) is Ball for a in form.values()):
+        return None
+    step = common_step(form.values())
+    if step == 1:
+        return form, *whole_bounds(lower, upper)
+    if max(map(abs, form.values())) > LARGEST_MULTIPLE * step:
+        return None
+    return {column: a / step for column, a in form.items()}, *whole_bounds(
+        divided(lower, step), divided(upper, step)
+    )
+
+
+def unsolvable_scopes(program: Program) -> list[int]:
+    """Those whose equations among integers, with those of the scopes around them, have no whole solution."""
+    columns = program.columns
+    equations: dict[int, list[Row]] = defaultdict(list)
+    for row in program.rows:
+        is_whole = row.lower == row.upper and all(columns[j].integer for j in row.form)
+        if is_whole and not row.error and any(columns[j].upper - columns[j].lower > WIDE for j in row.form):
+            equations[row.scope].append(row)
+    return [
+        scope
+        for scope in list(equations)
+        if (scope == ROOT or len(equations[ROOT]) < 100)
+        and has_no_solution(row for outer in program.ancestry(scope) for row in equations[outer])
+    ]
+
+
+def has_no_solution(rows: Iterable[Row]) -> bool:
+    """Euclid's algorithm on columns, as for the Hermite normal form. False also when it takes too long."""
+    whole = filter(None, (divided_by_gcd(row.form, row.lower, row.upper) for row in rows))
+    system = [{**{j: int(a) for j, a in form.items()}, -1: int(side)} for form, side, _ in whole]
+    steps = 0
+    while system and steps < MOST_STEPS:
+        equation = system[-1]
+        unknowns = [j for j, a in equation.items() if a and j >= 0]
+        if not unknowns or equation[-1] % math.gcd(*(equation[j] for j in unknowns)):
+            if system.pop()[-1]:
+                return True
+            continue
+        # x_pivot = y - sum(q_j x_j) is unimodular, and leaves this equation the remainders. The side is
+        # taken along as one more column, so an equation in y alone ends with y = 0.
+        pivot = min(unknowns, key=lambda j: abs(equation[j]))
+        quotients = {j: a // equation[pivot] for j, a in equation.items() if a and j != pivot}
+        for other in system:
+            if a := other.get(pivot):
+                other.update({j: other.get(j, 0) - q * a for j, q in quotients.items()})
+                steps += len(quotients)
+                if len(unknowns) == 1:
+                    del other[pivot]
+        steps += len(system)
+    return False

@@ -1,0 +1,179 @@
+"""What the model's constants mean exactly, and their folding.
+
+A plain float stands for the shortest decimal that reads as it. Any other number is a `Folded`.
+"""
+
+import math
+import operator
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from decimal import Context
+from functools import reduce
+
+from gdpcli.exact import functions
+from gdpcli.exact.numbers import (
+    UNIT,
+    ZERO,
+    Ball,
+    Number,
+    UndefinedError,
+    centre,
+    decimal,
+    high,
+    may_be_zero,
+    nearest,
+    rational,
+    shortened,
+)
+from gdpcli.model.evaluation import FUNCTIONS, apply
+from gdpcli.model.graph import Folded, Graph
+from gdpcli.model.problem import Model
+
+PI = Folded(math.pi, functions.PI, math.pi)
+
+_LONGEST_LITERAL = 400
+_EXACT: dict[str, Callable[..., Number]] = {
+    **{name: getattr(functions, name, abs) for name in FUNCTIONS},
+    "sum": lambda *terms: reduce(lambda total, term: shortened(total + term), terms),
+    "neg": operator.neg,
+    "mul": operator.mul,
+    "div": functions.divide,
+    "pow": functions.power,
+    "max": lambda *values: reduce(functions.maximum, values),
+    "min": lambda *values: -reduce(functions.maximum, map(operator.neg, values)),
+}
+_WHOLE_IN_DOUBLES = frozenset(("sum", "neg", "mul", "min", "max", "abs"))
+_WITH_INFINITY: dict[str, Callable[..., float]] = {
+    "neg": operator.neg,
+    "abs": abs,
+    "mul": operator.mul,
+    "div": operator.truediv,
+    "sum": lambda *terms: sum(terms),
+    "min": lambda *values: min(values),
+    "max": lambda *values: max(values),
+}
+"""Bounds and the parameters behind them may be infinite, and these operations make sense of that."""
+
+
+def exact(value: float) -> Number:
+    """An infinity stays as it is."""
+    if type(value) is Folded:
+        return value.exact
+    return decimal(value) if math.isfinite(value) else value
+
+
+def stepwise(value: float) -> float:
+    return value.stepwise if type(value) is Folded else value
+
+
+def constant(number: Number, in_doubles: float | None = None) -> float:
+    """The float that stands for a number. `in_doubles` is what rounding at each step makes of it."""
+    value = 0.0 if may_be_zero(number) else nearest(number)
+    if in_doubles is None or math.isnan(in_doubles):
+        in_doubles = value
+    if math.isinf(value):
+        return math.nan
+    return (
+        in_doubles if value == in_doubles and number == decimal(value) else Folded(value, number, in_doubles)
+    )
+
+
+def literal(text: str) -> float:
+    """A number as it was typed, which may have more digits than a double."""
+    value = float(text)
+    if not (15 < len(text) < _LONGEST_LITERAL and 0 < abs(value) < math.inf):
+        return value
+    digits, _, exponent = text.lower().partition("e")
+    whole, _, fraction = digits.partition(".")
+    return constant(rational(int(whole + fraction)) * rational(10) ** (int(exponent or 0) - len(fraction)))
+
+
+def fold(op: str, values: Sequence[float], count: float = 0) -> float:
+    """An operation of the graph on constants. NaN if it is undefined or too large, or may be."""
+    if op not in _EXACT or (op in _WHOLE_IN_DOUBLES and _are_small_and_whole(values)):
+        return apply(op, values, count)
+    if any(map(math.isinf, values)):
+        return _with_infinity(op, values)
+    try:
+        number = shortened(_EXACT[op](*map(exact, values)))
+    except ArithmeticError:
+        return math.nan
+    return constant(number, apply(op, [stepwise(value) for value in values]))
+
+
+def _are_small_and_whole(values: Sequence[float]) -> bool:
+    return all([type(value) is float and abs(value) < 3e7 and value.is_integer() for value in values])  # noqa: C419
+
+
+def _with_infinity(op: str, values: Sequence[float]) -> float:
+    value = apply(op, values)
+    if op not in _WITH_INFINITY or (op == "div" and values[1] == 0):
+        return value
+    return _WITH_INFINITY[op](*values) if math.isnan(value) or op in ("min", "max") else value
+
+
+def times(a: float, b: float) -> float:
+    return b if a == 1 else a if b == 1 else -b if a == -1 else _finite_or(fold("mul", (a, b)), a * b)
+
+
+def added(a: float, b: float) -> float:
+    return b if a == 0 and type(a) is not Folded else _finite_or(fold("sum", (a, b)), a + b)
+
+
+def _finite_or(value: float, overflow: float) -> float:
+    return overflow if math.isnan(value) else value
+
+
+def at_least(value: float) -> float:
+    """The least double whose shortest decimal is sure to be at least a constant."""
+    if type(value) is not Folded:
+        return value
+    near = nearest(most := high(value.exact))
+    return near if decimal(near) >= most else math.nextafter(near, math.inf)
+
+
+def spelled(value: Folded) -> str:
+    """As a formula: exactly if that is short, and else to 40 digits."""
+    number = value.exact
+    if functions.PI.is_multiple_of(number):
+        return {1: "pi", -1: "-pi"}.get(
+            number.factor
+        ) or f"{number.factor.numerator}*pi/{number.factor.denominator}"
+    top, bottom = int(centre(number).numerator), int(centre(number).denominator)
+    digits = Context(prec=40).divide(top, bottom)
+    is_short = type(number) is not Ball and max(abs(top), bottom) < 10**40
+    return f"{top}/{bottom}" if is_short and digits.as_integer_ratio() != (top, bottom) else f"{digits:g}"
+
+
+def rounded(name: str, values: Sequence[float]) -> float:
+    """``floor``, ``ceil`` or ``mod`` of constants. A ball counts as the double that is nearest to it."""
+    function = operator.mod if name == "mod" else getattr(math, name)
+    in_doubles = float(function(*map(stepwise, values))) if all(map(stepwise, values[1:])) else None
+    if math.isinf(values[-1]):
+        return values[0] % values[1]
+    numbers = [decimal(value) if type(exact(value)) is Ball else exact(value) for value in values]
+    return constant(rational(function(*numbers)), in_doubles)
+
+
+def exact_value(graph: Graph, formula: int, point: Sequence[float]) -> Number:
+    """A formula at the decimals that a point is printed as. Raises `ArithmeticError` if undefined."""
+    values: dict[int, Number] = {}
+    for position in graph.below((formula,)):
+        op, operands, number = graph.nodes[position]
+        if op in ("const", "var"):
+            values[position] = exact(number) if op == "const" else decimal(point[int(number)])
+        elif op in _EXACT:
+            values[position] = shortened(_EXACT[op](*[values[k] for k in operands]))
+        elif math.isnan(truth := apply(op, [nearest(values[k]) for k in operands], number)):
+            raise UndefinedError
+        else:
+            values[position] = UNIT if truth else ZERO
+    return values[formula]
+
+
+def folded_stepwise(model: Model) -> Model:
+    """The model that results without `feas_tol`, and the digests in checkpoints, speak of."""
+    graph = Graph()
+    graph.nodes = [node._replace(number=stepwise(node.number)) for node in model.graph.nodes]
+    variables = [replace(v, lower=stepwise(v.lower), upper=stepwise(v.upper)) for v in model.variables]
+    return replace(model, graph=graph, variables=tuple(variables))

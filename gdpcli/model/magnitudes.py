@@ -1,0 +1,54 @@
+"""How large a formula can be within the variables' bounds. It only sets tolerances, and proves nothing."""
+
+import math
+from collections.abc import Sequence
+from itertools import product
+
+from gdpcli.model.evaluation import apply
+from gdpcli.model.problem import Model
+
+Range = tuple[float, float]
+ANYTHING = (-math.inf, math.inf)
+
+_RISING = frozenset(("sum", "min", "max", "exp", "log", "log10", "sqrt", "tanh", "tan"))
+
+
+class Magnitudes:
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        self.ranges: dict[int, Range] = {}
+
+    def __call__(self, formula: int) -> Range:
+        """The least and the most that its absolute value can be."""
+        for position in self.model.graph.below((formula,), self.ranges):
+            self.ranges[position] = self.range(position)
+        return _absolute(self.ranges[formula])
+
+    def range(self, position: int) -> Range:
+        op, operands, number = self.model.graph.nodes[position]
+        if op == "var":
+            return self.model.variables[int(number)].lower, self.model.variables[int(number)].upper
+        return (number, number) if op == "const" else _image(op, [self.ranges[k] for k in operands])
+
+
+def _image(op: str, ranges: Sequence[Range]) -> Range:
+    lower, upper = ranges[0] if ranges else ANYTHING
+    if op == "abs":
+        return _absolute(ranges[0])
+    if op in ("sin", "cos"):
+        centre = apply(op, [(lower + upper) / 2])
+        return (centre - (upper - lower) / 2, centre + (upper - lower) / 2) if upper - lower < 2 else (-1, 1)
+    if (op == "div" and ranges[1][0] <= 0 <= ranges[1][1]) or (op == "tan" and max(-lower, upper) > 1.57):
+        return ANYTHING
+    if op in _RISING:
+        least, most = (apply(op, ends) for ends in zip(*ranges, strict=True))
+        return -math.inf if math.isnan(least) else least, math.inf if math.isnan(most) else most
+    ends: list[Sequence[float]] = [*ranges]
+    if op == "pow" and lower < 0 < upper:
+        ends[0] = lower, 0.0, upper
+    corners = [apply(op, corner) for corner in product(*ends)] if len(ends) <= 2 else [math.nan]
+    return ANYTHING if any(map(math.isnan, corners)) else (min(corners), max(corners))
+
+
+def _absolute(ends: Range) -> Range:
+    return max(ends[0], -ends[1], 0.0), max(-ends[0], ends[1])

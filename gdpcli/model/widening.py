@@ -1,0 +1,61 @@
+"""A model whose constraints give way by the tolerance, for one that is infeasible as it is written."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+
+from gdpcli.model.allowance import additive_terms, has_constant
+from gdpcli.model.graph import Graph
+from gdpcli.model.magnitudes import Magnitudes
+from gdpcli.model.problem import Constraint, Disjunction, Model, Relation, Scope
+
+USED = 0.998
+"""The share of the tolerance that is given. The rest is for the rounding of the point."""
+HALVES: dict[Relation, float] = {"<=": USED, ">=": -USED}
+
+
+def widened(model: Model, tolerance: float, *, pointwise: bool) -> Model:
+    """Each constraint by the tolerance of its size.
+
+    Some sizes depend on the point. Only with `pointwise` are they followed, which makes those constraints
+    nonconvex. Otherwise the largest size stands in, and the model may have points that are off by too much.
+    """
+    graph, magnitudes = model.graph.copy(), Magnitudes(model)
+    poles = {frozenset(graph.variables_in((k,))) for k in _undefined_at_zero(graph) if not magnitudes(k)[0]}
+
+    def widen(constraint: Constraint) -> Iterable[Constraint]:
+        terms = additive_terms(graph, constraint)
+        if poles and not has_constant(graph, terms) and frozenset(graph.variables_in(terms)) in poles:
+            return [constraint]
+        least, most = (min(1.0, max(ends)) for ends in zip(*map(magnitudes, terms), strict=True))
+        if not (pointwise and least < most and has_constant(graph, terms)):
+            return [replace(constraint, margin=float(f"{USED * tolerance * most:.4g}"))]
+        largest = graph.add("max", tuple(graph.add("abs", (term,)) for term in terms))
+        size = graph.add("min", (largest, graph.constant(1)))
+        return [
+            replace(constraint, relation=relation, right=shifted(constraint.right, share * tolerance, size))
+            for relation, share in HALVES.items()
+            if constraint.relation in (relation, "==")
+        ]
+
+    def shifted(side: int, factor: float, size: int) -> int:
+        return graph.add("sum", (side, graph.add("mul", (graph.constant(float(f"{factor:.4g}")), size))))
+
+    return replace(model, graph=graph, root=_rewritten(model.root, widen))
+
+
+def _undefined_at_zero(graph: Graph) -> Iterable[int]:
+    """``y == 0`` does not give way to ``x/y``: what is undefined is not off by a little."""
+    for op, operands, _ in graph.nodes:
+        if op in ("div", "log", "log10"):
+            yield operands[-1]
+        elif op == "pow" and graph.nodes[operands[1]].number < 0:
+            yield operands[0]
+
+
+def _rewritten(scope: Scope, rewrite: Callable[[Constraint], Iterable[Constraint]]) -> Scope:
+    def within(choice: Disjunction) -> Disjunction:
+        terms = (replace(term, scope=_rewritten(term.scope, rewrite)) for term in choice.terms)
+        return replace(choice, terms=tuple(terms))
+
+    constraints = tuple(made for constraint in scope.constraints for made in rewrite(constraint))
+    return Scope(constraints, scope.logic, tuple(map(within, scope.disjunctions)))

@@ -1,0 +1,57 @@
+"""What a user must know of an answer: the result's `warnings`."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+
+from gdpcli.limits import Stop
+from gdpcli.local.refinement import Refiner
+from gdpcli.model.check import Verdict
+from gdpcli.search.run import Run
+
+MOST_NAMED = 20
+
+UNDECIDED = (
+    "the model is infeasible as it is written; whether it holds within the feasibility tolerance is not known"
+)
+
+
+def of_run(run: Run) -> Iterator[str]:
+    yield from run.notes
+    if run.tally.assumed is not None:
+        yield (
+            f"the bound takes for 0 a reduced cost that doubles cannot tell from 0, in {run.tally.assumed}, "
+            "whose range is open or huge; bounds of a sensible size on its variables make the proof complete"
+        )
+    if run.incumbent.point is not None and run.incumbent.max_violation:
+        verdict = run.incumbent.judge(run.incumbent.point)
+        if owes_the_gap(run, verdict):
+            names = _listing(verdict.leaning or verdict.inexact)
+            yield (
+                f"the objective may owe more than the gap to the violation that is left in {names}; "
+                "doubles cannot meet that more closely, as where curves touch"
+            )
+
+
+def owes_the_gap(run: Run, verdict: Verdict) -> bool:
+    """By what the objective loses when the point is refined to the last digit."""
+    with suppress(Stop):
+        if run.top is not None and run.incumbent.point is not None:
+            refiner = Refiner(run.top, run.top.program.image(run.incumbent.point))
+            before = refiner.objective()
+            if refiner.refine():
+                return refiner.objective() - before + refiner.debt() > run.allowed_gap(before)
+    return bool(verdict.leaning)
+
+
+def of_widening(verdict: Verdict, tolerance: float) -> str:
+    names = _listing(verdict.leaning or verdict.inexact) or "its rounding"
+    return (
+        "the model is infeasible as it is written, so its constraints were widened by the tolerance of "
+        f"{tolerance:g}; the point uses that in {names}"
+    )
+
+
+def _listing(names: Iterable[str]) -> str:
+    names = list(dict.fromkeys(names))
+    more = f" and {len(names) - MOST_NAMED:,} more" if len(names) > MOST_NAMED else ""
+    return ", ".join(names[:MOST_NAMED]) + more
