@@ -46,8 +46,8 @@ def _recipe(name: str, x: Number) -> tuple[int, ...]:
 
 
 def _rising(name: str, x: Number) -> Number:
-    least = getattr(_DOWN, name)(_DOWN.add(low(x), 0))
-    most = getattr(_UP, name)(_UP.add(high(x), 0))
+    least = getattr(_DOWN, name)(gmpy2.mpfr(low(x), 0, _DOWN))
+    most = getattr(_UP, name)(gmpy2.mpfr(high(x), 0, _UP))
     return between(rational(least), rational(most), _recipe(name, x))
 
 
@@ -92,7 +92,7 @@ def cos(x: Number) -> Number:
 
 def _wave(function: Callable[[Any], Any], x: Number, recipe: tuple[int, ...]) -> Ball:
     """Its slope is at most 1."""
-    place = FINE.add(centre(x), 0)
+    place = gmpy2.mpfr(centre(x), 0, FINE)
     value = rational(function(place))
     return ball(value, radius(x) + abs(rational(place) - centre(x)) + _LAST_PLACE * abs(value), recipe)
 

@@ -132,9 +132,9 @@ def ball(middle: Any, spread: Rational, recipe: tuple[int, ...] | None = None) -
     if abs(middle) < _TINY:
         near, spread = ZERO, spread + (_TINY if middle else ZERO)
     else:
-        near = rational(FINE.add(middle, 0))
+        near = rational(gmpy2.mpfr(middle, 0, FINE))
         spread += abs(near - rational(middle))
-    spread = rational(_UPWARD.add(max(spread, _TINY), 0))
+    spread = rational(gmpy2.mpfr(max(spread, _TINY), 0, _UPWARD))
     return Ball(UNIT, near, spread, next(_serial) if recipe is None else hash(recipe))
 
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Sequence
 
+from gdpcli.model.dust import dust
 from gdpcli.model.evaluation import Evaluator
 from gdpcli.model.problem import Model
 
@@ -13,6 +14,9 @@ TOUCHING = 1e-5
 """Values this close, relative to their size, count as equal: a bound is reached, or a kink."""
 
 STEEPEST = 1e12
+"""A root that is steeper than this stands at 0."""
+LARGEST_UNIT = 1e6
+"""A value beyond this is more likely far from its origin than free to move by as much."""
 
 PARTIALS: dict[str, Sequence[Callable[..., float]]] = {
     "neg": [lambda x: -1.0],
@@ -47,10 +51,21 @@ class Linearisation:
         self.steep: set[int] = set()
         self._units: list[float] = []
         self._gradients: dict[int, Gradient] = {}
-        for variable, x in zip(model.variables, point, strict=True):
-            unit = min(max(1.0, abs(x)), variable.upper - variable.lower)
+        units = [
+            min(max(1.0, abs(x)), each.upper - each.lower)
+            for each, x in zip(model.variables, point, strict=True)
+        ]
+        ends = [
+            min(each.lower, each.upper, key=lambda end: abs(end - x))
+            for each, x in zip(model.variables, point, strict=True)
+        ]
+        near = {k: end for k, end in enumerate(ends) if abs(point[k] - end) <= TOUCHING * units[k]}
+        reached = dust(model, point, near)
+        for k, (variable, x) in enumerate(zip(model.variables, point, strict=True)):
+            # One that only seems to be at its bound has the scale of its distance from there.
+            unit = abs(x - ends[k]) if k in near and k not in reached else min(units[k], LARGEST_UNIT)
             self._units.append(unit if variable.kind == "continuous" else 0.0)
-            down, up = (room > TOUCHING * unit for room in (x - variable.lower, variable.upper - x))
+            down, up = (k not in reached or ends[k] != end for end in (variable.lower, variable.upper))
             self.steps.append((-float(down), float(up)))
 
     def gradient(self, terms: Iterable[tuple[float, int]]) -> Gradient:
@@ -86,15 +101,20 @@ class Linearisation:
         if op in ("min", "max"):
             return self._extreme(1.0 if op == "max" else -1.0, [(1.0, operand) for operand in operands])
         values = [self.value(operand) for operand in operands]
+        steepest = STEEPEST if op in ("sqrt", "pow") and abs(self.value(position)) < 1 else math.inf
         partials = zip(PARTIALS[op], operands, strict=True)
-        return self._combined((self._slope(partial, values, inner), inner) for partial, inner in partials)
+        return self._combined(
+            (self._slope(partial, values, inner, steepest), inner) for partial, inner in partials
+        )
 
-    def _slope(self, partial: Callable[..., float], values: list[float], operand: int) -> float:
+    def _slope(
+        self, partial: Callable[..., float], values: list[float], operand: int, steepest: float
+    ) -> float:
         try:
             slope = partial(*values)
         except (ArithmeticError, ValueError):
             slope = math.inf
-        if abs(slope) <= STEEPEST:
+        if abs(slope) < steepest:
             return slope
         self.steep.update(self._gradients[operand])
         return 0.0

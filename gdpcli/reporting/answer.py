@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from gdpcli.model.dust import dust
 from gdpcli.model.problem import Model
 from gdpcli.model.selection import selection_at
 from gdpcli.reporting.comparison import show_solutions
@@ -112,8 +113,14 @@ def _truths(booleans: Mapping[str, bool], complete: bool) -> list[tuple[str, str
 
 def tidy_values(model: Model, result: Result) -> dict[str, float]:
     """The variables, with 0 for the dust that an interior-point method leaves in its place."""
-    widths = {variable.name: min(1.0, variable.upper - variable.lower) for variable in model.variables}
-    return {name: x if abs(x) >= NEGLIGIBLE * widths[name] else 0 for name, x in result.variables.items()}
+    if not result.variables:
+        return {}
+    values = result.variables | result.booleans
+    point = [float(values[variable.name]) for variable in model.variables]
+    sizes = (NEGLIGIBLE * min(1.0, each.upper - each.lower) for each in model.variables)
+    tiny = {index: 0.0 for index, size in enumerate(sizes) if abs(point[index]) < size}
+    hidden = {model.variables[index].name for index in dust(model, point, tiny)}
+    return {name: 0 if name in hidden else x for name, x in result.variables.items()}
 
 
 def _show_values(terminal: Terminal, values: Mapping[str, float], complete: bool) -> None:

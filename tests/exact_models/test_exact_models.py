@@ -8,10 +8,14 @@ from types import SimpleNamespace
 import pytest
 
 import gdpcli
+from gdpcli.limits import Limits
+from gdpcli.options import Options
+from gdpcli.reading import read_problem
+from gdpcli.search.pipeline import search
 from tests.exact_models import generator, oracle
 from tests.exact_models.clarity import Clarity
 from tests.exact_models.formulas import formula, square
-from tests.exact_models.judge import PROVEN, fault, point_faults
+from tests.exact_models.judge import PROVEN, fault, point_faults, printed
 from tests.exact_models.model import Model, Term, Variable, row
 from tests.exact_models.rewritings import REWRITINGS
 
@@ -48,6 +52,18 @@ def test_the_answer_is_the_exact_one(seed):
 @pytest.mark.parametrize("seed", range(1000, 1000 + len(generator.FAMILIES)), ids=name_of)
 def test_so_it_is_under_other_strategies_and_relaxations(seed):
     assert_proven_and_right(seed, **SETTINGS[seed % len(SETTINGS)])
+
+
+@pytest.mark.parametrize("seed", range(2000, 2000 + 5 * len(generator.FAMILIES)), ids=name_of)
+def test_no_step_loses_the_best_point(seed):
+    """It is the witness if doubles can spell it."""
+    instance = generate(seed)
+    problem, best = read_problem(instance.document()), instance.model.best
+    point = best and [best[variable.name] for variable in problem.model.variables]
+    is_spelt = point and all(printed(float(value)) == value for value in point)
+    options = Options(node_limit=NODES).updated(problem.options)
+    outcome = search(problem.model, options, Limits(), witness=list(map(float, point)) if is_spelt else None)
+    assert outcome.status == ("optimal" if best else "infeasible")
 
 
 def test_the_sample_has_every_rewriting_and_both_answers():

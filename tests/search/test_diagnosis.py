@@ -4,7 +4,7 @@ import pytest
 
 from gdpcli.limits import Limits
 from gdpcli.search.diagnosis import diagnose
-from tests.lifting.support import FREE, model_of
+from tests.lifting.support import BINARY, FREE, model_of, problem
 
 VARIABLES = {"x": [-2, 2], "y": [-2, 2], "two": [2, 2], "far": FREE}
 
@@ -42,6 +42,24 @@ def test_a_missing_bound_matters_only_in_a_nonconvex_term_and_if_none_can_be_der
     ]
     assert findings("unbounded", minimize="x*far", constraints=["far^2 <= 4"]) == []
     assert findings("unbounded", minimize="far^2") == []
+
+
+@pytest.mark.parametrize(
+    "document",
+    [
+        problem("k", "k == 3e12*exp(-9e4/(8.314*T))", k=[0, 50], T=[300, 400]),
+        problem("x", "x >= 0.1 - 1e12*(1 - y)", x=[0, 1], y=BINARY),
+        problem("R", "R/1000 + 1e9*C <= 5", R=[100, 1e4], C=[3e-12, 1e-7]),
+        problem("x*y", x=[-1e20, 1e20], y=[1700000000, 1700000010]),
+    ],
+)
+def test_what_presolve_scales_draws_no_warning(document):
+    assert diagnose(model_of(document), Limits()).scaling == ()
+
+
+def test_a_range_with_too_few_doubles_is_named():
+    ((text, _),) = diagnose(model_of(problem("t", t=[1e15, 1e15 + 10])), Limits()).scaling
+    assert text.startswith("t has a range of 10 at 1e+15")
 
 
 def test_bad_scaling_is_named():

@@ -51,8 +51,9 @@ def _extreme(ranges: Ranges, sign: float, a: int, b: int) -> int:
     for winner, loser, wins in ((a, b, most <= 0), (b, a, least >= 0)):
         if wins and all(map(ranges.defined, graph.below((loser,)))):
             return winner
-    excess = graph.build("sum", (difference, graph.build("abs", [difference])))
-    return graph.weighted([(1.0, a), (0.5 * sign, excess)])
+    # Each is halved by itself, or a reader would merge the sums and cancel the wrong terms.
+    excess = graph.weighted([(0.5, difference), (0.5, graph.build("abs", [difference]))])
+    return graph.weighted([(1.0, a), (sign, excess)])
 
 
 def _size(ranges: Ranges, node: int) -> float:
