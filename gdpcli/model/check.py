@@ -133,6 +133,7 @@ class _Trial:
         excess = _excess(constraint, difference)
         if excess > 0:
             self.inexact.append(constraint.name)
+        if excess > self.worst:
             self.worst = max(self.worst, excess / max(1.0, self.allowance.largest_term(constraint)))
         if (excess := self.intolerable(constraint, excess)) > 0:
             yield Violation(constraint.name, f"is off by {excess:.3g}", constraint.place)

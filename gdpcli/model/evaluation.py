@@ -70,7 +70,7 @@ class Evaluator:
 
     def largest(self) -> float:
         """Of the absolute values so far."""
-        return max([abs(value) for value in self._values.values() if not math.isnan(value)], default=0.0)
+        return max(0.0, 0.0, *map(abs, self._values.values()))  # NaN is never the larger
 
     def evaluate(self, positions: Iterable[int]) -> None:
         """Evaluate nodes in an order that has each one's operands before it."""
@@ -84,5 +84,7 @@ class Evaluator:
             elif op == "mul":
                 product = values[operands[0]] * values[operands[1]]
                 values[position] = product if product - product == 0 else math.nan
+            elif op == "neg":
+                values[position] = -values[operands[0]]
             else:
                 values[position] = apply(op, [values[k] for k in operands], number)
