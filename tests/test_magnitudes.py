@@ -202,3 +202,43 @@ def test_the_objective_keeps_the_digits_that_doubles_cancel():
     result = gdpcli.solve(problem("t^2 - 3400000001*t + 1700000000.5^2 + 1", t=[1700000000, 1700000002]))
     assert result.status == "optimal"
     assert math.isclose(result.objective, 1, rel_tol=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("document", "optimum"),
+    [
+        (problem("n", "log(0.1*n - 0.3) <= 5", n=whole(0, 10)), 4),
+        (problem("log(0.1*n - 0.3)", n=whole(0, 10)), math.log(0.1)),
+        (problem("-1/(0.1*n + 0.2*m - 0.3)", n=whole(0, 5), m=whole(0, 5)), -10),
+        (problem("n - (0.1*n - 0.3)^0.1", n=whole(0, 10)), 3),
+        (problem("-n - sqrt(0.3 - 0.1*n)", n=whole(0, 10)), -3),
+        (problem("-tan(pi*n/6)", n=whole(0, 3)), -math.sqrt(3)),
+        (
+            problem(
+                "log(x + y - 0.3)",
+                terms={"A": ["x == 0.1", "y == 0.2"], "B": ["x == 0.5", "y == 0.5"]},
+                x=[0, 1],
+                y=[0, 1],
+            ),
+            math.log(0.7),
+        ),
+    ],
+    ids=lambda value: value["minimize"] if isinstance(value, dict) else "",
+)
+@pytest.mark.parametrize("strategy", ["auto", "two-level"])
+def test_a_domain_ends_where_the_decimals_say(document, optimum, strategy):
+    result = gdpcli.solve(document, strategy=strategy, node_limit=1000)
+    assert (result.status, result.objective) == ("optimal", pytest.approx(optimum))
+
+
+@pytest.mark.parametrize("x", [1 - 9e-15, 1 - 1.5e-14, 1 + 1.5e-14])
+def test_the_steepness_of_a_pole_buys_no_slack(x):
+    assert not check(model_of(problem("x", "(x - 1)^(-2) <= 4", x=[0, 2])), [x]).feasible
+
+
+@pytest.mark.parametrize(
+    "document",
+    [problem("x^2 + x*y + y^2 - x", x=[0, 1e154], y=[0, 1e154]), problem("(x + 1e40)^8*1e-300", x=[-1, 1])],
+)
+def test_an_overflow_in_presolve_is_no_fault(document):
+    assert gdpcli.solve(document, node_limit=20).status in ("optimal", "node_limit")

@@ -124,11 +124,9 @@ class Gomory:
             if self.sum[column] != 0:
                 side = self.near_end(column)
                 a = side * self.sum[column]
-                a = (
-                    floor(a) + max(0.0, a - floor(a) - f) / (1 - f)
-                    if self.is_whole(column)
-                    else min(a, 0.0) / (1 - f)
-                )
+                above = floor(a) + 1  # from there, so that a small negative coefficient keeps its digits
+                rounded = max(floor(a), above - (above - a) / (1 - f))
+                a = rounded if self.is_whole(column) else min(a, 0.0) / (1 - f)
                 self.cut[column] = side * a
                 self.shift(side * a * self.end(column, side))
         for step in range(n):

@@ -24,6 +24,7 @@ from gdpcli.exact.numbers import (
     between,
     centre,
     high,
+    identity,
     is_whole,
     low,
     radius,
@@ -42,7 +43,7 @@ _SINES = {0: ZERO, 1: rational(1, 2), 3: UNIT, 5: rational(1, 2)}
 
 
 def _recipe(name: str, x: Number) -> tuple[int, ...]:
-    return crc32(name.encode()), hash(x)
+    return crc32(name.encode()), identity(x)
 
 
 def _rising(name: str, x: Number) -> Number:

@@ -6,6 +6,7 @@ The two mix freely with each other and with `int`, but never with `float`: a dou
 
 import math
 from collections.abc import Iterable
+from hashlib import blake2b
 from itertools import count
 from typing import Any, TypeAlias
 
@@ -62,7 +63,7 @@ class Ball:
             return self._times(self.factor + other.factor)
         if not other:
             return self
-        name = (1, *sorted((hash(self), hash(other))))
+        name = (1, *sorted((identity(self), identity(other))))
         return ball(centre(self) + centre(other), radius(self) + radius(other), name)
 
     def __mul__(self, other: Number) -> Number:
@@ -87,7 +88,7 @@ class Ball:
 
     def __abs__(self) -> Number:
         if may_be_zero(self):
-            return between(ZERO, max(high(self), -low(self)), (4, hash(self)))
+            return between(ZERO, max(high(self), -low(self)), (4, identity(self)))
         return self if self > 0 else -self
 
     def __neg__(self) -> Number:
@@ -135,7 +136,16 @@ def ball(middle: Any, spread: Rational, recipe: tuple[int, ...] | None = None) -
         near = rational(gmpy2.mpfr(middle, 0, FINE))
         spread += abs(near - rational(middle))
     spread = rational(gmpy2.mpfr(max(spread, _TINY), 0, _UPWARD))
-    return Ball(UNIT, near, spread, next(_serial) if recipe is None else hash(recipe))
+    return Ball(UNIT, near, spread, next(_serial) if recipe is None else _digest(recipe))
+
+
+def identity(x: Number) -> int:
+    """Equal for equal numbers alone, unlike `hash`, which is the same for -1 and -2."""
+    return _digest((x.name, x.factor) if type(x) is Ball else rational(x))
+
+
+def _digest(value: object) -> int:
+    return int.from_bytes(blake2b(repr(value).encode(), digest_size=16).digest())
 
 
 def between(least: Rational, most: Rational, recipe: tuple[int, ...] | None = None) -> Number:
@@ -175,7 +185,7 @@ def shortened(x: Number) -> Number:
     part = x.factor if type(x) is Ball else x
     if part.numerator.bit_length() + part.denominator.bit_length() <= LONGEST:
         return x
-    return ball(centre(x), radius(x), (5, hash(x)))
+    return ball(centre(x), radius(x), (5, identity(x)))
 
 
 def common_step(numbers: Iterable[Rational]) -> Rational:

@@ -219,7 +219,7 @@ class Algebra:
             return self.norm(legs)
         x = self.builder.argument(base)
         if is_whole(exponent):
-            is_expanded = 0 < exponent <= MOST_EXPANDED and self.is_far(x)
+            is_expanded = 0 < exponent <= MOST_EXPANDED and self.is_far(x) and abs(x.shift) < 1e30
             return self.binomial(x, int(exponent)) if is_expanded else self.monomial(x, exponent)
         if mean := self.root_of_product(x, exponent):
             return mean

@@ -1,6 +1,5 @@
 """Convex and concave quadratics as sums of squares, which relax far better than their products do."""
 
-import math
 from collections import defaultdict
 from typing import TypeAlias
 
@@ -127,4 +126,4 @@ def _extent(matrix: Matrix, reach: dict[int, float]) -> float:
         for j, a in matrix[i].items()
         if a
     )
-    return math.fsum(terms) * (1 + 1e-12)
+    return sum(terms) * (1 + 1e-11)

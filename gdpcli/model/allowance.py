@@ -70,8 +70,7 @@ class Allowance:
 
 
 def _change(op: str, operands: list[float], k: int, step: float, value: float) -> float:
-    """By a step up of one operand or, if that leaves the domain, down."""
-    for moved in (operands[k] + step, operands[k] - step):
-        if not math.isnan(there := apply(op, [*operands[:k], moved, *operands[k + 1 :]])):
-            return abs(there - value)
-    return 0.0
+    """By a step of one operand within the domain: up or, since that may be towards a pole, down."""
+    moves = (apply(op, [*operands[:k], operands[k] + each, *operands[k + 1 :]]) for each in (step, -step))
+    changes = (abs(there - value) for there in moves if not math.isnan(there))
+    return min(changes, default=0.0) if op in ("div", "pow") else next(changes, 0.0)

@@ -9,6 +9,7 @@ from gdpcli.errors import Place
 from gdpcli.exact.numbers import Number, may_be_zero, nearest
 from gdpcli.model.allowance import Allowance
 from gdpcli.model.constants import exact_value, folded_stepwise
+from gdpcli.model.domains import Domains
 from gdpcli.model.evaluation import Evaluator
 from gdpcli.model.magnitudes import Magnitudes
 from gdpcli.model.problem import Constraint, Disjunction, Model, Scope, Term
@@ -54,6 +55,7 @@ class Judge:
         self.model = model
         self.options = options
         self.magnitudes = Magnitudes(model)
+        self.domains = Domains(model)
 
     def __call__(self, point: Sequence[float]) -> Verdict:
         return _Trial(self, point).verdict()
@@ -65,7 +67,9 @@ def check(model: Model, point: Sequence[float], options: Options | None = None) 
 
 def check_relatively(model: Model, point: Sequence[float]) -> Verdict:
     """By the rule of the results that have no `feas_tol`."""
-    return _RelativeTrial(Judge(folded_stepwise(model), Options()), point).verdict()
+    judge = Judge(folded_stepwise(model), Options())
+    judge.domains.operations.clear()
+    return _RelativeTrial(judge, point).verdict()
 
 
 def selected_terms(choice: Disjunction, point: Sequence[float]) -> list[Term]:
@@ -81,13 +85,15 @@ class _Trial:
         self.value.evaluate(range(len(self.model.graph.nodes)))
         self.allowance = Allowance(self.model, self.value, judge.magnitudes)
         self.largest = self.value.largest()
+        if corrections := judge.domains.corrections(point, self.allowance, self.largest):
+            self.value.correct(corrections)
         self.costs: list[int] = []
         self.worst = 0.0
         self.inexact: list[str] = []
         self.leaning: list[str] = []
 
     def verdict(self) -> Verdict:
-        violations = [*self.domains(), *self.enforced(self.model.root)]
+        violations = [*self.bounds(), *self.enforced(self.model.root)]
         objective = self.value(self.model.objective) + self.model.sign * sum(map(self.value, self.costs))
         if not math.isfinite(objective):
             violations.append(Violation("objective", "is undefined"))
@@ -108,7 +114,7 @@ class _Trial:
     def exact(self, formula: int) -> Number:
         return exact_value(self.model.graph, formula, self.point)
 
-    def domains(self) -> Iterator[Violation]:
+    def bounds(self) -> Iterator[Violation]:
         for variable, value in zip(self.model.variables, self.point, strict=True):
             if not (math.isfinite(value) and variable.lower <= value <= variable.upper):
                 cause = f"is {value:.12g}, outside [{variable.lower:.12g}, {variable.upper:.12g}]"

@@ -72,6 +72,11 @@ class Evaluator:
         """Of the absolute values so far."""
         return max(0.0, 0.0, *map(abs, self._values.values()))  # NaN is never the larger
 
+    def correct(self, values: dict[int, float]) -> None:
+        """Give some nodes other values, and evaluate the later ones again."""
+        self._values |= values
+        self.evaluate(k for k in range(min(values), len(self._graph.nodes)) if k not in values)
+
     def evaluate(self, positions: Iterable[int]) -> None:
         """Evaluate nodes in an order that has each one's operands before it."""
         values, nodes, point = self._values, self._graph.nodes, self._point

@@ -29,7 +29,7 @@ from gdpcli.exact.numbers import (
     shortened,
 )
 from gdpcli.lifting.algebra import LOG, QUOTIENT
-from gdpcli.lifting.forms import Form, plus, scaled
+from gdpcli.lifting.forms import Form, plus, scaled, variable_part
 from gdpcli.lifting.program import Operation, Program, Row
 from gdpcli.local.refinement import Refiner
 from gdpcli.operators.power import Power
@@ -197,18 +197,27 @@ class _Path:
         difference = germs.total([(UNIT, germ), (-side, {ZERO: UNIT})])
         return isinstance(difference, dict) and germs.sign(difference) == sign
 
+    def margins(self) -> Iterator[Germ]:
+        """All that the proof rests on: the objective, the arguments, and each row's distance from its sides."""
+        yield self.germ(variable_part(self.program.objective))
+        for index in self.germs:
+            if isinstance(definition := self.program.columns[index].definition, Operation):
+                yield from (self.germ(argument.form()) for argument in definition[1:])
+        for row in self.moving_rows():
+            germ = self.germ(row.form)
+            is_still = isinstance(germ, dict) and germ.keys() <= {ZERO}
+            for side in (side for side in (row.lower, row.upper) if type(side) is not float):
+                yield {} if is_still else germs.total([(UNIT, germ), (-side, {ZERO: UNIT})])
+
     def is_like(self, other: "_Path") -> bool:
-        """Whether what grows without limit here does so alike from another start."""
-        bounded = (row for row in self.moving_rows() if row.lower > -math.inf or row.upper < math.inf)
-        for form in (self.program.objective, *(row.form for row in bounded)):
-            here, there = self.germ(form), other.germ(form)
-            least, most = germs.limits(here)
-            if least == most and math.isinf(least):
-                if not (isinstance(here, dict) and isinstance(there, dict)):
-                    if germs.limits(there) != (least, most):
-                        return False
-                    continue
-                exponent, c = germs.lead(here)
-                if not 2 * abs(centre(there.get(exponent, ZERO) - c)) < abs(centre(c)):
-                    return False
-        return True
+        """Whether all that the proof rests on is much the same from another start, and so is no residue."""
+        return all(map(_are_alike, self.margins(), other.margins()))
+
+
+def _are_alike(here: Germ, there: Germ) -> bool:
+    if isinstance(here, dict) and isinstance(there, dict):
+        exponent, c = germs.lead(here)
+        return not here or 2 * abs(centre(there.get(exponent, ZERO) - c)) < abs(centre(c))
+    return all(
+        a == b or 2 * abs(a - b) < abs(a) for a, b in zip(*map(germs.limits, (here, there)), strict=True)
+    )

@@ -46,6 +46,8 @@ def test_only_exact_arithmetic_makes_a_zero():
     residue = functions.sqrt(rational(2)) * functions.sqrt(rational(3)) - functions.sqrt(rational(6))
     assert residue != 0
     assert may_be_zero(residue)
+    tiny = functions.exp(rational(-140))
+    assert (1 - tiny) - (1 - 2 * tiny) != 0
 
 
 @pytest.mark.parametrize(

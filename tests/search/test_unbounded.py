@@ -7,6 +7,8 @@ from gdpcli.search.rays import is_unbounded
 from tests.bounding.support import bounder_of
 from tests.lifting.support import FREE, POSITIVE, problem, program_of, whole
 
+ARC = 0.3, 0.91**0.5
+
 
 @pytest.mark.parametrize(
     "document",
@@ -34,6 +36,17 @@ def test_it_is_proven(document):
     [
         (problem("y*(x^2 + w^2 - 1)", "x^2 + w^2 == 1", y=FREE, x=[0, 2], w=[0, 2]), (1, 0.6, 0.8 + 1e-9)),
         (problem("x*y - w*y", "exp(x) == exp(w)", y=FREE, x=[0, 2], w=[0, 2]), (1, 1, 1 + 1e-8)),
+        (
+            problem("-log(1 + y*(x^2 + w^2 - 1)^2)", "x^2 + w^2 == 1", y=POSITIVE, x=[0, 1], w=[0, 1]),
+            (1, *ARC),
+        ),
+        *(
+            (
+                problem("-y", "x^2 + w^2 == 1", f"x^2 + w^2 - 1 {row}", y=[1, None], x=[0, 1], w=[0, 1]),
+                (1.5, *ARC),
+            )
+            for row in ("<= 2/y^2 - 1/y", ">= 1/y - 2/y^2")
+        ),
         (problem("x^0.3 - x^0.1*x^0.2", x=[1, None]), (1,)),
         (problem("-x", "sin(x) + x/10 <= 5", x=POSITIVE), (0,)),
         (problem("-x", "sqrt(9 - x) >= 0", x=POSITIVE), (0,)),

@@ -1,0 +1,55 @@
+"""Operations whose argument is within rounding of the end of its domain, where doubles cannot judge.
+
+For n = 3, ``0.1*n - 0.3`` is 0, and 5.6e-17 in doubles: its logarithm is undefined, and not -37.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+
+from gdpcli.exact.numbers import nearest
+from gdpcli.model.allowance import Allowance
+from gdpcli.model.constants import exact_value
+from gdpcli.model.evaluation import FUNCTIONS, apply
+from gdpcli.model.problem import Model
+
+NOISE = 1e-13
+"""Only an argument below this share of the model's largest value can be all rounding error."""
+
+
+class Domains:
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        self.graph = graph = model.graph
+        self.operations = [
+            (position, k)
+            for position, (op, operands, _) in enumerate(graph.nodes)
+            if (op in FUNCTIONS or op in ("div", "pow"))
+            and graph.nodes[operands[k := int(op == "div")]].operands
+        ]
+        """Each with the number of its critical operand, if that is computed."""
+
+    def corrections(self, point: Sequence[float], allowance: Allowance, largest: float) -> dict[int, float]:
+        """Their exact values. Continuous values are rounded themselves, and so may not come near a pole."""
+        found = {}
+        for position, at_pole in self._doubtful(allowance, largest):
+            kinds = {self.model.variables[index].kind for index in self.graph.variables_in((position,))}
+            if at_pole or "continuous" not in kinds:
+                found[position] = math.nan
+                with suppress(ArithmeticError):
+                    if "continuous" not in kinds:
+                        found[position] = nearest(exact_value(self.graph, position, point))
+        return found
+
+    def _doubtful(self, allowance: Allowance, largest: float) -> Iterator[tuple[int, bool]]:
+        for position, k in self.operations:
+            op, operands, _ = self.graph.nodes[position]
+            x, is_huge = allowance.value(operands[k]), not abs(allowance.value(position)) < 1 / NOISE
+            if (is_huge or abs(x) <= NOISE * largest) and (blur := allowance.blur(operands[k])) > 0:
+                values = [allowance.value(operand) for operand in operands]
+                below, above, at_zero = (
+                    apply(op, [*values[:k], moved, *values[k + 1 :]]) for moved in (x - blur, x + blur, 0.0)
+                )
+                at_pole = (abs(x) <= blur and math.isnan(at_zero)) or (is_huge and below * above < 0)
+                if at_pole or math.isnan(below) != math.isnan(above):
+                    yield position, at_pole
