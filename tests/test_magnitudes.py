@@ -5,10 +5,12 @@ import math
 import pytest
 
 import gdpcli
+from gdpcli.local.refinement import Refiner
 from gdpcli.model.check import check
 from gdpcli.options import Options
 from gdpcli.reporting.answer import tidy_values
-from tests.lifting.support import BINARY, FREE, POSITIVE, model_of, problem, whole
+from tests.bounding.support import bounder_of
+from tests.lifting.support import BINARY, FREE, POSITIVE, model_of, problem, program_of, whole
 from tests.test_cases import TESTS, unmet
 
 FILES = TESTS / "magnitudes"
@@ -137,8 +139,16 @@ def test_at_a_tangency_the_objective_is_right_or_the_result_warns(weight, strate
     assert abs(result.objective) <= 1e-5 * weight
 
 
-def test_a_small_reduced_cost_is_not_taken_for_zero():
-    result = gdpcli.solve(problem("x - y", "x >= (1 + 1e-11)*y", x=FREE, y=FREE), node_limit=1000)
+@pytest.mark.parametrize("strategy", ["auto", "two-level"])
+@pytest.mark.parametrize(
+    "document",
+    [
+        problem("x - y", "x >= (1 + 1e-11)*y", x=FREE, y=FREE),
+        problem("y - 1.00000000001*x", "x <= y + 455", x=POSITIVE, y=POSITIVE),
+    ],
+)
+def test_a_small_reduced_cost_is_not_taken_for_zero(document, strategy):
+    result = gdpcli.solve(document, strategy=strategy, node_limit=1000)
     assert result.status in ("unbounded", "unproven")
     assert result.bound is None
 
@@ -242,3 +252,24 @@ def test_the_steepness_of_a_pole_buys_no_slack(x):
 )
 def test_an_overflow_in_presolve_is_no_fault(document):
     assert gdpcli.solve(document, node_limit=20).status in ("optimal", "node_limit")
+
+
+@pytest.mark.parametrize("relaxation", ["hull", "bigm"])
+def test_a_term_that_pins_a_variable_to_a_pole_is_ruled_out(relaxation):
+    terms = {
+        name: [f"m <= {most}", "z >= m - 4.29 + 9/(m - 4.29)"] for name, most in (("A", 4.29), ("B", 9.29))
+    }
+    result = gdpcli.solve(problem("z", terms=terms, m=[4.29, 1e4], z=POSITIVE), relaxation=relaxation)
+    assert (result.status, result.objective) == ("optimal", pytest.approx(6, rel=1e-4))
+
+
+def test_a_residue_of_zero_does_not_keep_a_quotient_defined():
+    document = problem("-n", "n/y >= 0.2", "y + w == 1", "w == 1", n=whole(1, 3), y=FREE, w=FREE)
+    bounder = bounder_of(program_of(document))
+    assert not Refiner(bounder, bounder.program.image([3, 1e-30, 1])).refine()
+
+
+@pytest.mark.parametrize("power", ["exp(x)", "(1 + x/1001)^400"])
+def test_an_underflow_does_not_leave_a_logarithm_undefined(power):
+    result = gdpcli.solve(problem("x", f"log({power}) <= 0", x=[-1000, -900]), node_limit=50)
+    assert result.status != "infeasible"

@@ -51,6 +51,7 @@ class Bounder:
         self.relaxation = Relaxation(self.box)
         self.matrix = self.relaxation.matrix
         self.lp = LinearProgram(self.matrix, highs)
+        self.lp.proof.is_proof = True
         self.separator = Separator(self.relaxation, self.lp)
         self.assay = Assay(self.relaxation)
         self.pool: list[Cut] = []

@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
-from gdpcli.exact.numbers import UNIT, Number, between, binary, is_sharp
+from gdpcli.exact.numbers import UNIT, Ball, Number, between, binary, divided, is_sharp
 from gdpcli.lifting.forms import ONE
 from gdpcli.lifting.program import Program, Row
 
@@ -24,17 +24,26 @@ def fixed_values(
         if lower[index] == upper[index]:
             fixed[index] = binary(lower[index])
         elif upper[index] - lower[index] <= POINT * abs(lower[index]) < math.inf:
-            column = program.columns[index]
-            if column.floor == column.ceiling:
-                fixed[index] = column.floor
-            else:
-                narrow.add(index)
+            narrow.add(index)
     if narrow:
+        fixed |= _pinned(program, rows, narrow)
+        narrow -= fixed.keys()
         _solve_equations(rows, fixed, narrow)
     for index in sorted(narrow - fixed.keys()):
         if upper[index] - lower[index] <= WIDEST:
             fixed[index] = between(binary(lower[index]), binary(upper[index]))
     return fixed
+
+
+def _pinned(program: Program, rows: list[Row], narrow: set[int]) -> dict[int, Number]:
+    """Those whose own bounds, with the rows that hold nothing else, leave one value."""
+    ends = {j: (program.columns[j].floor, program.columns[j].ceiling) for j in narrow}
+    for row in rows:
+        for j, a in row.form.items() if len(row.form) == 1 and not row.error else ():
+            if j in ends and type(a) is not Ball:
+                least, most = (row.lower, row.upper) if a > 0 else (-row.upper, -row.lower)
+                ends[j] = max(ends[j][0], divided(least, abs(a))), min(ends[j][1], divided(most, abs(a)))
+    return {j: least for j, (least, most) in ends.items() if least == most}
 
 
 def _solve_equations(rows: list[Row], fixed: dict[int, Number], narrow: set[int]) -> None:

@@ -53,7 +53,8 @@ class Incumbent:
         found = self.judged([_admissible(variable, _value(form, refiner.values)) for variable, form in pairs])
         if found.objective >= self.objective:
             return
-        if (is_refined and not refiner.is_blunt) or not found.verdict.leaning:
+        is_doubtful = found.verdict.is_strained or (found.verdict.inexact and refiner.is_at_pole())
+        if (is_refined and not refiner.is_blunt) or not is_doubtful:
             self.improve(found)
         elif self.reserve is None or found.objective < self.reserve.objective:
             self.reserve = found

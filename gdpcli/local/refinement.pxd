@@ -23,6 +23,7 @@ cdef class Refiner:
     cdef readonly bint is_blunt
 
     cpdef bint refine(self) except -1
+    cpdef bint is_at_pole(self) except -1
     cdef bint improve(self) except -1
     cpdef double debt(self)
     cpdef double objective(self) noexcept

@@ -57,7 +57,26 @@ class Refiner:
             while 0 < self.violation < FARTHEST and self.steps < MOST_STEPS and self.improve():
                 pass
             if self.violation == 0:
-                return True
+                return not self.is_at_pole()
+        return False
+
+    def is_at_pole(self) -> bool:
+        """Whether an operand that is 0 but for rounding, like y in ``y == 0``, keeps an operation defined."""
+        lifted = self.lifted
+        for position in range(2 * lifted.operations):
+            operation = position // 2
+            if self.is_selected(lifted.operation_scope[operation]):
+                column = lifted.operand[position]
+                is_noise = abs(self.values[column]) < 2 * NOISE * self.size[column]
+                if (
+                    is_noise
+                    and lifted.definition[column] < 0
+                    and lifted.floor[column] <= 0 <= lifted.ceiling[column]
+                ):
+                    x = self.argument(position - 1) if position % 2 else lifted.shift[position]
+                    y = lifted.shift[position] if position % 2 else self.argument(position + 1)
+                    if not finite(lifted.operators[operation].value(x, y)):
+                        return True
         return False
 
     def improve(self) -> bool:

@@ -19,6 +19,8 @@ RELATIVE_TOLERANCE = 1e-6
 """Of the largest additive term, or of 1: the rule of the results that have no `feas_tol`."""
 SETTLED = 1e-13
 """A constraint that is off by more than this share of its size, beyond rounding, leans on the tolerance."""
+MAGNIFIED = 1e-10
+"""Rounding alone does not leave a constraint off by this share of its largest term."""
 LARGE = 1e8
 """With values beyond this, the rounding of whole numbers' arithmetic could exceed the tolerance."""
 
@@ -46,6 +48,11 @@ class Verdict:
     @property
     def feasible(self) -> bool:
         return not self.violations
+
+    @property
+    def is_strained(self) -> bool:
+        """Whether it needs the tolerance, or a rounding that some steep formula magnifies."""
+        return bool(self.leaning) or self.max_violation > MAGNIFIED
 
 
 class Judge:

@@ -7,6 +7,7 @@ cdef class Exp(Curve):
     cdef double at(self, double x) noexcept
     cdef double slope(self, double x) noexcept
     cdef double bend(self, double x) noexcept
+    cpdef void forward(self, Cell cell)
     cpdef void backward(self, Cell cell)
 
 cdef class Log(Curve):

@@ -29,6 +29,9 @@ class Exp(Curve):
     def symbolic(self, library: Any, x: Any, y: Any) -> Any:
         return library.exp(x)
 
+    def forward(self, cell: Cell) -> None:
+        cell.narrow_z(self.below(cell.xl), max(self.above(cell.xu), 1e-300))
+
     def backward(self, cell: Cell) -> None:
         # Below -745 the value underflows to 0, which a bound of 0 must not rule out.
         cell.narrow_x(down(logarithm(cell.zl)), up(logarithm(max(cell.zu, 1e-300))))

@@ -72,6 +72,8 @@ class Power(Curve):
             cell.empty()
         else:
             Curve.forward(self, cell)
+            if cell.zu == 0 and cell.xu > 0:  # by underflow, which must not leave a logarithm undefined
+                cell.zu = 1e-300
 
     def backward(self, cell: Cell) -> None:
         near, far = self.roots(cell.zl, cell.zu)

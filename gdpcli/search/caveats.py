@@ -40,7 +40,7 @@ def owes_the_gap(run: Run, verdict: Verdict) -> bool:
             before = refiner.objective()
             if refiner.refine():
                 return refiner.objective() - before + refiner.debt() > run.allowed_gap(before)
-    return bool(verdict.leaning)
+    return verdict.is_strained
 
 
 def of_widening(verdict: Verdict, tolerance: float) -> str:
