@@ -273,3 +273,19 @@ def test_a_residue_of_zero_does_not_keep_a_quotient_defined():
 def test_an_underflow_does_not_leave_a_logarithm_undefined(power):
     result = gdpcli.solve(problem("x", f"log({power}) <= 0", x=[-1000, -900]), node_limit=50)
     assert result.status != "infeasible"
+
+
+def test_a_limit_that_ends_the_widened_search_is_the_status():
+    document = problem("x", "exp(x) == exp(y)", "x >= y + 0.001", x=[1, 300], y=[1, 300])
+    result = gdpcli.solve(document, node_limit=20)
+    assert (result.status, result.conflict) == ("node_limit", None)
+    assert "infeasible as it is written" in result.warnings[0]
+
+
+def test_a_small_constraint_is_widened_by_its_own_size():
+    result = gdpcli.solve(
+        problem(
+            "z", "x + y <= 1", "x + y >= 1 + 1e-8", "z + w >= 0.001", **dict.fromkeys("xyz", (0, 5)), w=[0, 0]
+        )
+    )
+    assert (result.status, result.objective) == ("optimal", pytest.approx(0.001, rel=1.1e-6))

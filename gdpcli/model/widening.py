@@ -11,13 +11,14 @@ from gdpcli.model.problem import Constraint, Disjunction, Model, Relation, Scope
 USED = 0.998
 """The share of the tolerance that is given. The rest is for the rounding of the point."""
 HALVES: dict[Relation, float] = {"<=": USED, ">=": -USED}
+LARGEST, LEAST, POINTWISE = WIDENINGS = range(1, 4)
 
 
-def widened(model: Model, tolerance: float, *, pointwise: bool) -> Model:
+def widened(model: Model, tolerance: float, sizes: int) -> Model:
     """Each constraint by the tolerance of its size.
 
-    Some sizes depend on the point. Only with `pointwise` are they followed, which makes those constraints
-    nonconvex. Otherwise the largest size stands in, and the model may have points that are off by too much.
+    Some sizes depend on the point. By their `LARGEST` the model may gain points that are off by too much,
+    and by their `LEAST` it may lose some that are not. `POINTWISE` is exact, but nonconvex.
     """
     graph, magnitudes = model.graph.copy(), Magnitudes(model)
     poles = {frozenset(graph.variables_in((k,))) for k in _undefined_at_zero(graph) if not magnitudes(k)[0]}
@@ -27,8 +28,9 @@ def widened(model: Model, tolerance: float, *, pointwise: bool) -> Model:
         if poles and not has_constant(graph, terms) and frozenset(graph.variables_in(terms)) in poles:
             return [constraint]
         least, most = (min(1.0, max(ends)) for ends in zip(*map(magnitudes, terms), strict=True))
-        if not (pointwise and least < most and has_constant(graph, terms)):
-            return [replace(constraint, margin=float(f"{USED * tolerance * most:.4g}"))]
+        least = least if sizes != LARGEST and has_constant(graph, terms) else most
+        if sizes != POINTWISE or least == most:
+            return [replace(constraint, margin=float(f"{USED * tolerance * least:.4g}"))]
         largest = graph.add("max", tuple(graph.add("abs", (term,)) for term in terms))
         size = graph.add("min", (largest, graph.constant(1)))
         return [

@@ -4,11 +4,12 @@ import math
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import lru_cache
 from pathlib import Path
 
 from gdpcli.limits import Limits, Stop
 from gdpcli.model.problem import Model
-from gdpcli.model.widening import widened
+from gdpcli.model.widening import LEAST, WIDENINGS, widened
 from gdpcli.options import Options
 from gdpcli.search import caveats
 from gdpcli.search.auto import Auto
@@ -66,26 +67,34 @@ def attempt(run: Run, keeper: Keeper | None) -> Outcome:
 
 
 def within_tolerance(run: Run, keeper: Keeper | None, infeasible: Outcome) -> Outcome:
-    """For an infeasible model. The first widening is the wider, and settles nearly all."""
-    model, judge, tolerance = run.model, run.incumbent.judge, run.options.feas_tol
-    doubts: tuple[str, ...] = (caveats.UNDECIDED,)
-    for widening in range(max(1, keeper.saved.widening if keeper else 0), 3):
-        run.take_up(widened(model, tolerance, pointwise=widening == 2))
-        run.first_point_due = WIDENING_WORK + 10 * run.tally.work
+    """For an infeasible model. The first widening is the widest, and settles nearly all."""
+    model, tolerance, judge = run.model, run.options.feas_tol, lru_cache(1)(run.incumbent.judge)
+
+    def is_futile() -> bool:
+        point = run.incumbent.point
+        return run.tally.work > due if point is None else not judge(tuple(point)).feasible
+
+    ending, doubts = infeasible, [caveats.UNDECIDED]
+    for widening in range(max(1, keeper.saved.widening if keeper else 0), WIDENINGS.stop):
+        run.take_up(widened(model, tolerance, widening))
+        run.is_futile, due = is_futile, WIDENING_WORK + 10 * run.tally.work
         run.monitor.enter("presolve")
         if keeper:
             keeper.widen(widening)
         result = attempt(run, keeper)
-        if result.point is None:
-            doubts = () if result.status == "infeasible" else doubts
-            break
-        if (found := judge(result.point)).feasible:
+        if result.point is not None and (found := judge(result.point)).feasible:
             warnings = (caveats.of_widening(found, tolerance), *result.warnings)
             return replace(result, max_violation=found.max_violation, warnings=warnings, is_widened=True)
+        if result.status.endswith("_limit") or result.status == "interrupted":
+            ending = Outcome(result.status, result.message)
+            break
+        if result.point is None and not (widening == LEAST and result.status == "infeasible"):
+            doubts = [] if result.status == "infeasible" else doubts
+            break
     if doubts:
         run.take_up(model)
     warnings = tuple(dict.fromkeys((*infeasible.warnings, *run.notes, *doubts)))
-    return replace(infeasible, nodes=run.nodes, stages=run.monitor.stages(), warnings=warnings)
+    return replace(ending, nodes=run.nodes, stages=run.monitor.stages(), warnings=warnings)
 
 
 def explain(run: Run) -> Conflict:

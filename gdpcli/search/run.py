@@ -48,14 +48,15 @@ class Run:
         self.incumbent = Incumbent(Judge(model, self.options), lambda: self.monitor.report(improved=True))
         self.top: Bounder | None = None
         self.on_pause: Callable[[], None] | None = None
-        self.reserve_due = self.first_point_due = math.inf
+        self.is_futile: Callable[[], bool] = lambda: False
+        self.reserve_due = math.inf
 
     def pause(self) -> None:
         """Between nodes, where the search's state is whole: heed the limits, report, and perhaps save."""
         if self.nodes >= self.last_node:
             raise Stop("node_limit", "the node limit was reached")
         self.limits.check()
-        if self.tally.work > self.first_point_due and self.incumbent.point is None:
+        if self.is_futile():
             raise Stop("unproven", "no point was found")
         if self.incumbent.reserve:
             self.reserve_due = min(self.reserve_due, 2 * self.tally.work + RESERVE_WORK)
