@@ -198,7 +198,7 @@ class _Path:
         return isinstance(difference, dict) and germs.sign(difference) == sign
 
     def margins(self) -> Iterator[Germ]:
-        """All that the proof rests on: the objective, the arguments, and each row's distance from its sides."""
+        """What the proof rests on: the objective, the arguments, and each row's distance from its sides."""
         yield self.germ(variable_part(self.program.objective))
         for index in self.germs:
             if isinstance(definition := self.program.columns[index].definition, Operation):

@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 from tests.exact_models import allowance, oracle
-from tests.exact_models.formulas import TooManyDigitsError
+from tests.exact_models.formulas import TooManyDigitsError, formula
 
 ENDS = ("lower", "upper")
 LARGEST = 10**15
@@ -23,6 +23,10 @@ class Clarity:
     def survives(self, wanted):
         if all(margin <= self.harmless.get(key, 0) for key, margin in wanted.items()):
             return True
+        # The oracle tries no integer beyond its range, so the rows that stand for that must not give way.
+        opened = [formula(each.name) for each in self.plain.variables if each.integer and each.below]
+        if any(wanted.get(row.key, 0) >= 1 and row.left in opened for row in self.plain.rows):
+            return False
         point = oracle.best_point(self.plain, wanted)
         if self.plain.best is None:
             same = point is None
