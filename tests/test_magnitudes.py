@@ -289,3 +289,8 @@ def test_a_small_constraint_is_widened_by_its_own_size():
         )
     )
     assert (result.status, result.objective) == ("optimal", pytest.approx(0.001, rel=1.1e-6))
+
+
+def test_the_objective_that_caps_the_bound_keeps_its_digits():
+    result = gdpcli.solve(problem("5e-8*n + 497.89794265", n=whole(-9957958817, 0)), abs_gap=5e-14)
+    assert result.bound <= result.objective == 1.8e-6

@@ -109,13 +109,13 @@ class _Trial:
         return Verdict(objective, self.worst, tuple(violations), tuple(self.inexact), tuple(self.leaning))
 
     def sharpened(self, objective: float) -> float:
-        """The exact objective, if doubles have lost a part of the gap to cancellation."""
+        """The exact objective, if doubles may have lost a part of the gap to cancellation."""
         gap = max(self.options.abs_gap, self.options.gap * abs(objective))
         if 1e-12 * self.largest * max(1.0, self.largest) < gap:
             return objective
         with suppress(ArithmeticError):
             exact = self.exact(self.model.objective) + self.model.sign * sum(map(self.exact, self.costs))
-            return objective if abs(nearest(exact) - objective) <= 0.01 * gap else nearest(exact)
+            return nearest(exact)
         return objective
 
     def exact(self, formula: int) -> Number:
