@@ -3,7 +3,7 @@ BIN := .venv/bin
 FILE ?= problems/separation.yaml
 N ?= 2000
 SEED ?= 0
-KERNEL_TESTS := tests/operators tests/bounding tests/test_cases.py
+KERNEL_TESTS := tests/operators tests/lp tests/bounding tests/test_cases.py
 
 .PHONY: run test lint format soak bench picture kernels clean
 

@@ -14,9 +14,9 @@ from unittest.mock import patch
 
 import gdpcli
 from gdpcli.search import pipeline
-from gdpcli.search.auto import Auto
 from gdpcli.search.parallel import coordinator
 from gdpcli.search.parallel.coordinator import Coordinator
+from gdpcli.search.policies.auto import Auto
 from gdpcli.search.tree import Tree
 
 SECONDS_PER_WORK = 1e-6
@@ -58,8 +58,8 @@ def cost_of_a_node(file, settings):
     moved, seconds, absorb, search = [], [], Coordinator.absorb, Coordinator.search
 
     def counted(self, report):
-        sent = sum(len(task.parcels) for task, _ in self.running.values()) / len(self.running)
-        moved.append(ENVELOPE + sent + len(report.parcels))
+        sent = sum(len(task.open_nodes) for task, _ in self.running.values()) / len(self.running)
+        moved.append(ENVELOPE + sent + len(report.open_nodes))
         absorb(self, report)
 
     def timed(self):

@@ -18,10 +18,10 @@ from gdpcli.options import Number, Options
 from gdpcli.result import Result, distinct_names, finite, result_of, solution_of
 
 if TYPE_CHECKING:
+    from gdpcli.events import Listener, Outcome
     from gdpcli.model.problem import Model
     from gdpcli.reading import Problem
     from gdpcli.reading.results import StoredResults
-    from gdpcli.search.events import Listener, Outcome
 
 Source = str | os.PathLike[str] | Mapping[str, Any]
 
@@ -150,8 +150,12 @@ def solve_problem(
     model, started = problem.model, perf_counter()
     outcome = search(model, options, limits, listener)
     found = None
+    if outcome.status == "infeasible":
+        from gdpcli.explaining import conflict
+
+        outcome = replace(outcome, conflict=conflict.explain(outcome, options, limits))
     if solutions:
-        from gdpcli.search.solutions import best_selections
+        from gdpcli.explaining.solution_pool import best_selections
 
         outcome, found = best_selections(model, options, limits, outcome, solutions, listener)
     limits.has_answer = True
@@ -166,7 +170,7 @@ def solve_problem(
 def _constraints(
     model: Model, point: Sequence[float], options: Options, limits: Limits
 ) -> dict[str, dict[str, Any]] | None:
-    from gdpcli.local.sensitivity import sensitivities
+    from gdpcli.explaining.sensitivity import sensitivities
 
     try:
         found = sensitivities(

@@ -4,8 +4,8 @@ import unicodedata
 from dataclasses import dataclass
 from typing import Literal
 
-_EXCERPT_WIDTH = 100
-_LONGEST_SENTENCE = 600
+_EXCERPT_WIDTH = 100  # characters of a line that are shown, to fit a terminal
+_LONGEST_SENTENCE = 600  # characters; a huge name must not flood the screen
 
 
 @dataclass(frozen=True, slots=True)

@@ -10,8 +10,8 @@ from pathlib import Path, PurePosixPath
 from time import perf_counter
 
 MEGABYTE = 2**20
-DEFAULT_MEMORY_SHARE = 0.8
-MEMORY_POLL_SECONDS = 0.05
+DEFAULT_MEMORY_SHARE = 0.8  # of the machine's; the rest is for the system and the report
+MEMORY_POLL_SECONDS = 0.05  # a look costs a system call, and a search grows slowly
 
 
 class Stop(Exception):  # noqa: N818 - reaching a limit is no error

@@ -6,10 +6,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from typing import Any
 
+from gdpcli.events import Outcome, Stage
 from gdpcli.model.problem import Model
 from gdpcli.model.selection import selection_at
 from gdpcli.options import Options
-from gdpcli.search.events import Outcome, Stage
 
 FORMAT_VERSION = 1
 _ONLY_WHEN_SET = ("message", "constraints", "solutions", "conflict", "conflict_is_minimal", "differences")

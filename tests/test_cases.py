@@ -6,7 +6,7 @@ import pytest
 
 import gdpcli
 from gdpcli.api import Request
-from gdpcli.cli.expectation import differences
+from gdpcli.cli.tasks.expectation import differences
 from gdpcli.reading import read_problem
 
 TESTS = Path(__file__).parent

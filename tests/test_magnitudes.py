@@ -5,7 +5,7 @@ import math
 import pytest
 
 import gdpcli
-from gdpcli.local.refinement import Refiner
+from gdpcli.heuristics.local.refinement import Refiner
 from gdpcli.model.check import check
 from gdpcli.options import Options
 from gdpcli.reporting.answer import tidy_values

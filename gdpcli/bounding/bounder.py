@@ -5,20 +5,18 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from gdpcli.bounding.assay import Assay
 from gdpcli.bounding.box import Box, Branch
-from gdpcli.bounding.gomory import Gomory
-from gdpcli.bounding.highs import Highs
+from gdpcli.bounding.cuts.separators import SEPARATORS
 from gdpcli.bounding.locks import find_locks
-from gdpcli.bounding.lp import LinearProgram
 from gdpcli.bounding.relaxation import Cut, Relaxation
-from gdpcli.bounding.separation import Separator
+from gdpcli.bounding.solution import Solution
+from gdpcli.bounding.violations import Violations
 from gdpcli.bounding.witness import Witness
 from gdpcli.lifting.lifted import Lifted
 from gdpcli.limits import Limits
-
-CUT_DEPTH = 1e-7
-"""A cut must be violated by more than the LP's tolerance, or the LP would not move."""
+from gdpcli.lp.highs import Highs
+from gdpcli.lp.milp import Milp
+from gdpcli.lp.solver import LinearProgram
 
 
 class State(NamedTuple):
@@ -31,7 +29,7 @@ class State(NamedTuple):
 
 
 @dataclass(slots=True)
-class Tally:
+class Effort:
     """The effort of all bounders of a search. A unit of work is about a microsecond."""
 
     lps: int = 0
@@ -42,20 +40,18 @@ class Tally:
 
 
 class Bounder:
-    def __init__(self, lifted: Lifted, highs: Highs, limits: Limits, tally: Tally) -> None:
+    def __init__(self, lifted: Lifted, highs: Highs, limits: Limits, effort: Effort) -> None:
         self.lifted = lifted
         self.program = lifted.program
         self.limits = limits
-        self.tally = tally
+        self.effort = effort
         self.box = Box(lifted)
         self.relaxation = Relaxation(self.box)
         self.matrix = self.relaxation.matrix
         self.lp = LinearProgram(self.matrix, highs)
         self.lp.proof.is_proof = True
-        self.separator = Separator(self.relaxation, self.lp)
-        self.assay = Assay(self.relaxation)
-        self.pool: list[Cut] = []
-        """Cuts that hold in the whole part, and come back when they are violated."""
+        self.solution = Solution(self.relaxation, self.lp)
+        self.violations = Violations(self.relaxation)
         self.witness: Witness | None = None
         self.cuts: list[Cut] = []
         self.exclusions: Sequence[Cut] = ()
@@ -74,7 +70,7 @@ class Bounder:
         if not self.propagate(reach):
             return False
         self.box.rebase()
-        find_locks(self.relaxation, self.separator.needs)
+        find_locks(self.relaxation, self.solution.needs)
         return True
 
     def save(self) -> State:
@@ -136,20 +132,13 @@ class Bounder:
             self.cuts = self.tight_cuts()
         return bound
 
-    def separate(self) -> int:
-        return self.separator.separate(CUT_DEPTH) + self.relaxation.offer_cuts(self.pool, 1e-3)
+    def separate(self, at_root: bool = False) -> int:
+        return sum([each.separate(self.solution) for each in SEPARATORS if each.root_only == at_root])
 
-    def round_off(self, enough: float, most: int) -> float:
-        """A round of Gomory's cuts on the solution. Returns the new bound, or -inf if there is no cut."""
-        if not (self.lp.at_vertex and self.lp.solved):
+    def cut_root(self, enough: float) -> float:
+        """A round with the separators of the root too. Returns the new bound, or -inf if they find no cut."""
+        if not (self.lp.solved and self.separate(at_root=True)):
             return -math.inf
-        point = self.matrix.point
-        fractional = sorted(self.separator.fractional(), key=lambda j: abs(point[j] % 1 - 0.5))
-        cuts = Gomory(self.lp).separate(fractional[: 3 * most], most)
-        if not cuts:
-            return -math.inf
-        self.relaxation.build([*self.exclusions, *self.cuts])
-        self.relaxation.offer_cuts(cuts, CUT_DEPTH)
         self.separate()
         bound = self.solve(enough)
         if self.lp.solved:
@@ -172,23 +161,30 @@ class Bounder:
     def account(self) -> None:
         """Count an LP: its building, its pivots, and the propagation before it."""
         kernels = self.lp.simplex.work // 600 + self.box.work // 100
-        self.tally.lps += 1
-        self.tally.work += 40 + self.matrix.start[self.matrix.rows] // 20 + kernels - self.counted
-        self.tally.work += self.lp.highs.take_work()
+        self.effort.lps += 1
+        self.effort.work += 40 + self.matrix.start[self.matrix.rows] // 20 + kernels - self.counted
+        self.effort.work += self.lp.highs.take_work()
         self.counted = kernels
-        if (entry := self.lp.proof.assumed) >= 0 and self.tally.assumed is None:
-            self.tally.assumed = self.program.columns[self.lifted.column_of[entry]].source[0]
+        if (entry := self.lp.proof.assumed) >= 0 and self.effort.assumed is None:
+            self.effort.assumed = self.program.columns[self.lifted.column_of[entry]].source[0]
+
+    def solve_milp(self, gap: float, nodes: int, soft: range = range(0)) -> list[float] | None:
+        """A point of the loaded relaxation with whole integers, whose `soft` rows may be violated."""
+        milp = Milp(self.lp, set(self.undecided()), soft)
+        found = milp.solve(gap, nodes)
+        self.effort.work += milp.work
+        return self.point() if found else None
 
     def tighten_by_costs(self, objective: float) -> bool:
         self.cut_off(objective)
         room = objective - self.last_bound
         if not (self.lp.solved and 0 <= room < math.inf):
             return True
-        return self.audit("reduced-cost tightening", self.separator.tighten_by_costs(room))
+        return self.audit("reduced-cost tightening", self.solution.tighten_by_costs(room))
 
     def point(self) -> list[float]:
         """The columns of the last solution, with those of an undecided scope as they are within it."""
-        return self.separator.point()
+        return self.solution.point()
 
     def is_open(self, scope: int) -> bool:
         indicator = self.lifted.indicator[scope]
@@ -197,11 +193,11 @@ class Bounder:
     def nonconvex(self) -> list[int]:
         """The operations, in scopes not yet rejected, that tangents alone cannot close."""
         self.relaxation.survey()
-        return self.separator.nonconvex()
+        return self.solution.nonconvex()
 
     def binaries(self) -> list[int]:
         return [j for j in self.undecided() if (self.box.lower[j], self.box.upper[j]) == (0, 1)]
 
     def undecided(self) -> list[int]:
         """The free integer columns that are not fixed."""
-        return self.separator.undecided()
+        return self.solution.undecided()

@@ -2,7 +2,7 @@ cimport cython
 from libc.math cimport floor
 from gdpcli.bounding.propagation cimport Propagator
 from gdpcli.lifting.lifted cimport Lifted
-from gdpcli.operators.arithmetic cimport abs, clamp, inf
+from gdpcli.numerics.arithmetic cimport abs, clamp, inf
 
 @cython.final
 cdef class Branch:

@@ -6,12 +6,12 @@ import cython
 
 from gdpcli.bounding.propagation import Propagator
 from gdpcli.lifting.lifted import Lifted
-from gdpcli.lifting.vectors import integer_zeros, real_zeros, reals
+from gdpcli.numerics.vectors import integer_zeros, real_zeros, reals
 
 if not cython.compiled:
     from math import floor, inf
 
-    from gdpcli.operators.arithmetic import clamp
+    from gdpcli.numerics.arithmetic import clamp
 
 
 class Branch:

@@ -55,23 +55,23 @@ def contract(bounder: Bounder, columns: Iterable[int], budget: float) -> bool:
     A bound that any LP's solution comes close to cannot move much, and is skipped. An LP that
     does move its bound is not charged.
     """
-    tally, box = bounder.tally, bounder.box
-    end = tally.work + budget
+    effort, box = bounder.effort, bounder.box
+    end = effort.work + budget
     solved = bounder.lp.solved
     if not bounder.propagate():
         return False
     contraction = Contraction(bounder)
     pending = [(column, sign) for sign in (1, -1) for column in columns]
-    while pending and tally.work < end:
+    while pending and effort.work < end:
         if solved:
-            pending = bounder.separator.far_from_bounds(pending)
+            pending = bounder.solution.far_from_bounds(pending)
         if not pending:
             break
         column, sign = pending.pop()
-        width, work = box.upper[column] - box.lower[column], tally.work
+        width, work = box.upper[column] - box.lower[column], effort.work
         if not contraction.push(column, sign):
             return False
         if box.upper[column] - box.lower[column] < 0.9 * width:
-            end += tally.work - work
+            end += effort.work - work
         solved = bounder.lp.solved
     return bounder.propagate()

@@ -1,8 +1,8 @@
 cimport cython
 from gdpcli.bounding.box cimport Box
-from gdpcli.bounding.matrix cimport Matrix
+from gdpcli.lp.matrix cimport Matrix
 from gdpcli.lifting.lifted cimport Lifted
-from gdpcli.operators.arithmetic cimport abs, clamp, finite, inf
+from gdpcli.numerics.arithmetic cimport abs, clamp, finite, inf
 
 cdef int OFF, ON, OPEN
 

@@ -11,13 +11,13 @@ M_t is the most that ``a x`` can be in the box of t.
 import cython
 
 from gdpcli.bounding.box import Box
-from gdpcli.bounding.matrix import Matrix
-from gdpcli.lifting.vectors import integer_zeros, real_zeros
+from gdpcli.lp.matrix import Matrix
+from gdpcli.numerics.vectors import integer_zeros, real_zeros
 
 if not cython.compiled:
     from math import inf
 
-    from gdpcli.operators.arithmetic import clamp, finite
+    from gdpcli.numerics.arithmetic import clamp, finite
 
 OFF = 0
 ON = 1

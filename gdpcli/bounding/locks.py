@@ -9,7 +9,7 @@ import math
 from gdpcli.bounding.relaxation import Relaxation
 from gdpcli.lifting.forms import Form
 from gdpcli.lifting.program import Operation
-from gdpcli.lifting.vectors import Integers
+from gdpcli.numerics.vectors import Integers
 
 UNDER, OVER, BOTH = 1, 2, 3
 MIRRORED = (0, OVER, UNDER, BOTH)

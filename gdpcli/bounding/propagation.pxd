@@ -1,7 +1,7 @@
 cimport cython
 from libc.math cimport ceil, floor
 from gdpcli.lifting.lifted cimport Lifted
-from gdpcli.operators.arithmetic cimport abs, down, finite, inf, is_short, up
+from gdpcli.numerics.arithmetic cimport abs, down, finite, inf, is_short, up
 from gdpcli.operators.base cimport Cell, Operator
 
 cdef double TOLERANCE, PROGRESS, HUGE_BOUND, RUNAWAY

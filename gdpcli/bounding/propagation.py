@@ -3,19 +3,19 @@
 import cython
 
 from gdpcli.lifting.lifted import Lifted
-from gdpcli.lifting.vectors import integer_zeros, real_zeros, reals
+from gdpcli.numerics.vectors import integer_zeros, real_zeros, reals
 from gdpcli.operators.base import Cell
 
 if not cython.compiled:
     from math import ceil, floor, inf
 
-    from gdpcli.operators.arithmetic import down, finite, is_short, up
+    from gdpcli.numerics.arithmetic import down, finite, is_short, up
 
 TOLERANCE = 1e-14
 """Bounds must cross by this share of their size to prove a box empty. Data of 15 digits misses by less."""
 PROGRESS = 0.02
 """A bound that moves by less than this share of its interval is kept, but wakes no constraint."""
-HUGE_BOUND = 1e40
+HUGE_BOUND = 1e40  # a larger bound is not kept, so that products of bounds stay finite
 RUNAWAY = 100.0
 """An operand's open interval is not pushed out beyond this. In ``x^4 - x <= 0``, x and its power would
 chase each other towards infinity, to where the LP can no longer see that nothing is there."""

@@ -53,7 +53,7 @@ def solve_exactly(bounder: Bounder) -> ExactSolution:
     tableau.add_row(OBJECTIVE, objective, -math.inf, math.inf)
     is_feasible = tableau.find_point()
     is_optimal = is_feasible and tableau.descend() and error < math.inf
-    bounder.tally.work += tableau.work
+    bounder.effort.work += tableau.work
     if not is_feasible:
         return ExactSolution(-math.inf if is_feasible is None else math.inf, None)
     values = [nearest(tableau.value[j]) for j in range(len(columns))]

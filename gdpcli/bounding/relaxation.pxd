@@ -1,11 +1,12 @@
 cimport cython
 from gdpcli.bounding.box cimport Box
 from gdpcli.bounding.disjunctive cimport Disjunctive, OFF, ON, OPEN
-from gdpcli.bounding.matrix cimport AT_UPPER, BASIC, Matrix
-from gdpcli.operators.arithmetic cimport abs, finite, inf
+from gdpcli.lp.matrix cimport AT_UPPER, BASIC, Matrix
+from gdpcli.numerics.arithmetic cimport abs, finite, inf
 from gdpcli.operators.base cimport Cell, FACETS, Operator
 
 cdef int UNDER, OVER
+cdef double CUT_DEPTH
 
 @cython.final
 cdef class Cut:
@@ -19,6 +20,7 @@ cdef class Relaxation(Disjunctive):
     cdef Cell cell
     cdef readonly int[::1] sides
     cdef readonly list cuts
+    cdef public list pool
 
     cpdef void build(self, list cuts)
     @cython.locals(cut=Cut)

@@ -4,20 +4,22 @@ import cython
 
 from gdpcli.bounding.box import Box
 from gdpcli.bounding.disjunctive import Disjunctive
-from gdpcli.bounding.matrix import Matrix
-from gdpcli.lifting.vectors import integer_zeros
+from gdpcli.lp.matrix import Matrix
+from gdpcli.numerics.vectors import integer_zeros
 from gdpcli.operators.base import Cell
 
 if not cython.compiled:
     from math import inf
 
     from gdpcli.bounding.disjunctive import OFF, ON, OPEN
-    from gdpcli.bounding.matrix import AT_UPPER, BASIC
-    from gdpcli.operators.arithmetic import finite
+    from gdpcli.lp.matrix import AT_UPPER, BASIC
+    from gdpcli.numerics.arithmetic import finite
     from gdpcli.operators.base import FACETS
 
 UNDER = 1
 OVER = 2
+CUT_DEPTH = 1e-7
+"""A cut must be violated by more than the LP's tolerance, or the LP would not move."""
 
 
 class Cut:
@@ -49,6 +51,8 @@ class Relaxation(Disjunctive):
         """For each operation, whether its UNDER and its OVER estimators can bind."""
         self.cuts: list[Cut] = []
         """Those in the matrix. The key of cut k is ``-1 - k``."""
+        self.pool: list[Cut] = []
+        """Cuts that hold in the whole subproblem, and come back when they are violated."""
 
     def build(self, cuts: list[Cut]) -> None:
         """Fill the matrix for the box as it is now. The cuts are those that were tight before."""

@@ -8,7 +8,7 @@ from gdpcli.bounding.relaxation import Cut, Relaxation
 from gdpcli.lifting.forms import evaluate
 from gdpcli.lifting.lifted import Lifted
 
-TOLERANCE = 1e-6
+TOLERANCE = 1e-6  # relative; the witness is itself only feasible to about that
 
 
 class WitnessLostError(AssertionError):

@@ -1,4 +1,7 @@
-"""The `gdpsolve` command: the process, its flags, its files and its exit code."""
+"""The `gdpsolve` command: the process, its flags, its files and its exit code.
+
+It may use every other package, and alone uses click. Start at `command`, then `dispatch`.
+"""
 
 import contextlib
 import gc

@@ -36,7 +36,7 @@ def run(arguments: Sequence[str], interrupts: Interrupts) -> int:
     except (OutputError, ProblemError) as error:
         errors.paragraph(f"error: {error}", "bad")
     except Exception as error:
-        from gdpcli.cli.attempt import bug_report
+        from gdpcli.cli.tasks.attempt import bug_report
 
         errors.paragraph(bug_report("gdpsolve", error, "-v" in arguments), "bad")
         return codes.OUR_FAULT

@@ -8,13 +8,13 @@ import click
 
 from gdpcli.api import Request
 from gdpcli.cli import codes
-from gdpcli.cli.attempt import attempt, deliver
+from gdpcli.cli.batch.sweep import size_of
 from gdpcli.cli.flags import Flags
 from gdpcli.cli.outputs import Outputs
 from gdpcli.cli.session import Session, Task, TaskMaker
 from gdpcli.cli.signals import Interrupts
 from gdpcli.cli.sources import is_folder, listed_files
-from gdpcli.cli.sweep import size_of
+from gdpcli.cli.tasks.attempt import attempt, deliver
 from gdpcli.reading.results import read_results
 from gdpcli.reporting.terminal import Terminal
 
@@ -24,7 +24,7 @@ INTERPRETED = "note: the kernels run interpreted, and slowly; install a C compil
 def dispatch(flags: Flags, interrupts: Interrupts) -> int:
     """Returns the exit code."""
     if flags.ampl:
-        from gdpcli.cli.ampl import stub_and_settings
+        from gdpcli.cli.tasks.ampl import stub_and_settings
 
         stubs, settings = stub_and_settings(flags.files, flags.settings)
         flags = replace(flags, files=stubs, settings=settings)
@@ -42,12 +42,12 @@ def dispatch(flags: Flags, interrupts: Interrupts) -> int:
     if flags.solving and not flags.quiet:
         _note_slow_kernels(session.err)
     if session.batch:
-        from gdpcli.cli.batch import Batch
+        from gdpcli.cli.batch.running import Batch
 
         return Batch(session, files, flags.sweep, outputs).run(make_task, solving=flags.solving)
     task = make_task(session)
     if flags.ampl:
-        from gdpcli.cli.ampl import answering
+        from gdpcli.cli.tasks.ampl import answering
 
         task = answering(task)
     return _run_one(session, task, flags.files[0], outputs)
@@ -70,19 +70,19 @@ def _session(flags: Flags, interrupts: Interrupts, runs: int) -> Session:
 
 def _task_maker(flags: Flags) -> TaskMaker:
     if flags.validate:
-        from gdpcli.cli.validation import Validate
+        from gdpcli.cli.tasks.validation import Validate
 
         return Validate
     if flags.verify is not None:
-        from gdpcli.cli.verification import Verify
+        from gdpcli.cli.tasks.verification import Verify
 
         return partial(Verify, stored=read_results(flags.verify))
     if (path := flags.export) is not None:
-        from gdpcli.cli.export import Export
+        from gdpcli.cli.tasks.export import Export
 
         return lambda session: Export(session, path)
 
-    from gdpcli.cli.solving import Solve
+    from gdpcli.cli.tasks.solving import Solve
 
     return partial(
         Solve,
@@ -94,7 +94,7 @@ def _task_maker(flags: Flags) -> TaskMaker:
 
 
 def _note_slow_kernels(terminal: Terminal) -> None:
-    from gdpcli.operators.arithmetic import COMPILED
+    from gdpcli.numerics.arithmetic import COMPILED
 
     if not COMPILED:
         terminal.line(INTERPRETED, "warning")

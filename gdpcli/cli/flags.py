@@ -9,8 +9,8 @@ from typing import Any
 import click
 
 from gdpcli import __version__
+from gdpcli.cli.batch.sweep import Sweep, parse_sweep
 from gdpcli.cli.help import GroupedCommand
-from gdpcli.cli.sweep import Sweep, parse_sweep
 from gdpcli.options import DECLARATIONS, Choice, Number
 from gdpcli.reporting.terminal import Terminal
 from gdpcli.schema import schema_text
@@ -100,7 +100,7 @@ def _solver_flags(function: Callable[..., Flags]) -> Callable[..., Flags]:
 
 
 def _version(*_: object) -> str:
-    from gdpcli.operators.arithmetic import COMPILED
+    from gdpcli.numerics.arithmetic import COMPILED
 
     kernels = (
         "compiled kernels" if COMPILED else "interpreted kernels, which are slow: no C compiler built them"

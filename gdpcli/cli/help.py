@@ -14,7 +14,7 @@ GROUPS = {
     "This program": ("--version", "--help"),
 }
 OTHERS = "The search"
-_FLAGS_WIDTH = 23
+_FLAGS_WIDTH = 23  # characters; most flags fit, and 80 columns leave room for their help
 
 EPILOG = """\
 Examples:

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 from gdpcli.api import Request
 from gdpcli.cli.signals import Interrupts
+from gdpcli.events import Listener
 from gdpcli.limits import Limits
 from gdpcli.reporting.terminal import Terminal
-from gdpcli.search.events import Listener
 
 if TYPE_CHECKING:
     from gdpcli.reporting.history import Details

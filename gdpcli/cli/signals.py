@@ -7,7 +7,7 @@ from types import FrameType
 
 from gdpcli.limits import Limits
 
-PATIENCE_SECONDS = 0.6
+PATIENCE_SECONDS = 0.6  # for the work to stop by itself; longer feels like a hang
 
 
 class Interrupts:

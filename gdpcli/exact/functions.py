@@ -34,6 +34,7 @@ from gdpcli.exact.numbers import (
 _DOWN = gmpy2.context(precision=FINE.precision, round=gmpy2.RoundDown)
 _UP = gmpy2.context(precision=FINE.precision, round=gmpy2.RoundUp)
 _LAST_PLACE = rational(1, 2 ** (FINE.precision - 2))
+_BEYOND_DOUBLES = 2**1100
 _LEAST_EXPONENT, _MOST_EXPONENT = rational(-2700), rational(710)
 """Below the first, exp is only said to be small. Above the second it is beyond the doubles."""
 
@@ -42,14 +43,18 @@ _SINES = {0: ZERO, 1: rational(1, 2), 3: UNIT, 5: rational(1, 2)}
 """The rational ones, by sixths of pi. There are no others (Niven)."""
 
 
-def _recipe(name: str, x: Number) -> tuple[int, ...]:
+def _signature(name: str, x: Number) -> tuple[int, ...]:
     return crc32(name.encode()), identity(x)
 
 
-def _rising(name: str, x: Number) -> Number:
-    least = getattr(_DOWN, name)(gmpy2.mpfr(low(x), 0, _DOWN))
-    most = getattr(_UP, name)(gmpy2.mpfr(high(x), 0, _UP))
-    return between(rational(least), rational(most), _recipe(name, x))
+def monotone(name: str, x: Number) -> Number:
+    """A function of MPFR's that only rises, or only falls, on its domain."""
+    ends = gmpy2.mpfr(low(x), 0, _DOWN), gmpy2.mpfr(high(x), 0, _UP)
+    values = [getattr(context, name)(end) for end in ends for context in (_DOWN, _UP)]
+    if not all(-_BEYOND_DOUBLES < value < _BEYOND_DOUBLES for value in values):
+        raise UndecidedError if radius(x) else UndefinedError
+    least, most = min(values), max(values)
+    return between(rational(least), rational(most), _signature(name, x))
 
 
 def _require_positive(x: Number) -> None:
@@ -61,22 +66,18 @@ def exp(x: Number) -> Number:
     if high(x) > _MOST_EXPONENT:
         raise UndefinedError if low(x) > _MOST_EXPONENT else UndecidedError
     if low(x) < _LEAST_EXPONENT:
-        return between(ZERO, high(exp(max(high(x), _LEAST_EXPONENT))), _recipe("exp", x))
-    return _rising("exp", x)
+        return between(ZERO, high(exp(max(high(x), _LEAST_EXPONENT))), _signature("exp", x))
+    return monotone("exp", x)
 
 
 def log(x: Number) -> Number:
     _require_positive(x)
-    return _rising("log", x)
+    return monotone("log", x)
 
 
 def log10(x: Number) -> Number:
     _require_positive(x)
-    return _rising("log10", x) if x >= 1 else -_rising("log10", 1 / x)
-
-
-def tanh(x: Number) -> Number:
-    return _rising("tanh", x)
+    return monotone("log10", x) if x >= 1 else -monotone("log10", 1 / x)
 
 
 def sin(x: Number) -> Number:
@@ -84,18 +85,18 @@ def sin(x: Number) -> Number:
         sixths = 6 * x.factor if x else ZERO
         if is_whole(sixths) and sixths % 6 in _SINES:
             return _SINES[sixths % 6] * (1 if sixths % 12 < 6 else -1)
-    return _wave(FINE.sin, x, _recipe("sin", x))
+    return _wave(FINE.sin, x, _signature("sin", x))
 
 
 def cos(x: Number) -> Number:
-    return sin(x + PI / 2) if not x or PI.is_multiple_of(x) else _wave(FINE.cos, x, _recipe("cos", x))
+    return sin(x + PI / 2) if not x or PI.is_multiple_of(x) else _wave(FINE.cos, x, _signature("cos", x))
 
 
-def _wave(function: Callable[[Any], Any], x: Number, recipe: tuple[int, ...]) -> Ball:
+def _wave(function: Callable[[Any], Any], x: Number, signature: tuple[int, ...]) -> Ball:
     """Its slope is at most 1."""
     place = gmpy2.mpfr(centre(x), 0, FINE)
     value = rational(function(place))
-    return ball(value, radius(x) + abs(rational(place) - centre(x)) + _LAST_PLACE * abs(value), recipe)
+    return ball(value, radius(x) + abs(rational(place) - centre(x)) + _LAST_PLACE * abs(value), signature)
 
 
 def tan(x: Number) -> Number:

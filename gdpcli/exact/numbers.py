@@ -128,15 +128,15 @@ class Ball:
         return f"{float(self)!r} ± {above(radius(self)):.1e}"
 
 
-def ball(middle: Any, spread: Rational, recipe: tuple[int, ...] | None = None) -> Ball:
-    """Atoms with the same `recipe` and centre are the same number. One without is like no other."""
+def ball(middle: Any, spread: Rational, signature: tuple[int, ...] | None = None) -> Ball:
+    """Atoms with the same `signature` and centre are the same number. One without is like no other."""
     if abs(middle) < _TINY:
         near, spread = ZERO, spread + (_TINY if middle else ZERO)
     else:
         near = rational(gmpy2.mpfr(middle, 0, FINE))
         spread += abs(near - rational(middle))
     spread = rational(gmpy2.mpfr(max(spread, _TINY), 0, _UPWARD))
-    return Ball(UNIT, near, spread, next(_serial) if recipe is None else _digest(recipe))
+    return Ball(UNIT, near, spread, next(_serial) if signature is None else _digest(signature))
 
 
 def identity(x: Number) -> int:
@@ -148,8 +148,8 @@ def _digest(value: object) -> int:
     return int.from_bytes(blake2b(repr(value).encode(), digest_size=16).digest())
 
 
-def between(least: Rational, most: Rational, recipe: tuple[int, ...] | None = None) -> Number:
-    return least if least == most else ball((least + most) / 2, (most - least) / 2, recipe)
+def between(least: Rational, most: Rational, signature: tuple[int, ...] | None = None) -> Number:
+    return least if least == most else ball((least + most) / 2, (most - least) / 2, signature)
 
 
 def centre(x: Number) -> Rational:

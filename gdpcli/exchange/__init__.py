@@ -1,4 +1,4 @@
 """Other tools' models and formats, in and out.
 
-`pyomo` is the plug-in, `formats` reads and writes files, and `minlp` turns disjunctions into algebra.
+It uses the reader and propagation, but no search except through `api`. Start at `formulas`.
 """

@@ -6,9 +6,9 @@ from dataclasses import replace
 
 from gdpcli.errors import Place
 from gdpcli.model.constants import fold
-from gdpcli.model.evaluation import FUNCTIONS
 from gdpcli.model.graph import Graph
 from gdpcli.model.problem import Constraint, Variable
+from gdpcli.operators.table import FUNCTIONS
 
 SUPPORTED = f"formulas may use + - * / ^ and {', '.join([*FUNCTIONS, 'sinh', 'cosh', 'min'])} and max"
 

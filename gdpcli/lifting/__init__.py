@@ -1,1 +1,4 @@
-"""From a model to columns, linear rows and elementary operations, each in a scope; and presolve."""
+"""From a `Model` to a `Program` of rows and operations, and to its `Lifted` arrays.
+
+It uses `model` and `operators`, and solves nothing. Start at `program`, then `lift`.
+"""

@@ -14,8 +14,10 @@ from gdpcli.exact.numbers import (
     ZERO,
     Ball,
     Number,
+    Side,
     UndecidedError,
     UndefinedError,
+    binary,
     high,
     is_sharp,
     is_whole,
@@ -25,7 +27,7 @@ from gdpcli.exact.numbers import (
     rational,
     shortened,
 )
-from gdpcli.lifting.builder import PRODUCT, Builder
+from gdpcli.lifting.builder import Builder
 from gdpcli.lifting.forms import (
     ONE,
     Form,
@@ -40,20 +42,16 @@ from gdpcli.lifting.forms import (
 from gdpcli.lifting.program import Argument, Column, Operation
 from gdpcli.lifting.scaling import NARROW
 from gdpcli.operators.base import Operator
-from gdpcli.operators.exponential import Entropy, Exp, Log
+from gdpcli.operators.exponential import ENTROPY, EXP, LOG
 from gdpcli.operators.mean import GeometricMean
-from gdpcli.operators.norms import Abs, Hypot, Max
-from gdpcli.operators.power import Power, VariablePower
-from gdpcli.operators.product import Quotient
+from gdpcli.operators.norms import ABS, HYPOT, MAX
+from gdpcli.operators.power import SQUARE, VARIABLE_POWER, Power, power_of
+from gdpcli.operators.product import PRODUCT, QUOTIENT
 
-ABS, ENTROPY, EXP, HYPOT, LOG, MAX = Abs(), Entropy(), Exp(), Hypot(), Log(), Max()
-QUOTIENT, VARIABLE_POWER = Quotient(), VariablePower()
-power_of = cache(Power)
 mean_of = cache(GeometricMean)
 TWO, HALF = rational(2), rational(1, 2)
-SQUARE = power_of(TWO)
 
-MOST_FACTORS = 8
+MOST_FACTORS = 8  # of a geometric mean; it is relaxed as nested pairs, which weakens with depth
 MOST_EXPANDED = 8
 """The highest power of a narrow range far from 0 that is multiplied out."""
 MOST_DIGITS = 40
@@ -83,12 +81,14 @@ class Algebra:
             return self.power(x, operator.key[1][0])
         if isinstance(operator, GeometricMean):
             return self.mean(operator, x, y)
-        special = self.special.get(operator)
-        return special(x, y) if special else self.unary(operator, self.builder.argument(x))
+        if special := self.special.get(operator):
+            return special(x, y)
+        self.keep_in_domain(argument := self.builder.argument(x), *map(binary, operator.closed_domain()))
+        return self.unary(operator, argument)
 
     def folded(self, operator: Operator, x: Form, y: Form) -> Form:
         try:
-            value = shortened(operator.exact(functions, offset(x), offset(y)))
+            value = shortened(operator.exact(offset(x), offset(y)))
         except UndecidedError:
             return self.as_written(operator, x, y)
         except UndefinedError:
@@ -116,7 +116,7 @@ class Algebra:
         """A function of a column that has only two values is the line through them."""
         start = self.columns[x.column].least()
         try:
-            first, second = (operator.exact(functions, x.scale * (start + k) + x.shift, ZERO) for k in (0, 1))
+            first, second = (operator.exact(x.scale * (start + k) + x.shift, ZERO) for k in (0, 1))
         except ArithmeticError:
             return None
         small, large = sorted((abs(nearest(first)), abs(nearest(second))))
@@ -223,7 +223,7 @@ class Algebra:
             return self.binomial(x, int(exponent)) if is_expanded else self.monomial(x, exponent)
         if mean := self.root_of_product(x, exponent):
             return mean
-        self.keep_in_domain(x)
+        self.keep_in_domain(x, ZERO, math.inf)
         return self.monomial(x, exponent)
 
     def binomial(self, x: Argument, n: int) -> Form:
@@ -285,11 +285,11 @@ class Algebra:
             return self.multiply(*map(self.power, (x, y), operator.key[1]))
         return self.as_written(operator, x, y)
 
-    def keep_in_domain(self, x: Argument) -> None:
-        """``x >= 0`` as a bound. Propagation rounds outward, and would leave solutions just beyond it."""
+    def keep_in_domain(self, x: Argument, lower: Side, upper: Side) -> None:
+        """As bounds. Propagation rounds outward, and would leave solutions just beyond it."""
         column = self.columns[x.column]
         if column.definition is None and column.scope == self.builder.scope:
-            self.builder.row(x.form(), ZERO, math.inf)
+            self.builder.row(x.form(), lower, upper)
 
     def legs(self, form: Form) -> list[Form] | None:
         """The forms whose squares add up to this one, if it is written so."""

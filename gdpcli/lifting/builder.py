@@ -40,9 +40,8 @@ from gdpcli.lifting.program import (
     Source,
 )
 from gdpcli.lifting.scaling import unit_of_coefficients
-from gdpcli.operators.product import Product
+from gdpcli.operators.product import PRODUCT
 
-PRODUCT = Product()
 HARMLESS = 1e-9
 """The most error that an uncertain coefficient may move into a constant."""
 

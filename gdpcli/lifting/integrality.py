@@ -12,7 +12,7 @@ LARGEST_MULTIPLE = 10**13
 """A row is not divided by a gcd that is this much smaller than a coefficient."""
 WIDE = 16
 """Equations among integers with narrower ranges than this are left to branching."""
-MOST_STEPS = 200_000
+MOST_STEPS = 200_000  # operations on integers, some tens of milliseconds; then branching decides
 
 
 def whole_bounds(lower: Side, upper: Side) -> tuple[Side, Side]:

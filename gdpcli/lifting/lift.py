@@ -5,10 +5,9 @@ from collections.abc import Sequence
 from functools import partial, reduce
 from operator import itemgetter
 
-from gdpcli.exact import functions
-from gdpcli.exact.numbers import UNIT, ZERO, high, less, low, rational
-from gdpcli.lifting.algebra import ABS, EXP, HALF, LOG, MAX, QUOTIENT, VARIABLE_POWER, Algebra, power_of
-from gdpcli.lifting.builder import PRODUCT, Builder
+from gdpcli.exact.numbers import UNIT, ZERO, high, less, low
+from gdpcli.lifting.algebra import Algebra
+from gdpcli.lifting.builder import Builder
 from gdpcli.lifting.forms import ONE, Form, combine, constant, is_constant, offset, plus, scaled
 from gdpcli.lifting.logic import CONNECTIVES, Logic
 from gdpcli.lifting.program import Origin, Program
@@ -17,24 +16,13 @@ from gdpcli.model.constants import exact
 from gdpcli.model.evaluation import Evaluator
 from gdpcli.model.problem import Constraint, Disjunction, Model, Relation, Scope, Term
 from gdpcli.operators.base import Operator
-from gdpcli.operators.exponential import Tanh
-from gdpcli.operators.trigonometric import Cos, Sin, Tan
+from gdpcli.operators.norms import MAX
+from gdpcli.operators.power import VARIABLE_POWER
+from gdpcli.operators.product import PRODUCT, QUOTIENT
+from gdpcli.operators.table import FUNCTIONS
 
-OPERATORS: dict[str, Operator] = {
-    "mul": PRODUCT,
-    "div": QUOTIENT,
-    "pow": VARIABLE_POWER,
-    "exp": EXP,
-    "log": LOG,
-    "sqrt": power_of(HALF),
-    "abs": ABS,
-    "sin": Sin(),
-    "cos": Cos(),
-    "tan": Tan(),
-    "tanh": Tanh(),
-}
+OPERATORS: dict[str, Operator] = {"mul": PRODUCT, "div": QUOTIENT, "pow": VARIABLE_POWER}
 SIDES = {"<=": (-math.inf, ZERO), ">=": (ZERO, math.inf), "==": (ZERO, ZERO)}
-LOG10_E = 1 / functions.log(rational(10))
 
 
 def lift(model: Model, limits: Limits) -> Program:
@@ -188,10 +176,10 @@ class Lifter:
                 return self.largest(operands)
             case "min":
                 return scaled(self.largest([scaled(operand, -UNIT) for operand in operands]), -UNIT)
-            case "log10":
-                return scaled(self.algebra.apply(LOG, operands[0]), LOG10_E)
             case "mul" if is_constant(operands[0]):
                 return scaled(operands[1], offset(operands[0]))
+        if function := FUNCTIONS.get(op):
+            return scaled(self.algebra.apply(function.operator, operands[0]), function.factor)
         return self.algebra.apply(OPERATORS[op], *operands)
 
     def largest(self, operands: list[Form]) -> Form:

@@ -1,5 +1,5 @@
 cimport cython
-from gdpcli.operators.arithmetic cimport abs, is_short
+from gdpcli.numerics.arithmetic cimport abs, is_short
 from gdpcli.operators.base cimport Cell
 
 @cython.final
@@ -20,3 +20,5 @@ cdef class Lifted:
     cpdef int entry(self, int column, int scope) noexcept
     cdef bint inside(self, int inner, int outer) noexcept
     cdef void set_argument(self, Cell cell, int position, double lower, double upper) noexcept
+    cdef double total(self, double[::1] values, int first, int last) noexcept
+    cdef double argument(self, int position, double value) noexcept

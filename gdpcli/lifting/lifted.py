@@ -19,11 +19,11 @@ from gdpcli.exact.numbers import UNIT, ZERO, Ball, Number, above, below, binary,
 from gdpcli.lifting.forms import ONE, lost_digits, offset, variable_part
 from gdpcli.lifting.products import multiply_rows
 from gdpcli.lifting.program import ROOT, Operation, Program, Row
-from gdpcli.lifting.vectors import Integers, integers, reals
+from gdpcli.numerics.vectors import Integers, Reals, integers, reals
 from gdpcli.operators.base import Cell
 
 if not cython.compiled:
-    from gdpcli.operators.arithmetic import is_short
+    from gdpcli.numerics.arithmetic import is_short
 
 
 class Lifted:
@@ -174,6 +174,16 @@ class Lifted:
             else:
                 high = probe
         return column
+
+    def total(self, values: Reals, first: int, last: int) -> float:
+        """Of some of the rows' terms, at the columns' values."""
+        total = 0.0
+        for k in range(first, last):
+            total += self.row_value[k] * values[self.row_column[k]]
+        return total
+
+    def argument(self, position: int, value: float) -> float:
+        return self.scale[position] * value + self.shift[position]
 
     def inside(self, inner: int, outer: int) -> bool:
         return outer <= inner < self.scope_end[outer]

@@ -10,12 +10,12 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from gdpcli.exact.numbers import UNIT, ZERO, ball, centre, is_sharp, radius
-from gdpcli.lifting.algebra import QUOTIENT, SQUARE
-from gdpcli.lifting.builder import PRODUCT
 from gdpcli.lifting.forms import ONE, Form, combine
 from gdpcli.lifting.program import Argument, Column, Operation, Program, Row
+from gdpcli.operators.power import SQUARE
+from gdpcli.operators.product import PRODUCT, QUOTIENT
 
-LONGEST_ROW = 40
+LONGEST_ROW = 40  # terms; the products of a longer row are seldom there, and fill the LP
 
 
 class Known(NamedTuple):

@@ -202,6 +202,9 @@ class Program:
                 values[index] = evaluate(column.definition, values)
         return values
 
+    def model_point(self, values: Sequence[float]) -> list[float]:
+        return [evaluate(form, values) for form in self.variables]
+
     def image(self, point: Sequence[float]) -> list[float]:
         """The columns' values at a point of the model. Those of unselected scopes mean nothing."""
         return self.complete([column.origin(point) if column.origin else 0.0 for column in self.columns])

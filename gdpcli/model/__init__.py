@@ -1,1 +1,4 @@
-"""The problem as written, and the judge of whether a point is feasible."""
+"""The problem as written, and the judge of points.
+
+It uses `operators` and `exact`, and nothing that presolve has touched. Start at `problem`, then `check`.
+"""

@@ -25,15 +25,16 @@ from gdpcli.exact.numbers import (
     rational,
     shortened,
 )
-from gdpcli.model.evaluation import FUNCTIONS, apply
+from gdpcli.model.evaluation import apply
 from gdpcli.model.graph import Folded, Graph
 from gdpcli.model.problem import Model
+from gdpcli.operators.table import FUNCTIONS
 
 PI = Folded(math.pi, functions.PI, math.pi)
 
-_LONGEST_LITERAL = 400
+_LONGEST_LITERAL = 400  # characters; a longer number is read as its double, to bound the work
 _EXACT: dict[str, Callable[..., Number]] = {
-    **{name: getattr(functions, name, abs) for name in FUNCTIONS},
+    **{name: function.exact for name, function in FUNCTIONS.items()},
     "sum": lambda *terms: reduce(lambda total, term: shortened(total + term), terms),
     "neg": operator.neg,
     "mul": operator.mul,

@@ -10,8 +10,9 @@ from contextlib import suppress
 from gdpcli.exact.numbers import nearest
 from gdpcli.model.allowance import Allowance
 from gdpcli.model.constants import exact_value
-from gdpcli.model.evaluation import FUNCTIONS, apply
+from gdpcli.model.evaluation import apply
 from gdpcli.model.problem import Model
+from gdpcli.operators.table import FUNCTIONS
 
 NOISE = 1e-13
 """Only an argument below this share of the model's largest value can be all rounding error."""

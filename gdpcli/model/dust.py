@@ -8,7 +8,7 @@ from gdpcli.options import Options
 
 UNNOTICED = 1e-5
 """The share of a constraint's size, or of the objective, that dust may be worth."""
-MOST_TRIED = 30
+MOST_TRIED = 30  # values tried one by one; each try evaluates the model
 
 
 def dust(model: Model, point: Sequence[float], targets: Mapping[int, float]) -> set[int]:

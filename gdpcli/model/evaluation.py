@@ -5,18 +5,7 @@ import operator
 from collections.abc import Callable, Iterable, Sequence
 
 from gdpcli.model.graph import Graph
-
-FUNCTIONS: dict[str, Callable[[float], float]] = {
-    "exp": math.exp,
-    "log": math.log,
-    "log10": math.log10,
-    "sqrt": math.sqrt,
-    "abs": abs,
-    "sin": math.sin,
-    "cos": math.cos,
-    "tan": math.tan,
-    "tanh": math.tanh,
-}
+from gdpcli.operators.table import FUNCTIONS
 
 COUNTS: dict[str, Callable[[float, float], bool]] = {
     "exactly": operator.eq,
@@ -25,7 +14,7 @@ COUNTS: dict[str, Callable[[float, float], bool]] = {
 }
 
 _OPERATIONS: dict[str, Callable[..., float]] = {
-    **FUNCTIONS,
+    **{name: function.value for name, function in FUNCTIONS.items()},
     "sum": lambda *terms: math.fsum(terms),
     "neg": operator.neg,
     "mul": operator.mul,

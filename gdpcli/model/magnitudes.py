@@ -6,11 +6,10 @@ from itertools import product
 
 from gdpcli.model.evaluation import apply
 from gdpcli.model.problem import Model
+from gdpcli.operators.table import FUNCTIONS
 
 Range = tuple[float, float]
 ANYTHING = (-math.inf, math.inf)
-
-_RISING = frozenset(("sum", "min", "max", "exp", "log", "log10", "sqrt", "tanh", "tan"))
 
 
 class Magnitudes:
@@ -33,14 +32,12 @@ class Magnitudes:
 
 def _image(op: str, ranges: Sequence[Range]) -> Range:
     lower, upper = ranges[0] if ranges else ANYTHING
-    if op == "abs":
-        return _absolute(ranges[0])
-    if op in ("sin", "cos"):
-        centre = apply(op, [(lower + upper) / 2])
-        return (centre - (upper - lower) / 2, centre + (upper - lower) / 2) if upper - lower < 2 else (-1, 1)
-    if (op == "div" and ranges[1][0] <= 0 <= ranges[1][1]) or (op == "tan" and max(-lower, upper) > 1.57):
+    if op in FUNCTIONS:
+        cell = FUNCTIONS[op].image(lower, upper)
+        return (cell.zl, cell.zu) if cell.zl <= cell.zu else ANYTHING
+    if op == "div" and ranges[1][0] <= 0 <= ranges[1][1]:
         return ANYTHING
-    if op in _RISING:
+    if op in ("sum", "min", "max"):
         least, most = (apply(op, ends) for ends in zip(*ranges, strict=True))
         return -math.inf if math.isnan(least) else least, math.inf if math.isnan(most) else most
     ends: list[Sequence[float]] = [*ranges]

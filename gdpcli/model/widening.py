@@ -1,12 +1,15 @@
 """A model whose constraints give way by the tolerance, for one that is infeasible as it is written."""
 
+import math
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 from gdpcli.model.allowance import additive_terms, has_constant
+from gdpcli.model.evaluation import apply
 from gdpcli.model.graph import Graph
 from gdpcli.model.magnitudes import Magnitudes
 from gdpcli.model.problem import Constraint, Disjunction, Model, Relation, Scope
+from gdpcli.operators.table import FUNCTIONS
 
 USED = 0.998
 """The share of the tolerance that is given. The rest is for the rounding of the point."""
@@ -48,7 +51,7 @@ def widened(model: Model, tolerance: float, sizes: int) -> Model:
 def _undefined_at_zero(graph: Graph) -> Iterable[int]:
     """``y == 0`` does not give way to ``x/y``: what is undefined is not off by a little."""
     for op, operands, _ in graph.nodes:
-        if op in ("div", "log", "log10"):
+        if op == "div" or (op in FUNCTIONS and math.isnan(apply(op, [0.0]))):
             yield operands[-1]
         elif op == "pow" and graph.nodes[operands[1]].number < 0:
             yield operands[0]

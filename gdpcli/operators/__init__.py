@@ -1,1 +1,4 @@
-"""The nonlinear operations ``z = f(x, y)``: a file for each family, with all that is known of it."""
+"""A file for each family of functions, with all that is known of it.
+
+It uses `exact` and `numerics`, and knows no model. Start at `base`, then `curve` and `table`.
+"""

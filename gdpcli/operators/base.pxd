@@ -1,5 +1,5 @@
 cimport cython
-from gdpcli.operators.arithmetic cimport finite, inf, nan
+from gdpcli.numerics.arithmetic cimport finite, inf, nan
 
 cdef int FACETS
 
@@ -26,4 +26,4 @@ cdef class Operator:
     cpdef bint convex(self, Cell cell, int side)
     cpdef bint facet(self, Cell cell, int side, int number)
     cpdef bint cut(self, Cell cell, int side, double x, double y, double z)
-    cpdef double fault(self, Cell cell, int argument)
+    cpdef double split_point(self, Cell cell, int argument)

@@ -7,10 +7,12 @@ from typing import Any
 
 import cython
 
+from gdpcli.exact import functions
+
 if not cython.compiled:
     from math import inf, nan
 
-    from gdpcli.operators.arithmetic import finite
+    from gdpcli.numerics.arithmetic import finite
 
 FACETS = 3
 """The most rows that an operator gives for one side before any point is known."""
@@ -71,13 +73,21 @@ class Operator:
         """Not finite where the function is undefined."""
         raise NotImplementedError
 
+    def derivative(self, x: float) -> float:
+        """Of a smooth function of one argument."""
+        raise NotImplementedError
+
     def symbolic(self, library: Any, x: Any, y: Any) -> Any:
         """The function on vectors of a library that names its functions as numpy does."""
         raise NotImplementedError
 
-    def exact(self, library: Any, x: Any, y: Any) -> Any:
-        """The function on exact numbers, by a library that raises `ArithmeticError` where it is undefined."""
-        return self.symbolic(library, x, y)
+    def exact(self, x: Any, y: Any) -> Any:
+        """The function on exact numbers. Raises `ArithmeticError` where it is undefined."""
+        return self.symbolic(functions, x, y)
+
+    def closed_domain(self) -> tuple[float, float]:
+        """The ends of x's domain at which the function is still defined, as a root is at 0."""
+        return -inf, inf
 
     def pieces(self) -> tuple[tuple[float, float], ...]:
         """For a maximum of linear functions, their coefficients of x and y. Empty when smooth."""
@@ -110,6 +120,6 @@ class Operator:
         """Find a row that is tight at a point. False if the facets are all that is known."""
         return False
 
-    def fault(self, cell: Cell, argument: int) -> float:
+    def split_point(self, cell: Cell, argument: int) -> float:
         """A pole, kink or inflection inside an argument's interval, where to split it. Else NaN."""
         return nan

@@ -1,5 +1,5 @@
 cimport cython
-from gdpcli.operators.arithmetic cimport abs, clamp, down, finite, inf, middle, nan, times, up
+from gdpcli.numerics.arithmetic cimport abs, clamp, down, finite, inf, middle, nan, times, up
 from gdpcli.operators.base cimport Cell, Operator
 
 cdef class Curve(Operator):
@@ -29,3 +29,7 @@ cdef class Curve(Operator):
     cpdef bint convex(self, Cell cell, int side)
     cpdef bint facet(self, Cell cell, int side, int number)
     cpdef bint cut(self, Cell cell, int side, double x, double y, double z)
+
+cdef class Inflected(Curve):
+    cdef double next_break(self, double x) noexcept
+    cpdef double split_point(self, Cell cell, int argument)

@@ -4,17 +4,24 @@ The *breaks* cut the domain into pieces, on each of which the function is monoto
 or concave. A subclass says where they are; all else follows here.
 """
 
+from typing import Any
+
 import cython
 
+from gdpcli.exact import functions
 from gdpcli.operators.base import Cell, Operator
 
 if not cython.compiled:
     from math import inf, nan
 
-    from gdpcli.operators.arithmetic import clamp, down, finite, middle, times, up
+    from gdpcli.numerics.arithmetic import clamp, down, finite, middle, times, up
 
 
 class Curve(Operator):
+    def __init__(self, name: str = "", parameters: tuple[Any, ...] = ()) -> None:
+        """Without a name it has its class's, by which CasADi and MPFR must then know it."""
+        Operator.__init__(self, name or type(self).__name__.lower(), 1, parameters)
+
     def at(self, x: float) -> float:
         """The value or, at an open end of the domain, the limit."""
         raise NotImplementedError
@@ -40,6 +47,12 @@ class Curve(Operator):
 
     def value(self, x: float, y: float) -> float:
         return self.at(x)
+
+    def derivative(self, x: float) -> float:
+        return self.slope(x)
+
+    def symbolic(self, library: Any, x: Any, y: Any) -> Any:
+        return getattr(library, self.name)(x)
 
     def piece_end(self, start: float, cell: Cell) -> float:
         """On a tie it is the cell's own bound, which may be a zero with a sign."""
@@ -225,3 +238,16 @@ class Curve(Operator):
         line = times(slope, x)
         slack = 1e-14 * (abs(height) + abs(line)) + self.error(x) if finite(height) else 0.0
         return side * (height - line) - slack
+
+
+class Inflected(Curve):
+    """A monotone function whose one inflection is at 0."""
+
+    def next_break(self, x: float) -> float:
+        return 0.0 if x < 0 else inf
+
+    def split_point(self, cell: Cell, argument: int) -> float:
+        return 0.0 if cell.xl < 0 < cell.xu else nan
+
+    def exact(self, x: Any, y: Any) -> Any:
+        return functions.monotone(self.name, x)

@@ -1,5 +1,4 @@
-from libc.math cimport tanh
-from gdpcli.operators.arithmetic cimport abs, divide, down, exponential, inf, logarithm, nan, times, up
+from gdpcli.numerics.arithmetic cimport abs, divide, down, exponential, inf, logarithm, times, up
 from gdpcli.operators.base cimport Cell
 from gdpcli.operators.curve cimport Curve
 
@@ -25,10 +24,3 @@ cdef class Entropy(Log):
     cdef double bend(self, double x) noexcept
     cdef double next_break(self, double x) noexcept
     cpdef void backward(self, Cell cell)
-
-cdef class Tanh(Curve):
-    cdef double at(self, double x) noexcept
-    cdef double slope(self, double x) noexcept
-    cdef double bend(self, double x) noexcept
-    cdef double next_break(self, double x) noexcept
-    cpdef double fault(self, Cell cell, int argument)

@@ -1,22 +1,23 @@
-"""The exponential and its kin: ``exp``, ``log``, ``x log x`` and ``tanh``."""
+"""The exponential and its kin: logarithms, and ``x log x``."""
 
+import math
 from typing import Any
 
 import cython
 
+from gdpcli.exact import functions
+from gdpcli.exact.numbers import rational
 from gdpcli.operators.base import Cell
 from gdpcli.operators.curve import Curve
+from gdpcli.operators.function import Function
 
 if not cython.compiled:
-    from math import inf, nan, tanh
+    from math import inf
 
-    from gdpcli.operators.arithmetic import divide, down, exponential, logarithm, times, up
+    from gdpcli.numerics.arithmetic import divide, down, exponential, logarithm, times, up
 
 
 class Exp(Curve):
-    def __init__(self) -> None:
-        Curve.__init__(self, "exp", 1)
-
     def at(self, x: float) -> float:
         return exponential(x)
 
@@ -25,9 +26,6 @@ class Exp(Curve):
 
     def bend(self, x: float) -> float:
         return 1.0
-
-    def symbolic(self, library: Any, x: Any, y: Any) -> Any:
-        return library.exp(x)
 
     def forward(self, cell: Cell) -> None:
         cell.narrow_z(self.below(cell.xl), max(self.above(cell.xu), 1e-300))
@@ -38,9 +36,6 @@ class Exp(Curve):
 
 
 class Log(Curve):
-    def __init__(self) -> None:
-        Curve.__init__(self, "log", 1)
-
     def at(self, x: float) -> float:
         return logarithm(x)
 
@@ -49,9 +44,6 @@ class Log(Curve):
 
     def bend(self, x: float) -> float:
         return -1.0
-
-    def symbolic(self, library: Any, x: Any, y: Any) -> Any:
-        return library.log(x)
 
     def regular(self, cell: Cell) -> bool:
         cell.narrow_x(0.0, inf)
@@ -74,7 +66,7 @@ class Entropy(Log):
     """``x log x``, which is convex, with its least value at 1/e. It has the logarithm's domain."""
 
     def __init__(self) -> None:
-        Curve.__init__(self, "x log x", 1)
+        Curve.__init__(self, "x log x")
 
     def at(self, x: float) -> float:
         return times(x, logarithm(x))
@@ -95,25 +87,9 @@ class Entropy(Log):
         Curve.backward(self, cell)
 
 
-class Tanh(Curve):
-    def __init__(self) -> None:
-        Curve.__init__(self, "tanh", 1)
-
-    def at(self, x: float) -> float:
-        return tanh(x)
-
-    def slope(self, x: float) -> float:
-        decay = exponential(-2 * abs(x))
-        return 4 * decay / ((1 + decay) * (1 + decay))
-
-    def bend(self, x: float) -> float:
-        return -x
-
-    def next_break(self, x: float) -> float:
-        return 0.0 if x < 0 else inf
-
-    def fault(self, cell: Cell, argument: int) -> float:
-        return 0.0 if cell.xl < 0 < cell.xu else nan
-
-    def symbolic(self, library: Any, x: Any, y: Any) -> Any:
-        return library.tanh(x)
+EXP, LOG, ENTROPY = Exp(), Log(), Entropy()
+FUNCTIONS = (
+    Function(math.exp, EXP, 44),
+    Function(math.log, LOG, 43),
+    Function(math.log10, LOG, 42, factor=1 / functions.log(rational(10)), rational=functions.log10),
+)

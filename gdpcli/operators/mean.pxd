@@ -1,4 +1,4 @@
-from gdpcli.operators.arithmetic cimport abs, clamp, divide, inf, middle, nan, power, times
+from gdpcli.numerics.arithmetic cimport abs, clamp, divide, inf, middle, nan, power, times
 from gdpcli.operators.base cimport Cell
 from gdpcli.operators.norms cimport Pair
 

@@ -4,13 +4,14 @@ from typing import Any
 
 import cython
 
+from gdpcli.exact import functions
 from gdpcli.operators.base import Cell
 from gdpcli.operators.norms import Pair
 
 if not cython.compiled:
     from math import inf, nan
 
-    from gdpcli.operators.arithmetic import clamp, divide, middle, power, times
+    from gdpcli.numerics.arithmetic import clamp, divide, middle, power, times
 
 ROUNDING = 1e-12
 """The rounding of an exponent is magnified by the logarithm of the result, which is at most 710."""
@@ -30,8 +31,8 @@ class GeometricMean(Pair):
     def symbolic(self, library: Any, x: Any, y: Any) -> Any:
         return x**self.weight * y ** (1 - self.weight)
 
-    def exact(self, library: Any, x: Any, y: Any) -> Any:
-        return library.power(x, self.key[1][0]) * library.power(y, self.key[1][1])
+    def exact(self, x: Any, y: Any) -> Any:
+        return functions.power(x, self.key[1][0]) * functions.power(y, self.key[1][1])
 
     def total(self, cell: Cell) -> bool:
         return cell.xl > 0 and cell.yl > 0

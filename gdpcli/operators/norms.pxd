@@ -1,5 +1,5 @@
 from libc.math cimport hypot, sqrt
-from gdpcli.operators.arithmetic cimport abs, down, finite, inf, middle, nan, up
+from gdpcli.numerics.arithmetic cimport abs, down, finite, inf, middle, nan, up
 from gdpcli.operators.base cimport Cell, Operator
 from gdpcli.operators.product cimport sign
 
@@ -9,7 +9,7 @@ cdef class Abs(Operator):
     cpdef void backward(self, Cell cell)
     cpdef int trend(self, Cell cell, int argument)
     cpdef bint convex(self, Cell cell, int side)
-    cpdef double fault(self, Cell cell, int argument)
+    cpdef double split_point(self, Cell cell, int argument)
     cpdef bint facet(self, Cell cell, int side, int number)
 
 cdef class Pair(Operator):

@@ -1,15 +1,18 @@
 """The convex functions that grow linearly: ``abs``, ``max`` and the Euclidean norm of a pair."""
 
+import builtins
 from typing import Any
 
 import cython
 
+from gdpcli.exact import functions
 from gdpcli.operators.base import Cell, Operator
+from gdpcli.operators.function import Function
 
 if not cython.compiled:
     from math import hypot, inf, nan, sqrt
 
-    from gdpcli.operators.arithmetic import down, finite, middle, up
+    from gdpcli.numerics.arithmetic import down, finite, middle, up
     from gdpcli.operators.product import sign
 
 
@@ -20,7 +23,7 @@ class Abs(Operator):
     def value(self, x: float, y: float) -> float:
         return abs(x)
 
-    def exact(self, library: Any, x: Any, y: Any) -> Any:
+    def exact(self, x: Any, y: Any) -> Any:
         return x.__abs__()
 
     def pieces(self) -> tuple[tuple[float, float], ...]:
@@ -39,7 +42,7 @@ class Abs(Operator):
     def convex(self, cell: Cell, side: int) -> bool:
         return side > 0 or sign(cell.xl, cell.xu) != 0
 
-    def fault(self, cell: Cell, argument: int) -> float:
+    def split_point(self, cell: Cell, argument: int) -> float:
         return 0.0 if cell.xl < 0 < cell.xu else nan
 
     def facet(self, cell: Cell, side: int, number: int) -> bool:
@@ -92,8 +95,8 @@ class Max(Pair):
     def value(self, x: float, y: float) -> float:
         return max(x, y)
 
-    def exact(self, library: Any, x: Any, y: Any) -> Any:
-        return library.maximum(x, y)
+    def exact(self, x: Any, y: Any) -> Any:
+        return functions.maximum(x, y)
 
     def pieces(self) -> tuple[tuple[float, float], ...]:
         return (1.0, 0.0), (0.0, 1.0)
@@ -131,8 +134,8 @@ class Hypot(Pair):
         # The tiny term keeps the derivatives finite at the origin.
         return library.sqrt(x * x + y * y + 1e-20)
 
-    def exact(self, library: Any, x: Any, y: Any) -> Any:
-        return library.sqrt(x * x + y * y)
+    def exact(self, x: Any, y: Any) -> Any:
+        return functions.sqrt(x * x + y * y)
 
     def forward(self, cell: Cell) -> None:
         least = hypot(nearest(cell.xl, cell.xu), nearest(cell.yl, cell.yu))
@@ -177,3 +180,7 @@ def leg(zl: float, zu: float, lower: float, upper: float) -> tuple[float, float]
     far = max(-lower, upper)
     least = down(sqrt(zl - far) * sqrt(zl + far)) if zl > far else 0.0
     return least, (up(sqrt(zu - near) * sqrt(zu + near)) if zu > near else 0.0)
+
+
+ABS, HYPOT, MAX = Abs(), Hypot(), Max()
+FUNCTIONS = (Function(builtins.abs, ABS, 15),)

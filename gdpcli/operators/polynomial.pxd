@@ -1,5 +1,5 @@
 cimport cython
-from gdpcli.operators.arithmetic cimport abs, inf, middle
+from gdpcli.numerics.arithmetic cimport abs, inf, middle
 from gdpcli.operators.curve cimport Curve
 
 cdef class Polynomial(Curve):

@@ -9,14 +9,14 @@ from gdpcli.operators.curve import Curve
 if not cython.compiled:
     from math import inf
 
-    from gdpcli.operators.arithmetic import middle
+    from gdpcli.numerics.arithmetic import middle
 
 
 class Polynomial(Curve):
     """The coefficients run from the highest power, which is at least 3, down to the constant."""
 
     def __init__(self, exact: tuple[Any, ...]) -> None:
-        Curve.__init__(self, "polynomial", 1, exact)
+        Curve.__init__(self, "polynomial", exact)
         self.coefficients = coefficients = tuple([float(c) for c in exact])
         self.sizes = tuple([abs(c) for c in coefficients])
         self.first = derivative(coefficients)
@@ -48,7 +48,7 @@ class Polynomial(Curve):
     def symbolic(self, library: Any, x: Any, y: Any) -> Any:
         return nested(self.coefficients, x)
 
-    def exact(self, library: Any, x: Any, y: Any) -> Any:
+    def exact(self, x: Any, y: Any) -> Any:
         return nested(self.key[1], x)
 
 

@@ -1,5 +1,5 @@
 from libc.math cimport ceil
-from gdpcli.operators.arithmetic cimport abs, down, finite, inf, logarithm, middle, nan, power, times, up
+from gdpcli.numerics.arithmetic cimport abs, down, finite, inf, logarithm, middle, nan, power, times, up
 from gdpcli.operators.base cimport Cell, Operator
 from gdpcli.operators.curve cimport Curve
 
@@ -14,7 +14,7 @@ cdef class Power(Curve):
     cdef double next_break(self, double x) noexcept
     cdef bint regular(self, Cell cell) noexcept
     cpdef bint total(self, Cell cell)
-    cpdef double fault(self, Cell cell, int argument)
+    cpdef double split_point(self, Cell cell, int argument)
     cpdef void forward(self, Cell cell)
     cpdef void backward(self, Cell cell)
     cdef (double, double) roots(self, double lower, double upper) noexcept
@@ -22,7 +22,7 @@ cdef class Power(Curve):
 cdef class VariablePower(Operator):
     cpdef double value(self, double x, double y)
     cpdef bint total(self, Cell cell)
-    cpdef double fault(self, Cell cell, int argument)
+    cpdef double split_point(self, Cell cell, int argument)
     cpdef void forward(self, Cell cell)
     cdef (double, double) corners(self, double xl, double xu, double yl, double yu) noexcept
     cpdef bint facet(self, Cell cell, int side, int number)

@@ -1,23 +1,28 @@
 """Powers: with a constant exponent (roots and reciprocals too), and with a variable one."""
 
+import math
+from functools import cache
 from typing import Any
 
 import cython
 
+from gdpcli.exact import functions
+from gdpcli.exact.numbers import rational
 from gdpcli.operators.base import Cell, Operator
 from gdpcli.operators.curve import Curve
+from gdpcli.operators.function import Function
 
 if not cython.compiled:
     from math import ceil, inf, nan
 
-    from gdpcli.operators.arithmetic import down, finite, logarithm, middle, power, times, up
+    from gdpcli.numerics.arithmetic import down, finite, logarithm, middle, power, times, up
 
 
 class Power(Curve):
     """``x^p`` for p other than 0 and 1. A fractional p needs x >= 0, and a negative one x != 0."""
 
     def __init__(self, exponent: Any) -> None:
-        Curve.__init__(self, "power", 1, (exponent,))
+        Curve.__init__(self, "power", (exponent,))
         self.exponent = float(exponent)
         self.whole = float(exponent).is_integer() and exponent == float(exponent)
         self.odd = self.whole and int(exponent) % 2 != 0
@@ -45,8 +50,11 @@ class Power(Curve):
     def symbolic(self, library: Any, x: Any, y: Any) -> Any:
         return x**self.exponent
 
-    def exact(self, library: Any, x: Any, y: Any) -> Any:
-        return library.power(x, self.key[1][0])
+    def exact(self, x: Any, y: Any) -> Any:
+        return functions.power(x, self.key[1][0])
+
+    def closed_domain(self) -> tuple[float, float]:
+        return (-inf if self.whole or self.exponent < 0 else 0.0), inf
 
     def regular(self, cell: Cell) -> bool:
         """Also gives a zero at either end its sign, which tells a pole's two limits apart."""
@@ -61,7 +69,7 @@ class Power(Curve):
     def total(self, cell: Cell) -> bool:
         return cell.xl > 0 or (self.whole and (self.exponent > 0 or cell.xu < 0))
 
-    def fault(self, cell: Cell, argument: int) -> float:
+    def split_point(self, cell: Cell, argument: int) -> float:
         return 0.0 if cell.xl < 0 < cell.xu and (self.odd or self.exponent < 0) else nan
 
     def forward(self, cell: Cell) -> None:
@@ -108,13 +116,13 @@ class VariablePower(Operator):
     def symbolic(self, library: Any, x: Any, y: Any) -> Any:
         return x**y
 
-    def exact(self, library: Any, x: Any, y: Any) -> Any:
-        return library.power(x, y)
+    def exact(self, x: Any, y: Any) -> Any:
+        return functions.power(x, y)
 
     def total(self, cell: Cell) -> bool:
         return cell.xl > 0
 
-    def fault(self, cell: Cell, argument: int) -> float:
+    def split_point(self, cell: Cell, argument: int) -> float:
         return 0.0 if argument == 0 and cell.xl < 0 < cell.xu else nan
 
     def forward(self, cell: Cell) -> None:
@@ -161,3 +169,8 @@ class VariablePower(Operator):
         spread = 0.25 * ((au - al) * (cell.xu - cell.xl) + (bu - bl) * (cell.yu - cell.yl))
         size = 100 * (high + spread + abs(a * x) + abs(b * y))
         return cell.plane(side, a, b, power(x, y) - a * x - b * y - side * spread, size)
+
+
+power_of = cache(Power)
+SQUARE, VARIABLE_POWER = power_of(rational(2)), VariablePower()
+FUNCTIONS = (Function(math.sqrt, power_of(rational(1, 2)), 39),)

@@ -1,5 +1,5 @@
 from libc.math cimport sqrt
-from gdpcli.operators.arithmetic cimport abs, clamp, divide, down, finite, inf, middle, nan, times, up
+from gdpcli.numerics.arithmetic cimport abs, clamp, divide, down, finite, inf, middle, nan, times, up
 from gdpcli.operators.base cimport Cell, Operator
 
 cdef class Product(Operator):
@@ -12,7 +12,7 @@ cdef class Product(Operator):
 cdef class Quotient(Operator):
     cpdef double value(self, double x, double y)
     cpdef bint total(self, Cell cell)
-    cpdef double fault(self, Cell cell, int argument)
+    cpdef double split_point(self, Cell cell, int argument)
     cpdef void forward(self, Cell cell)
     cpdef void backward(self, Cell cell)
     cpdef int trend(self, Cell cell, int argument)

@@ -4,12 +4,13 @@ from typing import Any
 
 import cython
 
+from gdpcli.exact import functions
 from gdpcli.operators.base import Cell, Operator
 
 if not cython.compiled:
     from math import inf, nan, sqrt
 
-    from gdpcli.operators.arithmetic import clamp, divide, down, finite, middle, times, up
+    from gdpcli.numerics.arithmetic import clamp, divide, down, finite, middle, times, up
 
 
 class Product(Operator):
@@ -56,13 +57,13 @@ class Quotient(Operator):
     def symbolic(self, library: Any, x: Any, y: Any) -> Any:
         return x / y
 
-    def exact(self, library: Any, x: Any, y: Any) -> Any:
-        return library.divide(x, y)
+    def exact(self, x: Any, y: Any) -> Any:
+        return functions.divide(x, y)
 
     def total(self, cell: Cell) -> bool:
         return cell.yl > 0 or cell.yu < 0
 
-    def fault(self, cell: Cell, argument: int) -> float:
+    def split_point(self, cell: Cell, argument: int) -> float:
         return 0.0 if argument == 1 and cell.yl < 0 < cell.yu else nan
 
     def forward(self, cell: Cell) -> None:
@@ -136,3 +137,6 @@ def factor(pl: float, pu: float, dl: float, du: float, ql: float, qu: float) -> 
     if bu < ql or bl > qu:
         return al, au
     return min(al, bl), max(au, bu)
+
+
+PRODUCT, QUOTIENT = Product(), Quotient()

@@ -1,5 +1,5 @@
 from libc.math cimport M_PI as pi, cos, floor, sin, tan
-from gdpcli.operators.arithmetic cimport abs, finite, middle, nan
+from gdpcli.numerics.arithmetic cimport abs, finite, middle, nan
 from gdpcli.operators.base cimport Cell
 from gdpcli.operators.curve cimport Curve
 
@@ -24,7 +24,7 @@ cdef class Tan(Periodic):
     cdef double bend(self, double x) noexcept
     cdef bint regular(self, Cell cell) noexcept
     cpdef bint total(self, Cell cell)
-    cpdef double fault(self, Cell cell, int argument)
+    cpdef double split_point(self, Cell cell, int argument)
     cpdef void forward(self, Cell cell)
     cpdef void backward(self, Cell cell)
     cdef bint is_narrow(self, Cell cell) except -1

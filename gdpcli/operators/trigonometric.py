@@ -1,16 +1,17 @@
 """Sine, cosine and tangent. Their breaks are the multiples of pi/2."""
 
-from typing import Any
+import math
 
 import cython
 
 from gdpcli.operators.base import Cell
 from gdpcli.operators.curve import Curve
+from gdpcli.operators.function import Formulas, Function
 
 if not cython.compiled:
     from math import cos, floor, nan, pi, sin, tan
 
-    from gdpcli.operators.arithmetic import finite, middle
+    from gdpcli.numerics.arithmetic import finite, middle
 
 
 class Periodic(Curve):
@@ -24,9 +25,6 @@ class Periodic(Curve):
 
 
 class Sin(Periodic):
-    def __init__(self) -> None:
-        Curve.__init__(self, "sin", 1)
-
     def at(self, x: float) -> float:
         return sin(x) if finite(x) else nan
 
@@ -39,9 +37,6 @@ class Sin(Periodic):
     def error(self, x: float) -> float:
         return 1e-15 * abs(x)
 
-    def symbolic(self, library: Any, x: Any, y: Any) -> Any:
-        return library.sin(x)
-
     def forward(self, cell: Cell) -> None:
         cell.narrow_z(-1.0, 1.0)
         if self.regular(cell):
@@ -49,23 +44,14 @@ class Sin(Periodic):
 
 
 class Cos(Sin):
-    def __init__(self) -> None:
-        Curve.__init__(self, "cos", 1)
-
     def at(self, x: float) -> float:
         return cos(x) if finite(x) else nan
 
     def slope(self, x: float) -> float:
         return -sin(x) if finite(x) else nan
 
-    def symbolic(self, library: Any, x: Any, y: Any) -> Any:
-        return library.cos(x)
-
 
 class Tan(Periodic):
-    def __init__(self) -> None:
-        Curve.__init__(self, "tan", 1)
-
     def at(self, x: float) -> float:
         return tan(x) if finite(x) else nan
 
@@ -74,9 +60,6 @@ class Tan(Periodic):
 
     def bend(self, x: float) -> float:
         return self.at(x)
-
-    def symbolic(self, library: Any, x: Any, y: Any) -> Any:
-        return library.tan(x)
 
     def is_narrow(self, cell: Cell) -> bool:
         """Clearly less than a period, so that it holds at most the pole that is nearest to its middle."""
@@ -89,7 +72,7 @@ class Tan(Periodic):
     def total(self, cell: Cell) -> bool:
         return self.regular(cell)
 
-    def fault(self, cell: Cell, argument: int) -> float:
+    def split_point(self, cell: Cell, argument: int) -> float:
         pole = (floor(middle(cell.xl, cell.xu) / pi) + 0.5) * pi
         return pole if cell.xl < pole < cell.xu else nan
 
@@ -117,3 +100,14 @@ class Tan(Periodic):
             cell.narrow_x(cell.xl, pole + margin - 0.5 / (1 + abs(cell.zu)))
         if not left:
             cell.narrow_x(pole - margin + 0.5 / (1 + abs(cell.zl)), cell.xu)
+
+
+def tan_expanded(graph: Formulas, x: int, most: float) -> int:
+    return graph.build("div", (graph.build("sin", [x]), graph.build("cos", [x])))
+
+
+FUNCTIONS = (
+    Function(math.sin, Sin(), 41),
+    Function(math.cos, Cos(), 46),
+    Function(math.tan, Tan(), 38, expansion=tan_expanded),
+)

@@ -1,8 +1,6 @@
-"""From a problem file to a `Model`.
+"""From a problem file to a `Model`: `files`, then `document`, `formulas` and `sections`.
 
-Bytes become text (`files`), text becomes nodes with positions (`document`), and the schema judges their
-shape (`structure`). Formulas are then parsed (`syntax`) and expanded over their sets (`expansion`), one
-section at a time (`definitions`, `variables`, `disjunctions`, `statements`). `reader` runs these steps.
+It uses `model` and what lies below, and nothing of the solver. Start at `reader`.
 """
 
 from gdpcli.reading.reader import Problem, read_problem

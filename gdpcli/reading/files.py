@@ -35,7 +35,7 @@ _SPACES = "\xa0\u2000\u2001\u2002\u2003\u2004\u2005\u2006\u2007\u2008\u2009\u200
 _LINE_ENDS = "\x85\u2028\u2029"
 _INVISIBLE = "\ufeff\u200b\u2060\xad\u200e\u200f"
 _SAVE_AS_UTF8 = "save the file as UTF-8"
-_POLL_SECONDS = 0.1
+_POLL_SECONDS = 0.1  # so that a silent pipe cannot outlast the limits
 
 
 def load_file(path: Path, findings: Findings, mention: Node | None = None) -> Source:

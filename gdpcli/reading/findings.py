@@ -11,7 +11,7 @@ from gdpcli.errors import Diagnostic, Place, ProblemError
 from gdpcli.reading import ceilings
 from gdpcli.reading.nodes import Node
 
-_MOST_CANDIDATES = 20_000
+_MOST_CANDIDATES = 20_000  # names compared for a hint; more would delay the error
 _Spot = tuple[Node | str, int | None]
 
 

@@ -16,24 +16,24 @@ from gdpcli.limits import Limits
 from gdpcli.model.problem import Model
 from gdpcli.options import parse_option
 from gdpcli.reading import ceilings
-from gdpcli.reading.adjustments import Overrides, fixed, split_name
-from gdpcli.reading.definitions import Definitions
-from gdpcli.reading.disjunctions import Disjunctions
-from gdpcli.reading.document import parse_document
+from gdpcli.reading.document.composer import parse_document
+from gdpcli.reading.document.mappings import from_python
+from gdpcli.reading.document.structure import check_structure
 from gdpcli.reading.files import STANDARD_INPUT, load_file, load_standard_input
 from gdpcli.reading.findings import Fault, Findings
-from gdpcli.reading.formulas import Formulas
-from gdpcli.reading.mappings import from_python
+from gdpcli.reading.formulas.scalars import Formulas
+from gdpcli.reading.formulas.symbols import instance_name
 from gdpcli.reading.nodes import Node
-from gdpcli.reading.structure import check_structure
-from gdpcli.reading.symbols import instance_name
-from gdpcli.reading.variables import Variables
+from gdpcli.reading.sections.adjustments import Overrides, fixed, split_name
+from gdpcli.reading.sections.definitions import Definitions
+from gdpcli.reading.sections.disjunctions import Disjunctions
+from gdpcli.reading.sections.variables import Variables
 
 ProblemSource = str | PathLike[str] | Mapping[str, Any]
 
 _MAPPING = "<mapping>"
 _NOTHING: Mapping[str, object] = MappingProxyType({})
-_FRAMES_PER_LEVEL = 10
+_FRAMES_PER_LEVEL = 10  # of Python's stack, for each level of nesting in a formula
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,1 +1,4 @@
-"""What a person or a script is shown: progress, answers, and result files."""
+"""What a person or a script is shown: progress, answers, and result files.
+
+It reads results and models, never the solver, and alone uses rich. Start at `answer`.
+"""

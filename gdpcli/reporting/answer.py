@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from gdpcli.events import Conflict, Outcome
 from gdpcli.model.dust import dust
 from gdpcli.model.problem import Model
 from gdpcli.model.selection import selection_at
@@ -11,12 +12,11 @@ from gdpcli.reporting.terminal import Terminal
 from gdpcli.reporting.text import counted, duration, number, pairs, percent, table
 from gdpcli.reporting.verdicts import style_of
 from gdpcli.result import Result
-from gdpcli.search.events import Conflict, Outcome
 
 MOST_ROWS = 40
 """Longer lists are cut short, unless the user asks for everything."""
 
-NEGLIGIBLE = 1e-8
+NEGLIGIBLE = 1e-8  # a smaller value may be a solver's noise, and is shown as 0 if it is
 
 
 def show_headline(terminal: Terminal, result: Result, label: str = "") -> None:

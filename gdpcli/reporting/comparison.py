@@ -9,8 +9,8 @@ from gdpcli.reporting.text import UNKNOWN, assignments, number, table
 
 Selection = Mapping[str, Sequence[str]]
 
-MOST_DIFFERENCES = 6
-MOST_CHANGES = 20
+MOST_DIFFERENCES = 6  # terms; more do not fit a line
+MOST_CHANGES = 20  # lines; more do not fit a screen
 
 
 class Change(NamedTuple):

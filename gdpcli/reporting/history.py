@@ -2,11 +2,11 @@
 
 from typing import NamedTuple
 
+from gdpcli.events import Outcome, Progress
 from gdpcli.model.problem import Model
 from gdpcli.result import Result
-from gdpcli.search.events import Outcome, Progress
 
-MOST_SAMPLES = 1000
+MOST_SAMPLES = 1000  # of the search's course; about one for each pixel of the chart
 
 
 class Sample(NamedTuple):

@@ -11,12 +11,12 @@ from rich.table import Column, Table
 from rich.text import Text
 
 from gdpcli.errors import harmless
+from gdpcli.events import Progress
 from gdpcli.reporting.progress import HEADINGS, WIDTHS, Display
 from gdpcli.reporting.rows import Board, Running
 from gdpcli.reporting.terminal import Terminal
-from gdpcli.search.events import Progress
 
-REDRAW_SECONDS = 0.08
+REDRAW_SECONDS = 0.08  # smooth to the eye, and cheap beside the search
 
 
 class _Region:

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
+from gdpcli.events import Progress, Stage
 from gdpcli.reporting.terminal import Terminal
 from gdpcli.reporting.text import counted, duration, number, percent
 from gdpcli.result import finite, relative_gap
-from gdpcli.search.events import Progress, Stage
 
 HEADINGS = ("stage", "time", "nodes", "open", "best", "bound", "gap")
 WIDTHS = (11, 8, 9, 7, 13, 13, 9)

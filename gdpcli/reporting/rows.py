@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from time import perf_counter
 from typing import NamedTuple
 
+from gdpcli.events import Progress
 from gdpcli.reporting.progress import QUIET_START, log_pause
 from gdpcli.reporting.terminal import VERDICT_WIDTH, Terminal
 from gdpcli.reporting.text import UNKNOWN, duration, number, percent
 from gdpcli.reporting.verdicts import style_of, verdict_of
 from gdpcli.result import Result, finite, relative_gap
-from gdpcli.search.events import Progress
 
 
 class Running(NamedTuple):

@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
+from gdpcli.heuristics.local.refinement import Refiner
 from gdpcli.limits import Stop
-from gdpcli.local.refinement import Refiner
 from gdpcli.model.check import Verdict
 from gdpcli.search.run import Run
 
-MOST_NAMED = 20
+MOST_NAMED = 20  # constraints in a warning, which must stay readable
 
 UNDECIDED = (
     "the model is infeasible as it is written; whether it holds within the feasibility tolerance is not known"
@@ -17,9 +17,9 @@ UNDECIDED = (
 
 def of_run(run: Run) -> Iterator[str]:
     yield from run.notes
-    if run.tally.assumed is not None:
+    if run.effort.assumed is not None:
         yield (
-            f"the bound takes for 0 a reduced cost that doubles cannot tell from 0, in {run.tally.assumed}, "
+            f"the bound takes for 0 a reduced cost that doubles cannot tell from 0, in {run.effort.assumed}, "
             "whose range is open or huge; bounds of a sensible size on its variables make the proof complete"
         )
     if run.incumbent.point is not None and run.incumbent.max_violation:

@@ -4,21 +4,18 @@ import heapq
 import math
 from dataclasses import dataclass
 from itertools import count
-from typing import TYPE_CHECKING
 
-from gdpcli.bounding.bounder import State
+from gdpcli.bounding.bounder import Bounder, State
 from gdpcli.bounding.box import Branch
 from gdpcli.bounding.relaxation import Cut
-
-if TYPE_CHECKING:
-    from gdpcli.search.part import Part
+from gdpcli.search.subproblem import Subproblem
 
 
 @dataclass(slots=True)
 class Node:
-    """A state of a part's box, which siblings share, narrowed by the branches taken since."""
+    """A state of a subproblem's box, which siblings share, narrowed by the branches taken since."""
 
-    part: "Part"
+    subproblem: Subproblem
     state: State
     bound: float = -math.inf
     depth: int = 0
@@ -30,17 +27,21 @@ class Node:
     """What the relaxation gave before the last branch, until this node's own is known."""
     estimate: float = -math.inf
 
+    @property
+    def bounder(self) -> Bounder:
+        return self.subproblem.bounder
+
     def child(
         self, branches: tuple[Branch, ...], exclusions: tuple[Cut, ...] = (), urgent: bool = False
     ) -> "Node":
-        return Node(self.part, self.state, self.bound, self.depth + 1, branches, exclusions, urgent)
+        return Node(self.subproblem, self.state, self.bound, self.depth + 1, branches, exclusions, urgent)
 
     def observe(self, bound: float, enough: float) -> None:
         """Take a new bound, and learn from the first what the last branch was worth."""
         if not math.isnan(self.parent_bound):
-            self.part.pseudocosts.record(self.branches[-1], min(bound, enough) - self.parent_bound)
+            self.subproblem.pseudocosts.record(self.branches[-1], min(bound, enough) - self.parent_bound)
             self.parent_bound = math.nan
-        self.bound = max(self.bound, self.part.rounded(bound))
+        self.bound = max(self.bound, self.subproblem.rounded(bound))
 
 
 class Frontier:

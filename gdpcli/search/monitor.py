@@ -6,9 +6,9 @@ from collections.abc import Callable
 from time import perf_counter
 from typing import NamedTuple
 
-from gdpcli.search.events import Listener, Progress, Stage, StageName
+from gdpcli.events import Listener, Progress, Stage, StageName
 
-INTERVAL = 0.1
+INTERVAL = 0.1  # seconds between reports; often enough for a live table
 
 
 class Standing(NamedTuple):

@@ -7,23 +7,22 @@ from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 
+from gdpcli.events import Listener, Outcome
+from gdpcli.heuristics.polishing import polish_incumbent
 from gdpcli.limits import Limits, Stop
 from gdpcli.model.problem import Model
 from gdpcli.model.widening import LEAST, WIDENINGS, widened
 from gdpcli.options import Options
 from gdpcli.search import caveats
-from gdpcli.search.auto import Auto
-from gdpcli.search.checkpoint.keeper import Keeper
-from gdpcli.search.conflict import find_conflict
-from gdpcli.search.events import Conflict, Listener, Outcome
-from gdpcli.search.parallel.muster import Muster, on_call
-from gdpcli.search.parcels import Packer
-from gdpcli.search.part import prepare_model
+from gdpcli.search.checkpoint.checkpointer import Checkpointer
+from gdpcli.search.parallel.pools import PoolFactory, worker_pool
+from gdpcli.search.policies.auto import Auto
+from gdpcli.search.policies.two_level import TwoLevel
+from gdpcli.search.presolving import prepare_model
 from gdpcli.search.run import Run, rare_collections
+from gdpcli.search.serialisation import Serialiser
 from gdpcli.search.tree import Tree
-from gdpcli.search.two_level import TwoLevel
 
-CONFLICT_WORK = 100_000
 WIDENING_WORK = 30_000_000
 """A point within the tolerance is sought for this much work, and ten times that of the exact proof."""
 NO_POINT = "no point meets all the constraints"
@@ -42,46 +41,46 @@ def search(
 ) -> Outcome:
     """Solve a model. A `witness` is a feasible point, against which each step is checked."""
     run = Run(model, options, limits, listener, witness)
-    keeper = None if options.checkpoint is None else Keeper(run, Path(options.checkpoint))
-    is_known = keeper is not None and keeper.saved.widening > 0
-    result = Outcome("infeasible", NO_POINT) if is_known else attempt(run, keeper)
+    checkpointer = None if options.checkpoint is None else Checkpointer(run, Path(options.checkpoint))
+    is_known = checkpointer is not None and checkpointer.saved.widening > 0
+    result = Outcome("infeasible", NO_POINT) if is_known else attempt(run, checkpointer)
     if result.status == "infeasible" and widen and options.feas_tol:
-        result = within_tolerance(run, keeper, result)
-    limits.has_answer = limits.has_answer or keeper is not None
-    return replace(result, conflict=explain(run)) if result.status == "infeasible" else result
+        result = within_tolerance(run, checkpointer, result)
+    limits.has_answer = limits.has_answer or checkpointer is not None
+    return replace(result, searched=run.model, work=run.effort.work)
 
 
-def attempt(run: Run, keeper: Keeper | None) -> Outcome:
+def attempt(run: Run, checkpointer: Checkpointer | None) -> Outcome:
     try:
-        with rare_collections(), on_call(run) as muster:
-            status, message = solve(run, muster, keeper)
+        with rare_collections(), worker_pool(run) as make_pool:
+            status, message = solve(run, make_pool, checkpointer)
     except Stop as stop:
         status, message = stop.status, stop.message
     except KeyboardInterrupt:
         status, message = "interrupted", "interrupted"
-    if keeper:
+    if checkpointer:
         run.limits.has_answer = True
-        message = keeper.save_last(message)
+        message = checkpointer.save_last(message)
         run.limits.has_answer = status != "infeasible"
     return outcome(run, status, message)
 
 
-def within_tolerance(run: Run, keeper: Keeper | None, infeasible: Outcome) -> Outcome:
+def within_tolerance(run: Run, checkpointer: Checkpointer | None, infeasible: Outcome) -> Outcome:
     """For an infeasible model. The first widening is the widest, and settles nearly all."""
     model, tolerance, judge = run.model, run.options.feas_tol, lru_cache(1)(run.incumbent.judge)
 
     def is_futile() -> bool:
         point = run.incumbent.point
-        return run.tally.work > due if point is None else not judge(tuple(point)).feasible
+        return run.effort.work > due if point is None else not judge(tuple(point)).feasible
 
     ending, doubts = infeasible, [caveats.UNDECIDED]
-    for widening in range(max(1, keeper.saved.widening if keeper else 0), WIDENINGS.stop):
+    for widening in range(max(1, checkpointer.saved.widening if checkpointer else 0), WIDENINGS.stop):
         run.take_up(widened(model, tolerance, widening))
-        run.is_futile, due = is_futile, WIDENING_WORK + 10 * run.tally.work
+        run.is_futile, due = is_futile, WIDENING_WORK + 10 * run.effort.work
         run.monitor.enter("presolve")
-        if keeper:
-            keeper.widen(widening)
-        result = attempt(run, keeper)
+        if checkpointer:
+            checkpointer.widen(widening)
+        result = attempt(run, checkpointer)
         if result.point is not None and (found := judge(result.point)).feasible:
             warnings = (caveats.of_widening(found, tolerance), *result.warnings)
             return replace(result, max_violation=found.max_violation, warnings=warnings, is_widened=True)
@@ -97,51 +96,37 @@ def within_tolerance(run: Run, keeper: Keeper | None, infeasible: Outcome) -> Ou
     return replace(ending, nodes=run.nodes, stages=run.monitor.stages(), warnings=warnings)
 
 
-def explain(run: Run) -> Conflict:
-    """The search for a small conflict may take a few times the work that the proof took."""
-    budget = CONFLICT_WORK + 3 * run.tally.work
-    any_point = Options(abs_gap=1e30, feas_tol=run.options.feas_tol, node_limit=100 + 2 * run.nodes)
-
-    def is_infeasible(model: Model) -> bool | None:
-        nonlocal budget
-        run.limits.check()
-        if budget <= 0:
-            raise Stop("time_limit", "the budget is spent")
-        trial = Run(model, any_point, run.limits)
-        try:
-            status, _ = solve(trial)
-        except Stop as stop:
-            status = stop.status
-        budget -= trial.tally.work
-        return True if status == "infeasible" else None if trial.incumbent.point is None else False
-
-    return find_conflict(run.model, is_infeasible)
-
-
-def solve(run: Run, muster: Muster | None = None, keeper: Keeper | None = None) -> tuple[str, str]:
+def solve(
+    run: Run, make_pool: PoolFactory | None = None, checkpointer: Checkpointer | None = None
+) -> tuple[str, str]:
     run.monitor.report()
     strategy = TwoLevel if run.options.strategy == "two-level" else Auto
-    part = prepare_model(run, thorough=strategy.is_thorough)
-    if part is None:
+    subproblem = prepare_model(run, thorough=strategy.is_thorough)
+    if subproblem is None:
         run.frontier.finish()
         return verdict(run, "")
-    policy = strategy(run, part)
-    tree, packer, root = Tree(run, policy), Packer(run, part), policy.begin()
-    for node in keeper.resume(tree, packer, root) if keeper else [root]:
+    policy = strategy(run, subproblem)
+    tree, serialiser, root = Tree(run, policy), Serialiser(run, subproblem), policy.begin()
+    for node in checkpointer.resume(tree, serialiser, root) if checkpointer else [root]:
         run.frontier.push(node)
     run.frontier.finish()
-    if keeper:
-        keeper.follow(tree, packer, lambda: packer.pack(run.frontier.nodes()))
-    tree.search(ALONE if muster else math.inf)
-    if muster and run.frontier:
+    if checkpointer:
+        checkpointer.follow(tree, serialiser, lambda: serialiser.serialise(run.frontier.nodes()))
+    tree.search(ALONE if make_pool else math.inf)
+    if make_pool and run.frontier:
         from gdpcli.search.parallel.coordinator import Coordinator
 
-        coordinator = Coordinator(tree, packer, muster())
-        if keeper:
-            keeper.follow(tree, packer, lambda: coordinator.parcels() + packer.pack(run.frontier.nodes()))
+        coordinator = Coordinator(tree, serialiser, make_pool())
+        if checkpointer:
+            checkpointer.follow(
+                tree,
+                serialiser,
+                lambda: coordinator.open_nodes() + serialiser.serialise(run.frontier.nodes()),
+            )
         coordinator.search()
     with suppress(Stop):
-        policy.end()
+        run.frontier.close(run.incumbent.objective)  # the point may yet give way to a cleaner one
+        polish_incumbent(subproblem.designs, run.bound(), run.enough())
     return verdict(run, tree.stuck[1])
 
 

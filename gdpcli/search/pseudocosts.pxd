@@ -1,7 +1,7 @@
 cimport cython
 from libc.math cimport exp, log
 from gdpcli.bounding.box cimport Branch
-from gdpcli.operators.arithmetic cimport finite, inf
+from gdpcli.numerics.arithmetic cimport finite, inf
 
 cdef int RELIABLE
 cdef double LEAST

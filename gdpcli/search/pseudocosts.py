@@ -5,13 +5,13 @@ from typing import TypeAlias
 import cython
 
 from gdpcli.bounding.box import Branch
-from gdpcli.lifting.vectors import integer_zeros, real_zeros
+from gdpcli.numerics.vectors import integer_zeros, real_zeros
 from gdpcli.search.splits import Split
 
 if not cython.compiled:
     from math import exp, inf, log
 
-    from gdpcli.operators.arithmetic import finite
+    from gdpcli.numerics.arithmetic import finite
 
 Statistics: TypeAlias = tuple[list[float], list[int], float]
 

@@ -12,8 +12,9 @@ from itertools import islice
 from random import Random
 from typing import TypeAlias
 
+from gdpcli.bounding import germs
 from gdpcli.bounding.bounder import Bounder
-from gdpcli.exact import functions
+from gdpcli.bounding.germs import Germ, Series
 from gdpcli.exact.numbers import (
     UNIT,
     ZERO,
@@ -28,20 +29,19 @@ from gdpcli.exact.numbers import (
     rational,
     shortened,
 )
-from gdpcli.lifting.algebra import LOG, QUOTIENT
+from gdpcli.heuristics.local.refinement import Refiner
 from gdpcli.lifting.forms import Form, plus, scaled, variable_part
 from gdpcli.lifting.program import Operation, Program, Row
-from gdpcli.local.refinement import Refiner
+from gdpcli.operators.exponential import LOG
 from gdpcli.operators.power import Power
-from gdpcli.search import germs
-from gdpcli.search.germs import Germ, Series
+from gdpcli.operators.product import QUOTIENT
 
 Curve: TypeAlias = dict[int, Series]
 """The free columns that move."""
 
-NUDGE = 1e-5
-MOST_CURVES = 60
-MOST_PROJECTED = 200
+NUDGE = 1e-5  # of a value; far above a residue, and far below a true coefficient
+MOST_CURVES = 60  # tried from one point; each is a pass over the program in exact numbers
+MOST_PROJECTED = 200  # rows; the elimination is exact and cubic
 
 
 def is_unbounded(bounder: Bounder, point: Sequence[float]) -> bool:
@@ -80,9 +80,7 @@ def _exactly(program: Program, values: list[float]) -> list[Number]:
         if isinstance(column.definition, Operation):
             operator, x, y = column.definition
             with suppress(ArithmeticError):
-                exact[index] = shortened(
-                    operator.exact(functions, _at(x.form(), exact), _at(y.form(), exact))
-                )
+                exact[index] = shortened(operator.exact(_at(x.form(), exact), _at(y.form(), exact)))
         elif column.definition is not None:
             exact[index] = shortened(_at(column.definition, exact))
         else:

@@ -5,14 +5,14 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
-from gdpcli.bounding.bounder import Bounder, Tally
-from gdpcli.bounding.highs import Highs
+from gdpcli.bounding.bounder import Bounder, Effort
+from gdpcli.events import Listener
+from gdpcli.heuristics.incumbent import Incumbent
 from gdpcli.limits import Limits, Stop
-from gdpcli.local.incumbent import Incumbent
+from gdpcli.lp.highs import Highs
 from gdpcli.model.check import Judge
 from gdpcli.model.problem import Model
 from gdpcli.options import Options
-from gdpcli.search.events import Listener
 from gdpcli.search.frontier import Frontier
 from gdpcli.search.monitor import Monitor, Standing
 
@@ -33,7 +33,7 @@ class Run:
         self.limits = limits
         self.witness = witness
         self.highs = Highs(limits)
-        self.tally = Tally()
+        self.effort = Effort()
         self.monitor = Monitor(model.sign, self.standing, listener)
         self.nodes = 0
         self.last_node = math.inf if options.node_limit is None else options.node_limit
@@ -59,8 +59,8 @@ class Run:
         if self.is_futile():
             raise Stop("unproven", "no point was found")
         if self.incumbent.reserve:
-            self.reserve_due = min(self.reserve_due, 2 * self.tally.work + RESERVE_WORK)
-            if self.tally.work > self.reserve_due:
+            self.reserve_due = min(self.reserve_due, 2 * self.effort.work + RESERVE_WORK)
+            if self.effort.work > self.reserve_due:
                 self.adopt_reserve(self.bound())
         self.monitor.tick()
         if self.on_pause:
@@ -96,27 +96,27 @@ class Run:
         return Standing(self.nodes, len(self.frontier), self.incumbent.objective, self.bound())
 
 
-class Share:
+class Budget:
     """A technique's share of all work. It grows when the technique pays, and shrinks when it does not."""
 
-    def __init__(self, tally: Tally, share: float, least: float, most: float) -> None:
-        self.tally = tally
+    def __init__(self, effort: Effort, share: float, least: float, most: float) -> None:
+        self.effort = effort
         self.share, self.least, self.most = share, least, most
         self.spent = 0
         self.began = 0
 
     def allows(self) -> bool:
-        self.began = self.tally.work
-        return self.spent <= self.share * self.tally.work
+        self.began = self.effort.work
+        return self.spent <= self.share * self.effort.work
 
     def left(self) -> float:
         """The work after which it would have had its share."""
-        self.began = self.tally.work
-        return (self.share * self.tally.work - self.spent) / (1 - self.share)
+        self.began = self.effort.work
+        return (self.share * self.effort.work - self.spent) / (1 - self.share)
 
     def settle(self, paid: bool) -> None:
         """Charge the work done since `allows`."""
-        self.spent += self.tally.work - self.began
+        self.spent += self.effort.work - self.began
         self.share = min(self.most, 1.5 * self.share) if paid else max(self.least, 0.9 * self.share)
 
 

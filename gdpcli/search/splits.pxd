@@ -1,12 +1,12 @@
 cimport cython
 from libc.math cimport floor, sqrt
-from gdpcli.bounding.assay cimport Assay
+from gdpcli.bounding.violations cimport Violations
 from gdpcli.bounding.box cimport Box, Branch
-from gdpcli.bounding.matrix cimport Matrix
+from gdpcli.lp.matrix cimport Matrix
 from gdpcli.bounding.relaxation cimport Relaxation
-from gdpcli.bounding.separation cimport Miss
+from gdpcli.bounding.solution cimport ViolatedOperation
 from gdpcli.lifting.lifted cimport Lifted
-from gdpcli.operators.arithmetic cimport abs, clamp, finite, inf, middle, nan
+from gdpcli.numerics.arithmetic cimport abs, clamp, finite, inf, middle, nan
 from gdpcli.operators.base cimport Operator
 
 cdef double VAST, PULL, PRICED, TRIFLING
@@ -18,8 +18,8 @@ cdef class Splitter:
     cdef Lifted lifted
     cdef Matrix matrix
     cdef Relaxation relaxation
-    cdef Assay assay
-    cdef double[::1] distance, faults
+    cdef Violations violations
+    cdef double[::1] distance, split_points
 
     @cython.locals(column=int)
     cpdef list discrete(self, list fractional)
@@ -27,14 +27,14 @@ cdef class Splitter:
     cpdef tuple into_terms(self, int choice)
     cpdef tuple at_fraction(self, int column)
     cpdef tuple at(self, int column, double point, double distance)
-    @cython.locals(miss=Miss, column=int)
-    cpdef list spatial(self, list misses)
+    @cython.locals(violation=ViolatedOperation, column=int)
+    cpdef list spatial(self, list violated)
     cdef void blame(self, int operation, double weight, list columns)
-    cdef void charge(self, int column, double distance, double fault, list columns)
+    cdef void charge(self, int column, double distance, double split_point, list columns)
     cdef bint can_split(self, int column) except -1
     cpdef double width(self, int position)
     @cython.locals(operator=Operator)
-    cpdef double fault(self, int position)
+    cpdef double split_point(self, int position)
     cdef double point(self, int column) noexcept
     cdef double magnitude(self, double lower, double upper, double value) noexcept
     @cython.locals(column=int, best=int)

@@ -1,20 +1,18 @@
-"""The ways in which a node can be split: by a choice, an integer, or an operand of a missed operation."""
+"""The ways in which a node can be split: by a choice, an integer, or an operand of a violated operation."""
 
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TypeAlias
 
 import cython
 
+from gdpcli.bounding.bounder import Bounder
 from gdpcli.bounding.box import Branch
-from gdpcli.bounding.separation import Miss
-from gdpcli.lifting.vectors import real_zeros
-
-if TYPE_CHECKING:
-    from gdpcli.bounding.bounder import Bounder
+from gdpcli.bounding.solution import ViolatedOperation
+from gdpcli.numerics.vectors import real_zeros
 
 if not cython.compiled:
     from math import floor, inf, nan, sqrt
 
-    from gdpcli.operators.arithmetic import clamp, finite, middle
+    from gdpcli.numerics.arithmetic import clamp, finite, middle
 
 Split: TypeAlias = tuple[Branch, ...]
 """Branches that cover a node between them."""
@@ -26,7 +24,7 @@ VAST = 1e10
 PULL = 0.35
 """How far a split point is moved from the solution towards the middle."""
 PRICED = 0.5
-"""The share of a miss's weight that comes from its price, and not from its size."""
+"""The share of a violation's weight that comes from its price, and not from its size."""
 TRIFLING = 0.2
 """An operand with less than this share of the largest blame is not split, whatever its history."""
 MOST_WAYS = 6
@@ -34,14 +32,14 @@ MOST_WAYS = 6
 
 
 class Splitter:
-    def __init__(self, bounder: "Bounder") -> None:
+    def __init__(self, bounder: Bounder) -> None:
         self.box = bounder.box
         self.lifted = bounder.lifted
         self.matrix = bounder.matrix
         self.relaxation = bounder.relaxation
-        self.assay = bounder.assay
+        self.violations = bounder.violations
         self.distance = real_zeros(self.lifted.columns)
-        self.faults = real_zeros(self.lifted.columns)
+        self.split_points = real_zeros(self.lifted.columns)
 
     def discrete(self, fractional: list[int]) -> list[Split]:
         """For fractional columns. A plain choice is split into its terms, and not at all if one is met."""
@@ -53,7 +51,7 @@ class Splitter:
             if choice < 0 or not self.splits_whole(choice):
                 if self.box.lower[column] < self.matrix.point[column] < self.box.upper[column]:
                     splits.append(self.at_fraction(column))
-            elif choice not in choices and self.assay.excess[self.assay.nearest_term(choice)] > 0:
+            elif choice not in choices and self.violations.excess[self.violations.nearest_term(choice)] > 0:
                 choices.add(choice)
                 split = self.into_terms(choice)
                 if len(split) > 1:
@@ -64,7 +62,7 @@ class Splitter:
         lifted = self.lifted
         selected = self.box.lower[lifted.indicator[lifted.choice_parent[choice]]] > 0.5
         few = lifted.term_start[choice + 1] - lifted.term_start[choice] <= MOST_WAYS
-        return selected and few and self.assay.is_plain[choice] != 0
+        return selected and few and self.violations.is_plain[choice] != 0
 
     def into_terms(self, choice: int) -> Split:
         lifted = self.lifted
@@ -72,7 +70,7 @@ class Splitter:
         for k in range(lifted.term_start[choice], lifted.term_start[choice + 1]):
             indicator = lifted.indicator[lifted.terms[k]]
             if self.box.upper[indicator] > 0.5:
-                branches.append(Branch(indicator, 1, inf, self.assay.excess[lifted.terms[k]]))
+                branches.append(Branch(indicator, 1, inf, self.violations.excess[lifted.terms[k]]))
         return tuple(branches)
 
     def at_fraction(self, column: int) -> Split:
@@ -86,23 +84,25 @@ class Splitter:
         below = clamp(floor(point), self.box.lower[column], self.box.upper[column] - 1)
         return Branch(column, -inf, below, distance), Branch(column, below + 1, inf, distance)
 
-    def spatial(self, misses: list[Miss]) -> list[Split]:
-        """For missed operations: each operand of a selected one, and the term of any other."""
+    def spatial(self, violated: list[ViolatedOperation]) -> list[Split]:
+        """For violated operations: each operand of a selected one, and the term of any other."""
         total = worth = 0.0
-        for miss in misses:
-            total += miss.relative
-            worth += miss.worth
+        for violation in violated:
+            total += violation.relative
+            worth += violation.worth
         columns: list[int] = []
-        for miss in misses:
-            priced = total * miss.worth / worth if 0 < worth < inf else miss.relative
-            self.blame(miss.operation, (1 - PRICED) * miss.relative + PRICED * priced + 1e-300, columns)
+        for violation in violated:
+            priced = total * violation.worth / worth if 0 < worth < inf else violation.relative
+            self.blame(
+                violation.operation, (1 - PRICED) * violation.relative + PRICED * priced + 1e-300, columns
+            )
         farthest = 0.0
         for column in columns:
             farthest = max(farthest, self.distance[column])
         splits = []
         for column in columns:
             if self.distance[column] >= TRIFLING * farthest:
-                point = self.faults[column] if finite(self.faults[column]) else self.point(column)
+                point = self.split_points[column] if finite(self.split_points[column]) else self.point(column)
                 splits.append(self.at(column, point, self.distance[column]))
             self.distance[column] = 0
         return splits
@@ -117,14 +117,16 @@ class Splitter:
             for position in range(2 * operation, 2 * operation + 2):
                 if self.width(position) > 0:
                     share = weight * self.width(position) / widest
-                    self.charge(lifted.operand[position], max(share, 1e-300), self.fault(position), columns)
+                    self.charge(
+                        lifted.operand[position], max(share, 1e-300), self.split_point(position), columns
+                    )
 
-    def charge(self, column: int, distance: float, fault: float, columns: list[int]) -> None:
+    def charge(self, column: int, distance: float, split_point: float, columns: list[int]) -> None:
         if self.distance[column] == 0:
             columns.append(column)
-            self.faults[column] = nan
+            self.split_points[column] = nan
         self.distance[column] += distance
-        self.faults[column] = fault if finite(fault) else self.faults[column]
+        self.split_points[column] = split_point if finite(split_point) else self.split_points[column]
 
     def can_split(self, column: int) -> bool:
         lower = self.box.lower[column]
@@ -145,14 +147,14 @@ class Splitter:
         whole = box.base_upper[column] - box.base_lower[column]
         return width / (whole if whole < inf else 1 + max(abs(box.lower[column]), abs(box.upper[column])))
 
-    def fault(self, position: int) -> float:
+    def split_point(self, position: int) -> float:
         """A pole, a kink or an inflection within an operand's bounds, or NaN."""
         lifted = self.lifted
         operator = lifted.operators[position // 2]
-        fault = operator.fault(self.relaxation.load(position // 2), position % 2)
-        fault = (fault - lifted.shift[position]) / lifted.scale[position]
+        split_point = operator.split_point(self.relaxation.load(position // 2), position % 2)
+        split_point = (split_point - lifted.shift[position]) / lifted.scale[position]
         column = lifted.operand[position]
-        return fault if self.box.lower[column] < fault < self.box.upper[column] else nan
+        return split_point if self.box.lower[column] < split_point < self.box.upper[column] else nan
 
     def point(self, column: int) -> float:
         """Between the solution, which a split there cuts off, and the middle, which balances the tree."""

@@ -32,9 +32,6 @@ class Policy(Protocol):
     def plunges(self, child: Node) -> bool:
         """Whether to go on with a child, before the node of least bound."""
 
-    def end(self) -> None:
-        """After the tree."""
-
 
 class Tree:
     def __init__(self, run: Run, policy: Policy) -> None:
@@ -49,7 +46,7 @@ class Tree:
     def search(self, until: float = math.inf) -> None:
         """Until the tree is done, or the run has done some amount of work."""
         run, frontier = self.run, self.frontier
-        while frontier and run.tally.work < until and not self.gives_up():
+        while frontier and run.effort.work < until and not self.gives_up():
             node = frontier.pop()
             if node.bound < run.enough():
                 run.pause()
@@ -78,7 +75,7 @@ class Tree:
             self.frontier.close(node.bound if possible else math.inf)
 
     def enter(self, node: Node) -> bool:
-        bounder = node.part.bounder
+        bounder = node.bounder
         possible = bounder.enter(node.state, node.branches, node.exclusions)
         self.run.monitor.enter("discrete" if bounder.undecided() else "spatial")
         self.run.monitor.count("nodes")
@@ -86,8 +83,8 @@ class Tree:
 
     def bound(self, node: Node) -> bool:
         """Propagate and relax. False if that fathoms the node."""
-        bounder = node.part.bounder
-        bounder.cut_off(node.part.worthwhile(self.run.incumbent.objective))
+        bounder = node.bounder
+        bounder.cut_off(node.subproblem.worthwhile(self.run.incumbent.objective))
         bound = self.policy.relax(node) if bounder.propagate() else math.inf
         node.observe(bound, self.run.enough())
         self.frontier.current = node.bound
@@ -96,7 +93,7 @@ class Tree:
     def branch(self, node: Node) -> None:
         children = self.policy.branch(node)
         if node.bound == -math.inf:
-            self.look_for_ray(node.part.bounder)
+            self.look_for_ray(node.bounder)
         if not children:
             self.run.adopt_reserve(node.bound)
             self.note_stuck(node.bound, why_stuck(node))
@@ -119,7 +116,7 @@ class Tree:
 
 
 def why_stuck(node: Node) -> str:
-    bounder = node.part.bounder
+    bounder = node.bounder
     bounder.restore(node.state)
     box = bounder.box
     for index, column in enumerate(bounder.program.columns):

@@ -1,14 +1,14 @@
 """A bounder on a program as it is lifted, with no presolve."""
 
-from gdpcli.bounding.bounder import Bounder, Tally
-from gdpcli.bounding.highs import Highs
+from gdpcli.bounding.bounder import Bounder, Effort
 from gdpcli.lifting.lifted import Lifted
 from gdpcli.limits import Limits
+from gdpcli.lp.highs import Highs
 
 
 def bounder_of(program, hull=True, multiply=False):
     limits = Limits()
-    bounder = Bounder(Lifted(program, multiply), Highs(limits), limits, Tally())
+    bounder = Bounder(Lifted(program, multiply), Highs(limits), limits, Effort())
     for choice in range(bounder.lifted.choices):
         bounder.relaxation.wants_hull[choice] = hull
     return bounder

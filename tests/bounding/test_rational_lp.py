@@ -6,9 +6,9 @@ import random
 import pytest
 
 from gdpcli.bounding.rational_lp import solve_exactly
-from tests.bounding.linear_programs import random_linear
 from tests.bounding.support import bounder_of
-from tests.bounding.test_lp import KINDS
+from tests.lp.linear_programs import random_linear
+from tests.lp.test_lp import KINDS
 
 
 @pytest.mark.parametrize("kind", KINDS)

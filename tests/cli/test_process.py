@@ -108,8 +108,8 @@ def test_a_full_disk_under_standard_output_gets_a_message(command):
 
 def test_what_a_native_library_prints_stays_off_standard_output():
     script = (
-        "import os, gdpcli.cli, gdpcli.cli.solving\n"
-        "gdpcli.cli.solving.load_solver = lambda: os.write(1, b'banner')\n"
+        "import os, gdpcli.cli, gdpcli.cli.tasks.solving\n"
+        "gdpcli.cli.tasks.solving.load_solver = lambda: os.write(1, b'banner')\n"
         "gdpcli.cli.main()"
     )
     done = subprocess.run(
@@ -172,7 +172,7 @@ def test_bash_completes_flags_and_their_words(command, folder, words, offered):
     ("arguments", "unwanted"),
     [
         (["--help"], {"numpy", "rich", "yaml", "jsonschema", "casadi", "highspy", "gdpcli.model"}),
-        (["plant.yaml"], {"rich", "jsonschema", "multiprocessing", "xml", "gdpcli.local.sensitivity"}),
+        (["plant.yaml"], {"rich", "jsonschema", "multiprocessing", "xml", "gdpcli.explaining.sensitivity"}),
     ],
 )
 def test_nothing_is_imported_before_it_is_needed(command, arguments, unwanted):

@@ -12,7 +12,7 @@ import pyscipopt
 
 from gdpcli.cli.command import run
 from gdpcli.cli.signals import Interrupts
-from gdpcli.model.evaluation import FUNCTIONS
+from gdpcli.operators.table import FUNCTIONS
 
 ROOT = Path(__file__).parents[2]
 LIBRARY = sorted((ROOT / "problems").glob("*.yaml"))

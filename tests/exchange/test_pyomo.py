@@ -410,7 +410,7 @@ sys.modules["pyomo"] = None
 import gdpcli, gdpcli.cli.command
 gdpcli.solve({"variables": {"x": [0, 1]}})
 assert not any("exchange" in name for name in sys.modules)
-import gdpcli.cli.ampl, gdpcli.cli.export
+import gdpcli.cli.tasks.ampl, gdpcli.cli.tasks.export
 import gdpcli.pyomo
 """
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import pytest
 
+from gdpcli.events import Outcome
 from gdpcli.options import Options
-from gdpcli.search.events import Outcome
 from tests.random_models import oracle
 from tests.random_models.generator import generate
 from tests.random_models.instance import OPERATORS, Disjunction, Instance, Scope, Term, Variable

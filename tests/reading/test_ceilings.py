@@ -78,7 +78,7 @@ def test_refusals_fit_under_a_cap_on_memory_and_time():
 )
 def test_ceilings_on_the_whole_model(monkeypatch, ceiling, text, cause):
     monkeypatch.setattr(ceilings, ceiling, 100)
-    monkeypatch.setattr("gdpcli.reading.indexing._STEPS_BETWEEN_CHECKS", 10)
+    monkeypatch.setattr("gdpcli.reading.formulas.indexing._STEPS_BETWEEN_CHECKS", 10)
     assert cause in str(refusal(text))
 
 

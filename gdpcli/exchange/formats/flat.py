@@ -14,7 +14,7 @@ from gdpcli.exchange.formats.spelling import Names
 from gdpcli.model.constants import spelled
 from gdpcli.model.graph import Folded
 from gdpcli.model.problem import Constraint, Disjunction, Model, Scope, Term, Variable
-from gdpcli.reading.tokens import is_name, tokenize
+from gdpcli.reading.formulas.tokens import is_name, tokenize
 
 SUFFIXES = (".yaml", ".yml", ".json")
 

@@ -8,8 +8,8 @@ from gdpcli.exchange.formats.spelling import Names, number
 from gdpcli.exchange.minlp.problem import Minlp
 from gdpcli.model.problem import Variable
 
-_TERMS_IN_A_LINE = 4
-_LONGEST_NAME = 100
+_TERMS_IN_A_LINE = 4  # readers of the LP format limit a line's length
+_LONGEST_NAME = 100  # characters; well within what readers of the format take
 _MPS_KINDS = {"<=": "L", ">=": "G", "==": "E"}
 # What a reader would take for a number or for a word of the format.
 _MISLEADING = re.compile(

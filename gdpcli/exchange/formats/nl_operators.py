@@ -1,5 +1,7 @@
 """The numbers of the operators in .nl files."""
 
+from gdpcli.operators.table import FUNCTIONS
+
 CODES = {
     "add": 0,
     "subtract": 1,
@@ -9,20 +11,12 @@ CODES = {
     "less": 6,
     "min": 11,
     "max": 12,
-    "abs": 15,
     "neg": 16,
-    "tanh": 37,
-    "tan": 38,
-    "sqrt": 39,
     "sinh": 40,
-    "sin": 41,
-    "log10": 42,
-    "log": 43,
-    "exp": 44,
     "cosh": 45,
-    "cos": 46,
     "sum": 54,
     "square": 77,
+    **{name: function.nl_code for name, function in FUNCTIONS.items() if function.nl_code},
 }
 NAMES = {code: name for name, code in CODES.items()} | {76: "pow", 78: "pow"}
 

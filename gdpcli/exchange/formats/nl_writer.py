@@ -5,13 +5,14 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate
 
-from gdpcli.errors import harmless
+from gdpcli.errors import ProblemError, harmless
 from gdpcli.exchange.formats.nl_operators import CODES
 from gdpcli.exchange.formats.spelling import Names, number
 from gdpcli.exchange.formulas import Formulas
 from gdpcli.exchange.minlp.common import in_common_operators
 from gdpcli.exchange.minlp.problem import Minlp, Sum
 from gdpcli.model.problem import Variable
+from gdpcli.operators.table import FUNCTIONS
 
 _SIDE_KINDS = {"<=": 1, ">=": 2, "==": 4}
 _LONGEST_REPEATED = 100
@@ -35,6 +36,13 @@ class _Writer:
         parts = [*(minlp.nonlinear(row.body) for row in self.rows), goal]
         *self.formulas, self.goal = roots = in_common_operators(minlp, [*map(minlp.formula, parts)])
         self.in_rows, self.in_goal = set(graph.below(self.formulas)), set(graph.below((self.goal,)))
+
+        if lacking := {graph.nodes[node].op for node in self.in_rows | self.in_goal} & (
+            FUNCTIONS.keys() - CODES
+        ):
+            raise ProblemError(
+                f"a .nl file has no {min(lacking)}; export to .yaml or .json, or approximate it"
+            )
 
         self.blocks = [self._block(index) for index in range(len(minlp.variables))]
         self.order = sorted(range(len(self.blocks)), key=self.blocks.__getitem__)

@@ -1,1 +1,4 @@
-"""A model without its disjunctions and logic: the big-M and hull reformulations."""
+"""A model without its disjunctions and logic: the big-M and hull reformulations.
+
+It knows no file format. Start at `reformulation`.
+"""

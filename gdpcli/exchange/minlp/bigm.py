@@ -2,7 +2,7 @@
 
 M is the most that g can be within the bounds. The row is evaluated when y is 0 too, so a `log` in it would
 restrict x even then. Such an operation gets a *stand-in* for its argument: a variable that equals the
-argument when y is 1, and 1 when y is 0.
+argument when y is 1, and a value well inside the domain when y is 0.
 """
 
 from dataclasses import replace
@@ -12,6 +12,7 @@ from gdpcli.exchange.minlp.ranges import LARGEST, Range, Ranges, rounded_up
 from gdpcli.exchange.minlp.shortfalls import no_range
 from gdpcli.model.constants import added
 from gdpcli.model.problem import Relation, Variable
+from gdpcli.operators.table import FUNCTIONS
 
 _SIDES: dict[Relation, tuple[int, ...]] = {">=": (0,), "<=": (1,), "==": (0, 1)}
 _RELATIONS: tuple[Relation, Relation] = (">=", "<=")
@@ -72,7 +73,8 @@ class BigM:
         which = int(op == "div")
         argument = Row(f"{row.name}.{op}", self.minlp.expanded((1.0, operands[which])), "==", row.place)
         cause = f"the domain of '{op}' in {row.name} would hold even when its term is not selected"
-        stand_in = self._stand_in(argument, self._anywhere.within_domain(node, which), 1.0, cause)
+        rest = 0.0 if op in FUNCTIONS and FUNCTIONS[op].operator.closed_domain()[1] <= 1 else 1.0
+        stand_in = self._stand_in(argument, self._anywhere.within_domain(node, which), rest, cause)
         return self.minlp.graph.add(op, (*operands[:which], stand_in, *operands[which + 1 :]))
 
     def _stand_in(self, row: Row, span: Range, rest: float, cause: str) -> int:

@@ -1,13 +1,12 @@
-"""Formulas without min, max, tan and tanh, which global solvers tend to refuse."""
+"""Formulas without min, max and the functions that global solvers tend to refuse."""
 
 from collections.abc import Sequence
 from functools import partial, reduce
 
 from gdpcli.exchange.minlp.problem import Minlp
 from gdpcli.exchange.minlp.ranges import Ranges
+from gdpcli.operators.table import FUNCTIONS
 
-TAME = 300.0
-"""Up to here ``exp(2x)`` is a double."""
 ORDINARY = 1e6
 """The size that a formula without bounds is taken to have, when it is compared with a constant."""
 
@@ -18,28 +17,13 @@ def in_common_operators(minlp: Minlp, roots: Sequence[int]) -> list[int]:
     for node in graph.below(roots):
         op, operands, count = graph.nodes[node]
         parts = [rewritten[operand] for operand in operands]
-        if op == "tan":
-            rewritten[node] = graph.build("div", (graph.build("sin", parts), graph.build("cos", parts)))
-        elif op == "tanh":
-            rewritten[node] = _tanh(ranges, parts[0])
+        if op in FUNCTIONS and (expansion := FUNCTIONS[op].expansion):
+            rewritten[node] = expansion(graph, parts[0], ranges(parts[0])[1])
         elif op in ("min", "max"):
             rewritten[node] = reduce(partial(_extreme, ranges, 1.0 if op == "max" else -1.0), parts)
         else:
             rewritten[node] = graph.build(op, parts) if parts else graph.add(op, (), count)
     return [rewritten[root] for root in roots]
-
-
-def _tanh(ranges: Ranges, x: int) -> int:
-    """``1 - 2/(exp(2x) + 1)`` or, if that could overflow, a quotient in which no exponent is positive."""
-    graph = ranges.graph
-    if ranges(x)[1] <= TAME:
-        below = graph.build("sum", (graph.build("exp", [graph.weighted([(2.0, x)])]), graph.one))
-        return graph.build("sum", (graph.one, graph.build("div", (graph.constant(-2), below))))
-    size = graph.build("abs", [x])
-    rising, falling = (
-        graph.build("exp", [graph.weighted([(sign, x), (-1.0, size)])]) for sign in (1.0, -1.0)
-    )
-    return graph.build("div", [graph.weighted([(1.0, rising), (sign, falling)]) for sign in (-1.0, 1.0)])
 
 
 def _extreme(ranges: Ranges, sign: float, a: int, b: int) -> int:

@@ -26,7 +26,7 @@ from gdpcli.model.problem import Term, Variable
 EPSILON = 2.0**-6
 """A power of two, so that the form is exact in floating point too."""
 
-_TRIALS = 200
+_TRIALS = 200  # random points; enough to hit a domain that fills a few percent of the box
 _MODEST = 1e4
 """A value at an anchor that is small enough to look no further."""
 

@@ -15,16 +15,16 @@ from gdpcli.lifting.lifted import Lifted
 from gdpcli.limits import Limits
 from gdpcli.model.constants import added, at_least, exact, fold, times
 from gdpcli.model.problem import Model, Variable
-from gdpcli.operators.arithmetic import down, up
 from gdpcli.operators.base import Cell, Operator
 from gdpcli.operators.power import Power
+from gdpcli.operators.table import FUNCTIONS
 
 Range = tuple[float, float]
 
 LARGEST = 1e15
 """Solvers refuse coefficients of this size, so a bound that reaches it is as good as none."""
 
-_DIGITS = 6
+_DIGITS = 6  # significant ones of a derived bound; more only clutter the file
 _REACH = 200
 """How many constraints outside a term its trial may wake."""
 
@@ -82,8 +82,10 @@ class Ranges:
     def defined(self, node: int) -> bool:
         """Whether an operation is defined on its operands' ranges. A root is so down to 0 itself."""
         op, operands, _ = self.graph.nodes[node]
-        root = op == "sqrt" or (op == "pow" and self(operands[1])[0] > 0)
-        return (root and self(operands[0])[0] >= 0) or self.smooth(node)
+        least, most = FUNCTIONS[op].operator.closed_domain() if op in FUNCTIONS else (-math.inf, math.inf)
+        least = 0.0 if op == "pow" and self(operands[1])[0] > 0 else least
+        is_closed = least > -math.inf and least <= self(operands[0])[0] and self(operands[0])[1] <= most
+        return is_closed or self.smooth(node)
 
     def within_domain(self, node: int, operand: int) -> Range:
         """The range of an operation's first (0) or second (1) operand, where the operation is defined."""
@@ -104,8 +106,6 @@ class Ranges:
         if op == "pow" and (exponent := self.graph.value(operands[1])) in (0, 1):
             return (lowers[0], uppers[0]) if exponent else (1.0, 1.0)
         cell = self._image(node)
-        if op == "log10":
-            return down(cell.zl / math.log(10)), up(cell.zu / math.log(10))
         return _sharpened(op, [self._known[operand] for operand in operands], (cell.zl, cell.zu))
 
     def _operator(self, node: int) -> Operator | None:
@@ -114,7 +114,7 @@ class Ranges:
             return None if exponent in (0, 1) else Power(exponent)
         if op == "mul" and operands[0] == operands[1]:
             return Power(2.0)
-        return OPERATORS.get("log" if op == "log10" else op)
+        return FUNCTIONS[op].operator if op in FUNCTIONS else OPERATORS.get(op)
 
     def _cell(self, node: int) -> Cell:
         cell, operands = Cell(), self.graph.nodes[node].operands
@@ -123,6 +123,9 @@ class Ranges:
         return cell
 
     def _image(self, node: int) -> Cell:
+        op, operands, _ = self.graph.nodes[node]
+        if op in FUNCTIONS:
+            return FUNCTIONS[op].image(*self(operands[0]))
         cell, operator = self._cell(node), self._operator(node)
         assert operator is not None
         operator.forward(cell)

@@ -1,5 +1,6 @@
 """The walk through a model's scopes that turns it into a MINLP with the same feasible points and optimum."""
 
+import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
@@ -11,6 +12,7 @@ from gdpcli.exchange.minlp.problem import Minlp, Row, Sum, combined, total
 from gdpcli.exchange.minlp.ranges import Ranges, derived_bounds
 from gdpcli.limits import Limits
 from gdpcli.model.problem import Constraint, Disjunction, Model, Scope, Term
+from gdpcli.operators.table import FUNCTIONS
 from gdpcli.reading import ceilings
 
 Switch = BigM | Hull
@@ -71,10 +73,14 @@ class _Reformulation:
         graph = self.minlp.graph
         for node in () if isinstance(switch, BigM) else graph.below(self.minlp.nonlinear(row.body)):
             op, operands, _ = graph.nodes[node]
-            if op in ("sqrt", "log", "log10") or (op == "pow" and (graph.value(operands[1]) or 0) % 1):
-                argument = self.minlp.expanded((1.0, operands[0]))
-                if not self.minlp.nonlinear(argument) and self.ranges.of_sum(argument)[0] < 0:
-                    self.require(Row(f"{row.name}.{op}", argument, ">=", row.place), switch)
+            name = "sqrt" if op == "pow" and (graph.value(operands[1]) or 0) % 1 else op
+            if name in FUNCTIONS and not self.minlp.nonlinear(x := self.minlp.expanded((1.0, operands[0]))):
+                domain, (lower, upper) = FUNCTIONS[name].image(-math.inf, math.inf), self.ranges.of_sum(x)
+                for sign, end in [(1.0, domain.xl)] * (lower < domain.xl) + [(-1.0, domain.xu)] * (
+                    upper > domain.xu
+                ):
+                    body = combined((sign, x), (-sign * end, self.minlp.one)) if end else x
+                    self.require(Row(f"{row.name}.{op}", body, ">=", row.place), switch)
 
     def disjunction(self, choice: Disjunction, outer: Switch | None) -> None:
         indicators = self.selection(choice, outer.indicator if outer else self.minlp.one)

@@ -11,8 +11,8 @@ from gdpcli.exchange.minlp.ranges import LARGEST, Range, Ranges
 
 SIDES = ("a lower", "an upper")
 
-_MOST_NAMED = 5
-_MOST_TRIED = 100
+_MOST_NAMED = 5  # variables in a hint, which must stay one line
+_MOST_TRIED = 100  # bounds; each try evaluates the whole row again
 
 
 def no_range(minlp: Minlp, body: Sum, side: int, cause: str, place: Place | None) -> ProblemError:

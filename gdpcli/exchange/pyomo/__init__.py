@@ -1,1 +1,4 @@
-"""The Pyomo plug-in, which `gdpcli.pyomo` makes public. Nothing else imports Pyomo."""
+"""The Pyomo plug-in, which `gdpcli.pyomo` makes public.
+
+It solves through `api`, and alone uses Pyomo. Start at `solver`.
+"""

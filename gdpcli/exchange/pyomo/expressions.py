@@ -12,7 +12,8 @@ from pyomo.core.expr.visitor import StreamBasedExpressionVisitor
 from gdpcli.errors import ProblemError
 from gdpcli.exchange.formulas import SUPPORTED, Formulas
 from gdpcli.exchange.pyomo.refusals import refusal
-from gdpcli.model.evaluation import COUNTS, FUNCTIONS
+from gdpcli.model.evaluation import COUNTS
+from gdpcli.operators.table import FUNCTIONS
 
 _OPERATIONS = {
     expr.SumExpression: "sum",

@@ -10,6 +10,7 @@ from pyomo.opt import SolverFactory
 
 from gdpcli import __version__
 from gdpcli.api import Request, load_solver, solve_problem, stopped_early
+from gdpcli.events import Outcome
 from gdpcli.exchange.pyomo import results as pyomo_results
 from gdpcli.exchange.pyomo.translation import translate
 from gdpcli.limits import Limits, Stop
@@ -20,7 +21,6 @@ from gdpcli.reporting.progress import PlainDisplay
 from gdpcli.reporting.summary import show_model
 from gdpcli.reporting.terminal import Terminal
 from gdpcli.result import Result
-from gdpcli.search.events import Outcome
 
 _WITHOUT_EFFECT = frozenset(("keepfiles", "symbolic_solver_labels", "warmstart"))
 """Keywords that scripts give any solver. We write no files, keep the names, and always use the starts."""

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 from xml.etree.ElementTree import Element
 
+from gdpcli.events import Conflict
 from gdpcli.model.check import selected_terms
 from gdpcli.model.problem import Disjunction, Scope
 from gdpcli.reporting.answer import conflict_title, constraint_cells, free_booleans, tidy_values
@@ -17,7 +18,6 @@ from gdpcli.reporting.summary import size_in_words
 from gdpcli.reporting.text import counted, duration, number, percent
 from gdpcli.reporting.verdicts import style_of, verdict_of
 from gdpcli.result import Result
-from gdpcli.search.events import Conflict
 
 MOST_RIVALS = 5
 """Of a disjunction's unselected terms, when there are more than this they are only counted."""

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from xml.etree.ElementTree import Element
 
+from gdpcli.events import Stage
 from gdpcli.reporting.history import Sample
 from gdpcli.reporting.pages.charts import Dot, Line, Point, as_steps, numeric_axis, plot
 from gdpcli.reporting.pages.markup import bar, remark, section, table
 from gdpcli.reporting.progress import work_of
 from gdpcli.reporting.text import counted, duration, number
-from gdpcli.search.events import Stage
 
 FARTHEST = 3.0
 """Early values further from the last than this many times its size would flatten the rest of the plot."""

@@ -9,7 +9,7 @@ from gdpcli.reporting.text import counted, number
 MOST_COLUMNS = 6
 """Of names that share a table. A matrix with more is turned, if that makes it narrower."""
 
-WIDEST_MATRIX = 30
+WIDEST_MATRIX = 30  # columns; a wider table does not fit a page
 LARGEST_OPEN = 400
 """A table with more values than this is folded."""
 

@@ -20,8 +20,8 @@ import numpy as np
 from gdpcli.bounding.bounder import State
 from gdpcli.bounding.box import Branch
 from gdpcli.errors import ProblemError
-from gdpcli.search.parcels import Layout, Parcel
-from gdpcli.search.part import Recipe
+from gdpcli.search.serialisation import Layout, SerialisedNode
+from gdpcli.search.subproblem import Restriction
 
 VERSION = 2
 HEADER = re.compile(rb"gdpsolve checkpoint (\d{1,9}) ([0-9a-f]{64})\n")
@@ -31,9 +31,9 @@ Numbering = defaultdict[bytes, int]
 
 
 class Saved(NamedTuple):
-    """Objectives and bounds are in the sense of minimisation. `parcels` is None before the tree begins.
+    """Objectives and bounds are in the sense of minimisation. `open_nodes` is None before the tree begins.
 
-    `top` is the layout of the whole model, whose columns the recipes of the others speak of. `widening`
+    `top` is the layout of the whole model, whose columns the restrictions of the others speak of. `widening`
     counts the widenings of an infeasible model. Version 1 has neither that nor `feas_tol`.
     """
 
@@ -46,16 +46,16 @@ class Saved(NamedTuple):
     closed: float = math.inf
     stuck: tuple[float, str] = (math.inf, "")
     top: Layout | None = None
-    parcels: list[Parcel] | None = None
+    open_nodes: list[SerialisedNode] | None = None
     widening: int = 0
     assumed: str | None = None
 
 
 def content(saved: Saved) -> bytes:
     arrays: Numbering = defaultdict(count().__next__)
-    layouts = dict.fromkeys(filter(None, [saved.top, *(parcel.layout for parcel in saved.parcels or ())]))
+    layouts = dict.fromkeys(filter(None, [saved.top, *(node.layout for node in saved.open_nodes or ())]))
     numbers = {layout: number for number, layout in enumerate(layouts)}
-    records = [_parcel_record(parcel, numbers[parcel.layout], arrays) for parcel in saved.parcels or ()]
+    records = [_node_record(node, numbers[node.layout], arrays) for node in saved.open_nodes or ()]
     document = {
         "model": saved.model,
         "variables": saved.variables,
@@ -68,7 +68,7 @@ def content(saved: Saved) -> bytes:
         "closed": _number(saved.closed),
         "stuck": [_number(saved.stuck[0]), saved.stuck[1]],
         "layouts": [_layout_record(layout, arrays) for layout in layouts],
-        "open": None if saved.parcels is None else records,
+        "open": None if saved.open_nodes is None else records,
         "arrays": [len(array) // 8 for array in arrays],
     }
     line = json.dumps(document, allow_nan=False, separators=(",", ":")).encode() + b"\n"
@@ -113,7 +113,7 @@ def _saved(document: dict[str, Any], arrays: list[bytes]) -> Saved:
         float(document["closed"]),
         (float(document["stuck"][0]), str(document["stuck"][1])),
         layouts[0] if layouts else None,
-        document["open"] and [_parcel(record, layouts, states) for record in document["open"]],
+        document["open"] and [_node(record, layouts, states) for record in document["open"]],
         int(document.get("widening", 0)),
         document.get("assumed") and str(document["assumed"]),
     )
@@ -122,43 +122,45 @@ def _saved(document: dict[str, Any], arrays: list[bytes]) -> Saved:
 def _layout_record(layout: Layout, arrays: Numbering) -> dict[str, Any]:
     return {
         "fingerprint": layout.fingerprint,
-        "recipe": _recipe_record(layout.recipe, arrays),
+        "recipe": _restriction_record(layout.restriction, arrays),
         "legend": layout.legend,
         "base": arrays[layout.base],
         "hulls": layout.hulls,
     }
 
 
-def _recipe_record(recipe: Recipe | None, arrays: Numbering) -> dict[str, Any] | None:
-    if recipe is None:
+def _restriction_record(restriction: Restriction | None, arrays: Numbering) -> dict[str, Any] | None:
+    if restriction is None:
         return None
-    parent = _recipe_record(recipe.parent, arrays)
-    return {"bounds": arrays[recipe.bounds], "cutoff": _number(recipe.cutoff), "parent": parent}
+    parent = _restriction_record(restriction.parent, arrays)
+    return {"bounds": arrays[restriction.bounds], "cutoff": _number(restriction.cutoff), "parent": parent}
 
 
-def _recipe(record: dict[str, Any] | None, arrays: list[bytes]) -> Recipe | None:
+def _restriction(record: dict[str, Any] | None, arrays: list[bytes]) -> Restriction | None:
     if record is None:
         return None
-    return Recipe(arrays[record["bounds"]], float(record["cutoff"]), _recipe(record.get("parent"), arrays))
+    return Restriction(
+        arrays[record["bounds"]], float(record["cutoff"]), _restriction(record.get("parent"), arrays)
+    )
 
 
 def _layout(record: dict[str, Any], arrays: list[bytes]) -> Layout:
-    recipe = _recipe(record["recipe"], arrays)
+    restriction = _restriction(record["recipe"], arrays)
     legend = [(int(column), int(variable), float(a), float(b)) for column, variable, a, b in record["legend"]]
-    return Layout(recipe, record["fingerprint"], legend, arrays[record["base"]], record["hulls"], [])
+    return Layout(restriction, record["fingerprint"], legend, arrays[record["base"]], record["hulls"], [])
 
 
-def _parcel_record(parcel: Parcel, layout: int, arrays: Numbering) -> list[object]:
-    branches = [[branch.column, _number(branch.lower), _number(branch.upper)] for branch in parcel.branches]
-    return [layout, _number(parcel.bound), parcel.depth, arrays[parcel.state.box], branches]
+def _node_record(node: SerialisedNode, layout: int, arrays: Numbering) -> list[object]:
+    branches = [[branch.column, _number(branch.lower), _number(branch.upper)] for branch in node.branches]
+    return [layout, _number(node.bound), node.depth, arrays[node.state.box], branches]
 
 
-def _parcel(record: list[Any], layouts: list[Layout], states: dict[tuple[int, int], State]) -> Parcel:
+def _node(record: list[Any], layouts: list[Layout], states: dict[tuple[int, int], State]) -> SerialisedNode:
     layout, bound, depth, box, branches = record
     taken = tuple(Branch(int(column), float(lower), float(upper)) for column, lower, upper in branches)
     for branch in taken:
         _check_entries(branch.column, branch.column, layouts[layout])
-    return Parcel(float(bound), int(depth), layouts[layout], states[layout, box], taken)
+    return SerialisedNode(float(bound), int(depth), layouts[layout], states[layout, box], taken)
 
 
 def _state(box: bytes, layout: Layout) -> State:

@@ -37,5 +37,5 @@ def _of_scope(scope: Scope, formulas: list[str], scopes: dict[int, str]) -> str:
     return _digest(constraints, [formulas[each.formula] for each in scope.logic], choices)
 
 
-def _digest(*parts: object) -> str:
-    return hashlib.sha256(ascii(parts).encode()).hexdigest()
+def _digest(*subproblems: object) -> str:
+    return hashlib.sha256(ascii(subproblems).encode()).hexdigest()

@@ -6,14 +6,14 @@ from dataclasses import replace
 
 from gdpcli.limits import Stop
 from gdpcli.model.check import check_relatively
-from gdpcli.search.auto import Auto
 from gdpcli.search.checkpoint.file import Saved
 from gdpcli.search.frontier import Node
-from gdpcli.search.part import prepare_model
+from gdpcli.search.policies.auto import Auto
+from gdpcli.search.presolving import prepare_model
 from gdpcli.search.run import Run
 from gdpcli.search.tree import Tree
 
-AUDIT_WORK = 300_000
+AUDIT_WORK = 300_000  # a third of a second, which settles the small models that rounding misled
 
 
 def review(saved: Saved, run: Run, root: Node) -> bool:
@@ -29,14 +29,14 @@ def review(saved: Saved, run: Run, root: Node) -> bool:
             check_relatively(model, saved.point) if saved.feas_tol is None else incumbent.judge(saved.point)
         )
         claimed = model.sign * verdict.objective
-        incumbent.offer(root.part.bounder, root.part.bounder.program.image(saved.point))
-    if saved.parcels is None:
+        incumbent.offer(root.bounder, root.bounder.program.image(saved.point))
+    if saved.open_nodes is None:
         return True
     closed = min(saved.closed, claimed)
     if saved.point is not None and not incumbent.objective <= claimed + 0.0009 * run.allowed_gap(claimed):
         names = ", ".join(dict.fromkeys(each.name for each in incumbent.judge(saved.point).violations[:5]))
         cause = f"point violates {names}" if names else "point owes its objective to the tolerance"
-    elif saved.feas_tol is None and _refutes(run, min([closed, *(parcel.bound for parcel in saved.parcels)])):
+    elif saved.feas_tol is None and _refutes(run, min([closed, *(node.bound for node in saved.open_nodes)])):
         cause = "bound is refuted by a better point"
     else:
         run.frontier.close(closed)
@@ -49,8 +49,8 @@ def _refutes(run: Run, bound: float) -> bool:
     """A checkpoint without `feas_tol` has bounds from rounded data, so a short search afresh tests them."""
     audit = Run(run.model, replace(run.options, strategy="auto"), run.limits)
     with suppress(Stop):
-        if part := prepare_model(audit):
-            policy = Auto(audit, part)
+        if subproblem := prepare_model(audit):
+            policy = Auto(audit, subproblem)
             audit.frontier.push(policy.begin())
             Tree(audit, policy).search(AUDIT_WORK)
     run.limits.check()

@@ -9,41 +9,41 @@ from collections.abc import Iterator, Sequence
 
 from gdpcli.bounding.box import Branch
 from gdpcli.search.frontier import Node
-from gdpcli.search.parcels import Layout, Parcel, layout_of
+from gdpcli.search.serialisation import Layout, SerialisedNode, layout_of
 
 Ranges = dict[int, tuple[float, float]]
 OPEN = (-math.inf, math.inf)
 
 
-def translate(parcels: list[Parcel], top: Layout, root: Node) -> list[Node]:
+def translate(open_nodes: list[SerialisedNode], top: Layout, root: Node) -> list[Node]:
     """`top` is the old layout of the whole model, and `root` a node for all of the new one."""
-    legend = layout_of(root.part).legend
-    box = root.part.bounder.box
+    legend = layout_of(root.subproblem).legend
+    box = root.bounder.box
     bounds: dict[tuple[tuple[int, float, float], ...], float] = {}
-    for parcel in parcels:
-        ranges = _variables(parcel, top)
+    for node in open_nodes:
+        ranges = _variables(node, top)
         columns = ((j, *_image(*ranges[v], 1 / a, -b / a)) for j, v, a, b in legend if v in ranges)
         narrowed = tuple(
             each for each in columns if each[1] > box.base_lower[each[0]] or each[2] < box.base_upper[each[0]]
         )
-        bounds[narrowed] = min(bounds.get(narrowed, math.inf), parcel.bound)
+        bounds[narrowed] = min(bounds.get(narrowed, math.inf), node.bound)
     return [
-        Node(root.part, root.state, bound, 1, tuple(Branch(*each) for each in narrowed))
+        Node(root.subproblem, root.state, bound, 1, tuple(Branch(*each) for each in narrowed))
         for narrowed, bound in bounds.items()
     ]
 
 
-def _variables(parcel: Parcel, top: Layout) -> Ranges:
-    """The range of each variable that the node's own box, or the box that its part came from, speaks of."""
-    layout = parcel.layout
+def _variables(node: SerialisedNode, top: Layout) -> Ranges:
+    """The range of each variable that the node's own box, or its subproblem's restriction, speaks of."""
+    layout = node.layout
     columns = dict(_halves(layout.base))
-    changes = memoryview(parcel.state.box).cast("d")
+    changes = memoryview(node.state.box).cast("d")
     columns.update((int(changes[k]), (changes[k + 1], changes[k + 2])) for k in range(0, len(changes), 3))
-    for branch in parcel.branches:
+    for branch in node.branches:
         columns[branch.column] = _meet(columns[branch.column], (branch.lower, branch.upper))
     sources = [(layout, columns)]
-    if layout.recipe:
-        sources.append((top, dict(_halves(layout.recipe.lineage()[0].bounds))))
+    if layout.restriction:
+        sources.append((top, dict(_halves(layout.restriction.lineage()[0].bounds))))
     ranges: Ranges = {}
     for source, known in sources:
         for column, variable, scale, shift in source.legend:

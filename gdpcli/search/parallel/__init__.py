@@ -1,4 +1,7 @@
-"""One search on many workers: local processes, or a Dask cluster."""
+"""One search on many workers: local processes, or a Dask cluster.
+
+It moves serialised nodes, and alone uses Dask. Start at `coordinator`.
+"""
 
 import sys
 

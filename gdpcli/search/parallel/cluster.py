@@ -1,4 +1,4 @@
-"""A crew of the workers of a Dask cluster."""
+"""A pool of the workers of a Dask cluster."""
 
 import contextlib
 import logging
@@ -12,8 +12,8 @@ from gdpcli.errors import ProblemError
 from gdpcli.limits import Stop
 from gdpcli.search.parallel.tasks import Report, Setup, Task, perform
 
-TIMEOUT = 3.0
-CENSUS_SECONDS = 2.0
+TIMEOUT = 3.0  # seconds to reach the scheduler; a wrong address must fail soon
+CENSUS_SECONDS = 2.0  # between counts of the workers, each a round trip
 LOST = "unproven", "the connection to the Dask scheduler was lost"
 
 

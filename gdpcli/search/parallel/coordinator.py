@@ -1,4 +1,4 @@
-"""Owns the open nodes and the incumbent, and hands subtrees to a crew of workers.
+"""Owns the open nodes and the incumbent, and hands subtrees to a pool of workers.
 
 A task's nodes count as open until its report is in. So a worker that dies or hangs costs time alone,
 and the bound is valid at every moment.
@@ -13,19 +13,19 @@ from typing import Protocol
 
 from gdpcli.limits import Stop
 from gdpcli.search.parallel.tasks import Report, Task
-from gdpcli.search.parcels import Packer, Parcel
+from gdpcli.search.serialisation import SerialisedNode, Serialiser
 from gdpcli.search.tree import Tree
 
-WORK = 250_000
+WORK = 250_000  # a task's budget, a quarter of a second: long beside sending its nodes
 SHORT_WORK = 30_000
 """The budget of a task while there are too few nodes to go round."""
 PATIENCE = 20.0
 """The seconds after which a task is given to others. It doubles each time, as the task may only be slow."""
-MOST_LOSSES = 5
-POLL = 0.05
+MOST_LOSSES = 5  # tasks in a row for each worker; more is no accident
+POLL = 0.05  # seconds; the limits are heeded this often
 
 
-class Crew(Protocol):
+class WorkerPool(Protocol):
     def size(self) -> int:
         """How many tasks can run at once."""
 
@@ -40,26 +40,26 @@ class Crew(Protocol):
 
 
 class Coordinator:
-    def __init__(self, tree: Tree, packer: Packer, crew: Crew) -> None:
+    def __init__(self, tree: Tree, serialiser: Serialiser, pool: WorkerPool) -> None:
         self.tree = tree
         self.run = tree.run
-        self.packer = packer
-        self.crew = crew
+        self.serialiser = serialiser
+        self.pool = pool
         self.order = count(0, -1)
-        self.waiting: list[tuple[float, int, Parcel]] = []
+        self.waiting: list[tuple[float, int, SerialisedNode]] = []
         self.running: dict[Future[Report], tuple[Task, float]] = {}
         self.batch = 4.0
         """How many nodes go into a task: enough to use up its budget."""
         self.patience = PATIENCE
         self.losses = 0
 
-    def parcels(self) -> list[Parcel]:
-        away = [parcel for task, _ in self.running.values() for parcel in task.parcels]
-        return [parcel for _, _, parcel in self.waiting] + away
+    def open_nodes(self) -> list[SerialisedNode]:
+        away = [node for task, _ in self.running.values() for node in task.open_nodes]
+        return [node for _, _, node in self.waiting] + away
 
     def search(self) -> None:
         frontier = self.run.frontier
-        self.add(self.packer.pack(frontier.nodes()))
+        self.add(self.serialiser.serialise(frontier.nodes()))
         self.publish()
         frontier.clear()
         while frontier.current < self.run.enough() and not self.tree.gives_up():
@@ -70,55 +70,55 @@ class Coordinator:
             self.recall_late()
             self.publish()
 
-    def add(self, parcels: list[Parcel]) -> None:
-        for parcel in parcels:
-            heapq.heappush(self.waiting, (parcel.bound, next(self.order), parcel))
+    def add(self, open_nodes: list[SerialisedNode]) -> None:
+        for node in open_nodes:
+            heapq.heappush(self.waiting, (node.bound, next(self.order), node))
 
     def publish(self) -> None:
-        away = [parcel.bound for task, _ in self.running.values() for parcel in task.parcels]
+        away = [node.bound for task, _ in self.running.values() for node in task.open_nodes]
         self.run.frontier.elsewhere = len(self.waiting) + len(away)
         self.run.frontier.current = min([entry[0] for entry in self.waiting[:1]] + away, default=math.inf)
 
     def dispatch(self) -> None:
         """Fill each free worker. One spare worker at a time looks for points."""
-        run, size = self.run, self.crew.size()
+        run, size = self.run, self.pool.size()
         while len(self.running) < size:
-            parcels = self.take(min(self.batch, len(self.waiting) / (size - len(self.running) + 1)))
-            if not parcels and not all(task.parcels for task, _ in self.running.values()):
+            open_nodes = self.take(min(self.batch, len(self.waiting) / (size - len(self.running) + 1)))
+            if not open_nodes and not all(task.open_nodes for task, _ in self.running.values()):
                 return
-            is_wide = parcels and len(self.waiting) >= size - len(self.running)
+            is_wide = open_nodes and len(self.waiting) >= size - len(self.running)
             task = Task(
                 -next(self.order),
-                parcels,
+                open_nodes,
                 run.incumbent.point,
-                self.packer.top.pseudocosts.statistics(),
+                self.serialiser.top.pseudocosts.statistics(),
                 WORK if is_wide else SHORT_WORK,
                 max(1.0, (run.last_node - run.nodes) / size),
                 run.limits.remaining(),
             )
             try:
-                self.running[self.crew.submit(task)] = task, perf_counter()
+                self.running[self.pool.submit(task)] = task, perf_counter()
             except BaseException:
-                self.add(parcels)
+                self.add(open_nodes)
                 raise
 
-    def take(self, most: float) -> list[Parcel]:
-        parcels: list[Parcel] = []
-        while self.waiting and len(parcels) < most and self.waiting[0][0] < self.run.enough():
-            parcels.append(heapq.heappop(self.waiting)[2])
-        return parcels
+    def take(self, most: float) -> list[SerialisedNode]:
+        open_nodes: list[SerialisedNode] = []
+        while self.waiting and len(open_nodes) < most and self.waiting[0][0] < self.run.enough():
+            open_nodes.append(heapq.heappop(self.waiting)[2])
+        return open_nodes
 
     def collect(self, future: Future[Report]) -> None:
         if isinstance(future.exception(), BrokenExecutor):
             self.recall(future)
             self.losses += 1
-            if self.losses > MOST_LOSSES * self.crew.size():
+            if self.losses > MOST_LOSSES * self.pool.size():
                 raise Stop("unproven", "the workers keep dying, perhaps for want of memory")
             return
         report = future.result()
         self.absorb(report)
         task, _ = self.running.pop(future)
-        if len(task.parcels) >= self.batch:
+        if len(task.open_nodes) >= self.batch:
             self.batch = min(2 * self.batch, 1000) if report.work < task.work else max(0.9 * self.batch, 2)
         if report.stop and report.stop[0] in ("unbounded", "memory_limit"):
             raise Stop(*report.stop)
@@ -127,13 +127,13 @@ class Coordinator:
         run = self.run
         if report.point is not None:
             run.incumbent.offer_point(report.point)
-        self.add(report.parcels)
+        self.add(report.open_nodes)
         run.frontier.close(report.closed)
         self.tree.note_stuck(*report.stuck)
-        self.packer.top.pseudocosts.merge(report.statistics)
+        self.serialiser.top.pseudocosts.merge(report.statistics)
         run.nodes += report.nodes
-        run.tally.work += report.work
-        run.tally.assumed = run.tally.assumed or report.assumed
+        run.effort.work += report.work
+        run.effort.assumed = run.effort.assumed or report.assumed
         for stage, counts in report.counts.items():
             for name in counts.keys() & {"nodes", "lps"}:
                 run.monitor.enter(stage)
@@ -150,6 +150,6 @@ class Coordinator:
         self.patience *= 2 if late else 1
 
     def recall(self, future: Future[Report]) -> None:
-        self.add(self.running[future][0].parcels)
+        self.add(self.running[future][0].open_nodes)
         del self.running[future]
-        self.crew.abandon(future)
+        self.pool.abandon(future)

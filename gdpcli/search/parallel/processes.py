@@ -1,4 +1,4 @@
-"""A crew of processes on this machine."""
+"""A pool of processes on this machine."""
 
 import multiprocessing
 import os
@@ -27,7 +27,7 @@ class Processes:
 
     def submit(self, task: Task) -> Future[Report]:
         context = multiprocessing.get_context(START_METHOD)
-        self.pool = self.pool or ProcessPoolExecutor(self.size(), context, _enlist, (self.setup,))
+        self.pool = self.pool or ProcessPoolExecutor(self.size(), context, _initialise, (self.setup,))
         others = set(multiprocessing.active_children())
         try:
             future = self.pool.submit(_perform, task)
@@ -50,7 +50,7 @@ class Processes:
         self.pool, self.processes, self.futures = None, set(), set()
 
 
-def _enlist(setup: Setup) -> None:
+def _initialise(setup: Setup) -> None:
     """Ctrl-C reaches every process of the terminal, but it is the coordinator's to act on."""
     _setups[:] = [setup]
     signal.signal(signal.SIGINT, signal.SIG_IGN)

@@ -6,15 +6,15 @@ from time import perf_counter
 from typing import NamedTuple
 
 from gdpcli.errors import ProblemError
+from gdpcli.events import StageName
 from gdpcli.limits import Limits, Stop
 from gdpcli.model.problem import Model
 from gdpcli.options import Options
-from gdpcli.search.auto import Auto
-from gdpcli.search.events import StageName
-from gdpcli.search.parcels import MismatchError, Packer, Parcel
-from gdpcli.search.part import prepare_model
+from gdpcli.search.policies.auto import Auto
+from gdpcli.search.presolving import prepare_model
 from gdpcli.search.pseudocosts import Statistics
 from gdpcli.search.run import Run, rare_collections
+from gdpcli.search.serialisation import MismatchError, SerialisedNode, Serialiser
 from gdpcli.search.tree import Tree
 
 KEPT_WORKERS = 4
@@ -33,7 +33,7 @@ class Task(NamedTuple):
     """Search below some nodes, within a budget. With no nodes, look for points."""
 
     number: int
-    parcels: list[Parcel]
+    open_nodes: list[SerialisedNode]
     point: list[float] | None
     statistics: Statistics
     work: float
@@ -42,9 +42,9 @@ class Task(NamedTuple):
 
 
 class Report(NamedTuple):
-    """`parcels` and `closed`, the least bound of what is done with, account for all of the task's nodes."""
+    """`open_nodes` and `closed`, the least bound of what is done with, cover all of the task's nodes."""
 
-    parcels: list[Parcel]
+    open_nodes: list[SerialisedNode]
     closed: float
     stuck: tuple[float, str]
     point: list[float] | None
@@ -65,33 +65,33 @@ class Worker:
             raise MismatchError
         self.top = top
         self.policy = Auto(self.run, top)
-        self.packer = Packer(self.run, top)
+        self.serialiser = Serialiser(self.run, top)
 
     def perform(self, task: Task) -> Report:
         run, frontier, tree = self.run, self.run.frontier, Tree(self.run, self.policy)
-        work, known = run.tally.work, self.take_up(task)
-        parcels, stop = task.parcels, None
+        work, known = run.effort.work, self.take_up(task)
+        open_nodes, stop = task.open_nodes, None
         try:
-            for node in self.packer.unpack(task.parcels):
+            for node in self.serialiser.deserialise(task.open_nodes):
                 frontier.push(node)
-            parcels = []
-            if task.parcels:
-                tree.search(run.tally.work + task.work)
+            open_nodes = []
+            if task.open_nodes:
+                tree.search(run.effort.work + task.work)
             else:
                 self.policy.explore(task.work)
         except Stop as reached:
             stop = reached.status, reached.message
         return Report(
-            parcels + self.packer.pack(frontier.nodes()),
+            open_nodes + self.serialiser.serialise(frontier.nodes()),
             frontier.closed,
             tree.stuck,
             None if run.incumbent.point is known else run.incumbent.point,
             self.top.pseudocosts.statistics(),
-            run.tally.work - work,
+            run.effort.work - work,
             run.nodes,
             dict(run.monitor.counts),
             stop,
-            run.tally.assumed,
+            run.effort.assumed,
         )
 
     def take_up(self, task: Task) -> list[float] | None:
@@ -103,7 +103,7 @@ class Worker:
         run.nodes, run.last_node = 0, task.nodes
         run.limits.deadline = perf_counter() + task.seconds
         self.top.pseudocosts.merge(task.statistics)
-        self.policy.primal.random.seed(task.number)
+        self.policy.context.random.seed(task.number)
         if task.point is not None and task.point != run.incumbent.point:
             run.incumbent.offer_point(task.point)
         return run.incumbent.point if task.point == run.incumbent.point else None

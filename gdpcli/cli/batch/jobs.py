@@ -1,0 +1,81 @@
+"""The work of a batch: each file at each point of the sweep, and how a worker does one of them."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
+
+from gdpcli.api import source_name
+from gdpcli.cli import codes
+from gdpcli.cli.batch.sweep import Sweep, Value, points
+from gdpcli.cli.session import Report, Session, TaskMaker
+from gdpcli.cli.sources import Listed
+from gdpcli.cli.tasks.attempt import ASK_FOR_REPORT, attempt, deliver, failure, stopped
+from gdpcli.events import Listener
+from gdpcli.limits import Stop
+from gdpcli.reporting.terminal import Recording
+from gdpcli.reporting.text import assignments
+
+
+@dataclass(frozen=True, slots=True)
+class Job:
+    position: int
+    file: Listed
+    label: str
+    sweep: Mapping[str, Value]
+    warm: Mapping[str, float] = field(default_factory=dict)
+
+
+class Finished(NamedTuple):
+    """A report as it travels between processes, with its text for standard output and standard error."""
+
+    code: int
+    record: Mapping[str, Any]
+    out: str
+    err: str
+
+
+def jobs_of(files: Sequence[Listed], sweep: Sweep) -> Iterator[Job]:
+    grid = ((file, point) for file in files for point in points(sweep))
+    for position, (file, point) in enumerate(grid):
+        name = "" if point and len(files) == 1 else source_name(file.path)
+        yield Job(position, file, f"{name} {assignments(point)}".strip(), point)
+
+
+class Work:
+    """Turns jobs into reports. It holds no open file, so that it can be sent to a new process."""
+
+    def __init__(self, session: Session, make_task: TaskMaker) -> None:
+        self.session = replace(session, out=Recording(session.out), err=Recording(session.err))
+        self.make_task = make_task
+
+    def do(self, job: Job, relay: Listener) -> Finished:
+        session = replace(self._session(job), relay=relay)
+        if job.file.error:
+            return _finished(session, failure(session, job.file.path, job.file.error, codes.BAD_INPUT))
+        return _finished(session, attempt(session, self.make_task(session), job.file.path))
+
+    def lost(self, job: Job, cause: str) -> Finished:
+        """The report of a job whose worker died."""
+        session, path = self._session(job), job.file.path
+        if session.interrupts.received:
+            return _finished(session, stopped(session, path, Stop("interrupted", "interrupted")))
+        advice = ASK_FOR_REPORT
+        if cause == "SIGKILL":
+            advice = "If the system ran out of memory, lower --memory-limit or --jobs."
+        message = f"{source_name(path)}: error: the process that worked on it ended with {cause}\n{advice}"
+        return _finished(session, failure(session, path, message, codes.OUR_FAULT))
+
+    def _session(self, job: Job) -> Session:
+        shared = self.session
+        request = replace(shared.request, sweep=job.sweep, warm=job.warm)
+        out, err = Recording(shared.out), Recording(shared.err)
+        return replace(shared, request=request, out=out, err=err, label=job.label)
+
+
+def _finished(session: Session, report: Report) -> Finished:
+    assert isinstance(session.out, Recording)
+    assert isinstance(session.err, Recording)
+    if sweep := session.request.sweep:
+        report = replace(report, record={**report.record, "sweep": sweep})
+    deliver(session, report)
+    return Finished(report.code, report.record, session.out.text, session.err.text)

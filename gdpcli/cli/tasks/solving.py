@@ -1,0 +1,90 @@
+"""Solving a file and, with `--check`, comparing the result with its `expect`."""
+
+import contextlib
+from dataclasses import dataclass, replace
+from functools import partial
+
+from gdpcli.api import load_solver, solve_problem
+from gdpcli.cli.codes import exit_code
+from gdpcli.cli.session import Report, Session
+from gdpcli.cli.tasks.attempt import show_verdict
+from gdpcli.cli.tasks.expectation import differences
+from gdpcli.events import Progress
+from gdpcli.limits import Limits
+from gdpcli.reading import Problem
+from gdpcli.reading.results import StoredResults
+from gdpcli.reporting.answer import show_answer, show_differences
+from gdpcli.reporting.history import Details, History
+from gdpcli.reporting.progress import Display, PlainDisplay
+from gdpcli.reporting.summary import show_model
+from gdpcli.reporting.verdicts import style_of, verdict_of
+
+
+@dataclass(frozen=True, slots=True)
+class Solve:
+    """`explain` asks for the slacks and multipliers."""
+
+    session: Session
+    check: bool = False
+    baseline: StoredResults | None = None
+    solutions: int = 0
+    explain: bool = False
+
+    def __call__(self, source: str, limits: Limits) -> Report:
+        request = self.session.request
+        load_solver()
+        problem = request.read(source, limits)
+        self._introduce(problem)
+        details = self._search(problem, limits)
+        result = details.result
+        if self.check and result.status != "interrupted":
+            result = replace(result, differences=differences(result, problem, request, self.baseline))
+            details = details._replace(result=result)
+        return Report(exit_code(result), result.to_dict(), partial(self._show, details), details)
+
+    def _introduce(self, problem: Problem) -> None:
+        session = self.session
+        for warning in problem.warnings if session.verbose else problem.cautions:
+            session.err.paragraph(str(warning), "warning")
+        if not session.brief:
+            show_model(session.err, problem.model)
+
+    def _search(self, problem: Problem, limits: Limits) -> Details:
+        session, history = self.session, History()
+        options = session.request.options(problem)
+        display = self._display(options.abs_gap)
+
+        def listen(progress: Progress) -> None:
+            history.update(progress)
+            (session.relay or display.update)(progress)
+
+        with contextlib.closing(display):
+            result, outcome = solve_problem(
+                problem, options, limits, listen, solutions=self.solutions, explain=self.explain
+            )
+        if outcome.stages and not session.brief:
+            display.show_stages(outcome.stages)
+            session.err.line()
+        return Details(result, problem.model, outcome, history)
+
+    def _display(self, abs_gap: float) -> Display:
+        terminal = self.session.err
+        if self.session.quiet:
+            return Display(terminal, abs_gap)
+        if not terminal.interactive:
+            return PlainDisplay(terminal, abs_gap)
+
+        from gdpcli.reporting.live import LiveDisplay
+
+        return LiveDisplay(terminal, abs_gap)
+
+    def _show(self, details: Details) -> None:
+        session, result = self.session, details.result
+        show_verdict(session, result)
+        if not session.brief:
+            show_answer(session.out, result, details.model, details.outcome, complete=session.verbose)
+        if result.differences is not None and not session.brief:
+            verdict = verdict_of(result.status, result.differences)
+            session.out.line()
+            session.out.line(f"check {verdict}", style_of(verdict))
+        show_differences(session.out, result.differences or [])

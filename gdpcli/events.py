@@ -1,0 +1,76 @@
+"""What the search tells the outside. It never prints. Objectives and bounds are in the user's sense."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Literal
+
+from gdpcli.errors import Place
+
+if TYPE_CHECKING:
+    from gdpcli.model.problem import Model
+
+StageName = Literal["presolve", "heuristic", "contraction", "discrete", "spatial"]
+
+
+@dataclass(frozen=True, slots=True)
+class Progress:
+    """The state of the search: at a stage's start, at each better point, and some ten times a second.
+
+    The tree moves to and fro between `discrete` and `spatial`. `seconds` counts from the start of
+    the search, and `stages` holds the totals so far of each stage that has begun, in order.
+    """
+
+    stage: StageName
+    seconds: float
+    nodes: int
+    open_nodes: int
+    objective: float | None
+    bound: float | None
+    improved: bool
+    stages: tuple["Stage", ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Stage:
+    """A stage's time, the best point and bound when it last ran, and its own counts.
+
+    The counts are `nlps` for the heuristic, `lps` and `reduction_percent` for contraction, and
+    `nodes` for the two trees.
+    """
+
+    name: StageName
+    seconds: float
+    objective: float | None
+    bound: float | None
+    counts: Mapping[str, float] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, slots=True)
+class Conflict:
+    """Constraints, propositions and disjunctions that cannot hold together within the bounds."""
+
+    members: tuple[tuple[str, Place | None], ...]
+    minimal: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Outcome:
+    """How a search ended. `point` has a value for each of the model's variables."""
+
+    status: str
+    message: str = ""
+    point: tuple[float, ...] | None = None
+    objective: float | None = None
+    bound: float | None = None
+    max_violation: float | None = None
+    nodes: int = 0
+    stages: tuple[Stage, ...] = ()
+    conflict: Conflict | None = None
+    warnings: tuple[str, ...] = ()
+    is_widened: bool = False
+    searched: "Model | None" = field(default=None, compare=False)
+    """The model that the status speaks of, which may have been widened."""
+    work: int = 0
+
+
+Listener = Callable[[Progress], None]

@@ -1,0 +1,92 @@
+"""How tight each enforced constraint is at a point, and what moving it would be worth."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from gdpcli.explaining.linearisation import TOUCHING, Gradient, Linearisation
+from gdpcli.limits import Limits
+from gdpcli.lp.descent import Descent, steepest_descent
+from gdpcli.model.allowance import Allowance
+from gdpcli.model.magnitudes import Magnitudes
+from gdpcli.model.problem import Constraint, Model
+from gdpcli.model.selection import selection_at
+
+STATIONARY = 1e-3
+"""A point counts as stationary if descent gains just this share, or levels off within this short a step."""
+
+Sum = Sequence[tuple[float, int]]
+"""Formulas with their weights."""
+
+_SIDES = {"<=": (-math.inf, 0.0), ">=": (0.0, math.inf), "==": (0.0, 0.0)}
+
+
+class Sensitivity(NamedTuple):
+    constraint: Constraint
+    slack: float
+    binding: bool
+    multiplier: float | None
+    """The change of the user's objective for each unit added to the constraint's right side."""
+
+
+def sensitivities(
+    model: Model, point: Sequence[float], tolerance: float, limits: Limits
+) -> list[Sensitivity]:
+    """For a feasible point. The multipliers are None if it is not stationary."""
+    terms = [term for choice in selection_at(model, point) for term in choice.terms]
+    linear = Linearisation(model, point)
+    rows = [row for scope in (model.root, *(term.scope for term in terms)) for row in scope.constraints]
+    allowance = Allowance(model, linear.value, Magnitudes(model))
+    found = []
+    for row in rows:
+        limits.check()
+        found.append(_tightness(row, allowance, tolerance))
+    costs = [(model.sign, model.objective), *((1, term.cost) for term in terms if term.cost is not None)]
+    duals = _duals(linear, costs, [each.constraint for each in found if each.binding], limits)
+    if duals is None:
+        return found
+    multipliers = iter(None if dual is None else model.sign * dual + 0.0 for dual in duals)
+    return [each._replace(multiplier=next(multipliers) if each.binding else 0.0) for each in found]
+
+
+def _tightness(row: Constraint, allowance: Allowance, tolerance: float) -> Sensitivity:
+    """A constraint binds if it has no more room than it may be off by, or than an interior point leaves."""
+    room = allowance.value(row.right) - allowance.value(row.left)
+    slack = 0.0 if row.relation == "==" else max(0.0, room if row.relation == "<=" else -room)
+    if slack > TOUCHING * max(1.0, allowance.largest_term(row)):
+        return Sensitivity(row, slack, False, None)
+    touching = max(TOUCHING, tolerance) * allowance.size(row) + allowance.rounding(row)
+    return Sensitivity(row, slack, slack <= touching, None)
+
+
+def _duals(
+    linear: Linearisation, costs: Sum, binding: Sequence[Constraint], limits: Limits
+) -> list[float | None] | None:
+    """The duals of the binding constraints, linearised. One that meets an infinite slope has none."""
+    cost = linear.gradient(costs)
+    gradients: list[Gradient] = []
+    for row in binding:
+        limits.check()
+        gradients.append(linear.gradient([(1, row.left), (-1, row.right)]))
+    rows = [(gradient, _SIDES[row.relation]) for gradient, row in zip(gradients, binding, strict=True)]
+    rows += [(kink, _SIDES[">="]) for kink in linear.kinks]
+    steps = [(0.0, 0.0) if column in linear.steep else step for column, step in enumerate(linear.steps)]
+    descent = steepest_descent(cost, rows, steps, limits.remaining())
+    if descent is None or not _is_stationary(linear, costs, binding, descent):
+        return None
+    pairs = zip(descent.duals, gradients, strict=False)
+    return [dual if linear.steep.isdisjoint(gradient) else None for dual, gradient in pairs]
+
+
+def _is_stationary(
+    linear: Linearisation, costs: Sum, binding: Sequence[Constraint], descent: Descent
+) -> bool:
+    size = abs(sum(weight * linear.value(formula) for weight, formula in costs))
+    slopes = sum(map(abs, linear.gradient(costs).values()))
+    if descent.gain <= STATIONARY * min(size, slopes) + 1e-9:
+        return True
+    lagrangian = list(costs)
+    for dual, row in zip(descent.duals, binding, strict=False):
+        lagrangian += [(-dual, row.left), (dual, row.right)] if dual else []
+    fall = -linear.rise(lagrangian, [STATIONARY * length for length in descent.direction])
+    return fall <= STATIONARY * descent.gain / 2

@@ -1,0 +1,143 @@
+"""The best point so far. Each candidate is refined, and then judged on the model as it is written."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import NamedTuple
+
+from gdpcli.bounding.bounder import Bounder
+from gdpcli.exact.numbers import binary, nearest
+from gdpcli.heuristics.local.refinement import Refiner
+from gdpcli.lifting.forms import Form
+from gdpcli.model.check import Judge, Verdict
+from gdpcli.model.problem import Variable
+
+LEAST_GAIN = 1e-6
+"""A relaxation's solution that is better by a smaller share has only borrowed that from its violation."""
+
+
+class Candidate(NamedTuple):
+    objective: float
+    point: list[float]
+    verdict: Verdict
+
+
+class Incumbent:
+    """`objective` is in the sense of minimisation, and infinite until there is a point.
+
+    A point that is within the tolerance, but cannot be refined, may owe everything to its violation.
+    The best such is kept in `reserve`, and nothing is pruned against it until it is adopted.
+    """
+
+    def __init__(self, judge: Judge, on_improvement: Callable[[], None]) -> None:
+        self.judge = judge
+        self.model = judge.model
+        self.on_improvement = on_improvement
+        self.point: list[float] | None = None
+        self.objective = math.inf
+        self.max_violation = 0.0
+        self.reserve: Candidate | None = None
+        self.is_polished = False
+        """Whether the point is known to be a local optimum to all its digits."""
+
+    def offer(self, bounder: Bounder, values: Sequence[float], least_gain: float = -LEAST_GAIN) -> None:
+        """Consider the values of a program's columns. Refining them must promise to gain some share."""
+        refiner = Refiner(bounder, list(values))
+        if refiner.violation and not self.is_improved(refiner.objective(), least_gain):
+            return
+        is_refined = refiner.refine()
+        if refiner.steps and not self.is_improved(refiner.objective(), -1e-12):
+            return
+        bounder.effort.work += 2 * len(self.model.graph.nodes)
+        pairs = zip(self.model.variables, bounder.program.variables, strict=True)
+        found = self.judged([_admissible(variable, _value(form, refiner.values)) for variable, form in pairs])
+        if found.objective >= self.objective:
+            return
+        is_doubtful = found.verdict.is_strained or (found.verdict.inexact and refiner.is_at_pole())
+        if (is_refined and not refiner.is_blunt) or not is_doubtful:
+            self.improve(found)
+        elif self.reserve is None or found.objective < self.reserve.objective:
+            self.reserve = found
+
+    def is_improved(self, objective: float, share: float) -> bool:
+        return not objective + share * abs(objective) >= self.objective
+
+    def offer_if_feasible(self, bounder: Bounder, values: list[float] | None = None) -> None:
+        """Offer some values, or else the LP's solution, if a quick test finds them feasible and better."""
+        violations = bounder.violations
+        if values is None:
+            violations.take_solution()
+        else:
+            violations.take(values)
+        if (objective := violations.objective()) < math.inf and self.is_improved(objective, 1e-12):
+            self.offer(bounder, violations.values, LEAST_GAIN)
+
+    def offer_point(self, point: list[float]) -> None:
+        """A point that a search has accepted before."""
+        if (found := self.judged(point)).objective < self.objective:
+            self.improve(found)
+
+    def judged(self, point: list[float]) -> Candidate:
+        verdict = self.judge(point)
+        return Candidate(
+            self.model.sign * verdict.objective if verdict.feasible else math.inf, point, verdict
+        )
+
+    def improve(self, found: Candidate) -> None:
+        self.accept(found)
+        self.is_polished = False
+        self.on_improvement()
+
+    def accept(self, found: Candidate) -> None:
+        self.objective, self.point, self.max_violation = (
+            found.objective,
+            found.point,
+            found.verdict.max_violation,
+        )
+
+    @contextmanager
+    def conceding(self, margin: float) -> Iterator[None]:
+        """Within the block, a point may be worse by a margin if it meets the constraints more closely."""
+        before = self.point, self.objective, self.max_violation
+        self.objective += margin
+        try:
+            yield
+        finally:
+            if self.objective >= before[1] and self.max_violation >= before[2]:
+                self.point, self.objective, self.max_violation = before
+
+    def tidy(self, worst: float) -> None:
+        """Round away the solvers' noise, if the point stays as feasible and its objective below `worst`."""
+        for digits in (6, 9, 13) if self.point is not None else ():
+            rounded = (float(f"{round(value, digits + 1):.{digits}g}") for value in self.point or ())
+            point = [_admissible(*pair) for pair in zip(self.model.variables, rounded, strict=True)]
+            if point == self.point:
+                return
+            objective, _, verdict = found = self.judged(point)
+            change = (objective - self.objective) / max(1.0, abs(self.objective))
+            is_as_feasible = not verdict.leaning and verdict.max_violation <= max(self.max_violation, 1e-15)
+            if (
+                is_as_feasible
+                and -1e-12 * abs(self.objective) <= objective - self.objective
+                and change <= 1e-7
+                and objective <= worst
+            ):
+                self.accept(found)
+                return
+
+
+def _value(form: Form, values: Sequence[float]) -> float:
+    """Rounded once, as an origin may be far larger than the column."""
+    if len(form) == 1:
+        ((column, a),) = form.items()
+        if a == 1:
+            return values[column]
+    if not all(math.isfinite(values[column]) for column in form):
+        return math.nan
+    return nearest(sum(a * binary(values[column]) for column, a in form.items()))
+
+
+def _admissible(variable: Variable, value: float) -> float:
+    value = min(max(value, variable.lower), variable.upper)
+    whole = variable.kind != "continuous" and math.isfinite(value)
+    return (float(round(value)) if whole else value) + 0.0

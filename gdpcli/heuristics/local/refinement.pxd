@@ -1,0 +1,46 @@
+cimport cython
+from libc.math cimport floor
+from gdpcli.lp.solver cimport LinearProgram
+from gdpcli.lp.matrix cimport Matrix
+from gdpcli.lifting.lifted cimport Lifted
+from gdpcli.numerics.arithmetic cimport abs, clamp, finite, inf
+from gdpcli.operators.base cimport Operator
+
+cdef double NOISE, PRINTED_NOISE, FARTHEST, LONGEST
+cdef int MOST_STEPS
+
+@cython.final
+cdef class Refiner:
+    cdef Lifted lifted
+    cdef object effort, highs
+    cdef Matrix matrix
+    cdef LinearProgram lp
+    cdef readonly double[::1] values
+    cdef double[::1] size, kept, slope
+    cdef double noise
+    cdef readonly double violation
+    cdef readonly int steps
+    cdef readonly bint is_blunt
+
+    cpdef bint refine(self) except -1
+    cpdef bint is_at_pole(self) except -1
+    cdef bint improve(self) except -1
+    cpdef double debt(self)
+    cpdef double objective(self) noexcept
+    cdef bint is_selected(self, int scope) noexcept
+    @cython.locals(is_sum=bint)
+    cdef bint is_enforced(self, int row) noexcept
+    cdef double total_size(self, int first, int last) noexcept
+    cdef void measure(self)
+    cdef double movable_size(self, int first, int last) noexcept
+    cdef void compare(self, double value, double lower, double upper, double size, double error) noexcept
+    cdef void evaluate(self, int column)
+    @cython.locals(operator=Operator, z=double, half=int)
+    cdef void linearise(self, int operation)
+    cdef double argument(self, int position) noexcept
+    cdef bint step(self) except -1
+    cdef void build(self)
+    cdef void declare(self, int column) noexcept
+    cdef void add(self, int column, double a) noexcept
+    cdef void add_row(self, int row)
+    cdef void finish(self, double lower, double upper, int number)

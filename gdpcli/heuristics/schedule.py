@@ -1,0 +1,64 @@
+"""When to look for points, and by which heuristic. Each gets work in proportion to what it has found."""
+
+import math
+from collections.abc import Callable
+
+from gdpcli.heuristics.base import Context, Focus, Heuristic
+from gdpcli.heuristics.diving import Dive
+from gdpcli.heuristics.local_diving import LocalDive
+from gdpcli.heuristics.local_search import Move, Restart
+from gdpcli.heuristics.neighbourhoods import LinkedNeighbourhood, Rins
+
+HEURISTICS = (Dive, Restart, Move, LocalDive, LinkedNeighbourhood, Rins)
+"""Of those that have done equally well, the first goes first."""
+
+LEAST_SHARE, FRESH_SHARE, MOST_SHARE = 0.04, 0.2, 0.5  # of all work: always, after a new point, at most
+LONG = 1e6
+"""After this much work with no proof in sight, good designs are what the user is waiting for."""
+
+
+class Schedule:
+    """`bound` gives the search's, and `enough` that at which a node is fathomed."""
+
+    def __init__(self, context: Context, bound: Callable[[], float], enough: Callable[[], float]) -> None:
+        self.context, self.bound, self.enough = context, bound, enough
+        self.incumbent, self.effort = context.designs.incumbent, context.designs.bounder.effort
+        self.heuristics = [heuristic(context) for heuristic in HEURISTICS]
+        self.work = self.improved_at = 0
+
+    def share(self) -> float:
+        """It is high while the incumbent is fresh, and while the gap is wide after much work."""
+        work, best, bound = self.effort.work + 1, self.incumbent.objective, self.bound()
+        if best == math.inf:
+            return MOST_SHARE * min(1.0, max(0.3, work / LONG))
+        gap = (best - bound) / (abs(best) + 1e-9) if bound > -math.inf else 0.0
+        freshness = self.improved_at / work
+        need = min(1.0, work / (3 * LONG)) * min(1.0, 5 * gap) * min(1.0, freshness + 10 * LONG / work)
+        return min(MOST_SHARE, LEAST_SHARE + FRESH_SHARE * freshness + MOST_SHARE * need)
+
+    def is_due(self) -> bool:
+        return self.work <= self.share() * self.effort.work
+
+    def search(self, focus: Focus) -> None:
+        """While the share lasts. An easy model gets one dive alone."""
+        self.context.follow_incumbent()
+        ready = [heuristic for heuristic in self.heuristics if heuristic.applies(focus)]
+        while ready and focus.bound < self.enough():
+            heuristic = min(ready, key=lambda each: (each.work + 1) / (1 + each.successes))
+            self.run(heuristic, focus)
+            if not heuristic.repeats:
+                ready.remove(heuristic)
+            if not self.is_due() or (isinstance(heuristic, Dive) and self.effort.work < LONG / 50):
+                return
+
+    def run(self, heuristic: Heuristic, focus: Focus) -> None:
+        best, began = self.incumbent.objective, self.effort.work
+        self.effort.work += 50
+        heuristic.run(focus)
+        heuristic.bounder.limits.check()
+        heuristic.work += self.effort.work - began
+        self.work += self.effort.work - began
+        if self.incumbent.objective + 1e-3 * abs(self.incumbent.objective) < best:
+            heuristic.successes += 1
+            self.improved_at = self.effort.work
+        self.context.follow_incumbent()

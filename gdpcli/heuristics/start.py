@@ -1,0 +1,66 @@
+"""The points that are tried before the first LP: the origin, and the model's start values."""
+
+from gdpcli.bounding.bounder import Bounder
+from gdpcli.heuristics.base import Context
+from gdpcli.heuristics.incumbent import Incumbent
+
+VAST = 1e9  # an operand's width; no engineer's range is that wide
+
+
+def try_origin(bounder: Bounder, incumbent: Incumbent) -> None:
+    """The LP's solutions in a vast box lie at its ends, from where the search would take long to come in."""
+    lifted, lower, upper = bounder.lifted, bounder.box.lower, bounder.box.upper
+    if any(upper[j] - lower[j] > VAST for j in lifted.operand):
+        incumbent.offer_if_feasible(
+            bounder, [min(max(0.0, lower[j]), upper[j]) for j in range(lifted.columns)]
+        )
+
+
+def use_start(context: Context) -> None:
+    """Solve the design of the start values or, if that gives no point, the one with every unit."""
+    designs, bounder, incumbent = context.designs, context.designs.bounder, context.designs.incumbent
+    start = context.start = given_start(bounder)
+    if start is None:
+        return
+    incumbent.offer_if_feasible(bounder, start)
+    for point in (start, covering(bounder, start)):
+        if (point is start or incumbent.point is None) and designs.fix(point) and designs.visit() == 1:
+            context.solve(designs, point)
+
+
+def given_start(bounder: Bounder) -> list[float] | None:
+    """The columns' values; None if there are no start values.
+
+    A choice whose Booleans have none takes the term that the start comes nearest to meeting.
+    """
+    lifted, violations = bounder.lifted, bounder.violations
+    starts = [column.start for column in bounder.program.columns]
+    if starts.count(None) == len(starts):
+        return None
+    bounds = zip(starts, bounder.box.lower, bounder.box.upper, strict=False)
+    violations.take([min(max(start or 0.0, lower), upper) for start, lower, upper in bounds])
+    values = list(violations.values)
+    for choice in range(lifted.choices):
+        terms = lifted.terms[lifted.term_start[choice] : lifted.term_start[choice + 1]]
+        if all(starts[lifted.indicator[term]] is None for term in terms):
+            nearest = violations.nearest_term(choice)
+            around = values[lifted.indicator[lifted.choice_parent[choice]]]
+            # Less than whole, so that the integers that have a start are fixed first.
+            doubt = 0.01 + 0.4 * violations.excess[nearest] / (
+                1e-9 + sum(violations.excess[term] for term in terms)
+            )
+            for term in terms:
+                values[lifted.indicator[term]] = 1 - doubt if term == nearest and around > 0.5 else 0.45
+    return values
+
+
+def covering(bounder: Bounder, point: list[float]) -> list[float]:
+    """The point with the most nonlinear term of each choice, which in a flowsheet builds every unit."""
+    lifted, point = bounder.lifted, point.copy()
+    for choice in range(lifted.choices):
+        terms = lifted.terms[lifted.term_start[choice] : lifted.term_start[choice + 1]]
+        sizes = [lifted.first_operation[lifted.scope_end[t]] - lifted.first_operation[t] for t in terms]
+        for term, size in zip(terms, sizes, strict=True):
+            if min(sizes) < max(sizes):
+                point[lifted.indicator[term]] = 0.99 if size == max(sizes) else 0.4
+    return point

@@ -1,0 +1,139 @@
+"""Convex and concave quadratics as sums of squares, which relax far better than their products do."""
+
+import math
+from collections import defaultdict
+from typing import TypeAlias
+
+from gdpcli.exact.numbers import UNIT, ZERO, Number, ball, binary, centre, nearest, radius
+from gdpcli.lifting.algebra import TWO, Algebra
+from gdpcli.lifting.builder import HARMLESS
+from gdpcli.lifting.forms import ONE, Form, combine, plus
+from gdpcli.lifting.presolve.step import Step
+from gdpcli.lifting.program import Argument, Operation, Row
+from gdpcli.operators.power import SQUARE
+from gdpcli.operators.product import PRODUCT
+
+LARGEST_QUADRATIC = 100  # columns; the factorisation is exact and cubic
+SINGULAR = 1e-14
+"""The factorisation ends at a pivot that has shrunk to this share. What is left counts as an error."""
+LONGEST_PIVOT = 400
+"""The bits beyond which a step is rounded, where the box is small enough to bear what that leaves."""
+
+Matrix: TypeAlias = dict[int, dict[int, Number]]
+Square: TypeAlias = tuple[Number, Form]
+
+
+class Squares(Step):
+    def rewrite_row(self, form: Form, row: Row) -> Form:
+        sign = 1 if row.lower == -math.inf else -1 if row.upper == math.inf else 0
+        return as_squares(self.work.algebra, form, sign) if sign else form
+
+
+def as_squares(algebra: Algebra, form: Form, sign: int) -> Form:
+    """Rewrite each block of quadratic terms that is convex (sign 1) or concave (-1) as squares.
+
+    So is a block of the other curvature that is a single square, as in a distance multiplied out.
+    """
+    if not algebra.builder.is_nonlinear:
+        return form
+    quadratic = {column: pair for column in form if (pair := factors_of(algebra, column))}
+    if all(x.column == y.column for x, y in quadratic.values()):
+        return form
+    for block in _blocks(quadratic):
+        terms = {column: form[column] for column in block}
+        for side, most in ((sign, LARGEST_QUADRATIC), (-sign, 1)):
+            squares = _completed(algebra, [(side * form[j], *quadratic[j]) for j in block], most)
+            if squares is not None:
+                form = plus(plus(form, terms, -UNIT), squares, side)
+                break
+    return form
+
+
+def factors_of(algebra: Algebra, column: int) -> tuple[Argument, Argument] | None:
+    """Of a product or a square of columns."""
+    definition = algebra.columns[column].definition
+    if not isinstance(definition, Operation) or definition.operator not in (PRODUCT, SQUARE):
+        return None
+    x, y = definition.x, definition.y if definition.operator is PRODUCT else definition.x
+    return (x, y) if x.scale and y.scale else None
+
+
+def _blocks(quadratic: dict[int, tuple[Argument, Argument]]) -> list[list[int]]:
+    """The groups of terms that are linked by shared factors and hold at least one product."""
+    terms_of: dict[int, list[int]] = defaultdict(list)
+    for column, (x, y) in quadratic.items():
+        terms_of[x.column].append(column)
+        terms_of[y.column].append(column)
+    blocks = []
+    for x, y in quadratic.values():
+        if x.column != y.column and x.column in terms_of:
+            block: dict[int, None] = {}
+            frontier = [x.column]
+            while frontier:
+                for column in terms_of.pop(frontier.pop(), ()):
+                    block[column] = None
+                    frontier += [factor.column for factor in quadratic[column]]
+            blocks.append(list(block))
+    return blocks
+
+
+def _completed(algebra: Algebra, terms: list[tuple[Number, Argument, Argument]], most: int) -> Form | None:
+    """Complete the squares. None if the terms are indefinite, or of a rank above `most`."""
+    squared = {x.column for _, x, y in terms if x.column == y.column}
+    if len(squared) > LARGEST_QUADRATIC or any({x.column, y.column} - squared for _, x, y in terms):
+        return None
+    matrix: Matrix = defaultdict(lambda: defaultdict(lambda: ZERO))
+    # Each column is measured from where its first factor is zero, so that a large shift does not cancel.
+    bases = {
+        z.column: Argument(z.column, UNIT, z.shift / z.scale) for _, x, y in reversed(terms) for z in (x, y)
+    }
+    linear = []
+    for a, x, y in terms:
+        weight = a * x.scale * y.scale
+        matrix[x.column][y.column] += weight / 2
+        matrix[y.column][x.column] += weight / 2
+        dx, dy = (z.shift / z.scale - bases[z.column].shift for z in (x, y))
+        linear += [(a * y.scale * dy, x.form()), (weight * dx, bases[y.column].form())]
+    reach = {j: max(map(abs, algebra.builder.program.reach(base))) for j, base in bases.items()}
+    squares = _factorised(matrix, most, may_round=_extent(matrix, reach) < 1e4)
+    if squares is None or not (error := _extent(matrix, reach)) <= HARMLESS:
+        return None
+    for weight, direction in squares:
+        base = combine((b, bases[j].form()) for j, b in direction.items())
+        linear.append((weight, algebra.power(base, TWO)))
+    return combine([*linear, (ball(ZERO, binary(error)) if error else ZERO, {ONE: UNIT})])
+
+
+def _factorised(matrix: Matrix, most: int, may_round: bool) -> list[Square] | None:
+    """Take squares out of the matrix, as in a Cholesky factorisation, and leave it the exact remainder."""
+    size = {j: nearest(row[j]) for j, row in matrix.items()}
+    squares: list[Square] = []
+    while size:
+        shares = {j: nearest(matrix[j][j]) / size[j] if size[j] > 0 else -1.0 for j in size}
+        pivot = max(shares, key=shares.__getitem__)
+        if min(shares.values()) < -SINGULAR or (shares[pivot] > SINGULAR and len(squares) == most):
+            return None
+        if shares[pivot] <= SINGULAR:
+            break
+        weight = centre(matrix[pivot][pivot])
+        direction = {j: centre(a) / weight for j, a in matrix[pivot].items() if centre(a) and j in size}
+        if may_round and weight.numerator.bit_length() > LONGEST_PIVOT:
+            weight, direction = binary(nearest(weight)), {j: binary(nearest(a)) for j, a in direction.items()}
+        for i, b in direction.items():
+            row, multiple = matrix[i], weight * b
+            for j, a in direction.items():
+                row[j] -= multiple * a
+        squares.append((weight, direction))
+        del size[pivot]
+    return squares
+
+
+def _extent(matrix: Matrix, reach: dict[int, float]) -> float:
+    """The most that the quadratic form can be, either way."""
+    terms = (
+        nearest(abs(centre(a)) + radius(a)) * reach[i] * reach[j]
+        for i in matrix
+        for j, a in matrix[i].items()
+        if a
+    )
+    return sum(terms) * (1 + 1e-11)

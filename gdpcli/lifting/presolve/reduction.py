@@ -1,0 +1,144 @@
+"""Presolve: build a program anew, with what has been learnt about it put in.
+
+Fixed columns become constants, selected terms join the scope around them, rejected ones vanish, and
+columns that an equation defines are substituted, and the others get an origin and a unit that suit
+their range. Since everything passes through the exact algebra again, a product with a constant turns
+linear, large constants cancel, and expressions that have become equal merge. No feasible
+point is lost, and the way back is the same substitution in `Program.variables`.
+"""
+
+import math
+from collections.abc import Sequence
+from functools import partial
+
+from gdpcli.exact import functions
+from gdpcli.exact.numbers import UNIT, divided, less, rational
+from gdpcli.lifting.forms import Form, combine, constant, is_constant, plus, scaled
+from gdpcli.lifting.presolve.differences import Differences
+from gdpcli.lifting.presolve.factoring import Factoring
+from gdpcli.lifting.presolve.fixing import Fixing
+from gdpcli.lifting.presolve.polynomials import Gathering
+from gdpcli.lifting.presolve.quadratics import Squares
+from gdpcli.lifting.presolve.redundancy import Redundancy
+from gdpcli.lifting.presolve.step import Workspace
+from gdpcli.lifting.presolve.substitution import Substitution
+from gdpcli.lifting.program import ROOT, Column, Operation, Origin, Program, Row
+from gdpcli.lifting.scaling import UNCHANGED, Coordinates
+from gdpcli.limits import Limits
+from gdpcli.operators.exponential import EXP
+
+STEPS = (Fixing, Substitution, Gathering, Factoring, Differences, Squares, Redundancy)
+
+
+def reduce(program: Program, lower: Sequence[float], upper: Sequence[float], limits: Limits) -> Program:
+    """The program within a box that propagation has found consistent."""
+    return _Rebuilder(Workspace(program, lower, upper), limits).rebuild()
+
+
+class _Rebuilder:
+    def __init__(self, work: Workspace, limits: Limits) -> None:
+        self.work, self.limits = work, limits
+        self.old, self.builder, self.algebra = work.old, work.builder, work.algebra
+        self.steps = [step(work) for step in STEPS]
+
+    def rebuild(self) -> Program:
+        self.scope(ROOT)
+        program = self.builder.program
+        program.variables = [self.image(form) for form in self.old.variables]
+        return program
+
+    def scope(self, home: int) -> None:
+        columns = self.old.columns
+        for index in self.work.columns[home]:
+            if columns[index].definition is None and index not in self.work.substitutes:
+                self.free(index, columns[index])
+        for index in self.work.columns[home]:
+            if columns[index].definition is not None:
+                self.defined(index, columns[index])
+        for index in self.work.substitutes if home == ROOT else ():
+            self.restrict(index, self.image({index: UNIT}))
+        for row in self.work.rows[home]:
+            self.builder.source = row.source
+            if (form := self.rewritten(row)) is not None:
+                self.builder.row(form, row.lower, row.upper, row.error)
+        if home == ROOT:
+            objective = self.rewritten(Row(self.old.objective, -math.inf, math.inf, ROOT))
+            self.builder.program.objective = self.builder.sharpened(objective or {})
+        for _, terms in self.work.choices[home]:
+            choice = self.builder.choice()
+            for term in terms:
+                (indicator,) = self.work.images[self.old.scopes[term].indicator]
+                with self.builder.term(choice, indicator):
+                    self.scope(term)
+
+    def free(self, index: int, column: Column) -> None:
+        if index in self.work.fixed:
+            self.work.images[index] = constant(self.work.fixed[index])
+            self.restrict(index, self.work.images[index])
+            return
+        assert column.origin is not None
+        self.builder.source = column.source
+        origin, unit = coordinates = self.work.coordinates.get(index, UNCHANGED)
+        floor, ceiling = (divided(less(end, origin), unit) for end in (column.floor, column.ceiling))
+        value = column.origin if coordinates is UNCHANGED else partial(_moved, column.origin, coordinates)
+        new = self.builder.free(floor, ceiling, value, integer=column.integer)
+        self.builder.columns[new].start = None if column.start is None else coordinates.of(column.start)
+        self.work.images[index] = {new: unit, **constant(origin)}
+        self.builder.know(self.work.images[index], self.work.lower[index], self.work.upper[index])
+
+    def defined(self, index: int, column: Column) -> None:
+        self.limits.check()
+        self.builder.source = column.source
+        if isinstance(column.definition, Operation):
+            operator, x, y = column.definition
+            first, second = self.image(x.form()), self.image(y.form())
+            form = self.exponential(first) if operator is EXP else self.algebra.apply(operator, first, second)
+        else:
+            form = self.sum(column.definition or {})
+        self.work.images[index] = form
+        self.restrict(index, form)
+
+    def exponential(self, exponent: Form) -> Form:
+        """``e^c exp(x - c)`` with values near 1, since a rate such as exp(-E/RT) drowns in any tolerance."""
+        least, most = self.builder.program.interval(exponent)
+        c = math.ceil(most) if -300 < most < -7 else math.floor(least) if 7 < least < 300 else 0
+        if not c or is_constant(exponent):
+            return self.algebra.apply(EXP, exponent)
+        return scaled(
+            self.algebra.apply(EXP, plus(exponent, constant(rational(-c)))), functions.exp(rational(c))
+        )
+
+    def restrict(self, index: int, form: Form) -> None:
+        column = self.old.columns[index]
+        self.builder.row(form, column.floor, column.ceiling)
+        if not is_constant(form):
+            known = form if len(form) < 3 or column.definition is None else self.shared(form, index)
+            self.builder.know(known, self.work.lower[index], self.work.upper[index])
+
+    def shared(self, form: Form, index: int) -> Form:
+        """A sum as its own column again, so that what is known of it is kept."""
+        is_sum = isinstance(self.old.columns[index].definition, dict)
+        return self.builder.argument(form).form() if is_sum else form
+
+    def rewritten(self, row: Row) -> Form | None:
+        self.limits.check()
+        form: Form | None = self.sum(row.form)
+        for step in self.steps:
+            form = None if form is None else step.rewrite_row(form, row)
+        return form
+
+    def sum(self, old: Form) -> Form:
+        form = self.image(old)
+        for step in self.steps:
+            form = step.rewrite_sum(form)
+        return form
+
+    def image(self, form: Form) -> Form:
+        for index in form:
+            if index not in self.work.images:
+                self.work.images[index] = self.image(self.work.substitutes[index])
+        return combine([(a, self.work.images[index]) for index, a in form.items()])
+
+
+def _moved(origin: Origin, coordinates: Coordinates, point: Sequence[float]) -> float:
+    return coordinates.of(origin(point))

@@ -1,0 +1,80 @@
+"""What a presolve step is, and what it works on."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+
+from gdpcli.exact.numbers import UNIT, Number
+from gdpcli.lifting.algebra import Algebra
+from gdpcli.lifting.builder import Builder
+from gdpcli.lifting.forms import ONE, Form
+from gdpcli.lifting.program import ROOT, Choice, Program, Row
+from gdpcli.lifting.scaling import new_coordinates
+
+
+class Workspace:
+    """The old program within a box, sorted by the scopes that are left, and the builder of the new one.
+
+    The way back is `images`: each old column as a form of the new ones.
+    """
+
+    def __init__(self, old: Program, lower: Sequence[float], upper: Sequence[float]) -> None:
+        self.old, self.lower, self.upper = old, lower, upper
+        self.builder = Builder()
+        self.algebra = Algebra(self.builder)
+        self.homes = self.merged_scopes()
+        self.columns: dict[int, list[int]] = defaultdict(list)
+        self.rows: dict[int, list[Row]] = defaultdict(list)
+        self.choices: dict[int, list[Choice]] = defaultdict(list)
+        self.sort_by_home()
+        self.kept = [index for group in self.columns.values() for index in group]
+        self.operands = {j for index in self.kept for j in old.columns[index].operands()}
+        self.row_uses = Counter(j for rows in self.rows.values() for row in rows for j in row.form)
+        self.uses = self.row_uses + Counter(self.operands) + Counter(old.objective.keys())
+        self.coordinates = new_coordinates(old, lower, upper)
+        self.fixed: dict[int, Number] = {}
+        self.substitutes: dict[int, Form] = {}
+        self.images: dict[int, Form] = {ONE: {ONE: UNIT}}
+
+    def merged_scopes(self) -> list[int | None]:
+        """Where each scope's content goes: to the root if selected, nowhere if rejected."""
+        homes: list[int | None] = [ROOT]
+        for scope, (indicator, parent) in enumerate(self.old.scopes[1:], 1):
+            if self.upper[indicator] < 0.5 or homes[parent] is None:
+                homes.append(None)
+            else:
+                homes.append(ROOT if self.lower[indicator] > 0.5 else scope)
+        return homes
+
+    def sort_by_home(self) -> None:
+        for index, (column, live) in enumerate(zip(self.old.columns, self.old.live(), strict=True)):
+            if live and index != ONE and (home := self.homes[column.scope]) is not None:
+                self.columns[home].append(index)
+        for row in self.old.rows:
+            if (home := self.homes[row.scope]) is not None:
+                self.rows[home].append(row)
+        for parent, terms in self.old.choices:
+            undecided = [term for term in terms if self.homes[term] == term]
+            if undecided and (home := self.homes[parent]) is not None:
+                self.choices[home].append(Choice(parent, undecided))
+
+
+class Step:
+    """No step may lose a feasible point, or widen a domain."""
+
+    def __init__(self, work: Workspace) -> None:
+        """Before anything is built, it may add to the workspace's `fixed` and `substitutes`."""
+        self.work = work
+
+    def rewrite_sum(self, form: Form) -> Form:
+        """Any sum of new columns, as an equal one."""
+        return form
+
+    def rewrite_row(self, form: Form, row: Row) -> Form | None:
+        """An old row's form in the new columns, as one that is equivalent for its sides; None to drop it."""
+        return form
+
+
+def is_objective(row: Row) -> bool:
+    """It passes through the steps as a row without sides."""
+    return bool(row.lower == -math.inf and row.upper == math.inf)

@@ -1,0 +1,43 @@
+"""Solves equations of the root for a free column, where that adds no entries to other rows."""
+
+from gdpcli.exact.numbers import Number, is_whole, nearest
+from gdpcli.lifting.forms import Form, constant
+from gdpcli.lifting.presolve.step import Step, Workspace
+from gdpcli.lifting.program import ROOT
+
+
+class Substitution(Step):
+    def __init__(self, work: Workspace) -> None:
+        super().__init__(work)
+        kept = {scope.indicator for scope in work.old.scopes}
+        substitutes, operands = work.substitutes, work.operands
+        for row in work.rows[ROOT]:
+            if row.lower != row.upper or row.error or not substitutes.keys().isdisjoint(row.form):
+                continue
+            form = {j: a for j, a in row.form.items() if j not in work.fixed}
+            side = row.lower - sum(a * work.fixed[j] for j, a in row.form.items() if j in work.fixed)
+            for j in sorted(form, key=lambda j: (j in operands, -j)):
+                if j not in kept and self.solvable(j, form, side, work.row_uses[j], j in operands):
+                    rest = {k: -a / form[j] for k, a in form.items() if k != j}
+                    substitutes[j] = {**rest, **constant(side / form[j])}
+                    kept.update(form)
+                    break
+
+    def solvable(self, index: int, form: Form, side: Number, uses: int, is_operand: bool) -> bool:
+        columns = self.work.old.columns
+        if columns[index].definition is not None or len(form) < 2:
+            return False
+        if len(form) > 2:
+            return (
+                uses == 1
+                and not is_operand
+                and not columns[index].integer
+                and index in self.work.old.objective
+            )
+        (other,) = form.keys() - {index}
+        ratio, shift = form[other] / form[index], side / form[index]
+        if columns[index].integer and not (columns[other].integer and abs(ratio) == 1 and is_whole(shift)):
+            return False
+        stable = 1e-3 <= abs(nearest(ratio)) <= 1e3 and abs(nearest(shift)) <= 1e4
+        stable = stable and index not in self.work.coordinates and other not in self.work.coordinates
+        return (stable or uses == 1 > is_operand) and not (is_operand and columns[other].definition)

@@ -1,1 +1,0 @@
-"""What is found: local solves and heuristics. Nothing here ever sets a bound."""

@@ -1,0 +1,321 @@
+"""Sparse LU factors of the simplex method's active constraints, and the updates since.
+
+The square matrix B has a row for each active constraint. Elimination puts both rows and columns in
+the order of its *steps*, and all vectors here are indexed by step. With the pivots in D, and on the
+diagonals of L and U too, ``B = L D^-1 U``, so that B and its transpose are solved alike.
+"""
+
+from gdpcli.numerics.vectors import Integers, Reals, integer_zeros, longer_integers, longer_reals, real_zeros
+
+SINGULAR = 1e-9
+"""The rows are scaled to about 1, so one whose entries all fall below this depends on the others."""
+THRESHOLD = 0.1
+"""A pivot that changes other rows is at least this share of the largest in its row."""
+DROPPED = 1e-14  # in the LP's units; smaller entries of the factors are only fill-in from rounding
+WAITING = -1
+DEPENDENT = -2
+
+
+class Sparse:
+    """Sparse vectors, end to end."""
+
+    def __init__(self, vectors: int) -> None:
+        self.start = integer_zeros(vectors + 2)
+        self.index = integer_zeros(16)
+        self.value = real_zeros(16)
+        self.forward = integer_zeros(vectors // 2 + 1)
+        self.forward_count = 0
+
+    def list_forward(self, steps: int) -> None:
+        """Of the factors: the steps whose part beyond the diagonal is not empty, which are few."""
+        self.forward_count = 0
+        for step in range(steps):
+            self.forward[self.forward_count] = step
+            self.forward_count += self.start[2 * step] < self.start[2 * step + 1]
+
+    def reserve(self, entries: int) -> None:
+        if entries > len(self.index):
+            self.index = longer_integers(self.index, 2 * entries)
+            self.value = longer_reals(self.value, 2 * entries)
+
+    def clear(self, vectors: int) -> None:
+        """To fill it in any order: `clear`, `count` each entry, `allot`, and `put` each entry."""
+        for k in range(vectors + 2):
+            self.start[k] = 0
+
+    def count(self, vector: int) -> None:
+        self.start[vector + 2] += 1
+
+    def allot(self, vectors: int) -> None:
+        for k in range(2, vectors + 2):
+            self.start[k] += self.start[k - 1]
+        self.reserve(self.start[vectors + 1])
+
+    def put(self, vector: int, index: int, value: float) -> None:
+        self.index[self.start[vector + 1]] = index
+        self.value[self.start[vector + 1]] = value
+        self.start[vector + 1] += 1
+
+
+class Elimination:
+    """Gaussian elimination in place, on entries that are linked by row and by column.
+
+    It takes any number of rows. Those that depend on others are left out, and so a basis that was
+    made for another matrix is repaired on the way.
+    """
+
+    def __init__(self, columns: int, rows: int) -> None:
+        self.row_of, self.column_of, self.next_in_row, self.next_in_column = [
+            integer_zeros(16) for _ in range(4)
+        ]
+        self.value = real_zeros(16)
+        self.first_in_row, self.row_count, self.row_step, self.rows_left = [
+            integer_zeros(rows) for _ in range(4)
+        ]
+        self.first_in_column, self.column_count, self.column_step = [integer_zeros(columns) for _ in range(3)]
+        self.row_at, self.column_at, self.pivot_row, self.met = [integer_zeros(columns) for _ in range(4)]
+        self.inverse = real_zeros(columns)
+        self.singles = integer_zeros(2 * (rows + columns))
+        self.entries = self.steps = self.waiting = self.single_count = 0
+
+    def begin(self, columns: int) -> None:
+        self.entries = self.steps = self.waiting = self.single_count = 0
+        for column in range(columns):
+            self.first_in_column[column] = -1
+            self.column_count[column] = 0
+            self.column_step[column] = WAITING
+
+    def take_step(self, row: int, column: int, pivot: float) -> None:
+        self.row_step[row] = self.column_step[column] = self.steps
+        self.row_at[self.steps] = row
+        self.column_at[self.steps] = column
+        self.inverse[self.steps] = 1 / pivot
+        self.steps += 1
+
+    def open_row(self, row: int) -> None:
+        self.first_in_row[row] = -1
+        self.row_count[row] = 0
+        self.row_step[row] = WAITING
+        self.rows_left[self.waiting] = row
+        self.waiting += 1
+
+    def reserve(self, more: int) -> None:
+        if self.entries + more > len(self.value):
+            size = 2 * (self.entries + more)
+            self.value = longer_reals(self.value, size)
+            self.row_of = longer_integers(self.row_of, size)
+            self.column_of = longer_integers(self.column_of, size)
+            self.next_in_row = longer_integers(self.next_in_row, size)
+            self.next_in_column = longer_integers(self.next_in_column, size)
+
+    def add(self, row: int, column: int, value: float) -> None:
+        entry = self.entries
+        self.entries += 1
+        self.row_of[entry], self.column_of[entry], self.value[entry] = row, column, value
+        if self.column_step[column] == WAITING:
+            self.next_in_row[entry] = self.first_in_row[row]
+            self.next_in_column[entry] = self.first_in_column[column]
+            self.first_in_row[row] = self.first_in_column[column] = entry
+            self.row_count[row] += 1
+            self.column_count[column] += 1
+
+    def run(self, columns: int) -> None:
+        """Singletons first, which cause no fill; then the sparsest row, in its sparsest column."""
+        for column in range(columns):
+            self.note(-1 - column, self.column_count[column])
+        for k in range(self.waiting):
+            self.note(self.rows_left[k], self.row_count[self.rows_left[k]])
+        while True:
+            if self.single_count:
+                self.single_count -= 1
+                line = self.singles[self.single_count]
+            else:
+                line = self.sparsest_row()
+                if line < 0:
+                    return
+            if line < 0:
+                self.pivot_in_column(-1 - line)
+            elif self.row_step[line] == WAITING:
+                self.pivot_in_row(line)
+
+    def note(self, line: int, count: int) -> None:
+        if count == 1 and self.single_count < len(self.singles):
+            self.singles[self.single_count] = line
+            self.single_count += 1
+
+    def sparsest_row(self) -> int:
+        best = -1
+        k = self.waiting
+        while k > 0:
+            k -= 1
+            row = self.rows_left[k]
+            if self.row_step[row] != WAITING:
+                self.waiting -= 1
+                self.rows_left[k] = self.rows_left[self.waiting]
+            elif best < 0 or self.row_count[row] < self.row_count[best]:
+                best = row
+                if self.row_count[row] <= 2 or self.waiting - k > 40:
+                    break
+        return best
+
+    def pivot_in_column(self, column: int) -> None:
+        if self.column_step[column] == WAITING and self.column_count[column] == 1:
+            entry = self.first_in_column[column]
+            while self.row_step[self.row_of[entry]] != WAITING:
+                entry = self.next_in_column[entry]
+            if abs(self.value[entry]) > 1e3 * SINGULAR:
+                self.eliminate(entry)
+
+    def pivot_in_row(self, row: int) -> None:
+        largest = 0.0
+        entry = self.first_in_row[row]
+        while entry >= 0:
+            if self.column_step[self.column_of[entry]] == WAITING:
+                largest = max(largest, abs(self.value[entry]))
+            entry = self.next_in_row[entry]
+        if not largest > SINGULAR:
+            self.row_step[row] = DEPENDENT
+            self.retire(row)
+            return
+        best = -1
+        entry = self.first_in_row[row]
+        while entry >= 0:
+            column = self.column_of[entry]
+            eligible = self.column_step[column] == WAITING and abs(self.value[entry]) >= THRESHOLD * largest
+            if eligible and (best < 0 or self.column_count[column] < self.column_count[self.column_of[best]]):
+                best = entry
+            entry = self.next_in_row[entry]
+        self.eliminate(best)
+
+    def eliminate(self, pivot: int) -> None:
+        self.take_step(self.row_of[pivot], self.column_of[pivot], self.value[pivot])
+        length = self.retire(self.row_of[pivot])
+        entry = self.first_in_column[self.column_of[pivot]]
+        while entry >= 0:
+            row = self.row_of[entry]
+            if self.row_step[row] == WAITING:
+                if length and abs(self.value[entry]) > DROPPED:
+                    self.subtract(row, self.value[entry] / self.value[pivot], length)
+                self.row_count[row] -= 1
+                self.note(row, self.row_count[row])
+            entry = self.next_in_column[entry]
+
+    def retire(self, row: int) -> int:
+        """Take a row out of its columns' counts. Its entries that are left go to `pivot_row`."""
+        length = 0
+        entry = self.first_in_row[row]
+        while entry >= 0:
+            column = self.column_of[entry]
+            if self.column_step[column] == WAITING:
+                self.pivot_row[length] = entry
+                length += 1
+                self.column_count[column] -= 1
+                self.note(-1 - column, self.column_count[column])
+            entry = self.next_in_row[entry]
+        return length
+
+    def subtract(self, row: int, factor: float, length: int) -> None:
+        self.reserve(length)
+        for k in range(length):
+            self.met[self.column_of[self.pivot_row[k]]] = -1
+        entry = self.first_in_row[row]
+        while entry >= 0:
+            self.met[self.column_of[entry]] = entry
+            entry = self.next_in_row[entry]
+        for k in range(length):
+            column = self.column_of[self.pivot_row[k]]
+            if self.met[column] >= 0:
+                self.value[self.met[column]] -= factor * self.value[self.pivot_row[k]]
+            else:
+                self.add(row, column, -factor * self.value[self.pivot_row[k]])
+
+
+class Factors(Elimination):
+    def __init__(self, columns: int, rows: int, updates: int) -> None:
+        Elimination.__init__(self, columns, rows)
+        # Vector 2s is the part of row or column s beyond the diagonal, and 2s + 1 the part before it.
+        self.by_row = Sparse(2 * columns)
+        self.by_column = Sparse(2 * columns)
+        self.etas = Sparse(updates)
+        self.eta_step = integer_zeros(updates)
+        self.eta_pivot = real_zeros(updates)
+        self.updates = 0
+
+    def pack(self) -> None:
+        """Once every column has its step, lay the entries out for solving."""
+        self.by_row.clear(2 * self.steps)
+        self.by_column.clear(2 * self.steps)
+        kept = 0
+        for entry in range(self.entries):
+            i = self.row_step[self.row_of[entry]]
+            j = self.column_step[self.column_of[entry]]
+            if i >= 0 and i != j and abs(self.value[entry]) > DROPPED:
+                self.row_of[kept], self.column_of[kept], self.value[kept] = i, j, self.value[entry]
+                self.by_row.count(2 * i + (j < i))
+                self.by_column.count(2 * j + (i < j))
+                kept += 1
+        self.by_row.allot(2 * self.steps)
+        self.by_column.allot(2 * self.steps)
+        for entry in range(kept):
+            i = self.row_of[entry]
+            j = self.column_of[entry]
+            self.by_row.put(2 * i + (j < i), j, self.value[entry])
+            self.by_column.put(2 * j + (i < j), i, self.value[entry])
+        self.by_row.list_forward(self.steps)
+        self.by_column.list_forward(self.steps)
+        self.entries = kept
+        self.updates = 0
+
+    def sweep(self, lines: Sparse, vector: Reals) -> None:
+        for position in range(lines.forward_count):
+            step = lines.forward[position]
+            if vector[step] != 0:
+                amount = vector[step] * self.inverse[step]
+                for k in range(lines.start[2 * step], lines.start[2 * step + 1]):
+                    vector[lines.index[k]] -= amount * lines.value[k]
+        for step in range(self.steps - 1, -1, -1):
+            if vector[step] != 0:
+                amount = vector[step] * self.inverse[step]
+                vector[step] = amount = amount if abs(amount) > DROPPED else 0.0
+                for k in range(lines.start[2 * step + 1], lines.start[2 * step + 2] if amount else 0):
+                    vector[lines.index[k]] -= amount * lines.value[k]
+
+    def solve(self, vector: Reals) -> None:
+        """From the values of the active constraints to the columns."""
+        etas = self.etas
+        for update in range(self.updates - 1, -1, -1):
+            total = vector[self.eta_step[update]]
+            for k in range(etas.start[update], etas.start[update + 1]):
+                total -= etas.value[k] * vector[etas.index[k]]
+            vector[self.eta_step[update]] = total / self.eta_pivot[update]
+        self.sweep(self.by_column, vector)
+
+    def express(self, vector: Reals) -> None:
+        """From a row's coefficients to the multiples of the active constraints that add up to it."""
+        etas = self.etas
+        self.sweep(self.by_row, vector)
+        for update in range(self.updates):
+            if vector[self.eta_step[update]] != 0:
+                amount = vector[self.eta_step[update]] / self.eta_pivot[update]
+                vector[self.eta_step[update]] = amount
+                for k in range(etas.start[update], etas.start[update + 1]):
+                    vector[etas.index[k]] -= amount * etas.value[k]
+
+    def replace(self, step: int, row: int, multiples: Reals, used: Integers) -> None:
+        """Put a row, given as `express` leaves it, in the place of an active one."""
+        etas = self.etas
+        end = etas.start[self.updates]
+        etas.reserve(end + len(used))
+        for k in range(len(used)):
+            if used[k] != step:
+                etas.index[end], etas.value[end] = used[k], multiples[used[k]]
+                end += 1
+        self.eta_step[self.updates], self.eta_pivot[self.updates] = step, multiples[step]
+        self.updates += 1
+        etas.start[self.updates] = end
+        self.row_at[step] = row
+
+    def is_worn(self) -> bool:
+        """Whether the updates have come to cost more than fresh factors would."""
+        spent = self.updates * self.etas.start[self.updates]
+        return self.updates == len(self.eta_step) or spent > 60 * (self.entries + 2 * self.steps) + 2000

@@ -1,0 +1,29 @@
+cimport cython
+from gdpcli.lp.vertex cimport FEASIBLE, Vertex
+from gdpcli.numerics.arithmetic cimport abs, inf
+
+cdef int OPTIMAL, INFEASIBLE, CUT_OFF, FAILED
+cdef double DUAL_FEASIBLE, SMALLEST_PIVOT, PERTURBATION
+
+@cython.final
+cdef class Simplex(Vertex):
+    cdef int unmet
+
+    cdef int solve(self, double cutoff, long budget) except -1
+    @cython.locals(flipped=bint)
+    cdef void shift_costs(self) noexcept
+    cdef int dual_simplex(self, double cutoff, long end) except -1
+    cdef int most_violated(self) noexcept
+    cdef void weigh_rows(self, int step, int entering) noexcept
+    cdef int list_blocking(self, int side) noexcept
+    @cython.locals(passed=int, flips=int, chosen=int, best=int)
+    cdef int dual_ratio_test(self, int entering, int side) noexcept
+    cdef int next_group(self, int first, int count) noexcept
+    cdef void leave_ray(self, int entering, int side) noexcept
+    cdef bint forgive(self) noexcept
+    cdef bint primal_simplex(self, long end) except -1
+    cdef int most_profitable(self) noexcept
+    cdef void weigh_edges(self, int step, int entering) noexcept
+    @cython.locals(limit=double, span=double)
+    cdef int primal_ratio_test(self, int leaving, int direction) noexcept
+    cdef double room(self, int k, int direction) noexcept

@@ -1,0 +1,38 @@
+cimport cython
+from gdpcli.lp.duality cimport DualBound
+from gdpcli.lp.matrix cimport AT_LOWER, AT_UPPER, BASIC, Matrix
+from gdpcli.lp.simplex cimport CUT_OFF, INFEASIBLE, OPTIMAL, Simplex
+from gdpcli.numerics.arithmetic cimport abs, clamp, finite, inf
+
+cdef long ATTEMPTS, LARGEST, MOST_WORK
+
+@cython.final
+cdef class LinearProgram:
+    cdef readonly Matrix matrix
+    cdef readonly object highs
+    cdef readonly Simplex simplex
+    cdef readonly DualBound proof
+    cdef readonly double[::1] duals
+    cdef readonly list rays
+    cdef readonly bint solved, unbounded, at_vertex
+
+    cpdef double solve(self, double enough=*)
+    cpdef double extreme(self, int entry, int sign)
+    cdef double optimise(self, double cutoff)
+    @cython.locals(size=long)
+    cdef double pivot(self, double cutoff)
+    cdef void read_duals(self) noexcept
+    cdef void read_vertex(self) noexcept
+    cdef double take(self, object answer)
+    cdef void keep_ray(self, list ray)
+    @cython.locals(basic=int)
+    cdef void read_solution(self, list values, list basics)
+    cdef void keep_basis(self) noexcept
+    cdef void clear_point(self) noexcept
+    cdef void set_column(self, int column, double value, int status) noexcept
+    @cython.locals(value=double)
+    cpdef void set_point(self, list values)
+    cdef double solve_box(self)
+    cdef double near_bound(self, int column, bint upper, double reach=*) noexcept
+    cdef void find_point(self)
+    cdef double dual_bound(self, double cost_weight)

@@ -1,0 +1,215 @@
+"""Solves a matrix, and earns each bound from the duals instead of trusting the solver."""
+
+import cython
+
+from gdpcli.lp.duality import DualBound
+from gdpcli.lp.highs import Answer, Highs
+from gdpcli.lp.matrix import Matrix
+from gdpcli.lp.simplex import Simplex
+from gdpcli.numerics.vectors import real_zeros
+
+if not cython.compiled:
+    from math import inf
+
+    from gdpcli.lp.matrix import AT_LOWER, AT_UPPER, BASIC
+    from gdpcli.lp.simplex import CUT_OFF, INFEASIBLE, OPTIMAL
+    from gdpcli.numerics.arithmetic import clamp, finite
+
+LARGEST = 60_000 if cython.compiled else 60
+"""An LP with more rows and columns than this goes straight to HiGHS."""
+MOST_WORK = 300_000_000  # entries visited, about half a second; then HiGHS is the faster
+ATTEMPTS = 20  # restarts of the simplex on one LP, each after a claim that its duals did not prove
+
+
+class LinearProgram:
+    """After `solve`, `solved` says whether the matrix's `point` is a solution."""
+
+    def __init__(self, matrix: Matrix, highs: Highs) -> None:
+        self.matrix = matrix
+        self.highs = highs
+        self.simplex = Simplex(matrix)
+        self.proof = DualBound(matrix)
+        self.duals = real_zeros(0)
+        self.rays: list[list[float]] = []
+        """The directions of the last few unbounded LPs. They are hints, and prove nothing."""
+        self.solved = self.unbounded = False
+        self.at_vertex = False
+        """Whether the simplex holds the matrix as it is, at the last solution."""
+
+    def solve(self, enough: float = inf) -> float:
+        """A proven lower bound: infinite if there is no solution, minus infinity if nothing is known.
+
+        It may stop without a solution once the bound is `enough`.
+        """
+        matrix = self.matrix
+        self.at_vertex = False
+        bound = self.optimise((enough - matrix.offset) / matrix.cost_unit)
+        if self.unbounded:
+            self.find_point()
+        bound = matrix.offset + matrix.cost_unit * bound
+        return bound - 2.3e-16 * abs(bound) if finite(bound) else bound
+
+    def begin_extremes(self) -> None:
+        """Take the objective off a matrix, for calls of `extreme`."""
+        self.at_vertex = False
+        for column in range(self.matrix.columns):
+            self.matrix.cost[column] = 0
+
+    def extreme(self, entry: int, sign: int) -> float:
+        """A proven lower bound on ``sign * entry``."""
+        self.matrix.cost[self.matrix.position[entry]] = sign
+        bound = self.optimise(inf)
+        self.matrix.cost[self.matrix.position[entry]] = 0
+        return bound * self.matrix.unit[entry]
+
+    def optimise(self, cutoff: float) -> float:
+        matrix = self.matrix
+        self.solved = self.unbounded = False
+        if len(self.duals) < matrix.rows:
+            self.duals = real_zeros(2 * matrix.rows)
+        if matrix.rows == 0:
+            return self.solve_box()
+        bound = self.pivot(cutoff) if matrix.rows + matrix.columns <= LARGEST else -inf
+        if bound > -inf:
+            return bound
+        self.at_vertex = False
+        bound = self.take(self.highs.solve(matrix, True))
+        if bound == -inf and not self.unbounded:
+            bound = self.take(self.highs.solve(matrix, False))
+        return bound
+
+    def pivot(self, cutoff: float) -> float:
+        simplex = self.simplex
+        if not self.at_vertex:
+            simplex.load()
+        size = simplex.constraints + self.matrix.start[self.matrix.rows]
+        budget = min(MOST_WORK, 20 * size * (simplex.constraints + 100))
+        self.at_vertex = False
+        for _ in range(ATTEMPTS):
+            outcome = simplex.solve(cutoff + 1e-6 * (1 + abs(cutoff)), budget)
+            if outcome == CUT_OFF:
+                simplex.price()
+            self.read_duals()
+            if outcome == OPTIMAL:
+                self.read_vertex()
+                return self.dual_bound(1)
+            if outcome == CUT_OFF:
+                bound = self.dual_bound(1)
+                if bound > cutoff:
+                    return bound
+                cutoff = inf
+            elif outcome == INFEASIBLE and self.dual_bound(0) > 0:
+                return inf
+            elif not (outcome == INFEASIBLE and simplex.forgive()):
+                break
+        return -inf
+
+    def read_duals(self) -> None:
+        for row in range(self.matrix.rows):
+            self.duals[row] = self.simplex.dual[self.matrix.columns + row]
+
+    def read_vertex(self) -> None:
+        matrix = self.matrix
+        self.at_vertex = True
+        self.clear_point()
+        for column in range(matrix.columns):
+            self.set_column(column, self.simplex.value[column], self.simplex.status(column))
+        for row in range(matrix.rows):
+            matrix.row_status[row] = self.simplex.status(matrix.columns + row)
+        self.keep_basis()
+
+    def take(self, answer: Answer) -> float:
+        """The bound that an answer of HiGHS proves."""
+        status, values, duals, basics = answer
+        self.unbounded = status == "unbounded"
+        for row in range(len(duals)):
+            self.duals[row] = duals[row]
+        if self.unbounded:
+            self.keep_ray(values or [-cost for cost in self.matrix.cost[: self.matrix.columns]])
+        elif status == "optimal":
+            self.read_solution(values, basics)
+            return self.dual_bound(1)
+        return inf if duals and self.dual_bound(0) > 0 else -inf
+
+    def keep_ray(self, ray: list[float]) -> None:
+        matrix = self.matrix
+        direction = [0.0] * matrix.entries
+        for column in range(matrix.columns):
+            direction[matrix.entry_at[column]] = ray[column] * matrix.unit[matrix.entry_at[column]]
+        self.rays = [direction, *self.rays[:3]]
+
+    def read_solution(self, values: list[float], basics: list[int]) -> None:
+        matrix = self.matrix
+        self.set_point(values)
+        for row in range(matrix.rows):
+            at_upper = matrix.row_lower[row] == -inf or (self.duals[row] < 0 and matrix.row_upper[row] < inf)
+            matrix.row_status[row] = AT_UPPER if at_upper else AT_LOWER
+        for basic in basics:
+            if basic >= 0:
+                matrix.status[matrix.entry_at[basic]] = BASIC
+            else:
+                matrix.row_status[-1 - basic] = BASIC
+        self.keep_basis()
+
+    def keep_basis(self) -> None:
+        matrix = self.matrix
+        self.solved = True
+        for key in range(matrix.entries, len(matrix.status)):
+            matrix.status[key] = BASIC
+        for row in range(matrix.rows):
+            if matrix.row_key[row] >= 0:
+                matrix.status[matrix.row_key[row]] = matrix.row_status[row]
+
+    def clear_point(self) -> None:
+        """An entry that no row uses may take any value within its bounds."""
+        matrix = self.matrix
+        for entry in range(matrix.entries):
+            matrix.status[entry] = AT_LOWER
+            matrix.point[entry] = clamp(0, matrix.low[entry], matrix.high[entry])
+
+    def set_column(self, column: int, value: float, status: int) -> None:
+        matrix = self.matrix
+        entry = matrix.entry_at[column]
+        matrix.status[entry] = status
+        value = value * matrix.unit[entry] if finite(value) else 0.0
+        matrix.point[entry] = clamp(value, matrix.low[entry], matrix.high[entry])
+
+    def set_point(self, values: list[float]) -> None:
+        self.clear_point()
+        for column in range(self.matrix.columns):
+            value = values[column]
+            self.set_column(
+                column, value, AT_UPPER if value >= self.matrix.column_upper[column] else AT_LOWER
+            )
+
+    def solve_box(self) -> float:
+        """With no rows, each column goes to its cheaper end."""
+        matrix = self.matrix
+        bound = self.dual_bound(1)
+        self.unbounded = bound == -inf
+        self.set_point([self.near_bound(column, matrix.cost[column] < 0) for column in range(matrix.columns)])
+        self.solved = True
+        return bound
+
+    def near_bound(self, column: int, upper: bool, reach: float = 1e3) -> float:
+        """A column's bound or, where it has none, a stand-in that serves to find a point."""
+        low = self.matrix.column_lower[column]
+        high = self.matrix.column_upper[column]
+        span = reach * max(1.0, abs(low) if finite(low) else 0.0, abs(high) if finite(high) else 0.0)
+        if upper:
+            return high if finite(high) else span
+        return low if finite(low) else -span
+
+    def find_point(self) -> None:
+        """Of an unbounded LP, find a point far out, to cut off or to branch at. It proves nothing."""
+        for reach in (1e3, 1e6, 1e9) if self.matrix.rows else ():
+            lower = [self.near_bound(column, False, reach) for column in range(self.matrix.columns)]
+            upper = [self.near_bound(column, True, reach) for column in range(self.matrix.columns)]
+            answer = self.highs.solve_within(self.matrix, lower, upper)
+            if answer.status == "optimal":
+                self.take(answer)
+                self.unbounded = True
+                return
+
+    def dual_bound(self, cost_weight: float) -> float:
+        return self.proof.bound(self.duals, cost_weight)

@@ -1,0 +1,41 @@
+"""The hyperbolic functions."""
+
+import math
+
+import cython
+
+from gdpcli.operators.curve import Inflected
+from gdpcli.operators.function import Formulas, Function
+
+if not cython.compiled:
+    from math import tanh
+
+    from gdpcli.numerics.arithmetic import exponential
+
+TAME = 300.0
+"""Up to here ``exp(2x)`` is a double."""
+
+
+class Tanh(Inflected):
+    def at(self, x: float) -> float:
+        return tanh(x)
+
+    def slope(self, x: float) -> float:
+        decay = exponential(-2 * abs(x))
+        return 4 * decay / ((1 + decay) * (1 + decay))
+
+    def bend(self, x: float) -> float:
+        return -x
+
+
+def tanh_expanded(graph: Formulas, x: int, most: float) -> int:
+    """``1 - 2/(exp(2x) + 1)`` or, if that could overflow, a quotient in which no exponent is positive."""
+    if most <= TAME:
+        below = graph.build("sum", (graph.build("exp", [graph.weighted([(2.0, x)])]), graph.constant(1)))
+        return graph.build("sum", (graph.constant(1), graph.build("div", (graph.constant(-2), below))))
+    size = graph.build("abs", [x])
+    rising, falling = [graph.build("exp", [graph.weighted([(a, x), (-1.0, size)])]) for a in (1.0, -1.0)]
+    return graph.build("div", [graph.weighted([(1.0, rising), (sign, falling)]) for sign in (-1.0, 1.0)])
+
+
+FUNCTIONS = (Function(math.tanh, Tanh(), 37, expansion=tanh_expanded),)

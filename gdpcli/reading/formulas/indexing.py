@@ -1,0 +1,257 @@
+"""Sets, loops and subscripts: the part of a formula that is settled while the file is read."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Collection, Iterator, Sequence
+
+from gdpcli.limits import Limits
+from gdpcli.reading import ceilings
+from gdpcli.reading.findings import Consequence, Fault, TooLarge, counted
+from gdpcli.reading.formulas.lookup_errors import missing_instance, unknown_name
+from gdpcli.reading.formulas.symbols import Bindings, Key, Member, Members, Symbol, show
+from gdpcli.reading.formulas.syntax import Syntax
+
+_STEPS_BETWEEN_CHECKS = 2000  # of the limits: a few milliseconds
+
+# A loop is given up early when its pace so far would take it far past the ceiling.
+_STEPS_TO_JUDGE_BY = 200_000  # after these, the pace of a loop is known
+_HOPELESS = 10 * ceilings.STEPS
+
+
+class Indexer(ABC):
+    def __init__(self, symbols: dict[str, Symbol], limits: Limits) -> None:
+        self.symbols = symbols
+        self.limits = limits
+        self.member_names: set[Member] = set()
+        self.orders: list[dict[Member, int]] = []
+        self._steps = 0
+        self._next_check = 0
+
+    @abstractmethod
+    def constant(self, tree: Syntax, bindings: Bindings, purpose: str) -> Member:
+        """The value of a formula that may hold no variable, because it is `purpose`."""
+
+    @abstractmethod
+    def condition(self, tree: Syntax, bindings: Bindings) -> bool:
+        """Whether a filter holds."""
+
+    def spend(self, steps: int, at: int | None) -> None:
+        self._steps += steps
+        if self._steps >= self._next_check:
+            self._next_check = self._steps + _STEPS_BETWEEN_CHECKS
+            self.checkpoint(at)
+
+    def checkpoint(self, at: int | None) -> None:
+        self.limits.check()
+        if self._steps > ceilings.STEPS:
+            raise _too_much_work(at)
+
+    def symbol(self, tree: Syntax, bindings: Bindings) -> Symbol:
+        symbol = self.symbols.get(tree.text)
+        if symbol is None:
+            raise unknown_name(tree, self.symbols, bindings)
+        if symbol.state == "broken":
+            raise Consequence
+        symbol.used = True
+        return symbol
+
+    def key(self, subscripts: Sequence[Syntax], bindings: Bindings) -> Key:
+        """The members that subscripts stand for, with any tuples spread out."""
+        key: list[Member] = []
+        for tree in subscripts:
+            part = self.subscript(tree, bindings)
+            if isinstance(part, tuple):
+                key += part
+            else:
+                key.append(part)
+        return tuple(key)
+
+    def subscript(self, tree: Syntax, bindings: Bindings) -> Member | Key:
+        if tree.op == "name" and not tree.operands:
+            if tree.text in bindings:
+                return bindings[tree.text]
+            symbol = self.symbols.get(tree.text)
+            if symbol is None or (symbol.kind != "parameter" and tree.text in self.member_names):
+                return tree.text
+        if tree.op == "tuple":
+            return self.key(tree.operands, bindings)
+        if tree.op == "number" and tree.text in self.member_names:  # true or false
+            return tree.text
+        return self.constant(tree, bindings, "an index")
+
+    def members(self, tree: Syntax, bindings: Bindings) -> Members:
+        """The set that a formula stands for: a name, a range or a generator."""
+        if tree.op == "range":
+            numbers = self.range(tree, bindings)
+            self.spend(len(numbers) // 8, tree.at)  # making a member is much quicker than a turn
+            return Members(dict.fromkeys(zip(map(float, numbers))))
+        if tree.op == "generator":
+            return self.comprehension(tree, bindings)
+        if tree.op != "name" or tree.text in bindings:
+            hint = "write a set's name or a range such as 1..N; under 'sets', also a list such as [a, b]"
+            raise Fault("expected a set here", hint, at=tree.at)
+        symbol = self.symbol(tree, bindings)
+        if symbol.kind != "set":
+            hint = f"for a range, write 1..{symbol.name}" if symbol.kind == "parameter" else ""
+            raise Fault(f"'{symbol.name}' is {symbol.described}, not a set", hint, at=tree.at)
+        key = self.key(tree.operands, bindings)
+        if key not in symbol.sets:
+            raise missing_instance(symbol, key, tree).under(bindings)
+        return symbol.sets[key]
+
+    def contains(self, tree: Syntax, bindings: Bindings, member: Member | Key) -> bool:
+        if tree.op == "range" and isinstance(member, float):
+            return member % 1 == 0 and int(member) in self.range(tree, bindings)
+        members, key = self.members(tree, bindings), member if isinstance(member, tuple) else (member,)
+        if members.arity not in (0, len(key)):
+            raise Fault(f"the members of this set have {counted(members.arity, 'part')}", at=tree.at)
+        return key in members.keys
+
+    def range(self, tree: Syntax, bindings: Bindings) -> range:
+        ends = []
+        for end in tree.operands:
+            value = self.constant(end, bindings, "the end of a range")
+            if isinstance(value, str) or value % 1 != 0 or abs(value) >= 1e15:
+                cause = f"a range needs whole numbers of at most 15 digits, and this end is {show(value)}"
+                raise Fault(cause, at=end.at)
+            ends.append(int(value))
+        numbers = range(ends[0], ends[1] + 1)
+        if len(numbers) > ceilings.INSTANCES:
+            cause = f"this range has {len(numbers):,} members, more than the limit of {ceilings.INSTANCES:,}"
+            raise TooLarge(cause, at=tree.at)
+        return numbers
+
+    def comprehension(self, tree: Syntax, bindings: Bindings) -> Members:
+        item, *clauses = tree.operands
+        members = Members({})
+        for inner, _ in self.loop(clauses, bindings, ceilings.INSTANCES):
+            key = self.key((item,), inner)
+            if any(isinstance(part, float) and part % 1 != 0 for part in key):
+                raise Fault(f"members are names or whole numbers, and this one is {show(key)}", at=item.at)
+            if members.arity not in (0, len(key)):
+                raise Fault("the members of a set must all have the same length", at=item.at)
+            members.keys[key] = None
+        return members
+
+    def loop(
+        self, clauses: Sequence[Syntax], bindings: Bindings, most: int
+    ) -> Iterator[tuple[Bindings, Key]]:
+        """Each turn of some loops and filters: the indices bound, and the members that they stand at."""
+        self._refuse_hopeless(clauses, bindings, most)
+        for count, turn in enumerate(self._turns(clauses, bindings, ())):
+            if count == most:
+                raise _too_many_turns(most, clauses[0].at)
+            yield turn
+
+    def _turns(
+        self, clauses: Sequence[Syntax], bindings: Bindings, key: Key
+    ) -> Iterator[tuple[Bindings, Key]]:
+        if not clauses:
+            yield bindings, key
+            return
+        clause, rest = clauses[0], clauses[1:]
+        if clause.op == "if":
+            if self.condition(clause.operands[0], bindings):
+                yield from self._turns(rest, bindings, key)
+            return
+        candidates = self._candidates(self.loop_set(clause, bindings), clauses, bindings)
+        start = self._steps
+        for done, member in enumerate(candidates):
+            self.spend(1, clause.at)
+            spent = self._steps - start
+            if spent > _STEPS_TO_JUDGE_BY and spent * len(candidates) > _HOPELESS * done:
+                raise _too_much_work(clause.at)
+            if rest:
+                yield from self._turns(rest, bind(clause, member, bindings), key + member)
+            else:
+                yield bind(clause, member, bindings), key + member
+
+    def loop_set(self, clause: Syntax, bindings: Bindings) -> Members:
+        """The set of a ``for`` clause, checked against the names that are to take its members."""
+        domain, *names = clause.operands
+        members = self.members(domain, bindings)
+        if len(names) == 1:
+            return members
+        if members.arity not in (0, len(names)):
+            cause = f"{len(names)} names cannot take a member with {counted(members.arity, 'part')}"
+            raise Fault(cause, at=clause.at)
+        fresh = {name.text for name in names} - bindings.keys()
+        if 0 < len(fresh) < len(names):
+            # Some languages would match the outer index here and others hide it, so do neither.
+            again = next((name for name in names if name.text not in fresh), names[-1])
+            hint = f"take a new name and a filter, as in: for (a, b) in SET if a == {again.text}"
+            raise Fault(f"the index '{again.text}' is already in use", hint, at=again.at)
+        return members
+
+    def _candidates(self, members: Members, clauses: Sequence[Syntax], bindings: Bindings) -> Collection[Key]:
+        """Narrows ``for (i, j) in ARCS if j == n`` to the matching arcs, to keep the time linear."""
+        names = [name.text for name in clauses[0].operands[1:]]
+        if len(names) < 2 or len(clauses) < 2 or clauses[1].op != "if":
+            return members.keys
+        test = clauses[1].operands[0]
+        test = test.operands[0] if test.op == "and" else test
+        if test.op != "compare" or test.operands[1].text != "==":
+            return members.keys
+        sides = test.operands[0], test.operands[1].operands[0]
+        words = [side.text for side in sides if side.op == "name" and not side.operands]
+        for inner, outer in (words, words[::-1]) if len(words) == 2 else ():
+            wanted = bindings.get(outer)
+            if inner in names and outer not in names and isinstance(wanted, float | str):
+                return members.having(names.index(inner), wanted)
+        return members.keys
+
+    def _refuse_hopeless(self, clauses: Sequence[Syntax], bindings: Bindings, most: int) -> None:
+        """Refuse at once, and not after minutes, loops whose sets multiply to more than is allowed."""
+        if len(clauses) == 1:
+            return
+        turns = 1
+        bound: set[str] = set()
+        for clause in clauses:
+            if clause.op == "if" or not turns or _mentions(clause.operands[0], bound):
+                break
+            turns *= len(self.members(clause.operands[0], bindings).keys)
+            bound.update(name.text for name in clause.operands[1:])
+        else:
+            if turns > most:
+                raise _too_many_turns(most, clauses[0].at)
+        if turns > ceilings.STEPS:
+            raise _too_much_work(clauses[0].at)
+
+    def add_listed(self, members: Members) -> None:
+        """Note the names in a set that is written out, and the order that it gives them."""
+        names = [part for key in members.keys for part in key if isinstance(part, str)]
+        self.member_names.update(names)
+        if names and members.arity == 1:
+            self.orders.append({key[0]: rank for rank, key in enumerate(members.keys)})
+
+    def ranks(self, left: Member, right: Member, at: int) -> tuple[float, float]:
+        """Two numbers that compare as the members do: names go by the first set that lists both."""
+        if not isinstance(left, str) and not isinstance(right, str):
+            return left, right
+        for order in self.orders:
+            if left in order and right in order:
+                return order[left], order[right]
+        if isinstance(left, str) and isinstance(right, str):
+            return left > right, right > left
+        raise Fault(f"'{show(left)}' and '{show(right)}' have no order: no set lists both", at=at)
+
+
+def bind(clause: Syntax, member: Key, bindings: Bindings) -> Bindings:
+    inner = bindings.copy()
+    if len(clause.operands) == 2:
+        inner[clause.operands[1].text] = member[0] if len(member) == 1 else member
+    else:
+        inner.update(zip((name.text for name in clause.operands[1:]), member, strict=True))
+    return inner
+
+
+def _mentions(tree: Syntax, names: set[str]) -> bool:
+    return tree.text in names or any(_mentions(operand, names) for operand in tree.operands)
+
+
+def _too_many_turns(most: int, at: int) -> Fault:
+    return TooLarge(f"these loops run more often than the limit of {most:,} times", at=at)
+
+
+def _too_much_work(at: int | None) -> Fault:
+    cause = f"expanding the model takes more than the limit of {ceilings.STEPS:,} steps"
+    return TooLarge(cause, "loop over a set of just the tuples that matter", at=at)

@@ -1,0 +1,149 @@
+"""Where nodes meet formulas: a scalar is parsed and expanded, and any fault is placed in the file."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple, ParamSpec, TypeVar
+
+from gdpcli.limits import Limits
+from gdpcli.model.constants import literal
+from gdpcli.reading import ceilings
+from gdpcli.reading.findings import Fault, Findings
+from gdpcli.reading.formulas.expansion import Expander
+from gdpcli.reading.formulas.lookup_errors import NOT_A_NUMBER
+from gdpcli.reading.formulas.symbols import Bindings, Key, Member, State, Symbol, show
+from gdpcli.reading.formulas.syntax import Parser, Syntax
+from gdpcli.reading.formulas.tokens import is_name, offset_of
+from gdpcli.reading.nodes import Node
+
+P = ParamSpec("P")
+T = TypeVar("T")
+
+_CUT_AT_COMMA = "inside [...] or {...}, YAML cuts a formula at each comma; put the formula in quotes"
+
+
+class Heading(NamedTuple):
+    """A name with the loops that it is declared over, such as ``flow[s in SITES, t in T]``."""
+
+    name: str
+    clauses: tuple[Syntax, ...]
+    node: Node
+
+
+class Formulas:
+    """What every section of the file is read with."""
+
+    def __init__(self, findings: Findings, limits: Limits) -> None:
+        self.findings = findings
+        self.symbols: dict[str, Symbol] = {}
+        self.expander = Expander(self.symbols, limits)
+        self._templates: dict[str, tuple[Syntax, int]] = {}
+
+    def heading(self, node: Node, *, label: bool = False) -> Heading:
+        """A `label`, such as a constraint's, is in no formula, so without indices it may be any text."""
+        if is_name(node.text) or (label and "[" not in node.text):
+            return Heading(node.text, (), node)
+        try:
+            tree = Parser(node.text).heading()
+        except Fault as fault:
+            if "[" not in node.text and not node.text.isidentifier():
+                fault.cause = f"'{node.text}' is not a name"
+                fault.hint = "a name is made of letters, digits and _, and does not start with a digit"
+            raise placed(fault, node, {}) from None
+        return Heading(tree.text, tree.operands, node)
+
+    def instances(self, heading: Heading, bindings: Bindings) -> Iterator[tuple[Bindings, Key]]:
+        if not heading.clauses:
+            yield bindings, ()
+            return
+        try:
+            yield from self.expander.loop(heading.clauses, bindings, ceilings.INSTANCES)
+        except Fault as fault:
+            raise placed(fault, heading.node, bindings) from None
+
+    def define(
+        self, symbols: Sequence[Symbol], how: Callable[P, None], *args: P.args, **kwargs: P.kwargs
+    ) -> None:
+        """Run `how` to give symbols their instances. If it fails, later uses of them fail quietly."""
+        if any(symbol.state == "broken" for symbol in symbols):
+            self._mark(symbols, "broken")
+            return
+        outcome: State = "broken"
+        self._mark(symbols, "defining")
+        with self.findings:
+            how(*args, **kwargs)
+            outcome = "defined"
+        self._mark(symbols, outcome)
+
+    @staticmethod
+    def _mark(symbols: Sequence[Symbol], state: State) -> None:
+        for symbol in symbols:
+            symbol.state = state
+
+    def parse(self, node: Node, *, keep: bool) -> tuple[Syntax, int]:
+        """A scalar's syntax tree and its length in tokens. Only trees that will be needed again are kept."""
+        if isinstance(node.value, int | float):
+            return Syntax("number", 0, (), "", _literal(node)), 1
+        if not isinstance(node.value, str):
+            raise Fault("expected a number or a formula here", node=node)
+        parsed = self._templates.get(node.text)
+        if parsed is None:
+            try:
+                parser = Parser(node.text)
+                parsed = parser.formula(), len(parser.tokens)
+            except Fault as fault:
+                if node.style == "," and fault.cause.endswith("never closed"):
+                    fault.hint = _CUT_AT_COMMA
+                raise placed(fault, node, {}) from None
+            if keep:
+                self._templates[node.text] = parsed
+        return parsed
+
+    def expand(self, node: Node, bindings: Bindings, how: Callable[[Syntax, Bindings], T]) -> T:
+        tree, length = self.parse(node, keep=bool(bindings))
+        try:
+            self.expander.spend(length, None)
+            return how(tree, bindings)
+        except Fault as fault:
+            raise placed(fault, node, bindings) from None
+        finally:
+            while self.expander.undefined:
+                self.findings.warn(placed(self.expander.undefined.pop(), node, bindings))
+
+    def algebra(self, node: Node, bindings: Bindings) -> int:
+        expander = self.expander
+        return self.expand(
+            node, bindings, lambda tree, b: expander.folder.position(expander.algebra(tree, b), tree.at)
+        )
+
+    def constant(self, node: Node, bindings: Bindings, purpose: str) -> Member:
+        if isinstance(node.value, int | float):
+            return _literal(node)
+        return self.expand(node, bindings, lambda tree, b: self.expander.constant(tree, b, purpose))
+
+    def number(self, node: Node, bindings: Bindings, purpose: str) -> float:
+        if isinstance(node.value, int | float):
+            return _literal(node)
+        return self.expand(node, bindings, lambda tree, b: self.expander.number(tree, b, purpose))
+
+
+def placed(fault: Fault, node: Node, bindings: Bindings) -> Fault:
+    """Ties a fault in a formula to the scalar that holds it, and names the instance that showed it."""
+    if fault.node is None:
+        fault.node = node
+        if fault.at is not None:
+            fault.offset = offset_of(node.text, fault.at)
+        if not fault.cause.startswith("unknown"):
+            fault.cause += instance_note(fault.bindings or bindings)
+    return fault
+
+
+def instance_note(bindings: Bindings) -> str:
+    indices = ", ".join(f"{name} = {show(value)}" for name, value in bindings.items())
+    return f" (for {indices})" if indices else ""
+
+
+def _literal(node: Node) -> float:
+    assert isinstance(node.value, int | float)
+    if math.isnan(node.value):
+        raise Fault(NOT_A_NUMBER, "give a number, or inf for no bound", node=node)
+    return literal(str(node.value)) if type(node.value) is int else node.value

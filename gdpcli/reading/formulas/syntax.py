@@ -1,0 +1,245 @@
+"""Tokens to syntax trees, by precedence climbing. Nothing here knows what a name means."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+from gdpcli.model.constants import literal
+from gdpcli.reading import ceilings
+from gdpcli.reading.findings import Fault, TooLarge
+from gdpcli.reading.formulas.syntax_errors import missing_operand, unclosed, unexpected
+from gdpcli.reading.formulas.tokens import END, KEYWORDS, is_name, tokenize
+
+_IFF, _IMPLIES, _OR, _XOR, _AND, _NOT, _COMPARE, _RANGE, _SUM, _PRODUCT, _SIGN, _POWER = range(1, 13)
+_BINDING = {
+    "<->": _IFF,
+    "->": _IMPLIES,
+    "or": _OR,
+    "xor": _XOR,
+    "and": _AND,
+    **dict.fromkeys(("<=", ">=", "==", "=", "<", ">", "!=", "in", "not"), _COMPARE),
+    "..": _RANGE,
+    "+": _SUM,
+    "-": _SUM,
+    "*": _PRODUCT,
+    "/": _PRODUCT,
+    "^": _POWER,
+    "**": _POWER,
+}
+_RUNS = {_IFF: "iff", _OR: "or", _XOR: "xor", _AND: "and", _SUM: "sum", _PRODUCT: "product"}
+_INVERSES = {"-": "neg", "/": "over"}
+
+
+@dataclass(slots=True, eq=False)
+class Syntax:
+    """A node of a formula. `at` is the index of the token that an error about it points at.
+
+    ===========================  ==================================================================
+    number, member               `number`; the quoted `text`
+    name, call                   `text`, with any subscripts or arguments as operands
+    sum, product                 a run of operands; a subtracted one is a neg, a divisor an over
+    and, or, xor, iff            a run of operands
+    neg, over, not               one operand
+    pow, implies, range, in      two operands
+    compare                      the first side, then for each other a link, whose `text` is <= or so
+    tuple                        its parts
+    generator                    the item, then the clauses
+    for, if                      the set, then the names that it binds; the condition
+    ===========================  ==================================================================
+    """
+
+    op: str
+    at: int
+    operands: tuple[Syntax, ...] = ()
+    text: str = ""
+    number: float = 0.0
+
+
+class Parser:
+    def __init__(self, text: str) -> None:
+        self.tokens = tokenize(text)
+        self.at = 0
+        if len(self.tokens) > ceilings.OPERATIONS:
+            raise TooLarge(f"this formula is longer than the limit of {ceilings.OPERATIONS:,} symbols", at=0)
+
+    def formula(self) -> Syntax:
+        """A whole formula, which may end in the clauses of a generator."""
+        return self.finished(self.item(0))
+
+    def heading(self) -> Syntax:
+        """``name`` or ``name[i in I, j in J if i < j]``, as a name whose operands are clauses."""
+        name = self.name()
+        if self.take("["):
+            opening = self.at - 1
+            name.operands = self.clauses(0)
+            self.close("]", opening)
+        return self.finished(name)
+
+    def finished(self, tree: Syntax) -> Syntax:
+        if self.tokens[self.at] != END:
+            raise unexpected(self.tokens, self.at)
+        return tree
+
+    def item(self, depth: int) -> Syntax:
+        tree = self.expression(0, depth)
+        if self.take("for"):
+            return Syntax("generator", self.at - 1, (tree, *self.clauses(depth)))
+        return tree
+
+    def expression(self, floor: int, depth: int) -> Syntax:
+        """The longest formula ahead whose operators all bind tighter than `floor`."""
+        if depth > ceilings.FORMULA_DEPTH:
+            raise self.too_deep()
+        left = self.operand(depth + 1)
+        while (binding := _BINDING.get(self.tokens[self.at], 0)) > floor:
+            if binding in _RUNS:
+                left = self.run(left, binding, depth + 1)
+            elif binding == _COMPARE:
+                left = self.comparison(left, depth + 1)
+            else:
+                left = self.pair(left, binding, depth + 1)
+            depth += 1
+            if depth > ceilings.FORMULA_DEPTH:
+                raise self.too_deep()
+        return left
+
+    def run(self, first: Syntax, binding: int, depth: int) -> Syntax:
+        tokens, start, operands = self.tokens, self.at, [first]
+        while _BINDING.get(symbol := tokens[self.at]) == binding:
+            at = self.at
+            self.at = at + 1
+            operand = self.expression(binding, depth)
+            operands.append(Syntax(_INVERSES[symbol], at, (operand,)) if symbol in _INVERSES else operand)
+        return Syntax(_RUNS[binding], start, tuple(operands))
+
+    def pair(self, left: Syntax, binding: int, depth: int) -> Syntax:
+        at = self.at
+        self.at += 1
+        op = {_POWER: "pow", _IMPLIES: "implies", _RANGE: "range"}[binding]
+        right = self.expression(binding if op == "range" else binding - 1, depth)
+        return Syntax(op, at, (left, right))
+
+    def comparison(self, first: Syntax, depth: int) -> Syntax:
+        start = self.at
+        negated = self.take("not")
+        if self.take("in"):
+            test = Syntax("in", start, (first, self.expression(_COMPARE, depth)))
+            return Syntax("not", start, (test,)) if negated else test
+        if negated:
+            raise unexpected(self.tokens, start)
+        operands = [first]
+        while _BINDING.get(symbol := self.tokens[self.at]) == _COMPARE and symbol not in KEYWORDS:
+            at = self.at
+            self.at += 1
+            side = self.expression(_COMPARE, depth)
+            operands.append(Syntax("link", at, (side,), "==" if symbol == "=" else symbol))
+        return Syntax("compare", start, tuple(operands))
+
+    def operand(self, depth: int) -> Syntax:
+        at = self.at
+        token = self.tokens[at]
+        self.at = at + 1
+        if token.isidentifier() and token not in KEYWORDS:
+            if self.tokens[at + 1] not in ("(", "["):
+                return Syntax("name", at, (), token)
+            return self.application(token, at, depth)
+        if "0" <= token[:1] <= "9" or (token[:1] == "." and token[1:2].isdigit()):
+            number = literal(token)
+            if number == math.inf:
+                raise Fault(
+                    "this number is too large", "the largest is about 1.8e308; no bound is inf", at=at
+                )
+            return Syntax("number", at, (), "", number)
+        if token == "(":
+            items = self.items(")", depth)
+            return items[0] if len(items) == 1 else Syntax("tuple", at, items)
+        return self.rarer_operand(token, at, depth)
+
+    def rarer_operand(self, token: str, at: int, depth: int) -> Syntax:
+        if token in ("-", "+"):
+            operand = self.expression(_SIGN, depth)
+            return operand if token == "+" else Syntax("neg", at, (operand,))
+        if token == ".inf":  # as YAML spells it
+            return Syntax("number", at, (), token, math.inf)
+        if token in ("true", "false"):
+            return Syntax("number", at, (), token, float(token == "true"))
+        if token in KEYWORDS and self.tokens[at - 1] in ("[", ",") and self.tokens[at + 1] in (",", "]"):
+            return Syntax("member", at, (), token)  # as in flow[in]
+        if token == "not":
+            return Syntax("not", at, (self.expression(_NOT, depth),))
+        if len(token) > 1 and token[0] in "'\"":
+            return Syntax("member", at, (), token[1:-1])
+        raise missing_operand(self.tokens, at)
+
+    def application(self, name: str, at: int, depth: int) -> Syntax:
+        if self.take("["):
+            return Syntax("name", at, self.items("]", depth), name)
+        self.at += 1
+        return Syntax("call", at, () if self.take(")") else self.items(")", depth), name)
+
+    def items(self, closing: str, depth: int) -> tuple[Syntax, ...]:
+        opening = self.at - 1
+        items = [self.item(depth)]
+        while self.take(","):
+            items.append(self.item(depth))
+        self.close(closing, opening)
+        return tuple(items)
+
+    def clauses(self, depth: int) -> tuple[Syntax, ...]:
+        clauses = [self.loop(depth)]
+        while len(clauses) + depth <= ceilings.FORMULA_DEPTH:
+            if self.take("if"):
+                clauses.append(Syntax("if", self.at - 1, (self.expression(0, depth + len(clauses)),)))
+            elif self.take("for") or (self.loop_follows_comma() and self.take(",")):
+                clauses.append(self.loop(depth + len(clauses)))
+            else:
+                return tuple(clauses)
+        raise self.too_deep()
+
+    def loop(self, depth: int) -> Syntax:
+        start = self.at
+        bracketed = self.take("(")
+        names = [self.name()]
+        while bracketed and self.take(","):
+            names.append(self.name())
+        if bracketed:
+            self.close(")", start)
+        if not self.take("in"):
+            hint = "each index is written 'i in SET', and a tuple '(i, j) in SET'"
+            raise Fault(f"expected 'in' and a set after '{names[-1].text}'", hint, at=self.at)
+        return Syntax("for", start, (self.expression(_COMPARE, depth), *names))
+
+    def loop_follows_comma(self) -> bool:
+        """Whether a comma starts another loop, and not the next argument."""
+        tokens, at = self.tokens, self.at + 1
+        if tokens[self.at] != "," or tokens[at] == END:
+            return False
+        if tokens[at] == "(":
+            at += 1
+            while is_name(tokens[at]) or tokens[at] == ",":
+                at += 1
+        return tokens[at] != END and tokens[at + 1] == "in"
+
+    def name(self) -> Syntax:
+        token = self.tokens[self.at]
+        if token in KEYWORDS:
+            raise Fault(f"'{token}' is a word of the language", "choose another name", at=self.at)
+        if not token.isidentifier():
+            hint = "a name is made of letters, digits and _, and does not start with a digit"
+            raise Fault("expected a name here", hint, at=self.at)
+        self.at += 1
+        return Syntax("name", self.at - 1, (), token)
+
+    def take(self, token: str) -> bool:
+        found = self.tokens[self.at] == token
+        self.at += found
+        return found
+
+    def close(self, closing: str, opening: int) -> None:
+        if not self.take(closing):
+            raise unclosed(self.tokens, self.at, opening, closing)
+
+    def too_deep(self) -> Fault:
+        cause = f"this formula nests deeper than the limit of {ceilings.FORMULA_DEPTH} levels"
+        return TooLarge(cause, "name some of its parts under 'expressions'", at=self.at)

@@ -1,0 +1,98 @@
+"""Changes asked for from outside the file: ``--set`` for data, and ``--fix`` for variables."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+
+from gdpcli.limits import Limits
+from gdpcli.model.problem import Variable
+from gdpcli.reading.document.composer import parse_document
+from gdpcli.reading.document.mappings import from_python
+from gdpcli.reading.findings import Fault, Findings, did_you_mean, listing
+from gdpcli.reading.formulas.lookup_errors import missing_instance
+from gdpcli.reading.formulas.scalars import Formulas
+from gdpcli.reading.formulas.symbols import Key, Symbol, labels_in, member_from, show
+from gdpcli.reading.formulas.syntax import Syntax
+from gdpcli.reading.nodes import Node, Source
+
+_TRUTHS = {"true": 1.0, "false": 0.0}
+
+
+def split_name(text: str) -> tuple[str, Key]:
+    """``cap[north, 1]`` as a name and its subscripts."""
+    name, bracket, rest = text.strip().partition("[")
+    inside = rest.removesuffix("]").strip()
+    if inside[:1] in ("'", '"') and inside[0] == inside[-1] and inside.count(inside[0]) == 2:
+        return name.strip(), (member_from(inside[1:-1]),)
+    return name.strip(), tuple(map(member_from, labels_in(inside))) if bracket else ()
+
+
+class Overrides:
+    """The values of ``--set``. One without subscripts replaces the whole of a definition."""
+
+    def __init__(self, settings: Mapping[str, object], findings: Findings, limits: Limits) -> None:
+        self.findings = findings
+        self.nodes: dict[tuple[str, Key], Node] = {}
+        for name, value in settings.items():
+            label = f"--set {name}"
+            with findings:
+                if isinstance(value, str) and value.lstrip()[:1] in ("[", "{"):
+                    node = parse_document(Source(label, value), findings, limits)
+                else:
+                    node = from_python(value, label)
+                self.nodes[split_name(str(name))] = node
+
+    def body(self, symbol: Symbol, written: Node) -> Node:
+        return written if symbol.kind == "expression" else self.nodes.get((symbol.name, ()), written)
+
+    def instance(self, symbol: Symbol, key: Key) -> Node | None:
+        return self.nodes.get((symbol.name, key)) if key else None
+
+    def check_names(self, symbols: Mapping[str, Symbol]) -> None:
+        for (name, key), node in self.nodes.items():
+            with self.findings:
+                _target(symbols, name, key, ("parameter", "set"), node.source)
+
+
+def fixed(formulas: Formulas, fixes: Mapping[str, object]) -> list[Variable]:
+    """The variables, with the bounds of each fixed one narrowed to its value."""
+    variables, nodes = list(formulas.expander.variables), formulas.expander.graph.nodes
+    for text, value in fixes.items():
+        with formulas.findings:
+            node = from_python(value, f"--fix {text}")
+            name, key = split_name(str(text))
+            symbol = _target(formulas.symbols, name, key, ("variable", "Boolean"), node.source)
+            number = _TRUTHS.get(node.text.strip().lower())
+            number = formulas.number(node, {}, "a fixed value") if number is None else number
+            for position in [symbol.values[key]] if key else symbol.values.values():
+                index = int(nodes[int(position)].number)
+                variables[index] = _narrowed(variables[index], number, Node(None, "", node.source))
+    return variables
+
+
+def _narrowed(variable: Variable, value: float, node: Node) -> Variable:
+    cannot = f"cannot fix '{variable.name}' at {show(value)}"
+    if variable.kind == "boolean" and value not in (0, 1):
+        raise Fault(f"{cannot}: it is a Boolean", "give true or false", node=node)
+    if not (math.isfinite(value) and variable.lower <= value <= variable.upper):
+        raise Fault(f"{cannot}: its bounds are {show(variable.lower)} and {show(variable.upper)}", node=node)
+    if variable.kind == "integer" and value % 1 != 0:
+        raise Fault(f"{cannot}: it is an integer", node=node)
+    return replace(variable, lower=value, upper=value, start=value)
+
+
+def _target(
+    symbols: Mapping[str, Symbol], name: str, key: Key, kinds: tuple[str, str], flag: Source
+) -> Symbol:
+    node, symbol = Node(None, "", flag), symbols.get(name)
+    if symbol is None:
+        names = [other.name for other in symbols.values() if other.kind in kinds]
+        hint = did_you_mean(name, names) or (f"it has {listing(names)}" if names else "")
+        raise Fault(f"the problem has no {kinds[0]} '{name}'", hint, node=node)
+    if symbol.kind not in kinds:
+        hint = "--set changes parameters and sets; --fix holds variables and Booleans"
+        raise Fault(f"'{name}' is {symbol.described}, not a {kinds[0]}", hint, node=node)
+    if key and symbol.state == "defined" and key not in symbol.instances:
+        fault = missing_instance(symbol, key, Syntax("name", 0))
+        raise Fault(fault.cause, fault.hint, node=node)
+    return symbol

@@ -1,0 +1,215 @@
+"""Sets, parameters and expressions, each defined after those that it uses, whatever the file's order."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from gdpcli.reading.findings import Fault
+from gdpcli.reading.formulas.expansion import CONSTANTS
+from gdpcli.reading.formulas.scalars import Formulas, Heading
+from gdpcli.reading.formulas.symbols import (
+    Bindings,
+    Key,
+    Kind,
+    Member,
+    Members,
+    Symbol,
+    declare,
+    member_from,
+    show,
+)
+from gdpcli.reading.formulas.syntax import Syntax
+from gdpcli.reading.nodes import Node
+from gdpcli.reading.sections.adjustments import Overrides
+from gdpcli.reading.tables.inline import fill, table_reference
+
+_SECTIONS: dict[str, Kind] = {"sets": "set", "parameters": "parameter", "expressions": "expression"}
+
+
+@dataclass(slots=True, eq=False)
+class _Definition:
+    symbol: Symbol
+    heading: Heading
+    body: Node
+    uses: list[Symbol] = field(default_factory=list)
+
+
+class Definitions:
+    def __init__(self, formulas: Formulas, overrides: Overrides, folder: Path) -> None:
+        self.formulas = formulas
+        self.overrides = overrides
+        self.folder = folder
+        self.pending: dict[Symbol, _Definition] = {}
+        self.order: list[_Definition] = []
+
+    def declare(self, document: Node) -> None:
+        for section, kind in _SECTIONS.items():
+            for node in document.section(section):
+                with self.formulas.findings:
+                    heading = self.formulas.heading(node.label)
+                    symbol = declare(self.formulas.symbols, heading.name, kind, heading.node)
+                    self.pending[symbol] = _Definition(symbol, heading, self.overrides.body(symbol, node))
+
+    def define_constants(self) -> None:
+        """Everything that holds no variable, so that the variables' sets and bounds can use it."""
+        for definition in self.pending.values():
+            self._find_uses(definition)
+        # Written-out sets come first, since any formula may name their members.
+        roots = sorted(self.pending.values(), key=lambda d: bool(d.uses) or d.symbol.kind != "set")
+        for root in roots:
+            self._order_from(root)
+        for definition in self.order:
+            if not definition.symbol.varies:
+                self._define(definition)
+
+    def define_expressions(self) -> None:
+        for definition in self.order:
+            if definition.symbol.varies:
+                self._define(definition)
+
+    def _find_uses(self, definition: _Definition) -> None:
+        symbol, clauses = definition.symbol, definition.heading.clauses
+        trees = [self._tree(leaf) for leaf in _formula_leaves(definition)]
+        whole = Syntax("generator", 0, (Syntax("tuple", 0, tuple(trees)), *clauses))
+        found: dict[Symbol, None] = {}
+        self._collect(whole, frozenset(), found, subscript=False)
+        definition.uses = [other for other in found if other is not symbol]
+
+    def _tree(self, leaf: Node) -> Syntax:
+        try:
+            return self.formulas.parse(leaf, keep=True)[0]
+        except Fault:  # it may be a member such as New York; if not, defining it reports the fault
+            return Syntax("member", 0)
+
+    def _collect(
+        self, tree: Syntax, bound: frozenset[str], found: dict[Symbol, None], subscript: bool
+    ) -> None:
+        operands: Sequence[Syntax] = tree.operands
+        if tree.op == "generator":
+            for clause in operands[1:]:
+                self._collect(clause.operands[0], bound, found, subscript=False)
+                bound = bound.union(name.text for name in clause.operands[1:])
+            operands = operands[:1]
+        elif tree.op == "name" and tree.text not in bound:
+            symbol = self.formulas.symbols.get(tree.text)
+            # A bare subscript that is no parameter is a member, even if something else has that name.
+            if symbol and (symbol.kind == "parameter" or operands or not subscript):
+                found[symbol] = None
+        for operand in operands:
+            self._collect(operand, bound, found, subscript=tree.op == "name")
+
+    def _order_from(self, root: _Definition) -> None:
+        """A depth-first walk on a stack of its own, since generated files chain thousands of names."""
+        if self.pending.get(root.symbol) is None:
+            return
+        path = {root.symbol: iter(root.uses)}
+        while path:
+            symbol = next(reversed(path))
+            used = next(path[symbol], None)
+            if used is None:
+                path.popitem()
+                self._finish(self.pending.pop(symbol))
+            elif used in path:
+                self._report_cycle([*path][[*path].index(used) :])
+            elif used in self.pending:
+                path[used] = iter(self.pending[used].uses)
+
+    def _finish(self, definition: _Definition) -> None:
+        symbol = definition.symbol
+        symbol.varies = symbol.kind == "expression" and any(
+            used.varies or used.kind in ("variable", "Boolean") for used in definition.uses
+        )
+        self.order.append(definition)
+
+    def _report_cycle(self, cycle: list[Symbol]) -> None:
+        chain = " -> ".join(symbol.name for symbol in (*cycle, cycle[0]))
+        for symbol in cycle:
+            symbol.state = "broken"
+        hint = "give one of them a value, or make it a variable and state the relation as a constraint"
+        self.formulas.findings.error(Fault(f"circular definition: {chain}", hint, node=cycle[0].node))
+
+    def _define(self, definition: _Definition) -> None:
+        symbol = definition.symbol
+        define = {"set": self._set, "parameter": self._parameter, "expression": self._expression}
+        self.formulas.define([symbol], define[symbol.kind], symbol, definition.heading, definition.body)
+
+    def _set(self, symbol: Symbol, heading: Heading, body: Node) -> None:
+        for key, bindings, leaf in fill(self.formulas, heading, body):
+            leaf = self.overrides.instance(symbol, key) or leaf
+            symbol.sets[key] = self._members(leaf, bindings)
+
+    def _members(self, node: Node, bindings: Bindings) -> Members:
+        expander = self.formulas.expander
+        if not isinstance(node.value, list):
+            if "," in node.text and not any(mark in node.text for mark in ("(", "[", " for ")):
+                raise Fault("a list of members needs brackets", f"write [{node.text}]", node=node)
+            return self.formulas.expand(node, bindings, expander.members)
+        members = Members({})
+        for item in node.value:
+            key: Key = tuple(map(_member, item.value if isinstance(item.value, list) else [item]))
+            if not key or members.arity not in (0, len(key)):
+                raise Fault("the members of a set must all have the same length", node=item)
+            if key in members.keys:
+                raise Fault(f"'{show(key)}' is in this set twice", "remove one", node=item)
+            members.keys[key] = None
+        expander.spend(len(members.keys), None)
+        expander.add_listed(members)
+        return members
+
+    def _parameter(self, symbol: Symbol, heading: Heading, body: Node) -> None:
+        if table_reference(body):
+            from gdpcli.reading.tables.parameters import read_table
+
+            leaves = read_table(self.formulas, heading, body, self.folder)
+        else:
+            leaves = fill(self.formulas, heading, body)
+        for key, bindings, leaf in leaves:
+            leaf = self.overrides.instance(symbol, key) or leaf
+            if isinstance(leaf.value, list | dict):
+                hint = f"declare a set for it, as in {heading.name}[i in I]"
+                raise Fault(
+                    f"'{heading.name}' has no index for this data; expected one number", hint, node=leaf
+                )
+            symbol.values[key] = self._datum(leaf, bindings)
+
+    def _datum(self, leaf: Node, bindings: Bindings) -> Member:
+        is_member = isinstance(leaf.value, str) and leaf.text in self.formulas.expander.member_names
+        if is_member and not any(
+            leaf.text in names for names in (bindings, self.formulas.symbols, CONSTANTS)
+        ):
+            return leaf.text
+        return self.formulas.constant(leaf, bindings, "a parameter")
+
+    def _expression(self, symbol: Symbol, heading: Heading, body: Node) -> None:
+        for bindings, key in self.formulas.instances(heading, {}):
+            symbol.values[key] = self.formulas.expand(body, bindings, self.formulas.expander.anything)
+
+
+def _formula_leaves(definition: _Definition) -> Iterator[Node]:
+    """The scalars of a definition that are formulas. What a set lists, or a table's file name, is none."""
+    body = definition.body
+    stack = (
+        [node for key, node in body.entries.items() if key == "default"] if table_reference(body) else [body]
+    )
+    while stack:
+        node = stack.pop()
+        if isinstance(node.value, str):
+            yield node
+        elif definition.symbol.kind != "set" or isinstance(node.value, dict):
+            stack += node.children
+
+
+def _member(node: Node) -> Member:
+    text = node.text.strip()
+    if isinstance(node.value, list | dict) or not text:
+        raise Fault("expected a name or a whole number as a member", node=node)
+    if isinstance(node.value, int | float) and not isinstance(node.value, bool):
+        if node.value % 1 != 0:
+            raise Fault(f"members are names or whole numbers, and this is {text}", node=node)
+        return float(node.value) if abs(node.value) < 1e15 else text
+    if node.style == "," and text.count("(") != text.count(")"):
+        raise Fault("a tuple in a list is written in square brackets", "write [[a, b], [b, c]]", node=node)
+    ends = text.split("..")
+    if node.style in ("", ",") and len(ends) == 2 and isinstance(member_from(ends[0]), float):
+        raise Fault("a range is not a member", f"write it without the brackets: {text}", node=node)
+    return member_from(text)

@@ -1,0 +1,127 @@
+"""Matches the nested lists and mappings of a parameter, or of an indexed set, with its instances."""
+
+from collections.abc import Iterator, Sequence
+
+from gdpcli.reading.findings import Fault, counted, listing
+from gdpcli.reading.formulas.indexing import bind
+from gdpcli.reading.formulas.lookup_errors import member_hint
+from gdpcli.reading.formulas.scalars import Formulas, Heading, placed
+from gdpcli.reading.formulas.symbols import (
+    Bindings,
+    Key,
+    Members,
+    instance_name,
+    labels_in,
+    member_among,
+    show,
+)
+from gdpcli.reading.formulas.syntax import Syntax
+from gdpcli.reading.nodes import Node
+
+Leaf = tuple[Key, Bindings, Node]
+"""An instance, and the value written for it."""
+
+_DEFAULT = "default"
+
+
+def fill(formulas: Formulas, heading: Heading, body: Node) -> Iterator[Leaf]:
+    """Each index takes one level of the data; a formula stands for all the instances below it."""
+    for _ in formulas.instances(heading, {}):
+        break  # this has the loops checked against the ceilings before any data is matched
+    return _Filler(formulas, heading).leaves(heading.clauses, body, {}, (), None)
+
+
+def table_reference(body: Node) -> bool:
+    """``{csv: rates.csv}``, as opposed to a number for a member that is called csv."""
+    reference = body.entries.get("csv")
+    return reference is not None and isinstance(reference.value, str)
+
+
+def missing_data(name: str, keys: Sequence[Key], node: Node) -> Fault:
+    cause = f"no value for {listing([instance_name(name, key) for key in keys], most=4)}"
+    return Fault(cause, f"add what is missing, or give the rest one value with '{_DEFAULT}: 0'", node=node)
+
+
+class _Filler:
+    def __init__(self, formulas: Formulas, heading: Heading) -> None:
+        self.formulas = formulas
+        self.heading = heading
+
+    def leaves(
+        self, clauses: Sequence[Syntax], node: Node, bindings: Bindings, key: Key, default: Node | None
+    ) -> Iterator[Leaf]:
+        if not clauses or not isinstance(node.value, list | dict):
+            rest = Heading(self.heading.name, tuple(clauses), self.heading.node)
+            for inner, tail in self.formulas.instances(rest, bindings):
+                if node.value is None and default is None:
+                    raise missing_data(self.heading.name, [key + tail], node.label)
+                yield key + tail, inner, default if default and node.value is None else node
+            return
+        depth = next((k for k in range(1, len(clauses)) if clauses[k].op == "for"), len(clauses))
+        members, kept = self.level(clauses[:depth], bindings)
+        if isinstance(node.value, list):
+            parts = self.from_list(node, members, kept)
+        else:
+            parts, default = self.from_mapping(node, members, default)
+        absent = Node(None, "", node.source, node.label.line, node.label.column)
+        missing = [key + member for member in kept if member not in parts]
+        if missing and default is None and depth == len(clauses):
+            raise missing_data(self.heading.name, missing, absent)
+        for member, inner in kept.items():
+            yield from self.leaves(clauses[depth:], parts.get(member, absent), inner, key + member, default)
+
+    def level(self, clauses: Sequence[Syntax], bindings: Bindings) -> tuple[Members, dict[Key, Bindings]]:
+        """The set of one loop, and those of its members that pass the filters after it."""
+        expander = self.formulas.expander
+        try:
+            members = expander.loop_set(clauses[0], bindings)
+            expander.spend(len(members.keys), clauses[0].at)
+            turns = ((member, bind(clauses[0], member, bindings)) for member in members.keys)
+            filters = [clause.operands[0] for clause in clauses[1:]]
+            return members, {
+                m: inner for m, inner in turns if all(expander.condition(f, inner) for f in filters)
+            }
+        except Fault as fault:
+            raise placed(fault, self.heading.node, bindings) from None
+
+    def from_list(self, node: Node, members: Members, kept: dict[Key, Bindings]) -> dict[Key, Node]:
+        items = node.children
+        for keys in (members.keys, kept):
+            if len(items) == len(keys):
+                return dict(zip(keys, items, strict=True))
+        cause = (
+            f"this list has {counted(len(items), 'value')}, but its set has {counted(len(kept), 'member')}"
+        )
+        hint = f"'{self.heading.name}' needs one for each of {listing([show(member) for member in kept])}"
+        raise Fault(cause, hint if kept else "", node=node)
+
+    def from_mapping(
+        self, node: Node, members: Members, default: Node | None
+    ) -> tuple[dict[Key, Node], Node | None]:
+        parts: dict[Key, Node] = {}
+        if not members.keys:
+            return parts, default
+        for text, entry in node.entries.items():
+            if text == _DEFAULT and (_DEFAULT,) not in members.keys:
+                default = entry
+                continue
+            for member, part in self.unnested(entry, (), members.arity):
+                if member not in members.keys:
+                    cause = f"'{show(member)}' is outside the set of '{self.heading.name}'"
+                    hint = member_hint(member, members.keys)
+                    if part.value is None and part.label.style == ",":
+                        hint = "inside {...} a comma ends the entry; write decimals with a point"
+                    raise Fault(cause, hint, node=part.label)
+                if parts.setdefault(member, part) is not part:
+                    raise Fault(f"'{show(member)}' is given twice", "remove one", node=part.label)
+        return parts, default
+
+    def unnested(self, entry: Node, prefix: Key, arity: int) -> Iterator[tuple[Key, Node]]:
+        """A tuple is one key, ``north,south``, or a mapping in a mapping."""
+        labels = labels_in(entry.label.text) if arity > 1 else [entry.label.text]
+        member = prefix + tuple(member_among(label, self.formulas.expander.member_names) for label in labels)
+        if len(member) < arity and entry.entries:
+            for inner in entry.children:
+                yield from self.unnested(inner, member, arity)
+        else:
+            yield member, entry

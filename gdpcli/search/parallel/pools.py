@@ -1,0 +1,39 @@
+"""Starts a worker pool when the search needs one. An easy file does not even pay for importing it."""
+
+import os
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, closing, contextmanager
+from typing import TYPE_CHECKING, TypeAlias
+
+from gdpcli.search.run import Run
+
+if TYPE_CHECKING:
+    from gdpcli.search.parallel.coordinator import WorkerPool
+
+PoolFactory: TypeAlias = Callable[[], "WorkerPool"]
+
+
+@contextmanager
+def worker_pool(run: Run) -> Iterator[PoolFactory | None]:
+    """A cluster is reached at once, so that a wrong address is told before any work is done.
+
+    The published algorithm is a sequence of steps, so it has no use for workers.
+    """
+    options = run.options
+    with ExitStack() as stack:
+        if options.strategy == "two-level" or (options.threads == 1 and options.cluster is None):
+            yield None
+        elif options.cluster is None:
+            yield lambda: stack.enter_context(closing(_pool(run)))
+        else:
+            cluster = stack.enter_context(closing(_pool(run)))
+            yield lambda: cluster
+
+
+def _pool(run: Run) -> "WorkerPool":
+    from gdpcli.search.parallel.cluster import Cluster
+    from gdpcli.search.parallel.processes import Processes
+    from gdpcli.search.parallel.tasks import Setup
+
+    setup, address = Setup(f"gdpsolve-{os.urandom(8).hex()}", run.model, run.options), run.options.cluster
+    return Processes(setup) if address is None else Cluster(setup, address)

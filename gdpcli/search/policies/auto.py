@@ -1,0 +1,150 @@
+"""The default strategy: the same stages and tree as the published one, with the policies that pay best."""
+
+import math
+from functools import partial
+
+from gdpcli.bounding.solution import ViolatedOperation
+from gdpcli.heuristics.base import Context, Focus
+from gdpcli.heuristics.diving import Diver
+from gdpcli.heuristics.schedule import Schedule
+from gdpcli.heuristics.start import try_origin, use_start
+from gdpcli.search.frontier import Node
+from gdpcli.search.policies.branching import branch_reliably
+from gdpcli.search.policies.formulation import choose_relaxations
+from gdpcli.search.policies.precision import Precision, presolved
+from gdpcli.search.policies.subtree import search_subtree
+from gdpcli.search.policies.tightening import Contractor, cut_root
+from gdpcli.search.run import Budget, Run
+from gdpcli.search.splits import Split
+from gdpcli.search.subproblem import Subproblem
+
+# The most rounds of tangents, and the share of the gap below which a round is the last.
+TOP_ROUNDS = 20, 0.01
+ROUNDS = 3, 0.1
+CLOSING_ROUNDS = 30, 1e-4
+TRIAL_SHARE = 0.5  # of all work, for strong branching; it pays most at the top, where all is new
+PLUNGE = 0.1  # of the gap; a child this near the best node is worth its warm LP
+
+
+class Auto:
+    is_thorough = True
+
+    def __init__(self, run: Run, subproblem: Subproblem) -> None:
+        self.run = run
+        self.subproblem = subproblem
+        self.context = Context(subproblem.designs, partial(search_subtree, run, subproblem))
+        self.heuristics = Schedule(self.context, run.bound, run.enough)
+        self.contractor = Contractor(run)
+        self.precision = Precision(run)
+        self.trials = Budget(run.effort, TRIAL_SHARE, TRIAL_SHARE, TRIAL_SHARE)
+        self.has_root_cuts = False
+        # What the last solution of the relaxation has wrong:
+        self.fractional: list[int] = []
+        self.violated: list[ViolatedOperation] = []
+        self.nonconvex: list[ViolatedOperation] = []
+
+    def begin(self) -> Node:
+        """The heuristic stage."""
+        run, subproblem, bounder = self.run, self.subproblem, self.subproblem.bounder
+        run.monitor.enter("heuristic")
+        root = Node(subproblem, bounder.save())
+        try_origin(bounder, run.incumbent)
+        use_start(self.context)
+        bounder.enter(root.state)
+        if run.options.relaxation == "auto":
+            choose_relaxations(bounder)
+        root.bound = run.frontier.current = subproblem.rounded(bounder.relax(run.enough(), *TOP_ROUNDS))
+        root.state = subproblem.designs.top = bounder.save()
+        if root.bound < run.enough() and bounder.lp.solved:
+            run.incumbent.offer_if_feasible(bounder)
+            self.look_for_points(root, bounder.point(), not bounder.solution.fractional())
+        run.monitor.count("nlps", run.effort.nlps)
+        return root
+
+    def relax(self, node: Node) -> float:
+        bounder, enough = node.bounder, self.run.enough()
+        bound = bounder.relax(enough, *(ROUNDS if node.depth else TOP_ROUNDS))
+        if node.depth == 0 and node.subproblem is self.subproblem and not self.has_root_cuts:
+            self.has_root_cuts = True
+            bound = cut_root(self.run, node, bound)
+        self.examine(node, bound)
+        if self.violated and not (self.fractional or self.nonconvex):
+            bound = max(bound, bounder.relax(enough, *CLOSING_ROUNDS))
+            self.examine(node, bound)
+        self.contractor.observe(bound)
+        return bound
+
+    def examine(self, node: Node, bound: float) -> None:
+        bounder = node.bounder
+        solved = bounder.lp.solved and bound < self.run.enough()
+        self.fractional = bounder.solution.fractional() if solved else []
+        self.violated = bounder.solution.violated() if solved else []
+        self.nonconvex = [violation for violation in self.violated if not violation.convex]
+
+    def improve(self, node: Node) -> bool:
+        run, bounder = self.run, node.bounder
+        if bounder.lp.solved:
+            run.incumbent.offer_if_feasible(bounder)
+        if not bounder.tighten_by_costs(node.subproblem.worthwhile(run.incumbent.objective)):
+            node.bound = math.inf
+        if node.bound >= run.enough() or not (self.nonconvex or bounder.lp.unbounded):
+            return False
+        return self.contractor.is_due(node) and self.contractor.contract(node)
+
+    def branch(self, node: Node) -> list[Node]:
+        bounder = node.bounder
+        if not bounder.propagate():
+            return [Node(node.subproblem, node.state, math.inf)]
+        if node.depth == 0:
+            bounder.box.rebase()
+        node.state, undecided = bounder.save(), bounder.undecided()
+        if self.nonconvex and node.subproblem is self.subproblem and bounder.lifted.choices and not undecided:
+            return [presolved(self.run, node)]
+        splits = self.splits(node, undecided)
+        resort = splits or [split for split in [node.subproblem.splitter.last_resort(undecided)] if split]
+        if replacement := self.precision.replacement(node, splits, is_last=not resort):
+            return [replacement]
+        if not (splits := resort):
+            return self.close_in(node)
+        point = bounder.point() if bounder.lp.solved and self.heuristics.is_due() else None
+        children = branch_reliably(node, splits, self.run.enough(), self.trials.left())
+        self.trials.settle(True)
+        if point is not None:
+            self.look_for_points(node, point, not self.fractional)
+        return children
+
+    def look_for_points(self, node: Node, point: list[float], is_whole: bool) -> None:
+        self.heuristics.search(Focus(node.subproblem.designs, node.state, node.bound, point, is_whole))
+
+    def splits(self, node: Node, undecided: list[int]) -> list[Split]:
+        """Fractional integers go first, then the terms that the solution selects, then operands."""
+        bounder, splitter = node.bounder, node.subproblem.splitter
+        if splits := splitter.discrete(self.fractional):
+            return splits
+        point, terms = bounder.matrix.point, bounder.lifted.scope_of_indicator
+        if self.nonconvex and (selected := [j for j in undecided if terms[j] and point[j] > 0.5]):
+            return [splitter.at(j, 0.5, 1.0) for j in selected]
+        return splitter.spatial(self.nonconvex or ([] if self.fractional else self.violated))
+
+    def close_in(self, node: Node) -> list[Node]:
+        """For a node that cannot be split: look hard for its point, and bound its last box once more."""
+        if node.bounder.lp.solved:
+            point = node.bounder.point()
+            self.run.incumbent.offer(node.bounder, point)
+            self.context.complete(node.subproblem.designs, point)
+        return [node.child(())] if node.branches or node.depth == 0 else []
+
+    def plunges(self, child: Node) -> bool:
+        """Dive on while the child looks nearly as good as the best open node."""
+        least = self.run.frontier.least_waiting()
+        return math.isfinite(least) and child.estimate - least < PLUNGE * self.run.gap(least)
+
+    def explore(self, budget: float) -> None:
+        """Look for points alone, for a worker that has no node."""
+        root, end = self.begin(), self.run.effort.work + budget
+        bounder = self.subproblem.bounder
+        bounder.restore(root.state)
+        if root.bound < self.run.enough() and Diver(self.subproblem.designs).resolve():
+            point, is_whole = bounder.point(), not bounder.solution.fractional()
+            while self.run.effort.work < end and root.bound < self.run.enough():
+                self.look_for_points(root, point, is_whole)

@@ -1,0 +1,64 @@
+"""Reliability branching: trust the pseudocosts that have been seen often enough, and try the others."""
+
+import math
+
+from gdpcli.bounding.bounder import Bounder, State
+from gdpcli.bounding.box import Branch
+from gdpcli.search.frontier import Node
+from gdpcli.search.splits import Split
+
+MOST_TRIALS = 8  # splits at a node; each costs an LP for every branch
+LOOKAHEAD = 4
+"""The trials end when this many in a row have found no better split."""
+
+
+def branch_reliably(node: Node, splits: list[Split], enough: float, budget: float) -> list[Node]:
+    """The children of the most promising split, the most promising first. The node's LP is loaded."""
+    costs, relaxed = node.subproblem.pseudocosts, node.bounder.last_bound
+    if relaxed == -math.inf:
+        split, bounds = max(splits, key=lambda split: split[0].distance), None
+    else:
+        split, bounds = _choose(node, splits, enough, budget if len(splits) > 1 else 0)
+    children = [node.child((branch,)) for branch in split]
+    for k, child in enumerate(children):
+        if bounds is None:
+            child.parent_bound = relaxed
+            child.estimate = relaxed + costs.estimate(split[k])
+        else:
+            child.bound = child.estimate = max(node.bound, node.subproblem.rounded(bounds[k]))
+    # Of equal estimates the last branch goes first, which selects a term or rounds up.
+    return sorted(children, key=lambda child: -child.estimate)[::-1]
+
+
+def _choose(
+    node: Node, splits: list[Split], enough: float, budget: float
+) -> tuple[Split, list[float] | None]:
+    """A split and, if it was tried, the proven bound of each branch."""
+    bounder, costs = node.bounder, node.subproblem.pseudocosts
+    relaxed = bounder.last_bound
+    gap = max(enough - relaxed if enough < math.inf else 1 + abs(relaxed), 1e-12)
+    best: tuple[Split, list[float] | None] = (splits[0], None)
+    best_score, stale, trials, end = -1.0, 0, MOST_TRIALS, bounder.effort.work + budget
+    for score, position in costs.rank(splits, gap):
+        split, bounds = splits[position], None
+        trials = trials if bounder.effort.work < end else 0
+        if trials > 0 and not costs.is_reliable(split):
+            trials -= 1
+            bounds = [_try(bounder, node.state, branch, enough) for branch in split]
+            gains = [min(max(bound - relaxed, 0.0), gap) for bound in bounds]
+            for branch, gain in zip(split, gains, strict=True):
+                costs.record(branch, gain)
+            if sum(bound < enough for bound in bounds) <= 1:
+                return split, bounds
+            score = costs.score(split, gains, gap)
+        if score > best_score:
+            best, best_score, stale = (split, bounds), score, 0
+        elif (stale := stale + 1) >= LOOKAHEAD or trials <= 0:
+            break
+    return best
+
+
+def _try(bounder: Bounder, state: State, branch: Branch, enough: float) -> float:
+    if not (bounder.enter(state, (branch,)) and bounder.propagate()):
+        return math.inf
+    return bounder.relax(enough, 0)

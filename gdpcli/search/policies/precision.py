@@ -1,0 +1,86 @@
+"""What to do with a node for which the doubles of its subproblem are too coarse."""
+
+import math
+from collections.abc import Iterable
+
+from gdpcli.bounding.rational_lp import solve_exactly
+from gdpcli.lifting.scaling import LARGE, new_coordinates
+from gdpcli.search.frontier import Node
+from gdpcli.search.presolving import presolve_box, restriction_of
+from gdpcli.search.run import Budget, Run
+from gdpcli.search.splits import Split
+
+CRAMPED = 1e-5
+"""An operand that is narrower than this, or than this share of its distance from 0, strains the LP."""
+DEEPEST = 24
+"""The most subproblems that may lie within each other."""
+SHARE = 0.3  # of all work; exact numbers are slow, and branching may do as well
+FREE_WORK = 300_000
+"""Until a search has done this much work, the share does not hold it back."""
+
+
+def presolved(run: Run, node: Node) -> Node:
+    """The node as the top of a subproblem of its own."""
+    witness, restriction = (
+        node.bounder.witness,
+        restriction_of(node.bounder, run, node.subproblem.restriction),
+    )
+    subproblem = presolve_box(node.bounder, restriction, run, watched=bool(witness and witness.present))
+    if subproblem is None:
+        return Node(node.subproblem, node.state, math.inf)
+    return Node(subproblem, subproblem.bounder.save(), node.bound, urgent=node.urgent)
+
+
+class Precision:
+    """Solves a node's linear rows exactly, or presolves its box, which gives that new origins and units."""
+
+    def __init__(self, run: Run) -> None:
+        self.run = run
+        self.budget = Budget(run.effort, SHARE, SHARE, SHARE)
+
+    def replacement(self, node: Node, splits: Iterable[Split], *, is_last: bool) -> Node | None:
+        """A node to go on with instead of some splits. Without any, the solution shows no fault.
+
+        `is_last` says that nothing else can be done with the node.
+        """
+        columns = [split[0].column for split in splits]
+        if columns and not any(self.is_cramped(node, column) for column in columns):
+            return None
+        if not (self.budget.allows() or is_last or self.run.effort.work < FREE_WORK):
+            return None
+        found = None if columns else self.solved_exactly(node)
+        if found is None and self.can_zoom(node, with_fixed=not columns):
+            found = presolved(self.run, node)
+        self.budget.settle(found is not None)
+        return found
+
+    def is_cramped(self, node: Node, column: int) -> bool:
+        box = node.bounder.box
+        lower, upper = box.lower[column], box.upper[column]
+        distance = max(lower, -upper)
+        return bool(upper - lower < CRAMPED * max(1.0, distance) or distance > 100 * LARGE)
+
+    def solved_exactly(self, node: Node) -> Node | None:
+        run, bounder = self.run, node.bounder
+        bound, values = solve_exactly(bounder)
+        if bounder.witness:
+            bounder.witness.check_bound("the exact LP", bound)
+        if values is not None:
+            run.incumbent.offer(bounder, values)
+        node.bound = max(node.bound, node.subproblem.rounded(bound))
+        return node.child(()) if node.bound >= run.enough() else None
+
+    def can_zoom(self, node: Node, *, with_fixed: bool) -> bool:
+        bounder, restriction = node.bounder, node.subproblem.restriction
+        if (node.exclusions and bounder.binaries()) or (
+            restriction and len(restriction.lineage()) >= DEEPEST
+        ):
+            return False
+        box, columns = bounder.box, bounder.program.columns
+        self.run.effort.work += len(columns)
+        is_fixed = (
+            column.definition is None and box.lower[j] == box.upper[j] for j, column in enumerate(columns)
+        )
+        return (with_fixed and sum(is_fixed) > 1) or bool(
+            new_coordinates(bounder.program, box.lower, box.upper)
+        )

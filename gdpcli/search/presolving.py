@@ -1,0 +1,124 @@
+"""Makes subproblems: propagation, probing and presolve in turn."""
+
+import math
+from functools import partial
+
+from gdpcli.bounding.bounder import Bounder
+from gdpcli.exact.numbers import UNIT
+from gdpcli.heuristics.designs import Designs
+from gdpcli.lifting.big_m import read_back
+from gdpcli.lifting.integrality import unsolvable_scopes
+from gdpcli.lifting.lift import lift
+from gdpcli.lifting.lifted import Lifted
+from gdpcli.lifting.presolve.reduction import reduce
+from gdpcli.lifting.program import Program, Row
+from gdpcli.lifting.scaling import new_coordinates
+from gdpcli.search.run import Run
+from gdpcli.search.subproblem import Restriction, Subproblem
+
+ROUNDS = 3  # of presolve at most; it builds the program anew, and a fourth seldom shrinks it
+REACH = 200
+"""How many constraints a trial of a term or a binary may wake, at the top of a subproblem."""
+PROBING_WORK = 3_000_000  # entries that propagation visits: some 30 ms
+
+
+def prepare_model(run: Run, *, thorough: bool = True) -> Subproblem | None:
+    program = lift(run.model, run.limits)
+    read_back(program)
+    subproblem = prepare(program, run, thorough=thorough)
+    run.top = subproblem.bounder if subproblem else None
+    return subproblem
+
+
+def prepare(
+    program: Program, run: Run, cutoff: float = math.inf, *, watched: bool = True, thorough: bool = True
+) -> Subproblem | None:
+    """Propagate and presolve in turn, while that pays. None if no objective below the cutoff is left."""
+    for done in range(ROUNDS):
+        bounder = open_program(program, run, cutoff, watched=watched, multiply=False)
+        if bounder is None or (thorough and done == 0 and not probe(bounder)):
+            return None
+        if not worth_reducing(bounder):
+            return _subproblem(bounder, run)
+        program = reduce(program, bounder.box.lower, bounder.box.upper, run.limits)
+        if _size(program) > 0.9 * _size(bounder.program):
+            break
+    bounder = open_program(program, run, cutoff, watched=watched, multiply=thorough)
+    return _subproblem(bounder, run) if bounder else None
+
+
+def _subproblem(bounder: Bounder, run: Run) -> Subproblem:
+    return Subproblem(Designs(bounder, run.incumbent, partial(_designs_of_box, bounder, run)))
+
+
+def _designs_of_box(bounder: Bounder, run: Run) -> Designs | None:
+    subproblem = presolve_box(bounder, restriction_of(bounder, run), run, thorough=False)
+    return subproblem.designs if subproblem else None
+
+
+def restriction_of(bounder: Bounder, run: Run, parent: Restriction | None = None) -> Restriction:
+    """To the box and the incumbent as they are."""
+    box, columns = bounder.box, bounder.lifted.columns
+    return Restriction(
+        bytes(box.lower[:columns]) + bytes(box.upper[:columns]), run.incumbent.objective, parent
+    )
+
+
+def presolve_box(
+    parent: Bounder, restriction: Restriction, run: Run, *, watched: bool = False, thorough: bool = True
+) -> Subproblem | None:
+    """A subproblem of its own for a box of another. The same restriction always gives the same subproblem."""
+    bounds, columns = memoryview(restriction.bounds).cast("d"), parent.lifted.columns
+    program = reduce(parent.program, bounds[:columns], bounds[columns:], run.limits)
+    subproblem = prepare(program, run, restriction.cutoff, watched=watched, thorough=thorough)
+    if subproblem is not None:
+        subproblem.restriction = restriction
+    return subproblem
+
+
+def worth_reducing(bounder: Bounder) -> bool:
+    """The LP leaves out what is fixed anyway, so a linear program gains only if much of it is."""
+    lifted, box = bounder.lifted, bounder.box
+    fixed = sum(map(box.is_point, range(lifted.columns)))
+    if lifted.operations or fixed > 0.3 * lifted.columns or not _objective_is_direct(bounder.program):
+        return True
+    return bool(new_coordinates(bounder.program, box.lower, box.upper))
+
+
+def _objective_is_direct(program: Program) -> bool:
+    """False if it is one column that an equation defines, which hides the steps that it takes."""
+    return len(program.objective) != 1 or not any(
+        row.lower == row.upper and program.objective.keys() <= row.form.keys() for row in program.rows
+    )
+
+
+def open_program(
+    program: Program, run: Run, cutoff: float = math.inf, *, watched: bool, multiply: bool
+) -> Bounder | None:
+    run.limits.check()
+    program.rows += [Row({}, UNIT, UNIT, scope) for scope in unsolvable_scopes(program)]
+    bounder = Bounder(Lifted(program, multiply), run.highs, run.limits, run.effort)
+    run.effort.work += 500 + 50 * _size(program)
+    if run.witness is not None and watched:
+        bounder.watch(run.witness)
+    for choice in range(bounder.lifted.choices):
+        bounder.relaxation.wants_hull[choice] = run.options.relaxation != "bigm"
+    bounder.cut_off(cutoff)
+    return bounder if bounder.begin(REACH) else None
+
+
+def probe(bounder: Bounder) -> bool:
+    """Try both values of each binary that is no term's indicator, as those have been tried."""
+    box = bounder.box
+    end = box.work + PROBING_WORK
+    for column in bounder.undecided():
+        binary = box.upper[column] - box.lower[column] == 1
+        if not binary or bounder.lifted.scope_of_indicator[column] or box.work > end:
+            continue
+        if not bounder.audit("probing", box.probe(column, box.lower[column], box.upper[column], REACH)):
+            return False
+    return True
+
+
+def _size(program: Program) -> int:
+    return len(program.columns) + len(program.rows)
