@@ -6,9 +6,10 @@ import pytest
 
 from gdpcli.bounding.box import Branch
 from gdpcli.bounding.witness import WitnessLostError
-from gdpcli.lifting.lift import OPERATORS
 from gdpcli.limits import Limits
 from gdpcli.operators.exponential import Log
+from gdpcli.operators.function import Function
+from gdpcli.operators.table import FUNCTIONS
 from gdpcli.options import Options
 from gdpcli.search.pipeline import search
 from tests.bounding.support import bounder_of
@@ -39,13 +40,13 @@ def test_a_sound_search_keeps_it():
 
 
 def test_an_invalid_envelope_is_named(monkeypatch):
-    monkeypatch.setitem(OPERATORS, "sin", OvereagerSin())
+    monkeypatch.setitem(FUNCTIONS, "sin", Function(math.sin, OvereagerSin()))
     with pytest.raises(WitnessLostError, match="an estimator of sin"):
         solve(WAVE, (0, 4))
 
 
 def test_an_invalid_inverse_is_named_with_its_variable(monkeypatch):
-    monkeypatch.setitem(OPERATORS, "log", OvereagerLog())
+    monkeypatch.setitem(FUNCTIONS, "log", Function(math.log, OvereagerLog()))
     with pytest.raises(WitnessLostError, match="propagation puts a column of x in"):
         solve(problem("log(x)", x=[1, 5]), (1,))
 

@@ -9,8 +9,8 @@ import pytest
 from gdpcli.exact import functions
 from gdpcli.exact.numbers import above, below, decimal, high, low, may_be_zero, rational
 from gdpcli.model.constants import at_least, exact, fold, literal, spelled
+from gdpcli.operators.table import FUNCTIONS
 
-UNARY = ["exp", "log", "sqrt", "sin", "cos", "tanh"]
 BINARY = [operator.add, operator.sub, operator.mul, operator.truediv]
 
 
@@ -23,9 +23,9 @@ def draw(rng, depth):
         number = rational(rng.randint(1, 9999), 1000)
         return number, precise(number)
     (x, u), (y, v) = draw(rng, depth - 1), draw(rng, depth - 1)
-    if 0 < u < 50 and rng.random() < 0.5:
-        name = rng.choice(UNARY)
-        return getattr(functions, name)(x), getattr(mpmath, name)(u)
+    name, function = rng.choice(list(FUNCTIONS.items()))
+    if 0 < u < min(50, function.operator.closed_domain()[1]) and rng.random() < 0.5:
+        return function.exact(x), getattr(mpmath, name, abs)(u)
     operation = rng.choice(BINARY)
     return operation(x, y), operation(u, v)
 

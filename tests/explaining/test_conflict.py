@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import gdpcli
-from gdpcli.explaining.conflict import find_conflict
+from gdpcli.explaining.conflict import explain, find_conflict
 from gdpcli.limits import Limits, Stop
 from gdpcli.options import Options
 from gdpcli.search.pipeline import search
@@ -24,9 +24,8 @@ def holds_both(model):
 
 
 def test_it_names_the_constraints_at_fault_with_their_lines():
-    conflict = search(
-        model_of(Path(__file__).parents[1] / "cases/barely_infeasible.yaml"), Options(), Limits()
-    ).conflict
+    model = model_of(Path(__file__).parents[1] / "cases/barely_infeasible.yaml")
+    conflict = explain(search(model, Options(), Limits()), Options(), Limits())
     assert [(name, place.line) for name, place in conflict.members] == [("area", 7), ("fence", 8)]
     assert conflict.minimal
 

@@ -6,7 +6,7 @@ import random
 import pytest
 
 import gdpcli
-from gdpcli.bounding import lp, simplex
+from gdpcli.lp import simplex, solver
 from gdpcli.lp.highs import Answer, Highs
 from gdpcli.numerics.arithmetic import COMPILED
 from tests.bounding.support import bounder_of
@@ -67,7 +67,7 @@ def test_no_lie_gives_an_unbounded_program_a_bound(monkeypatch, lie):
 @interpreted_only
 @pytest.mark.parametrize("kind", ["plain", "infeasible"])
 def test_true_answers_of_highs_are_taken(monkeypatch, kind):
-    monkeypatch.setattr(lp, "LARGEST", 0)
+    monkeypatch.setattr(solver, "LARGEST", 0)
     rng = random.Random(9)
     for linear in (random_linear(rng, kind) for _ in range(40)):
         bounder = bounder_of(linear.program())
@@ -79,7 +79,7 @@ def test_true_answers_of_highs_are_taken(monkeypatch, kind):
 @pytest.mark.parametrize("share", [0.3, 1.0])
 @pytest.mark.parametrize("lie", LIES)
 def test_a_search_survives_the_lies_of_highs(monkeypatch, lie, share):
-    monkeypatch.setattr(lp, "LARGEST", 0)
+    monkeypatch.setattr(solver, "LARGEST", 0)
     told = tell(monkeypatch, lie, share)
     assert_right_or_unproven(gdpcli.solve(TRAP, node_limit=60), TRAP_OPTIMUM)
     assert told

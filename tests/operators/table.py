@@ -7,19 +7,23 @@ from functools import partial, reduce
 import mpmath
 
 from gdpcli.operators.base import Cell
-from gdpcli.operators.exponential import Entropy, Exp, Log, Tanh
+from gdpcli.operators.exponential import Entropy
 from gdpcli.operators.mean import GeometricMean
-from gdpcli.operators.norms import Abs, Hypot, Max
+from gdpcli.operators.norms import Hypot, Max
 from gdpcli.operators.polynomial import Polynomial
 from gdpcli.operators.power import Power, VariablePower
 from gdpcli.operators.product import Product, Quotient
-from gdpcli.operators.trigonometric import Cos, Sin, Tan
+from gdpcli.operators.table import FUNCTIONS
+from gdpcli.operators.trigonometric import Sin
 
 mpmath.mp.dps = 50
 
 
 class OvereagerSin(Sin):
     """Its facets are moved inward by a little, on purpose, for the tests of the tests."""
+
+    def __init__(self):
+        Sin.__init__(self, "sin")
 
     def facet(self, cell, side, number):
         found = Sin.facet(self, cell, side, number)
@@ -30,6 +34,16 @@ class OvereagerSin(Sin):
 def power(x, p):
     undefined = (x < 0 and p != int(p)) or (x == 0 and p < 0)
     return None if undefined else mpmath.power(x, p)
+
+
+def by_mpmath(name):
+    """The function of that name, which is None where it is not real and finite."""
+
+    def function(x, _):
+        z = getattr(mpmath, name, abs)(x)
+        return z if isinstance(z, mpmath.mpf | float) and mpmath.isfinite(z) else None
+
+    return function
 
 
 def mean(w, x, y):
@@ -45,19 +59,13 @@ def polynomial(*coefficients):
 TABLE = [
     *(
         (Power(p), lambda x, _, p=p: power(x, p))
-        for p in (2.0, 3.0, 4.0, 7.0, -1.0, -2.0, -3.0, 0.5, 0.6, 1.5, -0.7)
+        for p in (2.0, 3.0, 4.0, 7.0, -1.0, -2.0, -3.0, 0.6, 1.5, -0.7)
     ),
     (VariablePower(), lambda x, y: power(x, y) if abs(y) < 1e4 else None),
     (Product(), lambda x, y: x * y),
     (Quotient(), lambda x, y: x / y if y else None),
-    (Exp(), lambda x, _: mpmath.exp(x) if abs(x) < 1e4 else None),
-    (Log(), lambda x, _: mpmath.log(x) if x > 0 else None),
+    *((function.operator, by_mpmath(name)) for name, function in FUNCTIONS.items() if function.factor == 1),
     (Entropy(), lambda x, _: x * mpmath.log(x) if x > 0 else None),
-    (Tanh(), lambda x, _: mpmath.tanh(x)),
-    (Sin(), lambda x, _: mpmath.sin(x)),
-    (Cos(), lambda x, _: mpmath.cos(x)),
-    (Tan(), lambda x, _: mpmath.tan(x)),
-    (Abs(), lambda x, _: abs(x)),
     (Max(), max),
     (Hypot(), mpmath.hypot),
     *((GeometricMean(w, 1 - w), partial(mean, w)) for w in (0.5, 2 / 3)),

@@ -10,8 +10,8 @@ import pytest
 
 import gdpcli.operators
 from gdpcli.operators.base import Cell, Operator
-from gdpcli.operators.curve import Curve
-from gdpcli.operators.exponential import Tanh
+from gdpcli.operators.curve import Curve, Inflected
+from gdpcli.operators.hyperbolic import Tanh
 from gdpcli.operators.norms import Pair
 from gdpcli.operators.polynomial import Polynomial
 from gdpcli.operators.trigonometric import Periodic, Tan
@@ -38,7 +38,7 @@ def test_the_table_has_every_operator():
     for module in pkgutil.iter_modules(gdpcli.operators.__path__):
         importlib.import_module(f"gdpcli.operators.{module.name}")
     ours = {kind for kind in descendants(Operator) if kind.__module__.startswith("gdpcli")}
-    abstract = {Curve, Periodic, Pair}
+    abstract = {Curve, Inflected, Periodic, Pair}
     assert ours - abstract == {type(operator) for operator, _ in TABLE}
 
 
@@ -90,6 +90,7 @@ def test_estimators_hold_over_the_whole_box(operator, function):
 @every_operator
 @pytest.mark.parametrize(("x", "y"), [(0.7, 1.3), (2.2, 0.4)])
 def test_estimators_close_quadratically(operator, function, x, y):
+    x = x if function(x, y) is not None else -1 / x
     z = float(function(x, y))
     for radius in (1e-2, 1e-4):
         cell = cell_of((x - radius, x + radius), (y - radius, y + radius))

@@ -38,7 +38,7 @@ def test_cuts_keep_every_integer_point(integers):
         bounder = bounder_of(linear.program())
         first = bound = bounder.relax(math.inf, 0)
         for _ in range(4):
-            bound = max(bound, bounder.cut_root(math.inf, 10))
+            bound = max(bound, bounder.cut_root(math.inf))
             for cut in bounder.relaxation.cuts:
                 assert max(points[:, cut.columns] @ cut.values) <= cut.limit + 1e-11
         assert bound <= min(points[:, 1:] @ linear.costs) + 1e-11

@@ -3,9 +3,9 @@
 import casadi
 import numpy as np
 import pytest
-from gdpcli.local import nlp
 
 import gdpcli
+from gdpcli.heuristics.local import nlp
 from gdpcli.heuristics.local.penalty import Penalty
 from gdpcli.limits import Limits
 from tests.search.support import TRAP, TRAP_OPTIMUM

@@ -9,7 +9,7 @@ import gdpcli
 from gdpcli.limits import Limits
 from gdpcli.options import Options
 from gdpcli.reading import read_problem
-from gdpcli.search import open_nodes
+from gdpcli.search import serialisation
 from gdpcli.search.checkpoint import checkpointer, file
 from gdpcli.search.pipeline import search
 from tests.search.long_solves import ENDLESS, FIXTURES, MODEL, OPTIMUM, assert_proven, start, wait_for
@@ -61,7 +61,7 @@ def test_a_stop_before_the_tree_keeps_the_earlier_nodes(path):
 @pytest.mark.parametrize("nodes", [1, 5, 40, 150])
 def test_another_presolve_resumes_through_the_variables(path, monkeypatch, nodes):
     stopped = gdpcli.solve(MODEL, checkpoint=path, node_limit=nodes)
-    for module in (open_nodes, checkpointer):
+    for module in (serialisation, checkpointer):
         monkeypatch.setattr(module, "fingerprint", lambda subproblem: "another release")
     resumed = gdpcli.solve(MODEL, checkpoint=path, node_limit=0)
     assert OPTIMUM <= resumed.bound <= stopped.bound
