@@ -30,11 +30,15 @@ class Formulas(Graph):
         node = self.nodes[formula]
         return node.number if node.op == "const" else None
 
+    def imported(self, op: str, operands: Sequence[int]) -> int:
+        """From .nl or Pyomo, whose stored checkpoints know `sinh` and `cosh` as exponentials."""
+        if op not in ("sinh", "cosh"):
+            return self.build(op, operands)
+        rising, falling = self.build("exp", operands), self.build("exp", [self.build("neg", operands)])
+        return self.weighted([(0.5, rising), (0.5 if op == "cosh" else -0.5, falling)])
+
     def build(self, op: str, operands: Sequence[int], count: float = 0) -> int:
-        """Any operation of the graph, or `sinh` or `cosh`. An undefined constant stays as it is written."""
-        if op in ("sinh", "cosh"):
-            rising, falling = self.build("exp", operands), self.build("exp", [self.build("neg", operands)])
-            return self.weighted([(0.5, rising), (0.5 if op == "cosh" else -0.5, falling)])
+        """Any operation of the graph. An undefined constant stays as it is written."""
         values = [value for value in map(self.value, operands) if value is not None]
         if len(values) == len(operands) and not math.isnan(value := fold(op, values, count)):
             return self.constant(value)

@@ -96,7 +96,7 @@ class Expressions:
         if pending.op == "square":
             return graph.build("pow", (operands[0], graph.constant(2)))
         if pending.op not in ("subtract", "less"):
-            return graph.build(pending.op, operands)
+            return graph.imported(pending.op, operands)
         difference = graph.weighted([(1.0, operands[0]), (-1.0, operands[1])])
         return graph.build("max", (difference, graph.constant(0))) if pending.op == "less" else difference
 

@@ -78,7 +78,7 @@ class Expressions:
         op = _operation(node)
         assert op is not None
         if op not in COUNTS:
-            return self.graph.build(op, operands)
+            return self.graph.imported(op, operands)
         count = self.graph.value(operands[0])
         if count is None or not count.is_integer():
             raise refusal(f"the count of {op} in {self._owner} is not a whole number that is known")

@@ -93,7 +93,7 @@ def test_a_box_that_many_nodes_share_is_stored_once(path):
 def test_a_box_with_an_entry_outside_its_layout_is_refused(path, entry):
     saved = file.read(FIXTURES / "corners-1.checkpoint")
     first = saved.open_nodes[0]
-    stray = first._replace(state=first.state._replace(box=struct.serialise("3d", entry, 0, 1)))
+    stray = first._replace(state=first.state._replace(box=struct.pack("3d", entry, 0, 1)))
     path.write_bytes(file.content(saved._replace(open_nodes=[stray])))
     with pytest.raises(gdpcli.ProblemError, match="damaged"):
         file.read(path)
