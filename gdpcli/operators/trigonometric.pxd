@@ -1,7 +1,7 @@
-from libc.math cimport M_PI as pi, cos, floor, sin, tan
+from libc.math cimport M_PI as pi, atan, cos, floor, sin, tan
 from gdpcli.numerics.arithmetic cimport abs, finite, middle, nan
 from gdpcli.operators.base cimport Cell
-from gdpcli.operators.curve cimport Curve
+from gdpcli.operators.curve cimport Curve, Inflected
 
 cdef class Periodic(Curve):
     cdef double next_break(self, double x) noexcept
@@ -29,3 +29,8 @@ cdef class Tan(Periodic):
     cpdef void backward(self, Cell cell)
     cdef bint is_narrow(self, Cell cell) except -1
     cdef void around_pole(self, Cell cell) noexcept
+
+cdef class Atan(Inflected):
+    cdef double at(self, double x) noexcept
+    cdef double slope(self, double x) noexcept
+    cdef double bend(self, double x) noexcept

@@ -1,15 +1,15 @@
-"""Sine, cosine and tangent. Their breaks are the multiples of pi/2."""
+"""Sine, cosine and tangent, whose breaks are the multiples of pi/2, and their inverses."""
 
 import math
 
 import cython
 
 from gdpcli.operators.base import Cell
-from gdpcli.operators.curve import Curve
+from gdpcli.operators.curve import Curve, Inflected
 from gdpcli.operators.function import Formulas, Function
 
 if not cython.compiled:
-    from math import cos, floor, nan, pi, sin, tan
+    from math import atan, cos, floor, nan, pi, sin, tan
 
     from gdpcli.numerics.arithmetic import finite, middle
 
@@ -102,6 +102,17 @@ class Tan(Periodic):
             cell.narrow_x(pole - margin + 0.5 / (1 + abs(cell.zl)), cell.xu)
 
 
+class Atan(Inflected):
+    def at(self, x: float) -> float:
+        return atan(x)
+
+    def slope(self, x: float) -> float:
+        return 1 / (1 + x * x)
+
+    def bend(self, x: float) -> float:
+        return -x
+
+
 def tan_expanded(graph: Formulas, x: int, most: float) -> int:
     return graph.build("div", (graph.build("sin", [x]), graph.build("cos", [x])))
 
@@ -110,4 +121,5 @@ FUNCTIONS = (
     Function(math.sin, Sin(), 41),
     Function(math.cos, Cos(), 46),
     Function(math.tan, Tan(), 38, expansion=tan_expanded),
+    Function(math.atan, Atan(), 49),
 )
