@@ -1,5 +1,5 @@
-from libc.math cimport M_PI as pi, atan, cos, floor, sin, tan
-from gdpcli.numerics.arithmetic cimport abs, finite, middle, nan
+from libc.math cimport M_PI as pi, asin, atan, cos, floor, sin, sqrt, tan
+from gdpcli.numerics.arithmetic cimport abs, divide, finite, middle, nan
 from gdpcli.operators.base cimport Cell
 from gdpcli.operators.curve cimport Curve, Inflected
 
@@ -34,3 +34,11 @@ cdef class Atan(Inflected):
     cdef double at(self, double x) noexcept
     cdef double slope(self, double x) noexcept
     cdef double bend(self, double x) noexcept
+
+cdef class Asin(Inflected):
+    cdef double at(self, double x) noexcept
+    cdef double slope(self, double x) noexcept
+    cdef double bend(self, double x) noexcept
+    cdef bint regular(self, Cell cell) noexcept
+    cpdef bint total(self, Cell cell)
+    cpdef void forward(self, Cell cell)

@@ -9,9 +9,9 @@ from gdpcli.operators.curve import Curve, Inflected
 from gdpcli.operators.function import Formulas, Function
 
 if not cython.compiled:
-    from math import atan, cos, floor, nan, pi, sin, tan
+    from math import asin, atan, cos, floor, nan, pi, sin, sqrt, tan
 
-    from gdpcli.numerics.arithmetic import finite, middle
+    from gdpcli.numerics.arithmetic import divide, finite, middle
 
 
 class Periodic(Curve):
@@ -113,6 +113,33 @@ class Atan(Inflected):
         return -x
 
 
+class Asin(Inflected):
+    def at(self, x: float) -> float:
+        return asin(x) if abs(x) <= 1 else nan
+
+    def slope(self, x: float) -> float:
+        return divide(1.0, sqrt((1 - x) * (1 + x))) if abs(x) <= 1 else nan
+
+    def bend(self, x: float) -> float:
+        return x
+
+    def closed_domain(self) -> tuple[float, float]:
+        return -1.0, 1.0
+
+    def regular(self, cell: Cell) -> bool:
+        cell.narrow_x(-1.0, 1.0)
+        return cell.xl <= cell.xu
+
+    def total(self, cell: Cell) -> bool:
+        return cell.xl > -1 and cell.xu < 1
+
+    def forward(self, cell: Cell) -> None:
+        if self.regular(cell):
+            Curve.forward(self, cell)
+        else:
+            cell.empty()
+
+
 def tan_expanded(graph: Formulas, x: int, most: float) -> int:
     return graph.build("div", (graph.build("sin", [x]), graph.build("cos", [x])))
 
@@ -122,4 +149,5 @@ FUNCTIONS = (
     Function(math.cos, Cos(), 46),
     Function(math.tan, Tan(), 38, expansion=tan_expanded),
     Function(math.atan, Atan(), 49),
+    Function(math.asin, Asin(), 51),
 )
