@@ -1,4 +1,4 @@
-from libc.math cimport M_PI as pi, asin, atan, cos, floor, sin, sqrt, tan
+from libc.math cimport M_PI as pi, acos, asin, atan, cos, floor, sin, sqrt, tan
 from gdpcli.numerics.arithmetic cimport abs, divide, finite, middle, nan
 from gdpcli.operators.base cimport Cell
 from gdpcli.operators.curve cimport Curve, Inflected
@@ -42,3 +42,8 @@ cdef class Asin(Inflected):
     cdef bint regular(self, Cell cell) noexcept
     cpdef bint total(self, Cell cell)
     cpdef void forward(self, Cell cell)
+
+cdef class Acos(Asin):
+    cdef double at(self, double x) noexcept
+    cdef double slope(self, double x) noexcept
+    cdef double bend(self, double x) noexcept

@@ -9,7 +9,7 @@ from gdpcli.operators.curve import Curve, Inflected
 from gdpcli.operators.function import Formulas, Function
 
 if not cython.compiled:
-    from math import asin, atan, cos, floor, nan, pi, sin, sqrt, tan
+    from math import acos, asin, atan, cos, floor, nan, pi, sin, sqrt, tan
 
     from gdpcli.numerics.arithmetic import divide, finite, middle
 
@@ -140,6 +140,17 @@ class Asin(Inflected):
             cell.empty()
 
 
+class Acos(Asin):
+    def at(self, x: float) -> float:
+        return acos(x) if abs(x) <= 1 else nan
+
+    def slope(self, x: float) -> float:
+        return -Asin.slope(self, x)
+
+    def bend(self, x: float) -> float:
+        return -x
+
+
 def tan_expanded(graph: Formulas, x: int, most: float) -> int:
     return graph.build("div", (graph.build("sin", [x]), graph.build("cos", [x])))
 
@@ -150,4 +161,5 @@ FUNCTIONS = (
     Function(math.tan, Tan(), 38, expansion=tan_expanded),
     Function(math.atan, Atan(), 49),
     Function(math.asin, Asin(), 51),
+    Function(math.acos, Acos(), 53),
 )
