@@ -1,8 +1,13 @@
-from libc.math cimport tanh
-from gdpcli.numerics.arithmetic cimport abs, exponential
+from libc.math cimport cosh, sinh, tanh
+from gdpcli.numerics.arithmetic cimport abs, exponential, inf, times
 from gdpcli.operators.curve cimport Inflected
 
 cdef class Tanh(Inflected):
+    cdef double at(self, double x) noexcept
+    cdef double slope(self, double x) noexcept
+    cdef double bend(self, double x) noexcept
+
+cdef class Sinh(Inflected):
     cdef double at(self, double x) noexcept
     cdef double slope(self, double x) noexcept
     cdef double bend(self, double x) noexcept

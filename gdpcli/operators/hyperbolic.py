@@ -8,12 +8,14 @@ from gdpcli.operators.curve import Inflected
 from gdpcli.operators.function import Formulas, Function
 
 if not cython.compiled:
-    from math import tanh
+    from math import cosh, inf, sinh, tanh
 
-    from gdpcli.numerics.arithmetic import exponential
+    from gdpcli.numerics.arithmetic import exponential, times
 
 TAME = 300.0
 """Up to here ``exp(2x)`` is a double."""
+LAST = 710.4758600739439
+"""Up to here ``cosh(x)`` is a double. Beyond it Python raises an error, where C gives infinity."""
 
 
 class Tanh(Inflected):
@@ -28,6 +30,21 @@ class Tanh(Inflected):
         return -x
 
 
+class Sinh(Inflected):
+    def at(self, x: float) -> float:
+        return times(x, inf) if abs(x) > LAST else sinh(x)
+
+    def slope(self, x: float) -> float:
+        return inf if abs(x) > LAST else cosh(x)
+
+    def bend(self, x: float) -> float:
+        return x
+
+
+def sinh_expanded(graph: Formulas, x: int, most: float) -> int:
+    return graph.weighted([(0.5 * a, graph.build("exp", [graph.weighted([(a, x)])])) for a in (1.0, -1.0)])
+
+
 def tanh_expanded(graph: Formulas, x: int, most: float) -> int:
     """``1 - 2/(exp(2x) + 1)`` or, if that could overflow, a quotient in which no exponent is positive."""
     if most <= TAME:
@@ -38,4 +55,7 @@ def tanh_expanded(graph: Formulas, x: int, most: float) -> int:
     return graph.build("div", [graph.weighted([(1.0, rising), (sign, falling)]) for sign in (-1.0, 1.0)])
 
 
-FUNCTIONS = (Function(math.tanh, Tanh(), 37, expansion=tanh_expanded),)
+FUNCTIONS = (
+    Function(math.tanh, Tanh(), 37, expansion=tanh_expanded),
+    Function(math.sinh, Sinh(), 40, expansion=sinh_expanded),
+)
