@@ -1,10 +1,12 @@
 """The hyperbolic functions."""
 
 import math
+from typing import Any
 
 import cython
 
-from gdpcli.operators.curve import Inflected
+from gdpcli.exact import functions
+from gdpcli.operators.curve import Curve, Inflected
 from gdpcli.operators.function import Formulas, Function
 
 if not cython.compiled:
@@ -41,6 +43,27 @@ class Sinh(Inflected):
         return x
 
 
+class Cosh(Curve):
+    def at(self, x: float) -> float:
+        return inf if abs(x) > LAST else cosh(x)
+
+    def slope(self, x: float) -> float:
+        return times(x, inf) if abs(x) > LAST else sinh(x)
+
+    def bend(self, x: float) -> float:
+        return 1.0
+
+    def next_break(self, x: float) -> float:
+        return 0.0 if x < 0 else inf
+
+    def exact(self, x: Any, y: Any) -> Any:
+        return (functions.exp(x) + functions.exp(-x)) / 2
+
+
+def cosh_expanded(graph: Formulas, x: int, most: float) -> int:
+    return graph.weighted([(0.5, graph.build("exp", [graph.weighted([(a, x)])])) for a in (1.0, -1.0)])
+
+
 def sinh_expanded(graph: Formulas, x: int, most: float) -> int:
     return graph.weighted([(0.5 * a, graph.build("exp", [graph.weighted([(a, x)])])) for a in (1.0, -1.0)])
 
@@ -58,4 +81,5 @@ def tanh_expanded(graph: Formulas, x: int, most: float) -> int:
 FUNCTIONS = (
     Function(math.tanh, Tanh(), 37, expansion=tanh_expanded),
     Function(math.sinh, Sinh(), 40, expansion=sinh_expanded),
+    Function(math.cosh, Cosh(), 45, expansion=cosh_expanded),
 )
