@@ -1,6 +1,7 @@
+from libc.math cimport erf
 from gdpcli.numerics.arithmetic cimport abs, divide, down, exponential, inf, logarithm, times, up
 from gdpcli.operators.base cimport Cell
-from gdpcli.operators.curve cimport Curve
+from gdpcli.operators.curve cimport Curve, Inflected
 
 cdef class Exp(Curve):
     cdef double at(self, double x) noexcept
@@ -24,3 +25,8 @@ cdef class Entropy(Log):
     cdef double bend(self, double x) noexcept
     cdef double next_break(self, double x) noexcept
     cpdef void backward(self, Cell cell)
+
+cdef class Erf(Inflected):
+    cdef double at(self, double x) noexcept
+    cdef double slope(self, double x) noexcept
+    cdef double bend(self, double x) noexcept

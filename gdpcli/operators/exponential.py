@@ -1,4 +1,4 @@
-"""The exponential and its kin: logarithms, and ``x log x``."""
+"""The exponential and its kin: logarithms, ``x log x`` and the error function."""
 
 import math
 from typing import Any
@@ -8,11 +8,11 @@ import cython
 from gdpcli.exact import functions
 from gdpcli.exact.numbers import rational
 from gdpcli.operators.base import Cell
-from gdpcli.operators.curve import Curve
+from gdpcli.operators.curve import Curve, Inflected
 from gdpcli.operators.function import Function
 
 if not cython.compiled:
-    from math import inf
+    from math import erf, inf
 
     from gdpcli.numerics.arithmetic import divide, down, exponential, logarithm, times, up
 
@@ -87,9 +87,21 @@ class Entropy(Log):
         Curve.backward(self, cell)
 
 
+class Erf(Inflected):
+    def at(self, x: float) -> float:
+        return erf(x)
+
+    def slope(self, x: float) -> float:
+        return 1.1283791670955126 * exponential(-x * x)  # 2/sqrt(pi)
+
+    def bend(self, x: float) -> float:
+        return -x
+
+
 EXP, LOG, ENTROPY = Exp(), Log(), Entropy()
 FUNCTIONS = (
     Function(math.exp, EXP, 44),
     Function(math.log, LOG, 43),
     Function(math.log10, LOG, 42, factor=1 / functions.log(rational(10)), rational=functions.log10),
+    Function(math.erf, Erf()),
 )
