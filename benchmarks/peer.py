@@ -29,9 +29,10 @@ def largest(first, *others):
     return first
 
 
-# SCIP's reader of .nl files knows no min, max, tan or tanh.
+# SCIP's reader of .nl files knows no min, max, tan or hyperbolic function.
 ALGEBRA = {
     **{name: getattr(pyo, name) for name in ("exp", "log", "log10", "sqrt", "sin", "cos")},
+    **{name: getattr(pyo, name) for name in ("atan", "asin", "acos")},
     "sum": lambda *terms: sum(terms),
     "neg": operator.neg,
     "mul": operator.mul,
@@ -41,6 +42,8 @@ ALGEBRA = {
     "max": largest,
     "min": lambda *values: -largest(*(-value for value in values)),
     "tan": lambda x: pyo.sin(x) / pyo.cos(x),
+    "sinh": lambda x: (pyo.exp(x) - pyo.exp(-x)) / 2,
+    "cosh": lambda x: (pyo.exp(x) + pyo.exp(-x)) / 2,
     "tanh": lambda x: 1 - 2 / (pyo.exp(2 * x) + 1),
 }
 LOGIC = {

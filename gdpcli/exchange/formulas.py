@@ -10,7 +10,7 @@ from gdpcli.model.graph import Graph
 from gdpcli.model.problem import Constraint, Variable
 from gdpcli.operators.table import FUNCTIONS
 
-SUPPORTED = f"formulas may use + - * / ^ and {', '.join([*FUNCTIONS, 'sinh', 'cosh', 'min'])} and max"
+SUPPORTED = f"formulas may use + - * / ^ and {', '.join(FUNCTIONS)}, min and max"
 
 _OF_ONE_IS_ITSELF = ("min", "max", "and", "or")
 

@@ -18,7 +18,7 @@ ROOT = Path(__file__).parents[2]
 LIBRARY = sorted((ROOT / "problems").glob("*.yaml"))
 CASES = sorted((ROOT / "tests" / "cases").glob("*.yaml"))
 FORMS = ("bigm", "hull")
-PYOMO_FUNCTIONS = [getattr(pyo, name, abs) for name in (*FUNCTIONS, "sinh", "cosh")]
+PYOMO_FUNCTIONS = [getattr(pyo, name, abs) for name, function in FUNCTIONS.items() if function.nl_code]
 
 
 class Done(NamedTuple):

@@ -158,7 +158,7 @@ def test_only_the_first_objective_counts_and_a_warning_says_so():
         ("g3", "variables:", "1:1: error: this is no .nl file"),
         (" 2 1 1", " 2000000 1 1", "2:2: error: the model has more than the limit of 1,000,000 variables"),
         (" 0 1 0 0 0", " 0 3 0 0 0", "7:1: error: the header's counts of variables do not add up"),
-        ("o5", "o49", "12:1: error: c0 uses atan, which is not supported"),
+        ("o5", "o47", "12:1: error: c0 uses atanh, which is not supported"),
         ("o5", "o35", "12:1: error: c0 uses if-then-else"),
         ("C0\no5", "F0 1 2 steam\nC0\nf0 2", "13:1: error: c0 uses the external function steam"),
         ("v0", "v2", "13:2: error: a variable's number must be less than 2, and this is 2"),

@@ -224,8 +224,8 @@ def test_a_fixed_boolean_holds_its_binary(m):
         *PYOMO_FUNCTIONS,
         lambda x: -(2**x) / (1 - 3 * x) + x**-2,
         lambda x: MaxExpression((x, 1 - x, 0.2)) - MinExpression((x, 0.5)),
-        lambda x: pyo.Expr_if(x.parent_block().target >= 2, x, pyo.asin(x)),
-        lambda x: pyo.atan(x.parent_block().target) * x,
+        lambda x: pyo.Expr_if(x.parent_block().target >= 2, x, pyo.asinh(x)),
+        lambda x: pyo.asinh(x.parent_block().target) * x,
     ],
 )
 def test_functions(m, function):
@@ -341,7 +341,7 @@ def adding(name, make):
             adding("slack", lambda m: Complementarity(expr=complements(m.x >= 0, m.x <= 1))),
             "slack is of the type",
         ),
-        (adding("angle", lambda m: pyo.Constraint(expr=pyo.atan(m.x) <= 1)), "angle uses atan"),
+        (adding("angle", lambda m: pyo.Constraint(expr=pyo.atanh(m.x) <= 1)), "angle uses atanh"),
         (
             adding("step", lambda m: pyo.Constraint(expr=pyo.Expr_if(m.x >= 1, 1, 0) <= m.x)),
             "step has a condition",

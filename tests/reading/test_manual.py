@@ -12,6 +12,7 @@ import pytest
 
 from gdpcli.cli.command import run
 from gdpcli.cli.signals import Interrupts
+from gdpcli.operators.table import FUNCTIONS
 from gdpcli.reading import ceilings
 
 DOCS = Path(__file__).parents[2] / "docs"
@@ -54,3 +55,8 @@ def test_the_reference_states_every_ceiling():
     }
     declared = {value for name, value in vars(ceilings).items() if name.isupper()}
     assert stated == declared - {ceilings.FILE_BYTES, ceilings.ERRORS} | {ceilings.FILE_BYTES >> 20}
+
+
+def test_the_reference_lists_every_function():
+    (row,) = re.findall(r"^\| (`exp`.*?) \|", (DOCS / "format.md").read_text(encoding="utf-8"), re.M)
+    assert {name.strip("`") for name in row.split()} == FUNCTIONS.keys()

@@ -37,12 +37,9 @@ class _Writer:
         *self.formulas, self.goal = roots = in_common_operators(minlp, [*map(minlp.formula, parts)])
         self.in_rows, self.in_goal = set(graph.below(self.formulas)), set(graph.below((self.goal,)))
 
-        if lacking := {graph.nodes[node].op for node in self.in_rows | self.in_goal} & (
-            FUNCTIONS.keys() - CODES
-        ):
-            raise ProblemError(
-                f"a .nl file has no {min(lacking)}; export to .yaml or .json, or approximate it"
-            )
+        for op in (graph.nodes[node].op for node in self.in_rows | self.in_goal):
+            if op in FUNCTIONS and op not in CODES:
+                raise ProblemError(f"a .nl file has no {op}; export to .yaml or .json, or approximate it")
 
         self.blocks = [self._block(index) for index in range(len(minlp.variables))]
         self.order = sorted(range(len(self.blocks)), key=self.blocks.__getitem__)

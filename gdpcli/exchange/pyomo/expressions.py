@@ -33,7 +33,6 @@ _OPERATIONS = {
     expr.AtLeastExpression: "atleast",
     expr.AtMostExpression: "atmost",
 }
-_FUNCTIONS = frozenset((*FUNCTIONS, "sinh", "cosh"))
 
 
 class Expressions:
@@ -106,7 +105,7 @@ class Expressions:
 
 def _operation(node: Any) -> str | None:
     if isinstance(node, expr.UnaryFunctionExpression):
-        return node.getname() if node.getname() in _FUNCTIONS else None
+        return node.getname() if node.getname() in FUNCTIONS else None
     return next((_OPERATIONS[kind] for kind in type(node).__mro__ if kind in _OPERATIONS), None)
 
 
