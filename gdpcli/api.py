@@ -57,10 +57,8 @@ def solve(
         raise ProblemError(f"solutions must be {_SOLUTIONS}, not {solutions!r}")
     if checkpoint is not None and solutions is not None:
         raise ProblemError("checkpoint and solutions cannot be used together")
-    stored, path = (
-        None if start is None else _stored(start),
-        None if checkpoint is None else os.fspath(checkpoint),
-    )
+    stored = None if start is None else _stored(start)
+    path = None if checkpoint is None else os.fspath(checkpoint)
     request = Request(options, set or {}, fix or {}, stored, checkpoint=path, cluster=cluster)
     limits = request.limits()
     load_solver()
@@ -160,9 +158,8 @@ def solve_problem(
         outcome, found = best_selections(model, options, limits, outcome, solutions, listener)
     limits.has_answer = True
     listed = None if found is None else [solution_of(each, model) for each in found]
-    constraints = (
-        _constraints(model, outcome.point, options, limits) if explain and outcome.point is not None else None
-    )
+    point = outcome.point if explain else None
+    constraints = None if point is None else _constraints(model, point, options, limits)
     result = result_of(outcome, model, problem.file, perf_counter() - started, options)
     return replace(result, constraints=constraints, solutions=listed), outcome
 
@@ -173,9 +170,8 @@ def _constraints(
     from gdpcli.explaining.sensitivity import sensitivities
 
     try:
-        found = sensitivities(
-            model, point, options.feas_tol, limits if limits.remaining() > OVERTIME else Limits(OVERTIME)
-        )
+        limits = limits if limits.remaining() > OVERTIME else Limits(OVERTIME)
+        found = sensitivities(model, point, options.feas_tol, limits)
     except (Stop, KeyboardInterrupt, MemoryError):  # the point is worth more than its explanation
         return None
     names = distinct_names([each.constraint.name for each in found])

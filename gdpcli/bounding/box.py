@@ -200,9 +200,8 @@ class Box(Propagator):
         self.retract()
         for k in range(changes):
             entry = self.trail_entry[k]
-            if self.lifted.owner[entry] == 0 and not self.tighten(
-                entry, self.scratch[entry], self.scratch[entries + entry]
-            ):
+            lower, upper = self.scratch[entry], self.scratch[entries + entry]
+            if self.lifted.owner[entry] == 0 and not self.tighten(entry, lower, upper):
                 return False
         return self.propagate()
 

@@ -15,9 +15,7 @@ from gdpcli.lp.matrix import Matrix
 from gdpcli.numerics.vectors import integer_zeros, real_zeros
 
 if not cython.compiled:
-    from math import inf
-
-    from gdpcli.numerics.arithmetic import clamp, finite
+    from gdpcli.numerics.arithmetic import clamp, finite, inf
 
 OFF = 0
 ON = 1
@@ -126,9 +124,8 @@ class Disjunctive:
         entry = self.entry(column, scope)
         if self.state[scope] == OPEN and self.is_fixed(entry):
             self.matrix.add(lifted.indicator[scope], a * self.lower[entry])
-            self.matrix.error += abs(a) * (
-                self.upper[entry] - self.lower[entry] + 6e-16 * abs(self.lower[entry])
-            )
+            width = self.upper[entry] - self.lower[entry]
+            self.matrix.error += abs(a) * (width + 6e-16 * abs(self.lower[entry]))
         elif self.sole[entry]:
             self.copy(column, lifted.parent[scope], a)
             choice = lifted.choice_of[scope]

@@ -8,19 +8,8 @@ import math
 from typing import TypeAlias
 
 from gdpcli.exact import functions
-from gdpcli.exact.numbers import (
-    UNIT,
-    ZERO,
-    Ball,
-    Number,
-    Rational,
-    UndecidedError,
-    above,
-    below,
-    may_be_zero,
-    nearest,
-    shortened,
-)
+from gdpcli.exact.numbers import Ball, Number, UndecidedError, above, below, may_be_zero, nearest, shortened
+from gdpcli.exact.rationals import UNIT, ZERO, Rational
 from gdpcli.numerics.arithmetic import down, up
 from gdpcli.operators.base import Cell, Operator
 from gdpcli.operators.polynomial import Polynomial
@@ -76,10 +65,8 @@ def total(terms: list[tuple[Number, Germ]]) -> Germ:
 
 
 def _outward(lower: float, upper: float) -> Limits:
-    return (
-        -math.inf if math.isnan(lower) else down(lower) if math.isfinite(lower) else lower,
-        math.inf if math.isnan(upper) else up(upper) if math.isfinite(upper) else upper,
-    )
+    lower = -math.inf if math.isnan(lower) else down(lower) if math.isfinite(lower) else lower
+    return lower, math.inf if math.isnan(upper) else up(upper) if math.isfinite(upper) else upper
 
 
 def _times(x: Limits, y: Limits) -> Limits:

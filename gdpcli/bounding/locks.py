@@ -11,7 +11,7 @@ from gdpcli.lifting.forms import Form
 from gdpcli.lifting.program import Operation
 from gdpcli.numerics.vectors import Integers
 
-UNDER, OVER, BOTH = 1, 2, 3
+UNDER, OVER, BOTH = 1, 2, 3  # as the relaxation has them in C
 MIRRORED = (0, OVER, UNDER, BOTH)
 
 

@@ -62,12 +62,8 @@ class Propagator:
         if self.lifted.integer[entry]:
             lower = ceil(lower - 1e-9) if finite(lower) else lower
             upper = floor(upper + 1e-9) if finite(upper) else upper
-        lower = (
-            min(lower, max(HUGE_BOUND, old_lower)) if lower > old_lower and lower > -HUGE_BOUND else old_lower
-        )
-        upper = (
-            max(upper, min(-HUGE_BOUND, old_upper)) if upper < old_upper and upper < HUGE_BOUND else old_upper
-        )
+        lower = min(lower, max(HUGE_BOUND, old_lower)) if lower > max(old_lower, -HUGE_BOUND) else old_lower
+        upper = max(upper, min(-HUGE_BOUND, old_upper)) if upper < min(old_upper, HUGE_BOUND) else old_upper
         if lower > upper:
             if self.lifted.integer[entry] or lower - upper > TOLERANCE * min(abs(lower), abs(upper)):
                 return False
@@ -258,11 +254,9 @@ class Propagator:
             return False
         cell.zl, cell.zu = self.lower[z], self.upper[z]
         operator.backward(cell)
-        return (
-            cell.zl < inf
-            and self.operand(2 * operation, cell.xl, cell.xu)
-            and self.operand(2 * operation + 1, cell.yl, cell.yu)
-        )
+        if not (cell.zl < inf and self.operand(2 * operation, cell.xl, cell.xu)):
+            return False
+        return self.operand(2 * operation + 1, cell.yl, cell.yu)
 
     def operand(self, position: int, lower: float, upper: float) -> bool:
         """Carry an argument's bounds back to its column."""

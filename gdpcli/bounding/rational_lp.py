@@ -9,19 +9,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from gdpcli.bounding.bounder import Bounder
-from gdpcli.exact.numbers import (
-    UNIT,
-    ZERO,
-    Ball,
-    Rational,
-    Side,
-    below,
-    binary,
-    centre,
-    less,
-    nearest,
-    radius,
-)
+from gdpcli.exact.numbers import Ball, below, centre, nearest, radius
+from gdpcli.exact.rationals import UNIT, ZERO, Rational, Side, binary, less
 from gdpcli.lifting.forms import Form
 from gdpcli.lifting.program import Row
 from gdpcli.limits import Limits
@@ -46,9 +35,8 @@ def solve_exactly(bounder: Bounder) -> ExactSolution:
     for number, row in enumerate(_rows(bounder)):
         form, error = tableau.centred(row.form)
         if error < math.inf:
-            tableau.add_row(
-                -2 - number, form, less(row.lower, error + row.error), less(row.upper, -error - row.error)
-            )
+            slack = error + row.error
+            tableau.add_row(-2 - number, form, less(row.lower, slack), less(row.upper, -slack))
     objective, error = tableau.centred(bounder.program.objective)
     tableau.add_row(OBJECTIVE, objective, -math.inf, math.inf)
     is_feasible = tableau.find_point()
@@ -91,10 +79,8 @@ class _Tableau:
 
     def add_row(self, name: int, form: Form, lower: Side, upper: Side) -> None:
         self.rows[name] = {j: a for j, a in form.items() if self.bounds[j][0] < self.bounds[j][1]}
-        self.bounds[name], self.value[name] = (
-            (lower, upper),
-            sum((a * self.value[j] for j, a in form.items()), ZERO),
-        )
+        self.bounds[name] = lower, upper
+        self.value[name] = sum((a * self.value[j] for j, a in form.items()), ZERO)
         self.work += 2 * len(form)
 
     def end(self, variable: int, rate: Rational) -> Side:
@@ -125,11 +111,8 @@ class _Tableau:
                 return True
             sign = -1 if self.rows[OBJECTIVE][column] > 0 else 1
             rates = {k: sign * row[column] for k, row in self.rows.items() if column in row} | {column: sign}
-            blocks = [
-                ((end - self.value[k]) / rate, k)
-                for k, rate in rates.items()
-                if type(end := self.end(k, rate)) is not float
-            ]
+            ends = {k: self.end(k, rate) for k, rate in rates.items()}
+            blocks = [((x - self.value[k]) / rates[k], k) for k, x in ends.items() if type(x) is not float]
             if not blocks:
                 break
             distance, leaving = min(blocks)

@@ -9,11 +9,9 @@ from gdpcli.numerics.vectors import integer_zeros
 from gdpcli.operators.base import Cell
 
 if not cython.compiled:
-    from math import inf
-
     from gdpcli.bounding.disjunctive import OFF, ON, OPEN
     from gdpcli.lp.matrix import AT_UPPER, BASIC
-    from gdpcli.numerics.arithmetic import finite
+    from gdpcli.numerics.arithmetic import finite, inf
     from gdpcli.operators.base import FACETS
 
 UNDER = 1
@@ -43,9 +41,8 @@ class Relaxation(Disjunctive):
         lifted = box.lifted
         self.facet_keys = lifted.entries + 2 * lifted.rows
         self.entry_keys = self.facet_keys + 2 * FACETS * lifted.operations
-        Disjunctive.__init__(
-            self, box, Matrix(lifted.entries, self.entry_keys + 2 * lifted.entries + len(lifted.support))
-        )
+        keys = self.entry_keys + 2 * lifted.entries + len(lifted.support)
+        Disjunctive.__init__(self, box, Matrix(lifted.entries, keys))
         self.cell = Cell()
         self.sides = integer_zeros(lifted.operations)
         """For each operation, whether its UNDER and its OVER estimators can bind."""

@@ -91,15 +91,8 @@ class Solution:
                 operator = self.lifted.operators[operation]
                 gap = weight * abs(gap)
                 convex = operator.convex(self.relaxation.cell, side)
-                found.append(
-                    ViolatedOperation(
-                        operation,
-                        gap,
-                        gap / self.reference(operation, size),
-                        gap * self.price[operation],
-                        convex,
-                    )
-                )
+                relative = gap / self.reference(operation, size)
+                found.append(ViolatedOperation(operation, gap, relative, gap * self.price[operation], convex))
         return found
 
     def reference(self, operation: int, size: float) -> float:
@@ -133,9 +126,8 @@ class Solution:
                 result = self.lifted.result[operation]
                 for k in range(matrix.start[row], matrix.start[row + 1]):
                     if matrix.index[k] == matrix.position[result]:
-                        self.price[operation] += (
-                            abs(dual * matrix.value[k]) * matrix.cost_unit / matrix.unit[result]
-                        )
+                        price = abs(dual * matrix.value[k]) * matrix.cost_unit
+                        self.price[operation] += price / matrix.unit[result]
 
     def tighten_by_costs(self, room: float) -> bool:
         """A column can leave its bound only as far as its reduced cost fits in the objective's room."""
@@ -149,29 +141,22 @@ class Solution:
                 end = matrix.low[entry] if reduced > 0 else matrix.high[entry]
                 far = end + matrix.unit[entry] * room / reduced
                 slack = 1e-15 * (abs(end) + abs(far))
-                if not box.tighten(
-                    entry, -inf if reduced > 0 else far - slack, far + slack if reduced > 0 else inf
-                ):
+                lower = -inf if reduced > 0 else far - slack
+                if not box.tighten(entry, lower, far + slack if reduced > 0 else inf):
                     return False
         return True
 
     def point(self) -> list[float]:
-        lifted = self.lifted
-        relaxation = self.relaxation
+        relaxation, owner = self.relaxation, self.lifted.owner
         return [
-            relaxation.value(column, lifted.owner[column])
-            if relaxation.weight(lifted.owner[column]) > 1e-5
-            else nan
-            for column in range(lifted.columns)
+            relaxation.value(column, owner[column]) if relaxation.weight(owner[column]) > 1e-5 else nan
+            for column in range(self.lifted.columns)
         ]
 
     def undecided(self) -> list[int]:
         box = self.relaxation.box
-        return [
-            self.integers[k]
-            for k in range(len(self.integers))
-            if box.lower[self.integers[k]] < box.upper[self.integers[k]]
-        ]
+        integers = self.integers
+        return [integers[k] for k in range(len(integers)) if box.lower[integers[k]] < box.upper[integers[k]]]
 
     def far_from_bounds(self, bounds: list[tuple[int, int]]) -> list[tuple[int, int]]:
         """The bounds, each a column and 1 for lower or -1 for upper, that the solution is not close to."""

@@ -68,9 +68,8 @@ class Violations:
     def defined(self, constraint: int) -> float:
         lifted = self.lifted
         if constraint < lifted.rows:
-            return lifted.total(
-                self.values, lifted.row_start[constraint], lifted.row_start[constraint + 1] - 1
-            )
+            last = lifted.row_start[constraint + 1] - 1
+            return lifted.total(self.values, lifted.row_start[constraint], last)
         x = 2 * (constraint - lifted.rows)
         operator = lifted.operators[constraint - lifted.rows]
         first = lifted.argument(x, self.values[lifted.operand[x]])
@@ -106,10 +105,8 @@ class Violations:
     def round_plain_choices(self) -> None:
         lifted = self.lifted
         for choice in range(lifted.choices):
-            if (
-                self.is_plain[choice]
-                and self.values[lifted.indicator[lifted.choice_parent[choice]]] > 1 - 1e-6
-            ):
+            parent = lifted.indicator[lifted.choice_parent[choice]]
+            if self.is_plain[choice] and self.values[parent] > 1 - 1e-6:
                 nearest = self.nearest_term(choice)
                 for k in range(lifted.term_start[choice], lifted.term_start[choice + 1]):
                     self.values[lifted.indicator[lifted.terms[k]]] = lifted.terms[k] == nearest

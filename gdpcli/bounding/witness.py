@@ -55,9 +55,7 @@ class Witness:
         if self.present and (entry := self.outside(lower, upper)) is not None:
             name, _ = self.lifted.program.columns[self.lifted.column_of[entry]].source
             bounds = f"[{lower[entry]}, {upper[entry]}]"
-            raise WitnessLostError(
-                f"{step} puts a column of {name} in {bounds}, but it is {self.values[entry]}"
-            )
+            raise WitnessLostError(f"{step} puts a column of {name} in {bounds}, not {self.values[entry]}")
 
     def check_bound(self, step: str, bound: float) -> None:
         if self.present and bound > self.objective + 10 * TOLERANCE * max(1.0, abs(self.objective)):
@@ -75,7 +73,6 @@ class Witness:
             slack = TOLERANCE * size + matrix.row_error[row]
             if not matrix.row_lower[row] - slack <= activity <= matrix.row_upper[row] + slack:
                 operation = relaxation.operation_of(row)
-                what = (
-                    f"an estimator of {self.lifted.operators[operation].name}" if operation >= 0 else "a row"
-                )
+                operators = self.lifted.operators
+                what = f"an estimator of {operators[operation].name}" if operation >= 0 else "a row"
                 raise WitnessLostError(f"{what} in the relaxation cuts off the point")

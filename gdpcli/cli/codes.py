@@ -19,10 +19,7 @@ BY_STATUS = {
     "error": BAD_INPUT,
     "infeasible": 3,
     "unbounded": 4,
-    "time_limit": STOPPED,
-    "node_limit": STOPPED,
-    "memory_limit": STOPPED,
-    "unproven": STOPPED,
+    **dict.fromkeys(("time_limit", "node_limit", "memory_limit", "unproven"), STOPPED),
     "interrupted": INTERRUPTED,
 }
 

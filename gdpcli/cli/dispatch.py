@@ -30,11 +30,8 @@ def dispatch(flags: Flags, interrupts: Interrupts) -> int:
         flags = replace(flags, files=stubs, settings=settings)
     files = listed_files(flags.files)
     session = _session(flags, interrupts, len(files) * size_of(flags.sweep))
-    for flag, value in (
-        ("-AMPL", flags.ampl or None),
-        ("--export", flags.export),
-        ("--checkpoint", flags.checkpoint),
-    ):
+    for_one = {"-AMPL": flags.ampl or None, "--export": flags.export, "--checkpoint": flags.checkpoint}
+    for flag, value in for_one.items():
         if session.batch and value is not None:
             raise click.UsageError(f"{flag} takes one problem file, and no --sweep")
     outputs = Outputs(flags.output, flags.junit, flags.report, (file.path for file in files))

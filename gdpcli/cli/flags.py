@@ -71,9 +71,8 @@ def _value_flag(*names: str, values: Number | Choice, **attributes: Any) -> Deco
     def complete(_: click.Context, __: click.Parameter, begun: str) -> list[str]:
         return [word for word in values.words if word.startswith(begun)] if isinstance(values, Choice) else []
 
-    return click.option(
-        *names, type=_Value(values), metavar=values.metavar, shell_complete=complete, **attributes
-    )
+    attributes |= {"type": _Value(values), "metavar": values.metavar, "shell_complete": complete}
+    return click.option(*names, **attributes)
 
 
 def _path_flag(*names: str, metavar: str, help: str) -> Decorator:
@@ -102,9 +101,8 @@ def _solver_flags(function: Callable[..., Flags]) -> Callable[..., Flags]:
 def _version(*_: object) -> str:
     from gdpcli.numerics.arithmetic import COMPILED
 
-    kernels = (
-        "compiled kernels" if COMPILED else "interpreted kernels, which are slow: no C compiler built them"
-    )
+    slow = "interpreted kernels, which are slow: no C compiler built them"
+    kernels = "compiled kernels" if COMPILED else slow
     return f"gdpsolve {__version__} ({kernels})"
 
 

@@ -11,8 +11,10 @@ from gdpcli.cli.signals import Interrupts
 from gdpcli.events import Listener
 from gdpcli.limits import Limits
 from gdpcli.reporting.terminal import Terminal
+from gdpcli.result import FORMAT_VERSION
 
 if TYPE_CHECKING:
+    from gdpcli.reading import Problem
     from gdpcli.reporting.history import Details
 
 
@@ -45,6 +47,11 @@ class Report:
     record: Mapping[str, Any]
     show: Callable[[], None]
     details: Details | None = None
+
+
+def record_of(problem: Problem, status: str) -> dict[str, Any]:
+    """How the record begins of a task that solves nothing."""
+    return {"version": FORMAT_VERSION, "file": problem.file, "name": problem.model.name, "status": status}
 
 
 Task = Callable[[str, Limits], Report]

@@ -13,11 +13,8 @@ import gmpy2
 from gdpcli.exact.numbers import (
     FINE,
     LONGEST,
-    UNIT,
-    ZERO,
     Ball,
     Number,
-    Rational,
     UndecidedError,
     UndefinedError,
     ball,
@@ -28,8 +25,8 @@ from gdpcli.exact.numbers import (
     is_whole,
     low,
     radius,
-    rational,
 )
+from gdpcli.exact.rationals import UNIT, ZERO, Rational, rational
 
 _DOWN = gmpy2.context(precision=FINE.precision, round=gmpy2.RoundDown)
 _UP = gmpy2.context(precision=FINE.precision, round=gmpy2.RoundUp)
@@ -145,9 +142,8 @@ def _whole_power(x: Number, n: int) -> Number:
 def _rational_root(x: Number, exponent: Number) -> Rational | None:
     if type(x) is Ball or type(exponent) is Ball or exponent.denominator > LONGEST:
         return None
-    (top, is_exact), (bottom, is_too) = (
-        gmpy2.iroot(part, exponent.denominator) for part in (x.numerator, x.denominator)
-    )
+    top, is_exact = gmpy2.iroot(x.numerator, exponent.denominator)
+    bottom, is_too = gmpy2.iroot(x.denominator, exponent.denominator)
     return _whole_power(rational(top, bottom), int(exponent.numerator)) if is_exact and is_too else None
 
 

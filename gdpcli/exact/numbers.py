@@ -1,25 +1,20 @@
-"""Rationals, and balls around the numbers that are not rational or not known exactly.
+"""Balls around the numbers that are not rational, or not known exactly.
 
-The two mix freely with each other and with `int`, but never with `float`: a double enters through
-`decimal` or `binary`, and leaves through `nearest`, `below` or `above`.
+They mix freely with rationals and `int`, never with `float`, which `nearest`, `below` and `above` give.
 """
 
 import math
-from collections.abc import Iterable
 from hashlib import blake2b
 from itertools import count
 from typing import Any, TypeAlias
 
 import gmpy2
 
-Rational: TypeAlias = Any
+from gdpcli.exact.rationals import UNIT, ZERO, Rational, binary, rational
+
 Number: TypeAlias = Any
 """A rational, or a `Ball`."""
-Side: TypeAlias = Any
-"""A rational, or an infinity."""
 
-rational = gmpy2.mpq
-ZERO, UNIT = rational(0), rational(1)
 FINE = gmpy2.context(precision=192)
 """A ball's centre has some 57 digits, so that few cancellations leave it less accurate than a double."""
 LONGEST = 1024
@@ -186,31 +181,6 @@ def shortened(x: Number) -> Number:
     if part.numerator.bit_length() + part.denominator.bit_length() <= LONGEST:
         return x
     return ball(centre(x), radius(x), (5, identity(x)))
-
-
-def common_step(numbers: Iterable[Rational]) -> Rational:
-    """The largest rational of which all are whole multiples; 0 if there are none."""
-    numbers = list(numbers)
-    return rational(gmpy2.gcd(*[a.numerator for a in numbers]), gmpy2.lcm(*[a.denominator for a in numbers]))
-
-
-def divided(side: Side, divisor: Rational) -> Side:
-    """By a positive number. An infinity stays a float, as it would not under ``/``."""
-    return side if type(side) is float else side / divisor
-
-
-def less(side: Side, amount: Rational) -> Side:
-    return side if type(side) is float else side - amount
-
-
-def decimal(value: float) -> Rational:
-    """The shortest decimal that reads as a finite double: 1/10 for 0.1."""
-    return rational(int(value)) if abs(value) < 1e15 and value % 1 == 0 else rational(repr(float(value)))
-
-
-def binary(value: float) -> Side:
-    """A double's own value. An infinity stays as it is."""
-    return rational(*value.as_integer_ratio()) if math.isfinite(value) else value
 
 
 def nearest(x: Number) -> float:

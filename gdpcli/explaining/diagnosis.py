@@ -160,10 +160,8 @@ def _bad_scaling(model: Model, limits: Limits) -> Iterable[Source]:
     for variable in model.variables:
         distance, width = max(variable.lower, -variable.upper), variable.upper - variable.lower
         if variable.kind == "integer" and distance > 2**53:
-            yield (
-                f"{variable.name} is an integer beyond 9e15, where doubles skip some; shift it",
-                variable.place,
-            )
+            risk = "is an integer beyond 9e15, where doubles skip some; shift it"
+            yield f"{variable.name} {risk}", variable.place
         elif variable.kind == "continuous" and 0 < width < FEWEST_STEPS * math.ulp(distance) and distance > 0:
             yield f"{variable.name} has a range of {width:.3g} at {distance:.3g}; shift it", variable.place
     read_back(program := lift(model, limits))

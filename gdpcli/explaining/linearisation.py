@@ -45,14 +45,9 @@ class Linearisation:
         self.steep: set[int] = set()
         self._units: list[float] = []
         self._gradients: dict[int, Gradient] = {}
-        units = [
-            min(max(1.0, abs(x)), each.upper - each.lower)
-            for each, x in zip(model.variables, point, strict=True)
-        ]
-        ends = [
-            min(each.lower, each.upper, key=lambda end: abs(end - x))
-            for each, x in zip(model.variables, point, strict=True)
-        ]
+        pairs = list(zip(model.variables, point, strict=True))
+        units = [min(max(1.0, abs(x)), each.upper - each.lower) for each, x in pairs]
+        ends = [min(each.lower, each.upper, key=lambda end: abs(end - x)) for each, x in pairs]
         near = {k: end for k, end in enumerate(ends) if abs(point[k] - end) <= TOUCHING * units[k]}
         reached = dust(model, point, near)
         for k, (variable, x) in enumerate(zip(model.variables, point, strict=True)):
@@ -97,9 +92,7 @@ class Linearisation:
         values = [self.value(operand) for operand in operands]
         steepest = STEEPEST if op in ("sqrt", "pow") and abs(self.value(position)) < 1 else math.inf
         partials = zip(PARTIALS[op], operands, strict=True)
-        return self._combined(
-            (self._slope(partial, values, inner, steepest), inner) for partial, inner in partials
-        )
+        return self._combined((self._slope(f, values, inner, steepest), inner) for f, inner in partials)
 
     def _slope(
         self, partial: Callable[..., float], values: list[float], operand: int, steepest: float

@@ -85,6 +85,5 @@ def _total_stages(searches: list[Outcome]) -> Iterator[Stage]:
         totals: Counter[str] = Counter()
         for stage in stages:
             totals.update({key: value for key, value in stage.counts.items() if isinstance(value, int)})
-        yield replace(
-            first, seconds=sum(stage.seconds for stage in stages), counts={**first.counts, **totals}
-        )
+        seconds = sum(stage.seconds for stage in stages)
+        yield replace(first, seconds=seconds, counts={**first.counts, **totals})

@@ -10,7 +10,8 @@ from collections.abc import Iterator
 
 from gdpcli.bounding.bounder import State
 from gdpcli.bounding.relaxation import Cut
-from gdpcli.exact.numbers import UNIT, binary, nearest
+from gdpcli.exact.numbers import nearest
+from gdpcli.exact.rationals import UNIT, binary
 from gdpcli.heuristics.designs import Designs
 from gdpcli.heuristics.local.nlp import NlpSolution
 from gdpcli.lifting.forms import ONE, combine, in_doubles, offset, scaled, variable_part
@@ -57,9 +58,8 @@ class OuterApproximation:
                 height, a, b = _tangent(column.definition, solution.values)
                 if math.isfinite(height + a + b):
                     x, y = column.definition.x.form(), column.definition.y.form()
-                    plane = combine(
-                        [(binary(a), x), (binary(b), y), (UNIT, {ONE: binary(height), index: -UNIT})]
-                    )
+                    rest = {ONE: binary(height), index: -UNIT}
+                    plane = combine([(binary(a), x), (binary(b), y), (UNIT, rest)])
                     form = scaled(plane, UNIT if multiplier > 0 else -UNIT)
                     part = in_doubles(variable_part(form))
                     yield Cut(tuple(part), tuple(part.values()), -nearest(offset(form)), column.scope, -1)

@@ -6,7 +6,8 @@ from contextlib import contextmanager
 from typing import NamedTuple
 
 from gdpcli.bounding.bounder import Bounder
-from gdpcli.exact.numbers import binary, nearest
+from gdpcli.exact.numbers import nearest
+from gdpcli.exact.rationals import binary
 from gdpcli.heuristics.local.refinement import Refiner
 from gdpcli.lifting.forms import Form
 from gdpcli.model.check import Judge, Verdict
@@ -79,9 +80,8 @@ class Incumbent:
 
     def judged(self, point: list[float]) -> Candidate:
         verdict = self.judge(point)
-        return Candidate(
-            self.model.sign * verdict.objective if verdict.feasible else math.inf, point, verdict
-        )
+        objective = self.model.sign * verdict.objective if verdict.feasible else math.inf
+        return Candidate(objective, point, verdict)
 
     def improve(self, found: Candidate) -> None:
         self.accept(found)
@@ -89,11 +89,8 @@ class Incumbent:
         self.on_improvement()
 
     def accept(self, found: Candidate) -> None:
-        self.objective, self.point, self.max_violation = (
-            found.objective,
-            found.point,
-            found.verdict.max_violation,
-        )
+        self.objective, self.point, verdict = found
+        self.max_violation = verdict.max_violation
 
     @contextmanager
     def conceding(self, margin: float) -> Iterator[None]:
@@ -116,12 +113,8 @@ class Incumbent:
             objective, _, verdict = found = self.judged(point)
             change = (objective - self.objective) / max(1.0, abs(self.objective))
             is_as_feasible = not verdict.leaning and verdict.max_violation <= max(self.max_violation, 1e-15)
-            if (
-                is_as_feasible
-                and -1e-12 * abs(self.objective) <= objective - self.objective
-                and change <= 1e-7
-                and objective <= worst
-            ):
+            is_as_good = -1e-12 * abs(self.objective) <= objective - self.objective and change <= 1e-7
+            if is_as_feasible and is_as_good and objective <= worst:
                 self.accept(found)
                 return
 

@@ -52,16 +52,14 @@ class LocalDive(Heuristic):
 
     def descend(self, point: list[float]) -> list[float] | None:
         violation, objective, values, _ = self.designs.descend(point)
-        return (
-            values if violation < NEARLY_FEASIBLE and objective < self.designs.incumbent.objective else None
-        )
+        is_promising = violation < NEARLY_FEASIBLE and objective < self.designs.incumbent.objective
+        return values if is_promising else None
 
     def dive_locally(self, point: list[float]) -> list[float] | None:
         """After `relax_locally`: round a share of the fractional integers up, and descend again."""
         for _ in range(LOCAL_ROUNDS):
-            fractional = [
-                (point[j] % 1, j) for j in self.bounder.undecided() if 1e-5 < point[j] % 1 < 1 - 1e-5
-            ]
+            fractions = ((point[j] % 1, j) for j in self.bounder.undecided())
+            fractional = [(fraction, j) for fraction, j in fractions if 1e-5 < fraction < 1 - 1e-5]
             if not fractional:
                 break
             roundings = [up(j, point[j]) for _, j in sorted(fractional, reverse=True)]

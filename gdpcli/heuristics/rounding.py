@@ -45,9 +45,7 @@ def by_terms(bounder: Bounder, fractional: list[int]) -> list[Branch]:
     choices = {lifted.choice_of[lifted.scope_of_indicator[j]] for j in fractional} - {-1}
     terms = sorted(map(violations.nearest_term, sorted(choices)), key=lambda term: -violations.excess[term])
     unmet = [term for term in terms if violations.excess[term] > 0]
-    selections = [
-        Branch(lifted.indicator[term], 1, math.inf) for term in unmet or terms if bounder.is_open(term)
-    ]
+    selections = [Branch(lifted.indicator[t], 1, math.inf) for t in unmet or terms if bounder.is_open(t)]
     return selections or upward(bounder, fractional)
 
 

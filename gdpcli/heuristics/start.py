@@ -11,9 +11,8 @@ def try_origin(bounder: Bounder, incumbent: Incumbent) -> None:
     """The LP's solutions in a vast box lie at its ends, from where the search would take long to come in."""
     lifted, lower, upper = bounder.lifted, bounder.box.lower, bounder.box.upper
     if any(upper[j] - lower[j] > VAST for j in lifted.operand):
-        incumbent.offer_if_feasible(
-            bounder, [min(max(0.0, lower[j]), upper[j]) for j in range(lifted.columns)]
-        )
+        origin = [min(max(0.0, lower[j]), upper[j]) for j in range(lifted.columns)]
+        incumbent.offer_if_feasible(bounder, origin)
 
 
 def use_start(context: Context) -> None:
@@ -46,9 +45,8 @@ def given_start(bounder: Bounder) -> list[float] | None:
             nearest = violations.nearest_term(choice)
             around = values[lifted.indicator[lifted.choice_parent[choice]]]
             # Less than whole, so that the integers that have a start are fixed first.
-            doubt = 0.01 + 0.4 * violations.excess[nearest] / (
-                1e-9 + sum(violations.excess[term] for term in terms)
-            )
+            total = 1e-9 + sum(violations.excess[term] for term in terms)
+            doubt = 0.01 + 0.4 * violations.excess[nearest] / total
             for term in terms:
                 values[lifted.indicator[term]] = 1 - doubt if term == nearest and around > 0.5 else 0.45
     return values

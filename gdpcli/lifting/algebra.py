@@ -10,35 +10,21 @@ from functools import cache
 
 from gdpcli.exact import functions
 from gdpcli.exact.numbers import (
-    UNIT,
-    ZERO,
     Ball,
     Number,
-    Side,
     UndecidedError,
     UndefinedError,
-    binary,
     high,
     is_sharp,
     is_whole,
     low,
     may_be_zero,
     nearest,
-    rational,
     shortened,
 )
+from gdpcli.exact.rationals import UNIT, ZERO, Side, binary, rational
 from gdpcli.lifting.builder import Builder
-from gdpcli.lifting.forms import (
-    ONE,
-    Form,
-    combine,
-    constant,
-    is_constant,
-    offset,
-    plus,
-    scaled,
-    variable_part,
-)
+from gdpcli.lifting.forms import Form, combine, constant, is_constant, offset, plus, scaled, variable_part
 from gdpcli.lifting.program import Argument, Column, Operation
 from gdpcli.lifting.scaling import NARROW
 from gdpcli.operators.base import Operator
@@ -103,11 +89,8 @@ class Algebra:
 
     def unary(self, operator: Operator, x: Argument, *, integer: bool = False) -> Form:
         column = self.columns[x.column]
-        if (
-            column.integer
-            and column.upper - column.lower == 1
-            and (line := self.chord(operator, x)) is not None
-        ):
+        has_two_values = column.integer and column.upper - column.lower == 1
+        if has_two_values and (line := self.chord(operator, x)) is not None:
             self.builder.row({x.column: UNIT}, column.least(), column.most())
             return line
         return self.builder.operation(Operation(operator, x), integer=integer)
@@ -122,7 +105,7 @@ class Algebra:
         small, large = sorted((abs(nearest(first)), abs(nearest(second))))
         if large == math.inf or (small and large > MOST_CANCELLATION * small):
             return None
-        return combine([(second - first, {x.column: UNIT, ONE: -start}), (first, {ONE: UNIT})])
+        return combine([(second - first, Argument(x.column, UNIT, -start).form()), (first, constant(UNIT))])
 
     def factored(self, form: Form) -> tuple[Number, Argument]:
         """``form = factor * (column + shift)``. It must have been sharpened, and be no constant."""
@@ -228,28 +211,20 @@ class Algebra:
 
     def binomial(self, x: Argument, n: int) -> Form:
         powers = (self.power({x.column: x.scale}, rational(k)) for k in range(n + 1))
-        return combine(
-            (math.comb(n, k) * functions.power(x.shift, rational(n - k)), form)
-            for k, form in enumerate(powers)
-        )
+        weights = (math.comb(n, k) * functions.power(x.shift, rational(n - k)) for k in range(n + 1))
+        return combine(zip(weights, powers, strict=True))
 
     def monomial(self, x: Argument, exponent: Number) -> Form:
         factor = x.scale if is_whole(exponent) else abs(x.scale)
-        if (
-            not 0 < abs(nearest(factor)) < math.inf
-            or abs(float(exponent) * math.log10(abs(factor))) > MOST_DIGITS
-        ):
+        is_double = 0 < abs(nearest(factor)) < math.inf
+        if not is_double or abs(float(exponent) * math.log10(abs(factor))) > MOST_DIGITS:
             factor = UNIT
         x = Argument(x.column, x.scale / factor, x.shift / factor)
         whole = self.whole(x) and is_whole(exponent) and exponent > 0
         result = self.unary(power_of(exponent), x, integer=whole)
         inner, p = self.as_power(x)
-        if (
-            inner != x
-            and x.scale == 1
-            and (is_whole(exponent) or not is_whole(p))
-            and is_exponent(p * exponent)
-        ):
+        is_nested = inner != x and x.scale == 1
+        if is_nested and (is_whole(exponent) or not is_whole(p)) and is_exponent(p * exponent):
             result = self.power(inner.form(), p * exponent)
         return result if factor == 1 else scaled(result, functions.power(factor, exponent))
 

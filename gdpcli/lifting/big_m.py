@@ -8,7 +8,8 @@ with several such binaries, which binds at only one value of each, gets a binary
 import math
 from typing import NamedTuple
 
-from gdpcli.exact.numbers import UNIT, ZERO, Ball, Side, less, nearest
+from gdpcli.exact.numbers import Ball, nearest
+from gdpcli.exact.rationals import UNIT, ZERO, Side, less
 from gdpcli.lifting.forms import Form
 from gdpcli.lifting.program import ROOT, Choice, Column, Origin, Program, Region, Row
 
@@ -62,11 +63,8 @@ class _Reader:
         binaries = {j: abs(a) for j, a in row.form.items() if self.is_binary(j) and type(a) is not Ball}
         if not binaries or len(binaries) == len(row.form) or any(self.columns[j].scope for j in row.form):
             return []
-        others = (
-            abs(nearest(a)) * min(1.0, self.columns[j].upper - self.columns[j].lower)
-            for j, a in row.form.items()
-            if j not in binaries
-        )
+        widths = {j: self.columns[j].upper - self.columns[j].lower for j in row.form if j not in binaries}
+        others = (abs(nearest(row.form[j])) * min(1.0, width) for j, width in widths.items())
         least = DWARFS * max(others)
         return [j for j, size in binaries.items() if size > least > 0]
 

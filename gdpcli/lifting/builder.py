@@ -5,40 +5,23 @@ from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
 
 from gdpcli.exact.numbers import (
-    UNIT,
-    ZERO,
-    Ball,
     Number,
-    Rational,
-    Side,
     above,
     ball,
     below,
     centre,
-    divided,
     high,
     is_sharp,
     is_whole,
-    less,
     low,
     may_be_zero,
     nearest,
     radius,
 )
+from gdpcli.exact.rationals import UNIT, ZERO, Rational, Side, divided, less
 from gdpcli.lifting.forms import ONE, Form, lost_digits, offset, plus, scaled, variable_part
 from gdpcli.lifting.integrality import divided_by_gcd, whole_bounds
-from gdpcli.lifting.program import (
-    ROOT,
-    Argument,
-    Choice,
-    Column,
-    Operation,
-    Origin,
-    Program,
-    Region,
-    Row,
-    Source,
-)
+from gdpcli.lifting.program import ROOT, Argument, Choice, Column, Operation, Origin, Program, Region, Row
 from gdpcli.lifting.scaling import unit_of_coefficients
 from gdpcli.operators.product import PRODUCT
 
@@ -54,9 +37,9 @@ class Builder:
         self.columns = self.program.columns
         self.is_nonlinear = False
         self.scope = ROOT
-        self.source: Source = ("", None)
         self._shared: dict[Hashable, int] = {}
-        self.columns.append(Column(ROOT, self.source, None, lambda _: 1.0, True, lower=1.0, upper=1.0))
+        self.columns.append(Column(ROOT, ("", None), None, lambda _: 1.0, True, lower=1.0, upper=1.0))
+        self.source = self.columns[ONE].source
 
     def free(self, lower: Side, upper: Side, origin: Origin, *, integer: bool = False) -> int:
         column = Column(self.scope, self.source, None, origin, integer)
@@ -149,9 +132,7 @@ class Builder:
         The error of any other, times its column's range, joins the constant. Where that would be
         much, the term stays a product with an uncertain number.
         """
-        for column, a in [
-            (j, a) for j, a in form.items() if type(a) is Ball and j != ONE and not is_sharp(a)
-        ]:
+        for column, a in [(j, a) for j, a in form.items() if j != ONE and not is_sharp(a)]:
             known = self.columns[column]
             error = radius(a) * max(-known.least(), known.most())
             if error <= HARMLESS:
@@ -210,9 +191,8 @@ class Builder:
     ) -> None:
         self._shared[key] = len(self.columns)
         lower, upper = _whole(lower, upper) if integer else (lower, upper)
-        self.columns.append(
-            Column(self.scope, self.source, definition, integer=integer, lower=lower, upper=upper)
-        )
+        column = Column(self.scope, self.source, definition, integer=integer, lower=lower, upper=upper)
+        self.columns.append(column)
 
     def unfolded(self, argument: Argument) -> Form:
         """An argument as a form, in which a sum stands for itself again."""
@@ -232,7 +212,5 @@ def _solved(scale: float, shift: Number, lower: float, upper: float) -> tuple[fl
 
 
 def _whole(lower: float, upper: float) -> tuple[float, float]:
-    return (
-        float(math.ceil(lower - 1e-9)) if math.isfinite(lower) else lower,
-        float(math.floor(upper + 1e-9)) if math.isfinite(upper) else upper,
-    )
+    least = float(math.ceil(lower - 1e-9)) if math.isfinite(lower) else lower
+    return least, float(math.floor(upper + 1e-9)) if math.isfinite(upper) else upper

@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Sequence
 from typing import TypeAlias
 
-from gdpcli.exact.numbers import UNIT, ZERO, Ball, Number, Side, ball, nearest, rational
+from gdpcli.exact.numbers import Ball, Number, ball, nearest
+from gdpcli.exact.rationals import UNIT, ZERO, Side, rational
 
 Form: TypeAlias = dict[int, Number]
 

@@ -4,7 +4,8 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable
 
-from gdpcli.exact.numbers import Ball, Side, common_step, divided, rational
+from gdpcli.exact.numbers import Ball
+from gdpcli.exact.rationals import Side, common_step, divided, rational
 from gdpcli.lifting.forms import Form, lost_digits
 from gdpcli.lifting.program import ROOT, Program, Row
 
@@ -16,10 +17,8 @@ MOST_STEPS = 200_000  # operations on integers, some tens of milliseconds; then 
 
 
 def whole_bounds(lower: Side, upper: Side) -> tuple[Side, Side]:
-    return (
-        lower if lower == -math.inf else rational(math.ceil(lower - lost_digits(lower))),
-        upper if upper == math.inf else rational(math.floor(upper + lost_digits(upper))),
-    )
+    least = lower if lower == -math.inf else rational(math.ceil(lower - lost_digits(lower)))
+    return least, upper if upper == math.inf else rational(math.floor(upper + lost_digits(upper)))
 
 
 def divided_by_gcd(form: Form, lower: Side, upper: Side) -> tuple[Form, Side, Side] | None:
@@ -31,9 +30,8 @@ def divided_by_gcd(form: Form, lower: Side, upper: Side) -> tuple[Form, Side, Si
         return form, *whole_bounds(lower, upper)
     if max(map(abs, form.values())) > LARGEST_MULTIPLE * step:
         return None
-    return {column: a / step for column, a in form.items()}, *whole_bounds(
-        divided(lower, step), divided(upper, step)
-    )
+    sides = whole_bounds(divided(lower, step), divided(upper, step))
+    return {column: a / step for column, a in form.items()}, *sides
 
 
 def unsolvable_scopes(program: Program) -> list[int]:
@@ -44,12 +42,8 @@ def unsolvable_scopes(program: Program) -> list[int]:
         is_whole = row.lower == row.upper and all(columns[j].integer for j in row.form)
         if is_whole and not row.error and any(columns[j].upper - columns[j].lower > WIDE for j in row.form):
             equations[row.scope].append(row)
-    return [
-        scope
-        for scope in list(equations)
-        if (scope == ROOT or len(equations[ROOT]) < 100)
-        and has_no_solution(row for outer in program.ancestry(scope) for row in equations[outer])
-    ]
+    scopes = [scope for scope in list(equations) if scope == ROOT or len(equations[ROOT]) < 100]
+    return [s for s in scopes if has_no_solution(row for k in program.ancestry(s) for row in equations[k])]
 
 
 def has_no_solution(rows: Iterable[Row]) -> bool:

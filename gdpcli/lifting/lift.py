@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from functools import partial, reduce
 from operator import itemgetter
 
-from gdpcli.exact.numbers import UNIT, ZERO, high, less, low
+from gdpcli.exact.numbers import high, low
+from gdpcli.exact.rationals import UNIT, ZERO, less
 from gdpcli.lifting.algebra import Algebra
 from gdpcli.lifting.builder import Builder
 from gdpcli.lifting.forms import ONE, Form, combine, constant, is_constant, offset, plus, scaled

@@ -15,7 +15,8 @@ from itertools import accumulate
 
 import cython
 
-from gdpcli.exact.numbers import UNIT, ZERO, Ball, Number, above, below, binary, nearest, radius
+from gdpcli.exact.numbers import Ball, Number, above, below, nearest, radius
+from gdpcli.exact.rationals import UNIT, ZERO, binary
 from gdpcli.lifting.forms import ONE, lost_digits, offset, variable_part
 from gdpcli.lifting.products import multiply_rows
 from gdpcli.lifting.program import ROOT, Operation, Program, Row
@@ -60,9 +61,8 @@ class Lifted:
         self.parent = integers([scope.parent for scope in program.scopes])
         self.scope_end = integers(range(1, self.scopes + 1))
         for scope in range(self.scopes - 1, 0, -1):
-            self.scope_end[self.parent[scope]] = max(
-                self.scope_end[self.parent[scope]], self.scope_end[scope]
-            )
+            parent = self.parent[scope]
+            self.scope_end[parent] = max(self.scope_end[parent], self.scope_end[scope])
         self.choice_parent = integers([choice.parent for choice in program.choices])
         self.term_start, self.terms = _packed([choice.terms for choice in program.choices])
         self.choice_of = integers([-1] * self.scopes)
@@ -145,11 +145,8 @@ class Lifted:
             for k in range(self.row_start[row], self.row_start[row + 1]):
                 watchers[self.row_column[k]].append(row)
         for operation in range(self.operations):
-            for column in (
-                self.result[operation],
-                self.operand[2 * operation],
-                self.operand[2 * operation + 1],
-            ):
+            x, y = self.operand[2 * operation], self.operand[2 * operation + 1]
+            for column in (self.result[operation], x, y):
                 watchers[column].append(self.rows + operation)
         for choice in range(self.choices):
             for k in range(self.support_start[choice], self.support_start[choice + 1]):

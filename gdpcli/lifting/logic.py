@@ -10,7 +10,8 @@ import math
 from collections.abc import Sequence
 from functools import partial
 
-from gdpcli.exact.numbers import UNIT, ZERO, Number, rational
+from gdpcli.exact.numbers import Number
+from gdpcli.exact.rationals import UNIT, ZERO, rational
 from gdpcli.lifting.builder import Builder
 from gdpcli.lifting.forms import ONE, Form, combine, constant, plus
 from gdpcli.model.evaluation import COUNTS, Evaluator

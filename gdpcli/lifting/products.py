@@ -9,7 +9,8 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from gdpcli.exact.numbers import UNIT, ZERO, ball, centre, is_sharp, radius
+from gdpcli.exact.numbers import ball, centre, is_sharp, radius
+from gdpcli.exact.rationals import UNIT, ZERO
 from gdpcli.lifting.forms import ONE, Form, combine
 from gdpcli.lifting.program import Argument, Column, Operation, Program, Row
 from gdpcli.operators.power import SQUARE

@@ -10,20 +10,8 @@ from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
 
 from gdpcli.errors import Place
-from gdpcli.exact.numbers import (
-    UNIT,
-    ZERO,
-    Number,
-    Rational,
-    Side,
-    above,
-    below,
-    binary,
-    high,
-    low,
-    may_be_zero,
-    nearest,
-)
+from gdpcli.exact.numbers import Number, above, below, high, low, may_be_zero, nearest
+from gdpcli.exact.rationals import UNIT, ZERO, Rational, Side, binary
 from gdpcli.lifting.forms import ONE, Form, evaluate
 from gdpcli.operators.base import Cell, Operator
 

@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from statistics import median
 from typing import NamedTuple
 
-from gdpcli.exact.numbers import UNIT, ZERO, Rational, binary, decimal, nearest, rational
+from gdpcli.exact.numbers import nearest
+from gdpcli.exact.rationals import UNIT, ZERO, Rational, binary, decimal, rational
 from gdpcli.lifting.forms import ONE, Form
 from gdpcli.lifting.program import Column, Operation, Program
 

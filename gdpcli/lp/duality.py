@@ -11,9 +11,7 @@ from gdpcli.lp.matrix import Matrix
 from gdpcli.numerics.vectors import Reals, integer_zeros, real_zeros
 
 if not cython.compiled:
-    from math import inf
-
-    from gdpcli.numerics.arithmetic import clamp, finite
+    from gdpcli.numerics.arithmetic import clamp, finite, inf
 
 FAR = 1e6
 """In the LP's units. The residue of a reduced cost, times a bound beyond this, would spoil the bound."""

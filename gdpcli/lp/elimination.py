@@ -93,11 +93,8 @@ class Elimination:
             before = self.middle[target + k]
             after = self.middle[target + k] = before - factor * a
             self.radius[target + k] += (abs(factor) + spread) * self.radius[source + k] + spread * abs(a)
-            if (
-                not is_exact_product(factor, a)
-                or before - after != factor * a
-                or after + factor * a != before
-            ):
+            term = factor * a
+            if not is_exact_product(factor, a) or before - after != term or after + term != before:
                 self.radius[target + k] += 1.2e-16 * (abs(factor * a) + abs(after))
         self.middle[target + pivot] = self.radius[target + pivot] = 0
 

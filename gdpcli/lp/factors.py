@@ -65,13 +65,11 @@ class Elimination:
     """
 
     def __init__(self, columns: int, rows: int) -> None:
-        self.row_of, self.column_of, self.next_in_row, self.next_in_column = [
-            integer_zeros(16) for _ in range(4)
-        ]
+        self.row_of, self.column_of = integer_zeros(16), integer_zeros(16)
+        self.next_in_row, self.next_in_column = integer_zeros(16), integer_zeros(16)
         self.value = real_zeros(16)
-        self.first_in_row, self.row_count, self.row_step, self.rows_left = [
-            integer_zeros(rows) for _ in range(4)
-        ]
+        self.first_in_row, self.row_count = integer_zeros(rows), integer_zeros(rows)
+        self.row_step, self.rows_left = integer_zeros(rows), integer_zeros(rows)
         self.first_in_column, self.column_count, self.column_step = [integer_zeros(columns) for _ in range(3)]
         self.row_at, self.column_at, self.pivot_row, self.met = [integer_zeros(columns) for _ in range(4)]
         self.inverse = real_zeros(columns)

@@ -107,9 +107,8 @@ class Highs:
         status = solver.getModelStatus()
         if status == HighsModelStatus.kOptimal:
             solution = solver.getSolution()
-            return Answer(
-                "optimal", solution.col_value, solution.row_dual, solver.getBasicVariables()[1].tolist()
-            )
+            basics = solver.getBasicVariables()[1].tolist()
+            return Answer("optimal", solution.col_value, solution.row_dual, basics)
         if status == HighsModelStatus.kInfeasible:
             _, found, ray = solver.getDualRay()
             return Answer("infeasible", [], ray.tolist() if found else [], [])

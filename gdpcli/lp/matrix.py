@@ -10,9 +10,7 @@ import cython
 from gdpcli.numerics.vectors import integer_zeros, longer_integers, longer_reals, real_zeros
 
 if not cython.compiled:
-    from math import inf
-
-    from gdpcli.numerics.arithmetic import down, is_short, power_of_two, up
+    from gdpcli.numerics.arithmetic import down, inf, is_short, power_of_two, up
 
 AT_LOWER = 0
 BASIC = 1
@@ -72,9 +70,8 @@ class Matrix:
         nearest = max(low, -high, 1024.0)
         far = 1e7 * nearest
         size = max(abs(low) if abs(low) < far else 1.0, abs(high) if abs(high) < far else 1.0)
-        size = (
-            max(size, 1e-6 if low <= 0 <= high else 1e-100) if size <= nearest else size**0.5 * nearest**0.5
-        )
+        least = 1e-6 if low <= 0 <= high else 1e-100
+        size = max(size, least) if size <= nearest else size**0.5 * nearest**0.5
         self.unit[entry] = 1.0 if whole and size < 1e4 else power_of_two(size)
 
     def add(self, entry: int, a: float) -> None:

@@ -55,9 +55,8 @@ class Simplex(Vertex):
                 if self.side[k] * self.dual[k] < -1e-3 and self.upper[k] - self.lower[k] < 1e3:
                     self.side[k] = -self.side[k]
                     flipped = True
-                size = max(self.side[k] * self.dual[k], 0.0) + PERTURBATION * (
-                    1 + (k * 40503 % 1021) / 1021.0
-                )
+                jitter = 1 + (k * 40503 % 1021) / 1021.0
+                size = max(self.side[k] * self.dual[k], 0.0) + PERTURBATION * jitter
                 self.dual[k] = self.side[k] * size if self.lower[k] > -inf or self.upper[k] < inf else 0.0
         if flipped:
             self.go_to_ends()
@@ -126,9 +125,8 @@ class Simplex(Vertex):
         is passed, by flipping it to its other sides, while that leaves the entering one violated.
         """
         count = self.list_blocking(side)
-        violation = max(
-            self.lower[entering] - self.value[entering], self.value[entering] - self.upper[entering]
-        )
+        value = self.value[entering]
+        violation = max(self.lower[entering] - value, value - self.upper[entering])
         passed = flips = 0
         chosen = -1
         while passed < count and violation > FEASIBLE:

@@ -9,11 +9,9 @@ from gdpcli.lp.simplex import Simplex
 from gdpcli.numerics.vectors import real_zeros
 
 if not cython.compiled:
-    from math import inf
-
     from gdpcli.lp.matrix import AT_LOWER, AT_UPPER, BASIC
     from gdpcli.lp.simplex import CUT_OFF, INFEASIBLE, OPTIMAL
-    from gdpcli.numerics.arithmetic import clamp, finite
+    from gdpcli.numerics.arithmetic import clamp, finite, inf
 
 LARGEST = 60_000 if cython.compiled else 60
 """An LP with more rows and columns than this goes straight to HiGHS."""
@@ -178,9 +176,8 @@ class LinearProgram:
         self.clear_point()
         for column in range(self.matrix.columns):
             value = values[column]
-            self.set_column(
-                column, value, AT_UPPER if value >= self.matrix.column_upper[column] else AT_LOWER
-            )
+            status = AT_UPPER if value >= self.matrix.column_upper[column] else AT_LOWER
+            self.set_column(column, value, status)
 
     def solve_box(self) -> float:
         """With no rows, each column goes to its cheaper end."""

@@ -13,11 +13,8 @@ ROUNDING = 1e-14
 
 def additive_terms(graph: Graph, constraint: Constraint) -> list[int]:
     sides = constraint.left, constraint.right
-    return [
-        term
-        for side in sides
-        for term in (graph.nodes[side].operands if graph.nodes[side].op == "sum" else (side,))
-    ]
+    terms = (graph.nodes[side].operands if graph.nodes[side].op == "sum" else (side,) for side in sides)
+    return [term for each in terms for term in each]
 
 
 def has_constant(graph: Graph, terms: list[int]) -> bool:
@@ -39,9 +36,8 @@ class Allowance:
     def size(self, constraint: Constraint) -> float:
         """The largest additive term, up to 1. Without a constant all may vanish, so their ranges count."""
         size = self.largest_term(constraint)
-        if size < 1 and not has_constant(
-            self.model.graph, terms := additive_terms(self.model.graph, constraint)
-        ):
+        graph = self.model.graph
+        if size < 1 and not has_constant(graph, terms := additive_terms(graph, constraint)):
             size = max(size, *(self.magnitudes(term)[1] for term in terms))
         return min(1.0, size)
 
@@ -58,9 +54,8 @@ class Allowance:
         op, operands, number = self.model.graph.nodes[position]
         value = self.value(position)
         if not operands:
-            is_exact = (
-                value % 1 == 0 if op == "const" else self.model.variables[int(number)].kind != "continuous"
-            )
+            variables = self.model.variables
+            is_exact = value % 1 == 0 if op == "const" else variables[int(number)].kind != "continuous"
             return 0.0 if is_exact else ROUNDING * abs(value)
         blurs = [self.blurs[operand] for operand in operands]
         if op in ("sum", "neg") or not any(blurs):

@@ -198,6 +198,5 @@ class _RelativeTrial(_Trial):
 
 def _excess(constraint: Constraint, difference: float) -> float:
     relation = constraint.relation
-    return (
-        abs(difference) if relation == "==" else difference if relation == "<=" else -difference
-    ) - constraint.margin
+    beyond = abs(difference) if relation == "==" else difference if relation == "<=" else -difference
+    return beyond - constraint.margin

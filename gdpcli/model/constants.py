@@ -11,20 +11,8 @@ from decimal import Context
 from functools import reduce
 
 from gdpcli.exact import functions
-from gdpcli.exact.numbers import (
-    UNIT,
-    ZERO,
-    Ball,
-    Number,
-    UndefinedError,
-    centre,
-    decimal,
-    high,
-    may_be_zero,
-    nearest,
-    rational,
-    shortened,
-)
+from gdpcli.exact.numbers import Ball, Number, UndefinedError, centre, high, may_be_zero, nearest, shortened
+from gdpcli.exact.rationals import UNIT, ZERO, decimal, rational
 from gdpcli.model.evaluation import apply
 from gdpcli.model.graph import Folded, Graph
 from gdpcli.model.problem import Model
@@ -74,9 +62,8 @@ def constant(number: Number, in_doubles: float | None = None) -> float:
         in_doubles = value
     if math.isinf(value):
         return math.nan
-    return (
-        in_doubles if value == in_doubles and number == decimal(value) else Folded(value, number, in_doubles)
-    )
+    is_plain = value == in_doubles and number == decimal(value)
+    return in_doubles if is_plain else Folded(value, number, in_doubles)
 
 
 def literal(text: str) -> float:
@@ -137,9 +124,8 @@ def spelled(value: Folded) -> str:
     """As a formula: exactly if that is short, and else to 40 digits."""
     number = value.exact
     if functions.PI.is_multiple_of(number):
-        return {1: "pi", -1: "-pi"}.get(
-            number.factor
-        ) or f"{number.factor.numerator}*pi/{number.factor.denominator}"
+        factor = number.factor
+        return {1: "pi", -1: "-pi"}.get(factor) or f"{factor.numerator}*pi/{factor.denominator}"
     top, bottom = int(centre(number).numerator), int(centre(number).denominator)
     digits = Context(prec=40).divide(top, bottom)
     is_short = type(number) is not Ball and max(abs(top), bottom) < 10**40

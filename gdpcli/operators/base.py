@@ -10,9 +10,7 @@ import cython
 from gdpcli.exact import functions
 
 if not cython.compiled:
-    from math import inf, nan
-
-    from gdpcli.numerics.arithmetic import finite
+    from gdpcli.numerics.arithmetic import finite, inf, nan
 
 FACETS = 3
 """The most rows that an operator gives for one side before any point is known."""

@@ -12,9 +12,7 @@ from gdpcli.exact import functions
 from gdpcli.operators.base import Cell, Operator
 
 if not cython.compiled:
-    from math import inf, nan
-
-    from gdpcli.numerics.arithmetic import clamp, down, finite, middle, times, up
+    from gdpcli.numerics.arithmetic import clamp, down, finite, inf, middle, nan, times, up
 
 
 class Curve(Operator):

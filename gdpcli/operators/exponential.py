@@ -6,7 +6,7 @@ from typing import Any
 import cython
 
 from gdpcli.exact import functions
-from gdpcli.exact.numbers import rational
+from gdpcli.exact.rationals import rational
 from gdpcli.operators.base import Cell
 from gdpcli.operators.curve import Curve, Inflected
 from gdpcli.operators.function import Function

@@ -4,7 +4,8 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
-from gdpcli.exact.numbers import UNIT, ZERO, Number, nearest
+from gdpcli.exact.numbers import Number, nearest
+from gdpcli.exact.rationals import UNIT, ZERO
 from gdpcli.numerics.arithmetic import down, up
 from gdpcli.operators.base import Cell, Operator
 

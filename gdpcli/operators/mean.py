@@ -9,9 +9,7 @@ from gdpcli.operators.base import Cell
 from gdpcli.operators.norms import Pair
 
 if not cython.compiled:
-    from math import inf, nan
-
-    from gdpcli.numerics.arithmetic import clamp, divide, middle, power, times
+    from gdpcli.numerics.arithmetic import clamp, divide, inf, middle, nan, power, times
 
 ROUNDING = 1e-12
 """The rounding of an exponent is magnified by the logarithm of the result, which is at most 710."""

@@ -7,9 +7,7 @@ import cython
 from gdpcli.operators.curve import Curve
 
 if not cython.compiled:
-    from math import inf
-
-    from gdpcli.numerics.arithmetic import middle
+    from gdpcli.numerics.arithmetic import inf, middle
 
 
 class Polynomial(Curve):
@@ -80,10 +78,9 @@ def sign_changes(coefficients: tuple[float, ...]) -> list[float]:
 
 def roots_between(coefficients: tuple[float, ...], turns: list[float]) -> list[float]:
     ends = [-inf, *turns, inf]
+    signs = [horner(coefficients, end) < 0 for end in ends]
     return [
-        bisect(coefficients, ends[k], ends[k + 1])
-        for k in range(len(ends) - 1)
-        if (horner(coefficients, ends[k]) < 0) != (horner(coefficients, ends[k + 1]) < 0)
+        bisect(coefficients, ends[k], ends[k + 1]) for k in range(len(ends) - 1) if signs[k] != signs[k + 1]
     ]
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import cython
 
 from gdpcli.exact import functions
-from gdpcli.exact.numbers import rational
+from gdpcli.exact.rationals import rational
 from gdpcli.operators.base import Cell, Operator
 from gdpcli.operators.curve import Curve
 from gdpcli.operators.function import Function

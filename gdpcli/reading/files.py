@@ -136,9 +136,8 @@ def _as_western(name: str, data: bytes, first: int, findings: Findings) -> str:
     western = {0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace") for byte in range(128, 256)}
     text = data.decode(errors="surrogateescape").translate(western)
     here = spot(Source(name, tidy(text)), len(tidy(data[:first].decode())))
-    cause = (
-        f"the file is not UTF-8; it is read as Windows-1252, where this is '{western[0xDC00 + data[first]]}'"
-    )
+    letter = western[0xDC00 + data[first]]
+    cause = f"the file is not UTF-8; it is read as Windows-1252, where this is '{letter}'"
     findings.caution(Fault(cause, f"if that is wrong, {_SAVE_AS_UTF8}", node=here))
     return text
 

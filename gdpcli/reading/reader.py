@@ -72,9 +72,8 @@ def read_problem(
         model = _model(document, path, Formulas(findings, limits), overrides, fixes)
         options, expect = _options(document, findings), _expectation(document)
     findings.stop_on_errors()
-    return Problem(
-        model, findings.file, options, expect, findings.sorted_warnings(), tuple(findings.cautions)
-    )
+    warnings, cautions = findings.sorted_warnings(), tuple(findings.cautions)
+    return Problem(model, findings.file, options, expect, warnings, cautions)
 
 
 @contextmanager
@@ -130,15 +129,9 @@ def _model(
     root = disjunctions.root(document)
     _warn_of_unused(formulas)
     name, description = document.get("name"), document.get("description")
-    return Model(
-        name.text if name else _stem(path),
-        formulas.expander.graph,
-        tuple(fixed(formulas, fixes)),
-        root,
-        objective,
-        "maximize" in document.entries,
-        description.text.strip() if description else "",
-    )
+    title, summary = name.text if name else _stem(path), description.text.strip() if description else ""
+    graph, declared = formulas.expander.graph, tuple(fixed(formulas, fixes))
+    return Model(title, graph, declared, root, objective, "maximize" in document.entries, summary)
 
 
 def _objective(document: Node, formulas: Formulas) -> int:
@@ -152,9 +145,8 @@ def _objective(document: Node, formulas: Formulas) -> int:
 def _warn_of_unused(formulas: Formulas) -> None:
     for symbol in formulas.symbols.values():
         if not symbol.used:
-            formulas.findings.warn(
-                Fault(f"the {symbol.kind} '{symbol.name}' is never used", node=symbol.node)
-            )
+            cause = f"the {symbol.kind} '{symbol.name}' is never used"
+            formulas.findings.warn(Fault(cause, node=symbol.node))
 
 
 def _stem(path: Path | None) -> str:

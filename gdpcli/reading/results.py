@@ -19,9 +19,8 @@ class StoredResults:
 
     def __init__(self, origin: str, documents: Sequence[Any]) -> None:
         if not documents or not all(map(_is_result, documents)):
-            raise ProblemError(
-                f"{origin} is not a result: it needs `variables` or `booleans`, with a number for each name"
-            )
+            needs = "`variables` or `booleans`, with a number for each name"
+            raise ProblemError(f"{origin} is not a result: it needs {needs}")
         self.origin = origin
         self.results: Sequence[Stored] = documents
         self._by_key: dict[tuple[str, str, str], list[Stored]] = {}
@@ -55,9 +54,8 @@ def read_results(source: str | os.PathLike[str]) -> StoredResults:
         raise ProblemError(f"cannot read {path}: {error.strerror}") from error
     except json.JSONDecodeError as error:
         place = f"{path}:{error.lineno}:{error.colno}"
-        raise ProblemError(
-            f"{place}: this is not JSON ({error.msg}); use a file from -o FILE.json"
-        ) from error
+        hint = "use a file from -o FILE.json"
+        raise ProblemError(f"{place}: this is not JSON ({error.msg}); {hint}") from error
     except (UnicodeError, RecursionError) as error:
         raise ProblemError(f"{path} is not a JSON result") from error
 
@@ -68,9 +66,8 @@ def is_results(content: bytes) -> bool:
         documents = _json_documents(content) if b"status" in content.replace(b"\0", b"") else []
     except (ValueError, RecursionError):
         return False
-    return bool(documents) and all(
-        isinstance(each, dict) and {"file", "status"} <= each.keys() for each in documents
-    )
+    marks = [isinstance(each, dict) and {"file", "status"} <= each.keys() for each in documents]
+    return bool(marks) and all(marks)
 
 
 def _keys(file: str, name: str, sweep: Mapping[str, Any]) -> list[tuple[str, str, str]]:

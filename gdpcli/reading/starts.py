@@ -34,11 +34,8 @@ def started_from(problem: Problem, stored: StoredResults, sweep: Mapping[str, An
         cause = f"none of its names is in {problem.file}: it has {listing(strangers)}"
         raise ProblemError(Diagnostic(cause, place, "start from a result of the same model"))
     misfits = {"ignored, as not in the model": strangers, "no start": [n for n in names if n not in values]}
-    warnings = [
-        Diagnostic(f"{what}: {listing(which)}", place, severity="warning")
-        for what, which in misfits.items()
-        if which
-    ]
+    texts = (f"{what}: {listing(which)}" for what, which in misfits.items() if which)
+    warnings = [Diagnostic(text, place, severity="warning") for text in texts]
     return with_starts(replace(problem, warnings=(*problem.warnings, *warnings)), values)
 
 

@@ -51,9 +51,8 @@ def show_answer(
         _show_conflict(terminal, outcome.conflict, complete)
     if outcome.point is not None:
         _show_selection(terminal, model, outcome.point, complete)
-        show_list(
-            terminal, "Booleans", _truths(free_booleans(model, result), complete), complete, columns=True
-        )
+        truths = _truths(free_booleans(model, result), complete)
+        show_list(terminal, "Booleans", truths, complete, columns=True)
         _show_values(terminal, tidy_values(model, result), complete)
     if complete and result.constraints:
         _show_constraints(terminal, result.constraints)
@@ -87,10 +86,7 @@ def _show_conflict(terminal: Terminal, conflict: Conflict, complete: bool) -> No
 
 def _show_selection(terminal: Terminal, model: Model, point: Sequence[float], complete: bool) -> None:
     choices = list(selection_at(model, point))
-    rows = [
-        ("  " * depth + disjunction.name, ", ".join(term.name for term in terms))
-        for disjunction, terms, depth in choices
-    ]
+    rows = [("  " * depth + each.name, ", ".join(t.name for t in terms)) for each, terms, depth in choices]
     show_list(terminal, "Selected terms", rows, complete, columns=not any(each.depth for each in choices))
 
 
@@ -103,11 +99,8 @@ def free_booleans(model: Model, result: Result) -> dict[str, bool]:
 
 def _truths(booleans: Mapping[str, bool], complete: bool) -> list[tuple[str, str]]:
     """When the list will be cut short, the true ones come first."""
-    names = (
-        booleans
-        if complete or len(booleans) <= MOST_ROWS
-        else sorted(booleans, key=lambda n: not booleans[n])
-    )
+    is_cut = not complete and len(booleans) > MOST_ROWS
+    names = sorted(booleans, key=lambda name: is_cut and not booleans[name])
     return [(name, str(booleans[name]).lower()) for name in names]
 
 

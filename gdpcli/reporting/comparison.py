@@ -44,10 +44,8 @@ def show_solutions(terminal: Terminal, solutions: Sequence[Record], *, complete:
             lines.append((f"(not proven: {solution['status']})", ""))
         first, *others = lines or [("", "")]
         loss = number(abs(solution["objective"] - best["objective"]), 4) if rank > 1 else ""
-        rows += [
-            (str(rank), number(solution["objective"]), loss, *first),
-            *(("", "", "", *o) for o in others),
-        ]
+        rows.append((str(rank), number(solution["objective"]), loss, *first))
+        rows += [("", "", "", *other) for other in others]
     terminal.line()
     terminal.line("Best selections", "bold")
     terminal.table(table(rows, ">>><<"))

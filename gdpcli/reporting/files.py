@@ -11,18 +11,8 @@ from gdpcli.reporting.text import harmless_lines
 Record = Mapping[str, Any]
 """A result as `Result.to_dict` gives it."""
 
-_CSV_FIELDS = (
-    "file",
-    "name",
-    "status",
-    "objective",
-    "bound",
-    "gap",
-    "max_violation",
-    "nodes",
-    "seconds",
-    "message",
-)
+_FIGURES = ("objective", "bound", "gap", "max_violation", "nodes", "seconds")
+_CSV_FIELDS = ("file", "name", "status", *_FIGURES, "message")
 _VALUES = ("variables.", "booleans.", "slack.", "multiplier.")
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
@@ -40,9 +30,7 @@ def as_csv(results: Sequence[Record], batch: bool) -> bytes:
     """A row for each file of a batch. A single result is turned on its side: a row for each field."""
     records = [_flat(each) for result in results for each in _by_solution(result)]
     keys = list(dict.fromkeys(key for record in records for key in record))
-    keys.sort(
-        key=lambda key: key.startswith(_VALUES)
-    )  # only some results have a conflict, and it comes first
+    keys.sort(key=lambda key: key.startswith(_VALUES))  # a conflict, which few results have, comes first
     rows: Iterable[Sequence[object]] = [keys, *([record.get(key) for key in keys] for record in records)]
     if not batch:
         titles = ["value"] if len(records) == 1 else [f"solution {k + 1}" for k in range(len(records))]

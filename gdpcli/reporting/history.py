@@ -27,9 +27,8 @@ class History:
         last = self.samples[-1] if self.samples else Sample(0.0, None, None)
         if self.ended_at is None and last.objective is not None and progress.objective is None:
             self.ended_at = progress.seconds  # the search for a further selection has begun
-        if self.ended_at is not None or not (
-            progress.improved or progress.seconds >= last.seconds + self._pause
-        ):
+        is_due = progress.improved or progress.seconds >= last.seconds + self._pause
+        if self.ended_at is not None or not is_due:
             return
         self.samples.append(Sample(progress.seconds, progress.objective, progress.bound))
         if len(self.samples) > MOST_SAMPLES:

@@ -28,13 +28,8 @@ def as_junit(records: Sequence[Record]) -> bytes:
 def _case(record: Record) -> Element:
     """A file fails just when it would make the command exit with a code other than 0."""
     status, differences = record["status"], record.get("differences")
-    case = Element(
-        "testcase",
-        classname="gdpsolve",
-        name=harmless(label_of(record)),
-        file=harmless(record["file"]),
-        time=f"{record.get('seconds', 0.0):.3f}",
-    )
+    name, file, time = harmless(label_of(record)), harmless(record["file"]), record.get("seconds", 0.0)
+    case = Element("testcase", classname="gdpsolve", name=name, file=file, time=f"{time:.3f}")
     if style_of(verdict_of(status, differences)) != "good":
         kind = "error" if status in ("error", "interrupted") else "failure"
         text = harmless_lines("\n".join(differences or [record.get("message") or status]))

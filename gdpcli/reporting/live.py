@@ -87,7 +87,6 @@ class LiveDisplay(Display):
         table = Table(*columns, box=None, padding=(0, 1, 0, 0), pad_edge=False)
         for stage in progress.stages:
             running = stage.name == progress.stage
-            table.add_row(
-                *self.stage_row(stage, progress if running else None), style="cyan" if running else ""
-            )
+            cells = self.stage_row(stage, progress if running else None)
+            table.add_row(*cells, style="cyan" if running else "")
         return table

@@ -87,9 +87,8 @@ def _work_done(stages: Sequence[Stage]) -> str:
 def work_of(stage: Stage) -> list[str]:
     """The counts that have no column."""
     counts = stage.counts
-    parts = [
-        counted(int(counts[key]), noun) for key, noun in (("nlps", "NLP"), ("lps", "LP")) if key in counts
-    ]
+    nouns = {"nlps": "NLP", "lps": "LP"}
+    parts = [counted(int(counts[key]), noun) for key, noun in nouns.items() if key in counts]
     if "reduction_percent" in counts:
         parts.append(f"{counts['reduction_percent']:.2f}% reduction")
     return parts

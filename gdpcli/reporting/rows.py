@@ -24,9 +24,8 @@ class Running(NamedTuple):
         if state is None:
             return _aligned("reading", "", "", time, self.label)
         objective, bound = finite(state.objective), finite(state.bound)
-        return _aligned(
-            state.stage, number(objective), percent(relative_gap(objective, bound, 0.0)), time, self.label
-        )
+        gap = percent(relative_gap(objective, bound, 0.0))
+        return _aligned(state.stage, number(objective), gap, time, self.label)
 
 
 def show_heading(terminal: Terminal, subject: str) -> None:

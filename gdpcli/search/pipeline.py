@@ -141,22 +141,14 @@ def outcome(run: Run, status: str, message: str) -> Outcome:
     if status not in ("optimal", "infeasible", "unbounded"):
         run.adopt_reserve(run.bound())
     bound = run.bound()
-    incumbent.tidy(
-        incumbent.objective + (max(0.0, bound - run.enough()) if status == "optimal" else math.inf)
-    )
+    room = max(0.0, bound - run.enough()) if status == "optimal" else math.inf
+    incumbent.tidy(incumbent.objective + room)
     stages, warnings = run.monitor.stages(), tuple(caveats.of_run(run))
-    if incumbent.point is None:
-        return Outcome(
-            status, message, bound=for_user(bound), nodes=run.nodes, stages=stages, warnings=warnings
-        )
-    return Outcome(
-        status,
-        message,
-        tuple(incumbent.point),
-        for_user(incumbent.objective),
-        for_user(min(bound, incumbent.objective)),
-        incumbent.max_violation,
-        run.nodes,
-        stages,
-        warnings=warnings,
+    bound = min(bound, incumbent.objective)
+    result = Outcome(
+        status, message, bound=for_user(bound), nodes=run.nodes, stages=stages, warnings=warnings
     )
+    if incumbent.point is None:
+        return result
+    point, objective = tuple(incumbent.point), for_user(incumbent.objective)
+    return replace(result, point=point, objective=objective, max_violation=incumbent.max_violation)

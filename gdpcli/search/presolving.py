@@ -4,7 +4,7 @@ import math
 from functools import partial
 
 from gdpcli.bounding.bounder import Bounder
-from gdpcli.exact.numbers import UNIT
+from gdpcli.exact.rationals import UNIT
 from gdpcli.heuristics.designs import Designs
 from gdpcli.lifting.big_m import read_back
 from gdpcli.lifting.integrality import unsolvable_scopes
@@ -59,9 +59,8 @@ def _designs_of_box(bounder: Bounder, run: Run) -> Designs | None:
 def restriction_of(bounder: Bounder, run: Run, parent: Restriction | None = None) -> Restriction:
     """To the box and the incumbent as they are."""
     box, columns = bounder.box, bounder.lifted.columns
-    return Restriction(
-        bytes(box.lower[:columns]) + bytes(box.upper[:columns]), run.incumbent.objective, parent
-    )
+    bounds = bytes(box.lower[:columns]) + bytes(box.upper[:columns])
+    return Restriction(bounds, run.incumbent.objective, parent)
 
 
 def presolve_box(
@@ -87,8 +86,9 @@ def worth_reducing(bounder: Bounder) -> bool:
 
 def _objective_is_direct(program: Program) -> bool:
     """False if it is one column that an equation defines, which hides the steps that it takes."""
+    equations = (row for row in program.rows if row.lower == row.upper)
     return len(program.objective) != 1 or not any(
-        row.lower == row.upper and program.objective.keys() <= row.form.keys() for row in program.rows
+        program.objective.keys() <= r.form.keys() for r in equations
     )
 
 

@@ -43,9 +43,8 @@ class Pseudocosts:
             self.mean += (rate - self.mean) / min(self.observations, 200)
 
     def estimate(self, branch: Branch) -> float:
-        return branch.distance * (
-            self.gain[self.slot(branch)] if self.count[self.slot(branch)] else self.mean
-        )
+        slot = self.slot(branch)
+        return branch.distance * (self.gain[slot] if self.count[slot] else self.mean)
 
     def is_reliable(self, split: Split) -> bool:
         for branch in split:  # noqa: SIM110 - a generator would not be compiled to a loop

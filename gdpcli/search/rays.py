@@ -15,20 +15,8 @@ from typing import TypeAlias
 from gdpcli.bounding import germs
 from gdpcli.bounding.bounder import Bounder
 from gdpcli.bounding.germs import Germ, Series
-from gdpcli.exact.numbers import (
-    UNIT,
-    ZERO,
-    Ball,
-    Number,
-    Side,
-    above,
-    below,
-    centre,
-    decimal,
-    nearest,
-    rational,
-    shortened,
-)
+from gdpcli.exact.numbers import Ball, Number, above, below, centre, nearest, shortened
+from gdpcli.exact.rationals import UNIT, ZERO, Side, decimal, rational
 from gdpcli.heuristics.local.refinement import Refiner
 from gdpcli.lifting.forms import Form, plus, scaled, variable_part
 from gdpcli.lifting.program import Operation, Program, Row
@@ -111,9 +99,8 @@ def _curves(program: Program, values: list[Number], rays: Sequence[Sequence[floa
 def _simple(value: float) -> Number:
     """The fraction that a double seems to stand for."""
     fraction = Fraction(value).limit_denominator(10_000)
-    return (
-        rational(fraction) if abs(fraction - value) <= 1e-14 * abs(value) else decimal(float(f"{value:.14g}"))
-    )
+    is_simple = abs(fraction - value) <= 1e-14 * abs(value)
+    return rational(fraction) if is_simple else decimal(float(f"{value:.14g}"))
 
 
 def _projected(program: Program, values: list[Number], direction: Form) -> Form:
@@ -121,9 +108,8 @@ def _projected(program: Program, values: list[Number], direction: Form) -> Form:
     solved: list[tuple[int, Form]] = []
     for row in program.rows:
         form = {j: a for j, a in row.form.items() if j in direction}
-        is_linear = all(
-            program.columns[j].definition is None and type(a) is not Ball for j, a in row.form.items()
-        )
+        columns = program.columns
+        is_linear = all(columns[j].definition is None and type(a) is not Ball for j, a in row.form.items())
         rates = [a * direction[j] for j, a in form.items()]
         is_parallel = is_linear and rates and abs(sum(rates)) * 10**9 <= max(map(abs, rates))
         if is_parallel and values[program.scopes[row.scope].indicator] and len(solved) < MOST_PROJECTED:
@@ -216,6 +202,5 @@ def _are_alike(here: Germ, there: Germ) -> bool:
     if isinstance(here, dict) and isinstance(there, dict):
         exponent, c = germs.lead(here)
         return not here or 2 * abs(centre(there.get(exponent, ZERO) - c)) < abs(centre(c))
-    return all(
-        a == b or 2 * abs(a - b) < abs(a) for a, b in zip(*map(germs.limits, (here, there)), strict=True)
-    )
+    ends = zip(germs.limits(here), germs.limits(there), strict=True)
+    return all(a == b or 2 * abs(a - b) < abs(a) for a, b in ends)

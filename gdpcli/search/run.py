@@ -99,9 +99,9 @@ class Run:
 class Budget:
     """A technique's share of all work. It grows when the technique pays, and shrinks when it does not."""
 
-    def __init__(self, effort: Effort, share: float, least: float, most: float) -> None:
+    def __init__(self, effort: Effort, share: float, least: float = 0.0, most: float = 0.0) -> None:
         self.effort = effort
-        self.share, self.least, self.most = share, least, most
+        self.share, self.least, self.most = share, least or share, most or share
         self.spent = 0
         self.began = 0
 

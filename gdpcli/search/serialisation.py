@@ -62,9 +62,8 @@ class Serialiser:
             if node.subproblem not in layouts:
                 layouts[node.subproblem] = layout_of(node.subproblem)
                 self.keep(node.subproblem)
-            open_nodes.append(
-                SerialisedNode(node.bound, node.depth, layouts[node.subproblem], node.state, node.branches)
-            )
+            layout = layouts[node.subproblem]
+            open_nodes.append(SerialisedNode(node.bound, node.depth, layout, node.state, node.branches))
         return open_nodes
 
     def keep(self, subproblem: Subproblem) -> None:
@@ -117,14 +116,8 @@ def layout_of(subproblem: Subproblem) -> Layout:
         for column, scale in terms.items()
     ]
     base = bytes(bounder.box.base_lower) + bytes(bounder.box.base_upper)
-    return Layout(
-        subproblem.restriction,
-        fingerprint(subproblem),
-        legend,
-        base,
-        list(bounder.relaxation.wants_hull),
-        bounder.relaxation.pool,
-    )
+    hulls, pool = list(bounder.relaxation.wants_hull), bounder.relaxation.pool
+    return Layout(subproblem.restriction, fingerprint(subproblem), legend, base, hulls, pool)
 
 
 def fingerprint(subproblem: Subproblem) -> str:

@@ -93,9 +93,8 @@ class Splitter:
         columns: list[int] = []
         for violation in violated:
             priced = total * violation.worth / worth if 0 < worth < inf else violation.relative
-            self.blame(
-                violation.operation, (1 - PRICED) * violation.relative + PRICED * priced + 1e-300, columns
-            )
+            blame = (1 - PRICED) * violation.relative + PRICED * priced + 1e-300
+            self.blame(violation.operation, blame, columns)
         farthest = 0.0
         for column in columns:
             farthest = max(farthest, self.distance[column])
@@ -117,9 +116,8 @@ class Splitter:
             for position in range(2 * operation, 2 * operation + 2):
                 if self.width(position) > 0:
                     share = weight * self.width(position) / widest
-                    self.charge(
-                        lifted.operand[position], max(share, 1e-300), self.split_point(position), columns
-                    )
+                    share = max(share, 1e-300)
+                    self.charge(lifted.operand[position], share, self.split_point(position), columns)
 
     def charge(self, column: int, distance: float, split_point: float, columns: list[int]) -> None:
         if self.distance[column] == 0:

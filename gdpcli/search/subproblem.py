@@ -3,7 +3,8 @@
 import math
 from typing import NamedTuple
 
-from gdpcli.exact.numbers import ZERO, Ball, Rational, common_step, is_sharp, nearest
+from gdpcli.exact.numbers import Ball, is_sharp, nearest
+from gdpcli.exact.rationals import ZERO, Rational, common_step
 from gdpcli.heuristics.designs import Designs
 from gdpcli.lifting.forms import offset, variable_part
 from gdpcli.lifting.program import Program

@@ -121,9 +121,8 @@ def why_stuck(node: Node) -> str:
     box = bounder.box
     for index, column in enumerate(bounder.program.columns):
         lower, upper = box.lower[index], box.upper[index]
-        is_far = max(lower, -upper) >= FARTHEST / 10 or (
-            bounder.lp.unbounded and abs(bounder.matrix.point[index]) > 100
-        )
+        is_far = max(lower, -upper) >= FARTHEST / 10
+        is_far |= bounder.lp.unbounded and abs(bounder.matrix.point[index]) > 100
         if column.definition is None and math.isinf(upper - lower) and is_far:
             side = "upper" if bounder.matrix.point[index] > 0 else "lower"
             return f"{column.source[0]} has no {side} bound, and none can be derived; give it one"

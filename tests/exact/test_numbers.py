@@ -7,7 +7,8 @@ import mpmath
 import pytest
 
 from gdpcli.exact import functions
-from gdpcli.exact.numbers import above, below, decimal, high, low, may_be_zero, rational
+from gdpcli.exact.numbers import above, below, high, low, may_be_zero
+from gdpcli.exact.rationals import decimal, rational
 from gdpcli.model.constants import at_least, exact, fold, literal, spelled
 from gdpcli.operators.table import FUNCTIONS
 

@@ -27,6 +27,10 @@ class Clarity:
         opened = [formula(each.name) for each in self.plain.variables if each.integer and each.below]
         if any(wanted.get(row.key, 0) >= 1 and row.left in opened for row in self.plain.rows):
             return False
+        # Nor can it try all the values of a wide integer that a row no longer decides.
+        is_wide = any(each.integer and each.upper - each.lower > 1000 for each in self.plain.variables)
+        if is_wide and max(wanted.values()) > 10:
+            return False
         point = oracle.best_point(self.plain, wanted)
         if self.plain.best is None:
             same = point is None

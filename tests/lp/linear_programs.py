@@ -7,7 +7,7 @@ from operator import itemgetter
 import highspy
 import numpy as np
 
-from gdpcli.exact.numbers import UNIT, binary
+from gdpcli.exact.rationals import UNIT, binary
 from gdpcli.lifting.builder import Builder
 
 

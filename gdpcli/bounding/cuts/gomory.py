@@ -28,11 +28,8 @@ MOST_CUTS = 30  # in a round; each is a dense row
 def separate(solution: Solution) -> int:
     """From the most fractional columns. The slack cuts leave the LP to make room."""
     relaxation, point = solution.relaxation, solution.relaxation.matrix.point
-    nearest = (
-        [(abs(point[j] - floor(point[j]) - 0.5), j) for j in solution.fractional()]
-        if solution.lp.at_vertex
-        else []
-    )
+    fractional = solution.fractional() if solution.lp.at_vertex else []
+    nearest = [(abs(point[j] - floor(point[j]) - 0.5), j) for j in fractional]
     cuts = Gomory(solution.lp).separate([j for _, j in sorted(nearest)[: 3 * MOST_CUTS]], MOST_CUTS)
     if cuts:
         relaxation.build(relaxation.tight_cuts())
@@ -77,11 +74,7 @@ class Gomory:
         row = k - self.simplex.columns
         if row < 0:
             return matrix.column_lower[k] if side > 0 else matrix.column_upper[k]
-        return (
-            matrix.row_lower[row] - matrix.row_error[row]
-            if side > 0
-            else matrix.row_upper[row] + matrix.row_error[row]
-        )
+        return (matrix.row_lower[row] if side > 0 else matrix.row_upper[row]) - side * matrix.row_error[row]
 
     def add_row(self, row: int, factor: float, vector: Reals) -> None:
         matrix = self.matrix

@@ -21,9 +21,8 @@ def parse_sweep(texts: Sequence[str]) -> Sweep:
             raise ValueError(f"write {FORMS}, not {text!r}")
         if name in sweep:
             raise ValueError(f"{name} is swept twice; list all its values at once")
-        sweep[name] = list(
-            dict.fromkeys(value for item in values.split(",") for value in _values(item.strip()))
-        )
+        listed = (value for item in values.split(",") for value in _values(item.strip()))
+        sweep[name] = list(dict.fromkeys(listed))
     _check_size(size_of(sweep))
     return sweep
 
@@ -48,9 +47,8 @@ def _values(item: str) -> list[Value]:
     first, _, last = span.partition("..")
     start, stop, step = _decimal(first), _decimal(last), _decimal(stride if colon else "1")
     if start is None or stop is None or step is None or not float(step) or "..." in item:
-        raise ValueError(
-            f"{item!r} is no range; write START..STOP:STEP, with numbers and a step that is not 0"
-        )
+        hint = "write START..STOP:STEP, with numbers and a step that is not 0"
+        raise ValueError(f"{item!r} is no range; {hint}")
     step = step.copy_abs().copy_sign(stop - start)
     count = int((stop - start) / step) + 1
     _check_size(count)

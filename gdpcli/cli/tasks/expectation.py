@@ -70,9 +70,8 @@ def _from_expect(result: Result, expect: Mapping[str, Any], objective_tolerance:
         if has_point and name not in result.variables:
             yield f"{name} is not a variable of the model"
         else:
-            yield from _value(
-                name, result.variables.get(name), value, expect.get("tolerance", VARIABLE_TOLERANCE)
-            )
+            tolerance = expect.get("tolerance", VARIABLE_TOLERANCE)
+            yield from _value(name, result.variables.get(name), value, tolerance)
     for name, truth in expect.get("booleans", {}).items():
         if has_point and name not in result.booleans:
             yield f"{name} is not a Boolean of the model"

@@ -7,14 +7,13 @@ from pathlib import Path
 from typing import Any
 
 from gdpcli.cli import codes
-from gdpcli.cli.session import Report, Session
+from gdpcli.cli.session import Report, Session, record_of
 from gdpcli.errors import Diagnostic, OutputError, Place, ProblemError
 from gdpcli.exchange.formats import flat, minlp_files
 from gdpcli.exchange.minlp.reformulation import reformulate
 from gdpcli.limits import Limits
 from gdpcli.output import OutputFile
 from gdpcli.reading import Problem
-from gdpcli.result import FORMAT_VERSION
 
 LEAKY = 1e7
 """Solvers take 1e-6 for a binary's 0, and times this much that lets a switched-off row be far off."""
@@ -36,16 +35,11 @@ class Export:
             if file.target == Path(os.path.realpath(source)):
                 raise ProblemError(f"error: cannot write {file.path}: it is the problem file")
         problem = self.session.request.read(source, limits)
-        form, texts, warnings = (
-            self._flat(problem) if self.suffix in flat.SUFFIXES else self._minlp(problem, limits)
-        )
+        is_flat = self.suffix in flat.SUFFIXES
+        form, texts, warnings = self._flat(problem) if is_flat else self._minlp(problem, limits)
         limits.check()
         self._write(texts)
-        record = {
-            "version": FORMAT_VERSION,
-            "file": problem.file,
-            "name": problem.model.name,
-            "status": "exported",
+        record = record_of(problem, "exported") | {
             "form": form,
             "files": [file.path for file in self.files.values()],
             "warnings": [str(warning) for warning in (*problem.cautions, *warnings)],
@@ -63,11 +57,8 @@ class Export:
         size, row = minlp.largest_constant
         cause = f"{row} is switched by a constant of {size:.3g}, which may leak through a solver's tolerance"
         warning = Diagnostic(cause, Place(problem.file), "narrow the bounds in it", severity="warning")
-        return (
-            "hull" if hull else "bigm",
-            minlp_files.minlp_texts(minlp, self.suffix),
-            [warning] * (size >= LEAKY),
-        )
+        warnings = [warning] * (size >= LEAKY)
+        return "hull" if hull else "bigm", minlp_files.minlp_texts(minlp, self.suffix), warnings
 
     def _write(self, texts: Mapping[str, str]) -> None:
         try:

@@ -5,14 +5,13 @@ from functools import partial
 from typing import Any
 
 from gdpcli.cli import codes
-from gdpcli.cli.session import Report, Session
+from gdpcli.cli.session import Report, Session, record_of
 from gdpcli.errors import Place
 from gdpcli.limits import Limits
 from gdpcli.model.problem import Model
 from gdpcli.reporting.answer import show_list
 from gdpcli.reporting.summary import show_model, sizes
 from gdpcli.reporting.text import counted
-from gdpcli.result import FORMAT_VERSION
 
 _TITLES = {
     "nonconvex": "Nonconvex parts",
@@ -30,11 +29,7 @@ class Validate:
 
         problem = self.session.request.read(source, limits)
         diagnosis = diagnose(problem.model, limits)
-        record = {
-            "version": FORMAT_VERSION,
-            "file": problem.file,
-            "name": problem.model.name,
-            "status": "valid",
+        record = record_of(problem, "valid") | {
             "sizes": sizes(problem.model),
             **{topic: _findings(getattr(diagnosis, topic)) for topic in _TITLES},
             "warnings": [str(warning) for warning in problem.warnings],

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from gdpcli.cli import codes
-from gdpcli.cli.session import Report, Session
+from gdpcli.cli.session import Report, Session, record_of
 from gdpcli.errors import ProblemError
 from gdpcli.limits import Limits
 from gdpcli.model.check import RELATIVE_TOLERANCE, Verdict, Violation, check, check_relatively
@@ -15,7 +15,7 @@ from gdpcli.options import DECLARATIONS, Options
 from gdpcli.reading.results import StoredResults, point_of
 from gdpcli.reporting.answer import show_differences, show_warnings
 from gdpcli.reporting.text import counted, number
-from gdpcli.result import FORMAT_VERSION, finite
+from gdpcli.result import finite
 
 
 class Verify:
@@ -39,11 +39,7 @@ class Verify:
             is_imposed = request.settings.get("feas_tol") is not None
             verdict, tolerance, warnings = _judge(model, point, options, {} if is_imposed else stored)
             differences = [*_faults(verdict, stored.get("objective")), *differences]
-        record = {
-            "version": FORMAT_VERSION,
-            "file": problem.file,
-            "name": problem.model.name,
-            "status": "rejected" if differences else "verified",
+        record = record_of(problem, "rejected" if differences else "verified") | {
             "objective": finite(verdict.objective) if verdict else None,
             "max_violation": finite(verdict.max_violation) if verdict else None,
             "feas_tol": tolerance,
@@ -73,15 +69,11 @@ def _judge(
     model: Model, point: list[float], options: Options, stored: Mapping[str, Any]
 ) -> tuple[Verdict, float | None, list[str]]:
     """By the rule that a result was made under, with a warning of what the rule in force would reject."""
-    in_force, tolerance = (
-        check(model, point, options),
-        DECLARATIONS["feas_tol"].values.parse(stored.get("feas_tol")),
-    )
+    in_force = check(model, point, options)
+    tolerance = DECLARATIONS["feas_tol"].values.parse(stored.get("feas_tol"))
     if isinstance(tolerance, float):
-        verdict, rule = (
-            check(model, point, replace(options, feas_tol=tolerance)),
-            f"its own feas_tol of {tolerance:g}",
-        )
+        verdict = check(model, point, replace(options, feas_tol=tolerance))
+        rule = f"its own feas_tol of {tolerance:g}"
     elif "max_violation" in stored:
         verdict, rule = check_relatively(model, point), "its own rule, 1e-6 of the largest term"
     else:

@@ -20,7 +20,7 @@ SUFFIXES = (".yaml", ".yml", ".json")
 
 Document = dict[str, Any]
 
-_NO_FOLDING = 2**30
+_NO_FOLDING = 2**30  # characters in a line
 
 
 def flat_text(
@@ -30,9 +30,8 @@ def flat_text(
     expect: Mapping[str, Any] | None = None,
 ) -> str:
     flattener = _Flattener(model)
-    document = flattener.document() | _present(
-        options=dict(options or {}), expect=flattener.renamed(expect or {})
-    )
+    document = flattener.document()
+    document |= _present(options=dict(options or {}), expect=flattener.renamed(expect or {}))
     if suffix == ".json":
         return json.dumps(document, indent=2, ensure_ascii=False, allow_nan=False) + "\n"
     return yaml.dump(document, Dumper=_Dumper, sort_keys=False, allow_unicode=True, width=_NO_FOLDING)
@@ -64,11 +63,8 @@ class _Flattener:
         named = list(zip(self.names, model.variables, strict=True))
         booleans = {index: pair for index, pair in enumerate(named) if pair[1].kind == "boolean"}
         # A Boolean has no bounds in a file, so logic holds one that is fixed.
-        fixed = [
-            (f"{name} is fixed", name if each.lower else f"not {name}")
-            for name, each in booleans.values()
-            if each.lower == each.upper
-        ]
+        held = [(name, each.lower) for name, each in booleans.values() if each.lower == each.upper]
+        fixed = [(f"{name} is fixed", name if truth else f"not {name}") for name, truth in held]
         head = {"version": 1, **_present(name=model.name, description=model.description)}
         head["variables"] = {name: _declaration(each) for name, each in named if each.kind != "boolean"}
         free = [name for index, (name, _) in booleans.items() if index not in of_terms]
@@ -78,12 +74,8 @@ class _Flattener:
 
     def renamed(self, expect: Mapping[str, Any]) -> Document:
         flat = {variable.name: name for variable, name in zip(self.model.variables, self.names, strict=True)}
-        return {
-            key: {flat.get(name, name): each for name, each in value.items()}
-            if isinstance(value, dict)
-            else value
-            for key, value in expect.items()
-        }
+        sections = {key: value.items() for key, value in expect.items() if isinstance(value, dict)}
+        return {**expect, **{key: {flat.get(n, n): x for n, x in pairs} for key, pairs in sections.items()}}
 
     def scope(self, scope: Scope, prefix: str, more_logic: Sequence[tuple[str, str]] = ()) -> Document:
         logic = [*((each.name, self.text(each.formula)) for each in scope.logic), *more_logic]
@@ -163,9 +155,8 @@ def _is_one_name(text: str) -> bool:
 
 
 def _declaration(variable: Variable) -> object:
-    bounds = tuple(
-        _plain_number(end) if math.isfinite(end) else None for end in (variable.lower, variable.upper)
-    )
+    ends = variable.lower, variable.upper
+    bounds = tuple(_plain_number(end) if math.isfinite(end) else None for end in ends)
     if variable.kind == "continuous":
         details: Document = {"bounds": bounds}
     else:

@@ -83,11 +83,8 @@ def _mps_column(name: str, variable: Variable, entries: Mapping[str, float]) -> 
 def _mps_bounds(name: str, variable: Variable) -> Iterator[str]:
     """Both are always given, since readers differ on the defaults for integers and after a negative bound."""
     for bound, finite, infinite in ((variable.lower, "LO", "MI"), (variable.upper, "UP", "PL")):
-        yield (
-            f" {finite} BOUNDS  {name}  {number(bound)}"
-            if math.isfinite(bound)
-            else f" {infinite} BOUNDS  {name}"
-        )
+        kind, value = (finite, f"  {number(bound)}") if math.isfinite(bound) else (infinite, "")
+        yield f" {kind} BOUNDS  {name}{value}"
 
 
 def _names(minlp: Minlp) -> tuple[list[str], list[str]]:

@@ -63,9 +63,8 @@ class Expressions:
     def _nonlinear_variable(self) -> int:
         """Only its position says that a variable is whole, so a header that miscounts cannot be trusted."""
         node, header = self.variable(0), self.header
-        if header.nonlinear <= int(self.lines.fields[0]) < header.variables and any(
-            header.nonlinear_integers
-        ):
+        is_linear = header.nonlinear <= int(self.lines.fields[0]) < header.variables
+        if is_linear and any(header.nonlinear_integers):
             cause = (
                 "the header counts this variable as linear, which leaves open which variables are integers"
             )

@@ -102,9 +102,8 @@ def _constraints(
 ) -> Iterator[Constraint]:
     for name, function, sides in zip(names, content.constraints, content.sides, strict=False):
         limits.check()
-        yield from graph.between(
-            name, sides.lower, whole_formula(graph, function), sides.upper, function.place
-        )
+        body = whole_formula(graph, function)
+        yield from graph.between(name, sides.lower, body, sides.upper, function.place)
 
 
 def _fixed(variables: Sequence[Variable], fixes: Mapping[str, object]) -> tuple[Variable, ...]:
@@ -117,9 +116,8 @@ def _fixed(variables: Sequence[Variable], fixes: Mapping[str, object]) -> tuple[
     for name, value in fixes.items():
         flag = _flag("--fix", name)
         if name not in instances:
-            raise Fault(
-                f"the problem has no variable '{name}'", did_you_mean(str(name), instances), node=flag
-            )
+            hint = did_you_mean(str(name), instances)
+            raise Fault(f"the problem has no variable '{name}'", hint, node=flag)
         for index in instances[name]:
             narrowed[index] = _narrowed(narrowed[index], str(value), flag)
     return tuple(narrowed)

@@ -81,9 +81,8 @@ class Segments:
             case "S":
                 self._suffix()
             case "F":
-                self.expressions.functions[lines.whole(0, "a function's number")] = " ".join(
-                    lines.fields[3:4]
-                )
+                name = " ".join(lines.fields[3:4])
+                self.expressions.functions[lines.whole(0, "a function's number")] = name
             case "L":
                 raise lines.fault("logical constraints are not supported in a .nl file", _AS_DISJUNCTION)
             case _:
@@ -171,6 +170,5 @@ def whole_formula(graph: Formulas, function: Function) -> int:
     assert function.formula is not None
     node = graph.nodes[function.formula]
     parts = node.operands if node.op == "sum" else (function.formula,)
-    return graph.weighted(
-        [*((1.0, part) for part in parts), *(term for term in function.linear or () if term[0])]
-    )
+    linear = [term for term in function.linear or () if term[0]]
+    return graph.weighted([(1.0, part) for part in parts] + linear)

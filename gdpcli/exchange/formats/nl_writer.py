@@ -66,9 +66,8 @@ class _Writer:
 
     def _entries(self, body: Sum) -> list[tuple[int, float]]:
         """A variable of the nonlinear part is listed too, if only with 0."""
-        entries = dict.fromkeys(self.graph.variables_in(self.minlp.nonlinear(body)), 0.0) | self.minlp.linear(
-            body
-        )
+        entries = dict.fromkeys(self.graph.variables_in(self.minlp.nonlinear(body)), 0.0)
+        entries |= self.minlp.linear(body)
         return sorted((self.columns[index], a) for index, a in entries.items())
 
     def lines(self) -> Iterator[str]:
@@ -91,10 +90,8 @@ class _Writer:
         in_goal = in_rows + uses[2] if uses[2] else uses[0]
         equations = sum(row.relation == "==" for row in self.rows)
         nonlinear = [self.graph.value(formula) is None for formula in (*self.formulas, self.goal)]
-        longest = [
-            max((len(name.encode()) for name in each), default=0)
-            for each in (self.row_names, self.column_names)
-        ]
+        names = self.row_names, self.column_names
+        longest = [max((len(name.encode()) for name in each), default=0) for each in names]
         yield f"g3 1 1 0\t# problem {_one_line(self.minlp.name)[:40]}"
         for counts, meaning in (
             (
@@ -130,10 +127,7 @@ class _Writer:
         heights = Counter(column for entries in self.jacobian for column, _ in entries)
         yield f"k{len(self.order) - 1}"
         yield from map(str, accumulate(heights[column] for column in range(len(self.order) - 1)))
-        parts = [
-            *((f"J{index}", entries) for index, entries in enumerate(self.jacobian)),
-            ("G0", self.gradient),
-        ]
+        parts = [*((f"J{k}", entries) for k, entries in enumerate(self.jacobian)), ("G0", self.gradient)]
         for title, entries in parts:
             if entries:
                 yield f"{title} {len(entries)}"

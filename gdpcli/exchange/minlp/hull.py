@@ -89,9 +89,8 @@ class Hull:
                 moved[node] = graph.add("div", (graph.weighted(parts), scale))
             else:
                 moved[node] = graph.add(op, tuple(moved[operand] for operand in operands), number)
-        return combined(
-            (1.0, {graph.add("mul", (scale, moved[formula])): 1.0}), (times(-EPSILON, value), off)
-        )
+        perspective = graph.add("mul", (scale, moved[formula]))
+        return combined((1.0, {perspective: 1.0}), (times(-EPSILON, value), off))
 
 
 def join(minlp: Minlp, name: str, terms: Sequence[Hull], outer: Hull | None, *, exhaustive: bool) -> None:

@@ -63,9 +63,8 @@ class Logic:
             for truth in truths:
                 self._nonnegative(combined((1.0, truth), (-1.0, indicator)), source)
         elif count > 0:
-            self._nonnegative(
-                combined((1.0, total(truths)), (-min(count, len(truths) + 1), indicator)), source
-            )
+            needed = min(count, len(truths) + 1)
+            self._nonnegative(combined((1.0, total(truths)), (-needed, indicator)), source)
 
     def _at_most(self, truths: Sequence[Sum], count: int, indicator: Sum, source: Proposition) -> None:
         self._at_least([self._opposite(truth) for truth in truths], len(truths) - count, indicator, source)

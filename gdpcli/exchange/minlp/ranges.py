@@ -149,7 +149,5 @@ def _sharpened(op: str, operands: Sequence[Range], outer: Range) -> Range:
     if not all(map(math.isfinite, corners)):
         return outer
     least, most = min(corners, key=exact), max(corners, key=exact)
-    return (
-        least if math.isclose(least, outer[0], rel_tol=1e-13) else outer[0],
-        most if math.isclose(most, outer[1], rel_tol=1e-13) else outer[1],
-    )
+    least = least if math.isclose(least, outer[0], rel_tol=1e-13) else outer[0]
+    return least, most if math.isclose(most, outer[1], rel_tol=1e-13) else outer[1]

@@ -76,9 +76,8 @@ class _Reformulation:
             name = "sqrt" if op == "pow" and (graph.value(operands[1]) or 0) % 1 else op
             if name in FUNCTIONS and not self.minlp.nonlinear(x := self.minlp.expanded((1.0, operands[0]))):
                 domain, (lower, upper) = FUNCTIONS[name].image(-math.inf, math.inf), self.ranges.of_sum(x)
-                for sign, end in [(1.0, domain.xl)] * (lower < domain.xl) + [(-1.0, domain.xu)] * (
-                    upper > domain.xu
-                ):
+                ends = [(1.0, domain.xl)] * (lower < domain.xl) + [(-1.0, domain.xu)] * (upper > domain.xu)
+                for sign, end in ends:
                     body = combined((sign, x), (-sign * end, self.minlp.one)) if end else x
                     self.require(Row(f"{row.name}.{op}", body, ">=", row.place), switch)
 

@@ -11,15 +11,8 @@ from gdpcli.errors import Diagnostic, ProblemError
 
 _TRANSLATED = (pyo.Block, pyo.Constraint, pyo.LogicalConstraint, pyo.Objective, Disjunct, Disjunction)
 _ONLY_WHERE_USED = (pyo.Var, pyo.BooleanVar, pyo.Param, pyo.Expression, pyo.ExternalFunction, Port)
-_WITHOUT_EFFECT = (
-    pyo.Set,
-    pyo.SetOf,
-    pyo.RangeSet,
-    ContinuousSet,
-    pyo.Suffix,
-    pyo.BuildAction,
-    pyo.BuildCheck,
-)
+_SETS = (pyo.Set, pyo.SetOf, pyo.RangeSet, ContinuousSet)
+_WITHOUT_EFFECT = (*_SETS, pyo.Suffix, pyo.BuildAction, pyo.BuildCheck)
 _KNOWN = frozenset((*_TRANSLATED, *_ONLY_WHERE_USED, *_WITHOUT_EFFECT))
 
 _REMEDIES = {

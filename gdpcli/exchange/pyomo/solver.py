@@ -49,14 +49,10 @@ class Solver:
         **keywords: Any,
     ) -> Any:
         """Solve a model as it is, and load the best point into it. Any other keyword is a solver option."""
-        settings = {
-            **self.options,
-            **(options or {}),
-            **({} if timelimit is None else {"time_limit": timelimit}),
-        }
-        request = Request(
-            settings | {key: each for key, each in keywords.items() if key not in _WITHOUT_EFFECT}
-        )
+        settings = {**self.options, **(options or {})}
+        settings |= {} if timelimit is None else {"time_limit": timelimit}
+        settings |= {key: each for key, each in keywords.items() if key not in _WITHOUT_EFFECT}
+        request = Request(settings)
         limits = request.limits()
         load_solver()
         try:

@@ -25,9 +25,8 @@ class Translation:
 def translate(model: Any, limits: Limits) -> Translation:
     """Raises `ProblemError` for whatever cannot be expressed."""
     if not isinstance(model, BlockData):
-        raise refusal(
-            f"expected a Pyomo model, not a {type(model).__name__}", "pyomo.kernel is not supported"
-        )
+        cause = f"expected a Pyomo model, not a {type(model).__name__}"
+        raise refusal(cause, "pyomo.kernel is not supported")
     if not model.is_constructed():
         raise refusal(f"the model {model.name} is abstract", "solve what its create_instance() returns")
     if not model.active:
@@ -78,21 +77,18 @@ class _Translator:
             self.constraints[region] += self.graph.between(name, lower, formula(constraint.body, name), upper)
         for proposition in region.active(pyo.LogicalConstraint):
             self.limits.check()
-            self.logic[region].append(
-                Proposition(proposition.name, formula(proposition.expr, proposition.name))
-            )
+            name = proposition.name
+            self.logic[region].append(Proposition(name, formula(proposition.expr, name)))
 
     def scope(self, region: Region) -> Scope:
-        ties = [
-            tie for choice in region.choices for term in choice.terms for tie in self.variables.ties(term)
-        ]
+        terms = (term for choice in region.choices for term in choice.terms)
+        ties = [tie for term in terms for tie in self.variables.ties(term)]
         disjunctions = tuple(map(self.disjunction, region.choices))
         return Scope(tuple(self.constraints[region]), (*self.logic[region], *ties), disjunctions)
 
     def disjunction(self, choice: Choice) -> Disjunction:
-        terms = [
-            Term(term.block.name, self.variables.booleans[term], self.scope(term)) for term in choice.terms
-        ]
+        booleans = self.variables.booleans
+        terms = [Term(term.block.name, booleans[term], self.scope(term)) for term in choice.terms]
         if choice.optional:
             terms.append(Term(f"not {terms[0].name}", terms[0].boolean, Scope(), negated=True))
         return Disjunction(choice.name, tuple(terms), choice.exclusive)

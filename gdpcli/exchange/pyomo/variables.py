@@ -109,9 +109,8 @@ def bounds_of(component: Any) -> tuple[float, float]:
     try:
         lower, upper = component.lb, component.ub
     except ValueError as error:
-        raise refusal(
-            f"the bounds of {component.name} cannot be evaluated: {' '.join(str(error).split())}"
-        ) from None
+        cause = " ".join(str(error).split())
+        raise refusal(f"the bounds of {component.name} cannot be evaluated: {cause}") from None
     return -math.inf if lower is None else float(lower), math.inf if upper is None else float(upper)
 
 
@@ -119,9 +118,8 @@ def _fixed_value(component: Any) -> float:
     if component.value is None or not math.isfinite(component.value):
         raise refusal(f"{component.name} is fixed, but has no finite value")
     lower, upper = (0, 1) if component.is_logical_type() else bounds_of(component)
-    if max(lower - component.value, component.value - upper) > RELATIVE_TOLERANCE * max(
-        1, abs(component.value)
-    ):
+    beyond = max(lower - component.value, component.value - upper)
+    if beyond > RELATIVE_TOLERANCE * max(1, abs(component.value)):
         raise refusal(f"{component.name} is fixed at {component.value}, outside its bounds")
     return float(component.value)
 

@@ -62,11 +62,7 @@ class Ipopt:
         self.work = 2000 + 30 * self.size
 
     def solve(
-        self,
-        start: Vector,
-        lower: Vector,
-        upper: Vector,
-        iterations: int,
+        self, start: Vector, lower: Vector, upper: Vector, iterations: int
     ) -> tuple[Vector, Vector, bool]:
         """The last iterate, its constraints' multipliers, and whether it is a local optimum."""
         if self.watch:

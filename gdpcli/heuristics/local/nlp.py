@@ -14,7 +14,8 @@ import numpy as np
 
 from gdpcli.bounding.bounder import Bounder
 from gdpcli.bounding.locks import OVER
-from gdpcli.exact.numbers import UNIT, nearest
+from gdpcli.exact.numbers import nearest
+from gdpcli.exact.rationals import UNIT
 from gdpcli.heuristics.local.ipopt import Ipopt
 from gdpcli.heuristics.local.penalty import Penalty
 from gdpcli.lifting.forms import ONE, Form, combine, evaluate, in_doubles, plus
@@ -46,9 +47,8 @@ class Nlp:
         self.box = self.lower.copy(), self.upper.copy()
         self.selected = [self.lower[scope.indicator] > 0.5 for scope in self.program.scopes]
         with np.errstate(invalid="ignore"):
-            self.fixed = (
-                self.upper - self.lower <= 1e-10 * np.maximum(1e-2, np.abs(self.lower))
-            ) & np.isfinite(self.lower)
+            is_narrow = self.upper - self.lower <= 1e-10 * np.maximum(1e-2, np.abs(self.lower))
+            self.fixed = is_narrow & np.isfinite(self.lower)
         self.rows = [row for row in self.program.rows if self.selected[row.scope]]
         self.operations: list[tuple[int, Operation]] = []
         self.is_smooth = True
@@ -153,9 +153,8 @@ class Nlp:
         values = np.clip(np.nan_to_num(np.array(start)), lower, upper)
         if self.solver is None:
             return NlpSolution(values.tolist(), {}, True)
-        found, multipliers, converged = self.solver.solve(
-            values[self.free], self.lower[self.free], self.upper[self.free], iterations
-        )
+        ends = self.lower[self.free], self.upper[self.free]
+        found, multipliers, converged = self.solver.solve(values[self.free], *ends, iterations)
         self.bounder.effort.work += self.solver.work
         self.solver.work = 0
         values[self.free] = found

@@ -68,11 +68,8 @@ class Refiner:
             if self.is_selected(lifted.operation_scope[operation]):
                 column = lifted.operand[position]
                 is_noise = abs(self.values[column]) < 2 * NOISE * self.size[column]
-                if (
-                    is_noise
-                    and lifted.definition[column] < 0
-                    and lifted.floor[column] <= 0 <= lifted.ceiling[column]
-                ):
+                may_be_zero = lifted.floor[column] <= 0 <= lifted.ceiling[column]
+                if is_noise and may_be_zero and lifted.definition[column] < 0:
                     x = self.argument(position - 1) if position % 2 else lifted.shift[position]
                     y = lifted.shift[position] if position % 2 else self.argument(position + 1)
                     if not finite(lifted.operators[operation].value(x, y)):
@@ -123,9 +120,8 @@ class Refiner:
             self.size[column] = 0
             if self.is_selected(lifted.owner[column]):
                 self.evaluate(column)
-                self.compare(
-                    self.values[column], lifted.floor[column], lifted.ceiling[column], self.size[column], 0
-                )
+                value = self.values[column]
+                self.compare(value, lifted.floor[column], lifted.ceiling[column], self.size[column], 0)
         for row in range(1, lifted.rows):
             if self.is_enforced(row):
                 first = lifted.row_start[row]
@@ -199,14 +195,9 @@ class Refiner:
         if not self.lp.solved:
             return False
         for column in range(lifted.columns):
-            move = (
-                self.violation
-                * self.size[column]
-                * (self.matrix.point[2 * column] - self.matrix.point[2 * column + 1])
-            )
-            self.values[column] = clamp(
-                self.values[column] + move, lifted.floor[column], lifted.ceiling[column]
-            )
+            move = self.matrix.point[2 * column] - self.matrix.point[2 * column + 1]
+            value = self.values[column] + self.violation * self.size[column] * move
+            self.values[column] = clamp(value, lifted.floor[column], lifted.ceiling[column])
         self.measure()
         return True
 
@@ -238,10 +229,8 @@ class Refiner:
         upper = (lifted.ceiling[column] - self.values[column] + give) / unit if unit > 0 else 0.0
         for entry in range(2 * column, 2 * column + 2):
             self.matrix.declare(entry, 0, 1, False)
-            self.matrix.low[entry], self.matrix.high[entry] = (
-                clamp(lower, 0, LONGEST),
-                clamp(upper, 0, LONGEST),
-            )
+            self.matrix.low[entry] = clamp(lower, 0, LONGEST)
+            self.matrix.high[entry] = clamp(upper, 0, LONGEST)
             lower, upper = -upper, -lower
 
     def add(self, column: int, a: float) -> None:

@@ -159,16 +159,14 @@ class Successive:
     def at(self, operation: int, x: float, y: float) -> float:
         """An operation's value at values of its operands' columns."""
         operator = self.lifted.operators[operation]
-        return operator.value(
-            self.lifted.argument(2 * operation, x), self.lifted.argument(2 * operation + 1, y)
-        )
+        x = self.lifted.argument(2 * operation, x)
+        return operator.value(x, self.lifted.argument(2 * operation + 1, y))
 
     def inward(self, column: int, share: float) -> float:
         """A small step that stays in the box."""
         value = self.values[column]
-        step = share * min(
-            self.box.upper[column] - self.box.lower[column], 1e-3 * self.matrix.unit[column] + abs(value)
-        )
+        width = self.box.upper[column] - self.box.lower[column]
+        step = share * min(width, 1e-3 * self.matrix.unit[column] + abs(value))
         return step if value + step <= self.box.upper[column] else -step
 
     def add_tangent(self, operation: int) -> None:
@@ -193,11 +191,8 @@ class Successive:
         matrix.add(first, a)
         matrix.add(second, b)
         matrix.add(lifted.result[operation], -1)
-        size = max(
-            matrix.unit[lifted.result[operation]],
-            1e-3 * abs(a) * matrix.unit[first],
-            1e-3 * abs(b) * matrix.unit[second],
-        )
+        size = max(1e-3 * abs(a) * matrix.unit[first], 1e-3 * abs(b) * matrix.unit[second])
+        size = max(matrix.unit[lifted.result[operation]], size)
         self.size[operation] = size
         for half in range(2):
             if self.needs[operation] & (UNDER << half):
@@ -244,9 +239,8 @@ class Successive:
                 elif self.needs[operation] & (UNDER if gap > 0 else OVER):
                     self.violation += abs(gap) / min(self.matrix.unit[lifted.result[operation]], 1 + abs(z))
                 slack = lifted.columns + 2 * operation
-                error = (
-                    abs(gap) / self.size[operation] - self.matrix.point[slack] - self.matrix.point[slack + 1]
-                )
+                error = abs(gap) / self.size[operation] - self.matrix.point[slack]
+                error -= self.matrix.point[slack + 1]
                 if not error < trusted:
                     self.rein_in(lifted.operand[2 * operation], trusted / error)
                     self.rein_in(lifted.operand[2 * operation + 1], trusted / error)

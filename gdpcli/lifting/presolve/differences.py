@@ -6,7 +6,7 @@ Relaxed apart, ``f(u)`` and ``f(v)`` must each be known to more digits than thei
 import math
 
 from gdpcli.exact import functions
-from gdpcli.exact.numbers import UNIT, ZERO, Side
+from gdpcli.exact.rationals import UNIT, ZERO, Side
 from gdpcli.lifting.algebra import Algebra
 from gdpcli.lifting.forms import Form, constant, offset, plus, scaled, variable_part
 from gdpcli.lifting.presolve.step import Step, is_objective
@@ -36,11 +36,9 @@ def _as_comparison(algebra: Algebra, form: Form, lower: Side, upper: Side) -> Fo
         return None
     (second, b), (first, a) = terms
     left, right = algebra.columns[first].definition, algebra.columns[second].definition
-    if not (
-        isinstance(left, Operation)
-        and isinstance(right, Operation)
-        and left.operator.key == right.operator.key
-    ):
+    if not isinstance(left, Operation) or not isinstance(right, Operation):
+        return None
+    if left.operator.key != right.operator.key:
         return None
     u, v = algebra.builder.unfolded(left.x), algebra.builder.unfolded(right.x)
     shift = offset(form)
@@ -55,6 +53,5 @@ def _as_comparison(algebra: Algebra, form: Form, lower: Side, upper: Side) -> Fo
 
 def _rises(operator: Operator) -> bool:
     """Strictly, on all of its domain. A polynomial's turns are only known to rounding."""
-    return (
-        isinstance(operator, Curve) and not isinstance(operator, Polynomial) and operator.trend(Cell(), 0) > 0
-    )
+    is_exact = isinstance(operator, Curve) and not isinstance(operator, Polynomial)
+    return is_exact and operator.trend(Cell(), 0) > 0

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from gdpcli.exact.numbers import UNIT
+from gdpcli.exact.rationals import UNIT
 from gdpcli.lifting.forms import Form, combine, plus
 from gdpcli.lifting.presolve.quadratics import factors_of
 from gdpcli.lifting.presolve.step import Step

@@ -3,7 +3,8 @@
 import math
 from collections import defaultdict
 
-from gdpcli.exact.numbers import UNIT, Ball, Number, between, binary, divided, is_sharp
+from gdpcli.exact.numbers import Ball, Number, between, is_sharp
+from gdpcli.exact.rationals import UNIT, binary, divided
 from gdpcli.lifting.forms import ONE
 from gdpcli.lifting.presolve.step import Step, Workspace
 from gdpcli.lifting.program import ROOT, Program, Row
@@ -40,9 +41,8 @@ def _pinned(program: Program, rows: list[Row], narrow: set[int]) -> dict[int, Nu
 
 def _solve_equations(rows: list[Row], fixed: dict[int, Number], narrow: set[int]) -> None:
     """Each equation that has one unknown, in turn."""
-    pending = [
-        row for row in rows if row.lower == row.upper and not row.error and not narrow.isdisjoint(row.form)
-    ]
+    equations = (row for row in rows if row.lower == row.upper and not row.error)
+    pending = [row for row in equations if not narrow.isdisjoint(row.form)]
     rows_of = defaultdict(list)
     for row in pending:
         for index in narrow.intersection(row.form):

@@ -2,7 +2,8 @@
 
 from collections import defaultdict
 
-from gdpcli.exact.numbers import UNIT, ZERO, Number, is_sharp, rational
+from gdpcli.exact.numbers import Number, is_sharp
+from gdpcli.exact.rationals import UNIT, ZERO, rational
 from gdpcli.lifting.algebra import Algebra
 from gdpcli.lifting.forms import ONE, Form, combine
 from gdpcli.lifting.presolve.step import Step, Workspace

@@ -4,7 +4,8 @@ import math
 from collections import defaultdict
 from typing import TypeAlias
 
-from gdpcli.exact.numbers import UNIT, ZERO, Number, ball, binary, centre, nearest, radius
+from gdpcli.exact.numbers import Number, ball, centre, nearest, radius
+from gdpcli.exact.rationals import UNIT, ZERO, binary
 from gdpcli.lifting.algebra import TWO, Algebra
 from gdpcli.lifting.builder import HARMLESS
 from gdpcli.lifting.forms import ONE, Form, combine, plus
@@ -84,9 +85,8 @@ def _completed(algebra: Algebra, terms: list[tuple[Number, Argument, Argument]],
         return None
     matrix: Matrix = defaultdict(lambda: defaultdict(lambda: ZERO))
     # Each column is measured from where its first factor is zero, so that a large shift does not cancel.
-    bases = {
-        z.column: Argument(z.column, UNIT, z.shift / z.scale) for _, x, y in reversed(terms) for z in (x, y)
-    }
+    factors = (z for _, x, y in reversed(terms) for z in (x, y))
+    bases = {z.column: Argument(z.column, UNIT, z.shift / z.scale) for z in factors}
     linear = []
     for a, x, y in terms:
         weight = a * x.scale * y.scale
@@ -130,10 +130,6 @@ def _factorised(matrix: Matrix, most: int, may_round: bool) -> list[Square] | No
 
 def _extent(matrix: Matrix, reach: dict[int, float]) -> float:
     """The most that the quadratic form can be, either way."""
-    terms = (
-        nearest(abs(centre(a)) + radius(a)) * reach[i] * reach[j]
-        for i in matrix
-        for j, a in matrix[i].items()
-        if a
-    )
+    entries = ((i, j, a) for i in matrix for j, a in matrix[i].items() if a)
+    terms = (nearest(abs(centre(a)) + radius(a)) * reach[i] * reach[j] for i, j, a in entries)
     return sum(terms) * (1 + 1e-11)

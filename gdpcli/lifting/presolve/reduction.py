@@ -12,7 +12,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from gdpcli.exact import functions
-from gdpcli.exact.numbers import UNIT, divided, less, rational
+from gdpcli.exact.rationals import UNIT, divided, less, rational
 from gdpcli.lifting.forms import Form, combine, constant, is_constant, plus, scaled
 from gdpcli.lifting.presolve.differences import Differences
 from gdpcli.lifting.presolve.factoring import Factoring
@@ -104,9 +104,8 @@ class _Rebuilder:
         c = math.ceil(most) if -300 < most < -7 else math.floor(least) if 7 < least < 300 else 0
         if not c or is_constant(exponent):
             return self.algebra.apply(EXP, exponent)
-        return scaled(
-            self.algebra.apply(EXP, plus(exponent, constant(rational(-c)))), functions.exp(rational(c))
-        )
+        shifted = self.algebra.apply(EXP, plus(exponent, constant(rational(-c))))
+        return scaled(shifted, functions.exp(rational(c)))
 
     def restrict(self, index: int, form: Form) -> None:
         column = self.old.columns[index]

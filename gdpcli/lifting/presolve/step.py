@@ -4,7 +4,8 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 
-from gdpcli.exact.numbers import UNIT, Number
+from gdpcli.exact.numbers import Number
+from gdpcli.exact.rationals import UNIT
 from gdpcli.lifting.algebra import Algebra
 from gdpcli.lifting.builder import Builder
 from gdpcli.lifting.forms import ONE, Form

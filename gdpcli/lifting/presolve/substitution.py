@@ -28,12 +28,8 @@ class Substitution(Step):
         if columns[index].definition is not None or len(form) < 2:
             return False
         if len(form) > 2:
-            return (
-                uses == 1
-                and not is_operand
-                and not columns[index].integer
-                and index in self.work.old.objective
-            )
+            is_alone = uses == 1 and not is_operand
+            return is_alone and not columns[index].integer and index in self.work.old.objective
         (other,) = form.keys() - {index}
         ratio, shift = form[other] / form[index], side / form[index]
         if columns[index].integer and not (columns[other].integer and abs(ratio) == 1 and is_whole(shift)):

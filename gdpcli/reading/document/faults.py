@@ -15,6 +15,5 @@ def too_deep(node: Node) -> Fault:
 
 
 def too_many_values(node: Node) -> Fault:
-    return TooLarge(
-        f"the problem holds more than the limit of {ceilings.DOCUMENT_VALUES:,} values", node=node
-    )
+    cause = f"the problem holds more than the limit of {ceilings.DOCUMENT_VALUES:,} values"
+    return TooLarge(cause, node=node)

@@ -38,9 +38,8 @@ def faults(document: Node, schema: dict[str, Any]) -> Iterator[Fault]:
             yield from _missing_key(node, error, error.schema)
         elif error.validator == "not":
             if node.entries:
-                yield Fault(
-                    "a problem has 'minimize' or 'maximize', not both", node=node.entries["maximize"].label
-                )
+                label = node.entries["maximize"].label
+                yield Fault("a problem has 'minimize' or 'maximize', not both", node=label)
         else:
             yield _wrong_value(node, error.schema)
 
@@ -61,9 +60,8 @@ def _unknown_keys(node: Node, schema: dict[str, Any]) -> Iterator[Fault]:
             hint = "a disjunction's terms go under 'terms'"
         elif not hint and "cost" in known:
             hint = "a term's named constraints go under its 'constraints'"
-        yield Fault(
-            f"unknown key '{key}'", hint or f"the keys here are {listing(known, most=20)}", node=entry.label
-        )
+        hint = hint or f"the keys here are {listing(known, most=20)}"
+        yield Fault(f"unknown key '{key}'", hint, node=entry.label)
 
 
 def _missing_key(node: Node, error: ValidationError, schema: dict[str, Any]) -> Iterator[Fault]:

@@ -108,9 +108,8 @@ class Expander(Indexer):
         if self._purpose and (symbol.state == "declared" or type(value) is int):
             what = "depends on variables" if symbol.kind == "expression" else f"is {symbol.described}"
             hint = "only constraints, logic, costs, expressions and the objective may hold variables"
-            raise Fault(
-                f"'{name}' {what}, but {self._purpose} must be known before solving", hint, at=tree.at
-            )
+            cause = f"'{name}' {what}, but {self._purpose} must be known before solving"
+            raise Fault(cause, hint, at=tree.at)
         if value is None:
             raise missing_instance(symbol, key, tree).under(bindings)
         return value
@@ -157,9 +156,8 @@ class Expander(Indexer):
         if name not in _ARITIES:
             raise unknown_function(tree, self.symbols, [*_AGGREGATES, *_ARITIES, *_QUANTIFIERS, *COUNTS])
         if len(arguments) != _ARITIES[name]:
-            raise Fault(
-                f"{name} takes {counted(_ARITIES[name], 'argument')}, not {len(arguments)}", at=tree.at
-            )
+            cause = f"{name} takes {counted(_ARITIES[name], 'argument')}, not {len(arguments)}"
+            raise Fault(cause, at=tree.at)
         if name in FUNCTIONS:
             return self.folder.combine(name, (self.algebra(arguments[0], bindings),), tree.at)
         if name == "card":
@@ -247,9 +245,8 @@ class Expander(Indexer):
         variable = self.variables[int(node.number)]
         if variable.kind == "continuous" or variable.lower < 0 or variable.upper > 1:
             kind = "a continuous variable" if variable.kind == "continuous" else "an integer beyond [0, 1]"
-            raise Fault(
-                f"logic needs a Boolean or a binary, and '{variable.name}' is {kind}", hint, at=tree.at
-            )
+            cause = f"logic needs a Boolean or a binary, and '{variable.name}' is {kind}"
+            raise Fault(cause, hint, at=tree.at)
         return value
 
     def comparison(self, tree: Syntax, bindings: Bindings) -> bool:
@@ -280,9 +277,8 @@ class Expander(Indexer):
         value = self.anything(tree, bindings)
         if type(value) is int:
             hint = "put it under 'constraints', or in a term of a disjunction and use that term's Boolean"
-            raise Fault(
-                "a comparison of variables is a constraint, and cannot stand here", hint, at=comparison.at
-            )
+            cause = "a comparison of variables is a constraint, and cannot stand here"
+            raise Fault(cause, hint, at=comparison.at)
         return value
 
     def _is_connective(self, position: int) -> bool:

@@ -111,9 +111,8 @@ class Formulas:
 
     def algebra(self, node: Node, bindings: Bindings) -> int:
         expander = self.expander
-        return self.expand(
-            node, bindings, lambda tree, b: expander.folder.position(expander.algebra(tree, b), tree.at)
-        )
+        position = expander.folder.position
+        return self.expand(node, bindings, lambda tree, b: position(expander.algebra(tree, b), tree.at))
 
     def constant(self, node: Node, bindings: Bindings, purpose: str) -> Member:
         if isinstance(node.value, int | float):

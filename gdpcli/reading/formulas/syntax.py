@@ -147,9 +147,8 @@ class Parser:
         if "0" <= token[:1] <= "9" or (token[:1] == "." and token[1:2].isdigit()):
             number = literal(token)
             if number == math.inf:
-                raise Fault(
-                    "this number is too large", "the largest is about 1.8e308; no bound is inf", at=at
-                )
+                hint = "the largest is about 1.8e308; no bound is inf"
+                raise Fault("this number is too large", hint, at=at)
             return Syntax("number", at, (), "", number)
         if token == "(":
             items = self.items(")", depth)

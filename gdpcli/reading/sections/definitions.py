@@ -167,16 +167,14 @@ class Definitions:
             leaf = self.overrides.instance(symbol, key) or leaf
             if isinstance(leaf.value, list | dict):
                 hint = f"declare a set for it, as in {heading.name}[i in I]"
-                raise Fault(
-                    f"'{heading.name}' has no index for this data; expected one number", hint, node=leaf
-                )
+                cause = f"'{heading.name}' has no index for this data; expected one number"
+                raise Fault(cause, hint, node=leaf)
             symbol.values[key] = self._datum(leaf, bindings)
 
     def _datum(self, leaf: Node, bindings: Bindings) -> Member:
         is_member = isinstance(leaf.value, str) and leaf.text in self.formulas.expander.member_names
-        if is_member and not any(
-            leaf.text in names for names in (bindings, self.formulas.symbols, CONSTANTS)
-        ):
+        scopes = bindings, self.formulas.symbols, CONSTANTS
+        if is_member and not any(leaf.text in names for names in scopes):
             return leaf.text
         return self.formulas.constant(leaf, bindings, "a parameter")
 

@@ -102,9 +102,8 @@ class Disjunctions:
             first = earlier[0] if len(siblings) == 2 and earlier else None
             if first is None or first.heading.clauses or negation[1] != first.heading.name:
                 cause = f"'{body.label.text}' must be the second of two terms, beside '{negation[1]}'"
-                raise Fault(
-                    cause, "neither may have indices of its own; or give this term a name", node=body.label
-                )
+                hint = "neither may have indices of its own; or give this term a name"
+                raise Fault(cause, hint, node=body.label)
             heading, symbol = Heading(f"not {first.symbol.name}", (), body.label), first.symbol
         return _WrittenTerm(heading, body, symbol, bool(negation), self._declare_choices(body, depth + 1))
 
@@ -124,9 +123,8 @@ class Disjunctions:
     def _term_instance(
         self, written: _WrittenTerm, bindings: Bindings, key: Key, choice: _ChoiceInstance
     ) -> _TermInstance:
-        boolean = (
-            choice.terms[0].boolean if written.negated else self.variables.add_boolean(written.symbol, key)
-        )
+        add = self.variables.add_boolean
+        boolean = choice.terms[0].boolean if written.negated else add(written.symbol, key)
         term = _TermInstance(written, instance_name(written.heading.name, key), boolean, bindings, [])
         for nested in written.choices:
             self._lay_out(nested, bindings, key, f"{term.name}.", term.choices)

@@ -75,9 +75,8 @@ class Statements:
         if joined and rest.startswith("- ") and "=" in rest and "=" in above and dash >= item.column - 1:
             cause = "this line continues the constraint above it, so its dash is a minus sign"
             hint = "if it is a constraint of its own, line it up with the dash above"
-            self.formulas.findings.caution(
-                Fault(cause, hint, node=Node(None, "", item.source, item.line + 1, dash))
-            )
+            place = Node(None, "", item.source, item.line + 1, dash)
+            self.formulas.findings.caution(Fault(cause, hint, node=place))
 
     def _turns(
         self, tree: Syntax, bindings: Bindings, how: Callable[[Syntax, Bindings], T]

@@ -79,10 +79,8 @@ class Variables:
             return self.formulas.expand(node, bindings, self._range)
         lower, upper = node.value
         number = self.formulas.number
-        return (
-            -math.inf if lower.value is None else number(lower, bindings, "a bound"),
-            math.inf if upper.value is None else number(upper, bindings, "a bound"),
-        )
+        least = -math.inf if lower.value is None else number(lower, bindings, "a bound")
+        return least, math.inf if upper.value is None else number(upper, bindings, "a bound")
 
     def _range(self, tree: Syntax, bindings: Bindings) -> tuple[float, float]:
         if tree.op != "range":

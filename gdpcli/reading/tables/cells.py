@@ -53,9 +53,8 @@ def _records(source: Source, delimiter: str) -> Iterator[tuple[int, list[str]]]:
             yield line, [field.strip() for field in fields]
             line = reader.line_num + 1
     except csv.Error:
-        raise Fault(
-            "this row is not CSV", "look for an unclosed quote", node=Node(None, "", source, line, 1)
-        ) from None
+        place = Node(None, "", source, line, 1)
+        raise Fault("this row is not CSV", "look for an unclosed quote", node=place) from None
 
 
 def _delimiter(source: Source) -> str:

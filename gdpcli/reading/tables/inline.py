@@ -78,9 +78,8 @@ class _Filler:
             expander.spend(len(members.keys), clauses[0].at)
             turns = ((member, bind(clauses[0], member, bindings)) for member in members.keys)
             filters = [clause.operands[0] for clause in clauses[1:]]
-            return members, {
-                m: inner for m, inner in turns if all(expander.condition(f, inner) for f in filters)
-            }
+            passing = {m: inner for m, inner in turns if all(expander.condition(f, inner) for f in filters)}
+            return members, passing
         except Fault as fault:
             raise placed(fault, self.heading.node, bindings) from None
 
@@ -89,9 +88,8 @@ class _Filler:
         for keys in (members.keys, kept):
             if len(items) == len(keys):
                 return dict(zip(keys, items, strict=True))
-        cause = (
-            f"this list has {counted(len(items), 'value')}, but its set has {counted(len(kept), 'member')}"
-        )
+        given, needed = counted(len(items), "value"), counted(len(kept), "member")
+        cause = f"this list has {given}, but its set has {needed}"
         hint = f"'{self.heading.name}' needs one for each of {listing([show(member) for member in kept])}"
         raise Fault(cause, hint if kept else "", node=node)
 

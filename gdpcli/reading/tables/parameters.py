@@ -134,9 +134,8 @@ class _Table:
                 break
             below = [other[0] for other in self.rows[start + 1 :]]
             for transposed in (False, True):
-                if self.indices[1 - transposed].holds_most(row[1:]) and self.indices[transposed].holds_most(
-                    below
-                ):
+                down, across = self.indices[transposed], self.indices[1 - transposed]
+                if across.holds_most(row[1:]) and down.holds_most(below):
                     return start, transposed
         return None
 
@@ -163,11 +162,8 @@ class _Table:
     def _first_data_row(self) -> int:
         for start, row in enumerate(self.rows):
             named = any(index.find(cell) is not None for index in self.indices for cell in row)
-            if (
-                named
-                and len(row) >= len(self.indices)
-                and (any(map(looks_numeric, row)) or self._is_blank(row))
-            ):
+            is_full = named and len(row) >= len(self.indices)
+            if is_full and (any(map(looks_numeric, row)) or self._is_blank(row)):
                 # Numbers in the row above make that a row of data with a mistake in it, not a header.
                 return start - 1 if start > 1 and self._has_value(self.rows[start - 1]) else start
         example = show(next(iter(self.indices[0].members)))
@@ -182,9 +178,8 @@ class _Table:
 
     def _index_columns(self, headings: list[str], width: int, start: int) -> list[int]:
         """By their headings if those name every index; else in order, unless their cells say otherwise."""
-        columns = [
-            [row[k] for row in self.rows[start : start + _SAMPLE_ROWS] if k < len(row)] for k in range(width)
-        ]
+        sample = self.rows[start : start + _SAMPLE_ROWS]
+        columns = [[row[k] for row in sample if k < len(row)] for k in range(width)]
         by_heading = [[k for k, text in enumerate(headings) if text in index.names] for index in self.indices]
         by_cells = [[k for k in range(width) if index.holds_most(columns[k])] for index in self.indices]
         in_order = [[k] if k in fitting else [] for k, fitting in enumerate(by_cells)]
@@ -228,9 +223,8 @@ def _trimmed(rows: list[Row]) -> list[Row]:
 def _check_width(row: Row, width: int) -> None:
     if len(row) > width:
         hint = "between commas, a number with a decimal comma needs quotes; or separate the cells with ';'"
-        raise Fault(
-            f"this row has {len(row)} cells, but the table has {width} columns", hint, node=row[width]
-        )
+        cause = f"this row has {len(row)} cells, but the table has {width} columns"
+        raise Fault(cause, hint, node=row[width])
 
 
 def _folded(text: str) -> str:

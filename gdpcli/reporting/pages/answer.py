@@ -50,11 +50,8 @@ def _figures(result: Result) -> Iterator[tuple[str, Content]]:
     if result.differences is not None:
         verdict = verdict_of(result.status, result.differences)
         yield "check", tag("span", verdict, class_=style_of(verdict))
-    yield from (
-        (name, number(x))
-        for name, x in (("objective", result.objective), ("bound", result.bound))
-        if x is not None
-    )
+    ends = {"objective": result.objective, "bound": result.bound}
+    yield from ((name, number(x)) for name, x in ends.items() if x is not None)
     if result.gap is not None:
         yield "gap", percent(result.gap)
     if result.max_violation is not None:
@@ -64,9 +61,8 @@ def _figures(result: Result) -> Iterator[tuple[str, Content]]:
 
 
 def _differences(differences: Sequence[str] | None) -> Element | None:
-    return (
-        section("Differences", tag("ul", *(tag("li", each) for each in differences))) if differences else None
-    )
+    items = [tag("li", each) for each in differences or ()]
+    return section("Differences", tag("ul", *items)) if items else None
 
 
 def _conflict(conflict: Conflict | None) -> Element | None:
@@ -130,12 +126,8 @@ def _constraints(constraints: Mapping[str, Mapping[str, Any]] | None) -> Element
     binding = [constraint_cells(name, row)[::2] for name, row in ranked if row["binding"]]
     loose = [constraint_cells(name, row)[:2] for name, row in ranked if not row["binding"]]
     meaning = "A multiplier is the objective's change for each unit added to the right side, in this design."
-    tables = (
-        table((counted(len(binding), "binding constraint"), "multiplier"), binding, "<>")
-        if binding
-        else None,
-        folded(f"{len(loose):,} with slack", table(("", "slack"), loose, "<>")) if loose else None,
-    )
-    return section(
-        "Constraints", remark(meaning if binding else "None binds."), tag("div", *tables, class_="blocks")
-    )
+    heading = counted(len(binding), "binding constraint"), "multiplier"
+    first = table(heading, binding, "<>") if binding else None
+    tables = first, folded(f"{len(loose):,} with slack", table(("", "slack"), loose, "<>")) if loose else None
+    note = remark(meaning if binding else "None binds.")
+    return section("Constraints", note, tag("div", *tables, class_="blocks"))

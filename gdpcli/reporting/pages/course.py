@@ -47,9 +47,7 @@ def stages_section(stages: Sequence[Stage]) -> Element | None:
     if not stages:
         return None
     total = sum(stage.seconds for stage in stages) or 1.0
-    rows = [
-        (stage.name, duration(stage.seconds), bar(stage.seconds / total), _effort(stage)) for stage in stages
-    ]
+    rows = [(each.name, duration(each.seconds), bar(each.seconds / total), _effort(each)) for each in stages]
     return section("Time by stage", table(("stage", "time", "share", "work"), rows, "<><<"))
 
 
@@ -59,9 +57,7 @@ def _effort(stage: Stage) -> str:
 
 
 def contraction_section(stages: Sequence[Stage]) -> Element | None:
-    reductions = [
-        stage.counts["reduction_percent"] for stage in stages if "reduction_percent" in stage.counts
-    ]
+    reductions = [each.counts["reduction_percent"] for each in stages if "reduction_percent" in each.counts]
     if not reductions:
         return None
     left = 1 - reductions[0] / 100

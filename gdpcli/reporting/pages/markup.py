@@ -14,9 +14,7 @@ _POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
 
 def tag(name: str, /, *children: Content, **attributes: object) -> Element:
     """In the name of an attribute `_` stands for `-`, and `class_` for `class`."""
-    given = {
-        key.rstrip("_").replace("_", "-"): str(value) for key, value in attributes.items() if value != ""
-    }
+    given = {key.rstrip("_").replace("_", "-"): str(x) for key, x in attributes.items() if x != ""}
     element = Element(name, given)
     for child in children:
         if isinstance(child, Element):
@@ -56,9 +54,8 @@ def remark(text: str) -> Element:
 
 
 def figures(pairs: Iterable[tuple[str, Content]]) -> Element:
-    return tag(
-        "dl", *(tag("div", tag("dt", name), tag("dd", value)) for name, value in pairs), class_="figures"
-    )
+    items = (tag("div", tag("dt", name), tag("dd", value)) for name, value in pairs)
+    return tag("dl", *items, class_="figures")
 
 
 def table(headings: Sequence[Content], rows: Iterable[Sequence[Content]], alignment: str) -> Element:
@@ -69,9 +66,8 @@ def table(headings: Sequence[Content], rows: Iterable[Sequence[Content]], alignm
         return tag("tr", *(tag(kind, cell, class_=style) for cell, style in zip(cells, classes, strict=True)))
 
     head = tag("thead", row("th", headings)) if any(each != "" for each in headings) else None
-    return tag(
-        "div", tag("table", head, tag("tbody", *(row("td", cells) for cells in rows))), class_="scroll"
-    )
+    body = tag("tbody", *(row("td", cells) for cells in rows))
+    return tag("div", tag("table", head, body), class_="scroll")
 
 
 def bar(share: float, colour: str = "s0") -> Element:

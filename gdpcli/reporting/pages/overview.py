@@ -47,20 +47,15 @@ def _results(records: Sequence[Record]) -> Element:
         )
         for position, record in enumerate(records, 1)
     ]
-    return table(
-        ("", "point" if one_swept_file else "file", "status", "objective", "bound", "gap", "nodes", "time"),
-        rows,
-        "><<>>>>>",
-    )
+    subject = "point" if one_swept_file else "file"
+    return table(("", subject, "status", "objective", "bound", "gap", "nodes", "time"), rows, "><<>>>>>")
 
 
 def _messages(records: Sequence[Record]) -> Element | None:
     parts: list[Content] = []
     for record in records:
         conflict = record.get("conflict") and f"conflict: {', '.join(record['conflict'])}"
-        if lines := [
-            line for line in (record.get("message"), conflict, *record.get("differences", ())) if line
-        ]:
+        if lines := list(filter(None, (record.get("message"), conflict, *record.get("differences", ())))):
             parts += [tag("h3", label_of(record)), tag("pre", "\n".join(lines))]
     return section("Messages", *parts) if parts else None
 
@@ -69,12 +64,8 @@ def _time_plot(records: Sequence[Record]) -> Element | None:
     if len(records) < 2:
         return None
     dots = [
-        Dot(
-            (k, record["seconds"]),
-            style_of(_verdict(record)),
-            f"{label_of(record)}: {duration(record['seconds'])}",
-        )
-        for k, record in enumerate(records)
+        Dot((k, each["seconds"]), style_of(_verdict(each)), f"{label_of(each)}: {duration(each['seconds'])}")
+        for k, each in enumerate(records)
     ]
     chart = plot(
         named_axis("file, as numbered below", [str(k + 1) for k in range(len(records))]),
@@ -91,9 +82,8 @@ def _sweep_plot(file: str, records: Sequence[Record]) -> Element | None:
     solved = [record for record in records if record["objective"] is not None]
     if not solved:
         return None
-    grid = {
-        name: list(dict.fromkeys(each["sweep"][name] for each in records)) for name in records[0]["sweep"]
-    }
+    points = [record["sweep"] for record in records]
+    grid = {name: list(dict.fromkeys(each[name] for each in points)) for name in points[0]}
     parameter = max(grid, key=lambda name: len(grid[name]))
     values = grid[parameter]
     is_numeric = not any(isinstance(value, str) for value in values)
@@ -119,10 +109,8 @@ def _sweep_plot(file: str, records: Sequence[Record]) -> Element | None:
 def _designs(records: Sequence[Record]) -> list[tuple[str, ...]]:
     """Each record's selection, by the terms in which it differs from some other."""
     names = differing([record["selection"] for record in records])
-    return [
-        tuple(terms_in(each["selection"], name) for name in names if name in each["selection"])
-        for each in records
-    ]
+    selections = (record["selection"] for record in records)
+    return [tuple(terms_in(each, name) for name in names if name in each) for each in selections]
 
 
 def _abridged(design: tuple[str, ...]) -> str:

@@ -38,9 +38,8 @@ class Checkpointer:
         """A tighter gap must look again at what was closed, so it keeps only the point."""
         blank = self.blank
         if earlier.model != blank.model or len(earlier.point or earlier.variables) != len(blank.variables):
-            raise ProblemError(
-                f"{self.path}: the checkpoint belongs to another model, or other data; name another path"
-            )
+            cause = "the checkpoint belongs to another model, or other data"
+            raise ProblemError(f"{self.path}: {cause}; name another path")
         if earlier.widening and earlier.feas_tol != blank.feas_tol:
             return
         if all(now >= then for now, then in zip(blank.gaps, earlier.gaps, strict=True)):
@@ -65,9 +64,8 @@ class Checkpointer:
     def offer_point(self) -> None:
         """One that leans on the tolerance, and was not judged by this run's rule, waits to be refined."""
         incumbent, point = self.run.incumbent, self.saved.point
-        if point is not None and (
-            self.saved.feas_tol == self.blank.feas_tol or not incumbent.judge(point).leaning
-        ):
+        is_same_rule = self.saved.feas_tol == self.blank.feas_tol
+        if point is not None and (is_same_rule or not incumbent.judge(point).leaning):
             incumbent.offer_point(point)
 
     def resume(self, tree: Tree, serialiser: Serialiser, root: Node) -> list[Node]:

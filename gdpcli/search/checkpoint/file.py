@@ -99,10 +99,8 @@ def read(path: Path) -> Saved:
 
 def _saved(document: dict[str, Any], arrays: list[bytes]) -> Saved:
     layouts = [_layout(record, arrays) for record in document["layouts"]]
-    states = {
-        (layout, box): _state(arrays[box], layouts[layout])
-        for layout, box in {(record[0], record[3]) for record in document["open"] or ()}
-    }
+    boxes = {(record[0], record[3]) for record in document["open"] or ()}
+    states = {(layout, box): _state(arrays[box], layouts[layout]) for layout, box in boxes}
     return Saved(
         document["model"],
         document["variables"],
@@ -139,9 +137,8 @@ def _restriction_record(restriction: Restriction | None, arrays: Numbering) -> d
 def _restriction(record: dict[str, Any] | None, arrays: list[bytes]) -> Restriction | None:
     if record is None:
         return None
-    return Restriction(
-        arrays[record["bounds"]], float(record["cutoff"]), _restriction(record.get("parent"), arrays)
-    )
+    parent = _restriction(record.get("parent"), arrays)
+    return Restriction(arrays[record["bounds"]], float(record["cutoff"]), parent)
 
 
 def _layout(record: dict[str, Any], arrays: list[bytes]) -> Layout:

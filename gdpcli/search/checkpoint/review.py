@@ -19,15 +19,13 @@ AUDIT_WORK = 300_000  # a third of a second, which settles the small models that
 def review(saved: Saved, run: Run, root: Node) -> bool:
     """Refine the saved point if it needs that. False, with a warning, if the tree must be searched again."""
     incumbent, model = run.incumbent, run.model
-    if saved.feas_tol == run.options.feas_tol and (
-        saved.point is None or incumbent.judge(saved.point).feasible
-    ):
+    is_same_rule = saved.feas_tol == run.options.feas_tol
+    if is_same_rule and (saved.point is None or incumbent.judge(saved.point).feasible):
         return True
     claimed = math.inf
     if saved.point is not None:
-        verdict = (
-            check_relatively(model, saved.point) if saved.feas_tol is None else incumbent.judge(saved.point)
-        )
+        is_relative = saved.feas_tol is None
+        verdict = check_relatively(model, saved.point) if is_relative else incumbent.judge(saved.point)
         claimed = model.sign * verdict.objective
         incumbent.offer(root.bounder, root.bounder.program.image(saved.point))
     if saved.open_nodes is None:

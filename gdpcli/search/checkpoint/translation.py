@@ -23,9 +23,8 @@ def translate(open_nodes: list[SerialisedNode], top: Layout, root: Node) -> list
     for node in open_nodes:
         ranges = _variables(node, top)
         columns = ((j, *_image(*ranges[v], 1 / a, -b / a)) for j, v, a, b in legend if v in ranges)
-        narrowed = tuple(
-            each for each in columns if each[1] > box.base_lower[each[0]] or each[2] < box.base_upper[each[0]]
-        )
+        lower, upper = box.base_lower, box.base_upper
+        narrowed = tuple(each for each in columns if each[1] > lower[each[0]] or each[2] < upper[each[0]])
         bounds[narrowed] = min(bounds.get(narrowed, math.inf), node.bound)
     return [
         Node(root.subproblem, root.state, bound, 1, tuple(Branch(*each) for each in narrowed))

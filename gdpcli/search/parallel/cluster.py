@@ -46,9 +46,8 @@ class Cluster:
         # As a task's result, unlike scattered data, the model outlives the workers that hold it.
         self.shared = self.shared or self.client.submit(partial(Setup, *self.setup), key=self.setup.token)
         # Inside a partial, the task is not searched for Dask's own objects, which would take long.
-        theirs = self.client.submit(
-            partial(_perform, __version__, task), self.shared, key=f"{self.setup.token}-{task.number}"
-        )
+        key = f"{self.setup.token}-{task.number}"
+        theirs = self.client.submit(partial(_perform, __version__, task), self.shared, key=key)
         future: Future[Report] = Future()
         self.tasks[future] = theirs
         theirs.add_done_callback(partial(self.pass_on, future))
@@ -83,9 +82,8 @@ def _connect(address: str) -> Any:
     try:
         return Client(address, timeout=TIMEOUT, set_as_default=False)
     except (OSError, RuntimeError, TypeError, ValueError) as error:
-        raise ProblemError(
-            f"no Dask scheduler answers at {address} ({error}); start one with `dask scheduler`"
-        ) from None
+        hint = "start one with `dask scheduler`"
+        raise ProblemError(f"no Dask scheduler answers at {address} ({error}); {hint}") from None
 
 
 def _check_releases(client: Any) -> None:
@@ -97,9 +95,8 @@ def _check_releases(client: Any) -> None:
 
 
 def _other_release(worker: str, theirs: str, ours: str) -> ProblemError:
-    return ProblemError(
-        f"the Dask worker {worker} has gdpsolve {theirs}, and this is {ours}; install the same"
-    )
+    cause = f"the Dask worker {worker} has gdpsolve {theirs}, and this is {ours}"
+    return ProblemError(f"{cause}; install the same")
 
 
 def _perform(release: str, task: Task, setup: Setup) -> Report:

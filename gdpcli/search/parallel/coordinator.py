@@ -87,15 +87,9 @@ class Coordinator:
             if not open_nodes and not all(task.open_nodes for task, _ in self.running.values()):
                 return
             is_wide = open_nodes and len(self.waiting) >= size - len(self.running)
-            task = Task(
-                -next(self.order),
-                open_nodes,
-                run.incumbent.point,
-                self.serialiser.top.pseudocosts.statistics(),
-                WORK if is_wide else SHORT_WORK,
-                max(1.0, (run.last_node - run.nodes) / size),
-                run.limits.remaining(),
-            )
+            learnt = run.incumbent.point, self.serialiser.top.pseudocosts.statistics()
+            limits = WORK if is_wide else SHORT_WORK, max(1.0, (run.last_node - run.nodes) / size)
+            task = Task(-next(self.order), open_nodes, *learnt, *limits, run.limits.remaining())
             try:
                 self.running[self.pool.submit(task)] = task, perf_counter()
             except BaseException:
@@ -142,9 +136,8 @@ class Coordinator:
         self.losses = 0
 
     def recall_late(self) -> None:
-        late = [
-            future for future, (_, began) in self.running.items() if perf_counter() > began + self.patience
-        ]
+        now = perf_counter()
+        late = [future for future, (_, began) in self.running.items() if now > began + self.patience]
         for future in late:
             self.recall(future)
         self.patience *= 2 if late else 1

@@ -120,9 +120,8 @@ def perform(setup: Setup, task: Task) -> Report:
             worker = _workers.pop(setup.token, None) or Worker(setup)
             report = worker.perform(task)
         except MismatchError:
-            raise ProblemError(
-                "a worker presolves the model differently; install the same gdpsolve on machines of one kind"
-            ) from None
+            hint = "install the same gdpsolve on machines of one kind"
+            raise ProblemError(f"a worker presolves the model differently; {hint}") from None
         _workers[setup.token] = worker
         if len(_workers) > KEPT_WORKERS:
             del _workers[next(iter(_workers))]

@@ -19,9 +19,9 @@ from gdpcli.search.splits import Split
 from gdpcli.search.subproblem import Subproblem
 
 # The most rounds of tangents, and the share of the gap below which a round is the last.
-TOP_ROUNDS = 20, 0.01
-ROUNDS = 3, 0.1
-CLOSING_ROUNDS = 30, 1e-4
+TOP_ROUNDS = 20, 0.01  # every node inherits these
+ROUNDS = 3, 0.1  # further down, a split gains more
+CLOSING_ROUNDS = 30, 1e-4  # with nothing to split, tangents alone close the gap
 TRIAL_SHARE = 0.5  # of all work, for strong branching; it pays most at the top, where all is new
 PLUNGE = 0.1  # of the gap; a child this near the best node is worth its warm LP
 
@@ -36,7 +36,7 @@ class Auto:
         self.heuristics = Schedule(self.context, run.bound, run.enough)
         self.contractor = Contractor(run)
         self.precision = Precision(run)
-        self.trials = Budget(run.effort, TRIAL_SHARE, TRIAL_SHARE, TRIAL_SHARE)
+        self.trials = Budget(run.effort, TRIAL_SHARE)
         self.has_root_cuts = False
         # What the last solution of the relaxation has wrong:
         self.fractional: list[int] = []

@@ -39,8 +39,5 @@ def _is_ordering(bounder: Bounder, choice: int) -> bool:
     first, last = terms[0], lifted.scope_end[terms[-1]]
     if lifted.first_operation[first] < lifted.first_operation[last]:
         return False
-    return all(
-        lifted.row_lower[row] < lifted.row_upper[row]
-        and lifted.row_start[row + 1] - lifted.row_start[row] > 1
-        for row in range(lifted.first_row[first], lifted.first_row[last])
-    )
+    rows, start = range(lifted.first_row[first], lifted.first_row[last]), lifted.row_start
+    return all(lifted.row_lower[k] < lifted.row_upper[k] and start[k + 1] - start[k] > 1 for k in rows)

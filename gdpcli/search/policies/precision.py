@@ -21,10 +21,8 @@ FREE_WORK = 300_000
 
 def presolved(run: Run, node: Node) -> Node:
     """The node as the top of a subproblem of its own."""
-    witness, restriction = (
-        node.bounder.witness,
-        restriction_of(node.bounder, run, node.subproblem.restriction),
-    )
+    witness = node.bounder.witness
+    restriction = restriction_of(node.bounder, run, node.subproblem.restriction)
     subproblem = presolve_box(node.bounder, restriction, run, watched=bool(witness and witness.present))
     if subproblem is None:
         return Node(node.subproblem, node.state, math.inf)
@@ -36,7 +34,7 @@ class Precision:
 
     def __init__(self, run: Run) -> None:
         self.run = run
-        self.budget = Budget(run.effort, SHARE, SHARE, SHARE)
+        self.budget = Budget(run.effort, SHARE)
 
     def replacement(self, node: Node, splits: Iterable[Split], *, is_last: bool) -> Node | None:
         """A node to go on with instead of some splits. Without any, the solution shows no fault.
@@ -72,15 +70,10 @@ class Precision:
 
     def can_zoom(self, node: Node, *, with_fixed: bool) -> bool:
         bounder, restriction = node.bounder, node.subproblem.restriction
-        if (node.exclusions and bounder.binaries()) or (
-            restriction and len(restriction.lineage()) >= DEEPEST
-        ):
+        depth = len(restriction.lineage()) if restriction else 0
+        if (node.exclusions and bounder.binaries()) or depth >= DEEPEST:
             return False
         box, columns = bounder.box, bounder.program.columns
         self.run.effort.work += len(columns)
-        is_fixed = (
-            column.definition is None and box.lower[j] == box.upper[j] for j, column in enumerate(columns)
-        )
-        return (with_fixed and sum(is_fixed) > 1) or bool(
-            new_coordinates(bounder.program, box.lower, box.upper)
-        )
+        fixed = sum(c.definition is None and box.lower[j] == box.upper[j] for j, c in enumerate(columns))
+        return (with_fixed and fixed > 1) or bool(new_coordinates(bounder.program, box.lower, box.upper))

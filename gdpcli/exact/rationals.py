@@ -1,0 +1,39 @@
+"""Rationals, and the sides of rows. A double enters through `decimal` or `binary`."""
+
+import math
+from collections.abc import Iterable
+from typing import Any, TypeAlias
+
+import gmpy2
+
+Rational: TypeAlias = Any
+Side: TypeAlias = Any
+"""A rational, or an infinity."""
+
+rational = gmpy2.mpq
+ZERO, UNIT = rational(0), rational(1)
+
+
+def common_step(numbers: Iterable[Rational]) -> Rational:
+    """The largest rational of which all are whole multiples; 0 if there are none."""
+    numbers = list(numbers)
+    return rational(gmpy2.gcd(*[a.numerator for a in numbers]), gmpy2.lcm(*[a.denominator for a in numbers]))
+
+
+def divided(side: Side, divisor: Rational) -> Side:
+    """By a positive number. An infinity stays a float, as it would not under ``/``."""
+    return side if type(side) is float else side / divisor
+
+
+def less(side: Side, amount: Rational) -> Side:
+    return side if type(side) is float else side - amount
+
+
+def decimal(value: float) -> Rational:
+    """The shortest decimal that reads as a finite double: 1/10 for 0.1."""
+    return rational(int(value)) if abs(value) < 1e15 and value % 1 == 0 else rational(repr(float(value)))
+
+
+def binary(value: float) -> Side:
+    """A double's own value. An infinity stays as it is."""
+    return rational(*value.as_integer_ratio()) if math.isfinite(value) else value
