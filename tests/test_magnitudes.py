@@ -294,3 +294,12 @@ def test_a_small_constraint_is_widened_by_its_own_size():
 def test_the_objective_that_caps_the_bound_keeps_its_digits():
     result = gdpcli.solve(problem("5e-8*n + 497.89794265", n=whole(-9957958817, 0)), abs_gap=5e-14)
     assert result.bound <= result.objective == 1.8e-6
+
+
+@pytest.mark.parametrize("law", ["log(p) == 15.2243 - 897.84/t", "p == exp(15.2243 - 897.84/t)"])
+def test_a_printed_value_of_a_function_rules_no_term_out(law):
+    pressure = math.exp(15.2243 - 897.84 / 445.9483577421665)
+    document = problem("x", x=[0, 1], t=[445.9483577421665] * 2, p=[pressure] * 2)
+    terms = {"column": [law], "flash": ["x == 1"]}
+    result = gdpcli.solve(document | {"disjunctions": {"unit": {"terms": terms}}})
+    assert (result.status, result.objective, result.warnings) == ("optimal", 0, [])

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import TypeAlias
 
-from gdpcli.exact.numbers import Ball, Number, ball, nearest
+from gdpcli.exact.numbers import Ball, Number, ball, centre, high, may_be_zero, nearest
 from gdpcli.exact.rationals import UNIT, ZERO, Side, rational
 
 Form: TypeAlias = dict[int, Number]
@@ -53,8 +53,8 @@ def combine(terms: Iterable[tuple[Number, Form]]) -> Form:
     for column, parts in summands.items():
         if not (rest := total[column]):
             del total[column]
-        elif type(rest) is not Ball and abs(rest) <= MOST_LOST and abs(rest) <= lost_digits(*parts):
-            total[column] = ball(ZERO, abs(rest))
+        elif not may_be_zero(rest) and abs(rest) <= MOST_LOST and abs(rest) <= lost_digits(*parts):
+            total[column] = ball(ZERO, high(abs(rest)))
     return total
 
 
@@ -63,11 +63,13 @@ def lost_digits(*numbers: Side) -> Number:
 
     Held to the letter, such a residue would turn an identity into ``x == 0``. It is widened to an
     interval that holds both 0 and itself, which loses no point. Numbers of fewer digits get no such room.
+    An irrational term gets more: it may be a function of a printed number, as a vapour pressure's logarithm.
     """
-    finite = [x for x in numbers if type(x) not in (Ball, float)]
-    if any([x.denominator > 10**8 and abs(x.numerator) > 10**13 for x in finite]):  # noqa: C419
-        return min(MOST_LOST, LAST_DIGITS * max(map(abs, finite)))
-    return ZERO
+    finite = [x for x in numbers if type(x) is not float]
+    if Ball in map(type, finite):
+        return min(MOST_LOST, 20 * LAST_DIGITS * max(abs(centre(x)) for x in finite))
+    is_long = any([x.denominator > 10**8 and abs(x.numerator) > 10**13 for x in finite])  # noqa: C419
+    return min(MOST_LOST, LAST_DIGITS * max(map(abs, finite))) if is_long else ZERO
 
 
 def plus(left: Form, right: Form, factor: Number = UNIT) -> Form:
