@@ -3,10 +3,11 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 from gdpcli.bounding.box import Box, Branch
-from gdpcli.bounding.cuts.separators import SEPARATORS
+from gdpcli.bounding.cuts.separators import SEPARATORS, Separate
 from gdpcli.bounding.locks import find_locks
 from gdpcli.bounding.relaxation import Cut, Relaxation
 from gdpcli.bounding.solution import Solution
@@ -59,6 +60,13 @@ class Bounder:
         self.last_bound = -math.inf
         """That of the last LP, to which its reduced costs belong."""
         self.counted = 0
+        self.is_thorough = False
+        """Whether it has all the separators."""
+
+    @cached_property
+    def separators(self) -> list[tuple[bool, Separate]]:
+        chosen = (each for each in SEPARATORS if each.basic or self.is_thorough)
+        return [(each.root_only, each.prepare(self.solution)) for each in chosen]
 
     def watch(self, point: Sequence[float]) -> None:
         self.witness = Witness(point, self.lifted)
@@ -133,7 +141,7 @@ class Bounder:
         return bound
 
     def separate(self, at_root: bool = False) -> int:
-        return sum([each.separate(self.solution) for each in SEPARATORS if each.root_only == at_root])
+        return sum([separate() for root_only, separate in self.separators if root_only == at_root])
 
     def cut_root(self, enough: float) -> float:
         """A round with the separators of the root too. Returns the new bound, or -inf if they find no cut."""

@@ -36,8 +36,8 @@ class Disjunctive:
         self.sole = integer_zeros(self.lifted.entries)
         self.lower = real_zeros(self.lifted.entries)
         self.upper = real_zeros(self.lifted.entries)
-        self.staged_column = integer_zeros(4 * self.lifted.columns + 4)
-        self.staged_value = real_zeros(4 * self.lifted.columns + 4)
+        self.staged_column = integer_zeros(5 * self.lifted.columns + 4)
+        self.staged_value = real_zeros(5 * self.lifted.columns + 4)
         self.staged = 0
 
     def survey(self) -> None:

@@ -19,7 +19,7 @@ cdef class ViolatedOperation:
 @cython.final
 cdef class Solution:
     cdef readonly Relaxation relaxation
-    cdef Lifted lifted
+    cdef readonly Lifted lifted
     cdef Matrix matrix
     cdef readonly LinearProgram lp
     cdef readonly int[::1] integers, needs

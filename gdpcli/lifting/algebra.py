@@ -28,11 +28,13 @@ from gdpcli.lifting.forms import Form, combine, constant, is_constant, offset, p
 from gdpcli.lifting.program import Argument, Column, Operation
 from gdpcli.lifting.scaling import NARROW
 from gdpcli.operators.base import Operator
+from gdpcli.operators.divergence import RELATIVE_ENTROPY
 from gdpcli.operators.exponential import ENTROPY, EXP, LOG
 from gdpcli.operators.mean import GeometricMean
 from gdpcli.operators.norms import ABS, HYPOT, MAX
-from gdpcli.operators.power import SQUARE, VARIABLE_POWER, Power, power_of
+from gdpcli.operators.power import SQUARE, VARIABLE_POWER, Power, power_of, signed_power_of
 from gdpcli.operators.product import PRODUCT, QUOTIENT
+from gdpcli.operators.rectified import RECTIFIED
 
 mean_of = cache(GeometricMean)
 TWO, HALF = rational(2), rational(1, 2)
@@ -42,6 +44,8 @@ MOST_EXPANDED = 8
 """The highest power of a narrow range far from 0 that is multiplied out."""
 MOST_DIGITS = 40
 """A factor is taken out of a power unless that makes a coefficient of more orders of magnitude."""
+LARGEST_GUARD = 0.01
+"""Modellers write ``x*log(x + d)`` with a d below this, to keep the logarithm defined at 0."""
 MOST_CANCELLATION = 1e6
 """An identity is not used if it makes a value the difference of terms that are this many times as large."""
 
@@ -56,6 +60,7 @@ class Algebra:
             VARIABLE_POWER: self.raise_to,
             MAX: self.maximum,
             HYPOT: self.hypot,
+            RELATIVE_ENTROPY: self.relative_entropy,
             ABS: lambda x, _: self.absolute(x),
         }
 
@@ -147,12 +152,29 @@ class Algebra:
         (base, p), (twin, q) = self.as_power(x), self.as_power(y)
         if base == twin and is_exponent(p + q):
             return self.power(base.form(), p + q)
+        if signed := self.signed_power(x, y) or self.signed_power(y, x):
+            return signed
         if x.column == y.column:
             return self.parabola(x.column, x.shift, y.shift)
         left, right = self.operation_of(x), self.operation_of(y)
         if left and right and left.operator is EXP and right.operator is EXP:
             return self.apply(EXP, plus(self.builder.unfolded(left.x), self.builder.unfolded(right.x)))
         return self.builder.operation(Operation(PRODUCT, x, y), integer=self.whole(x) and self.whole(y))
+
+    def signed_power(self, x: Argument, y: Argument) -> Form | None:
+        """``x |x|^q`` as one rising curve."""
+        base, q = self.as_power(y)
+        inner = self.operation_of(base)
+        if (
+            inner
+            and inner.operator is ABS
+            and inner.x == x
+            and base.scale == 1
+            and q > 0
+            and is_exponent(q + 1)
+        ):
+            return self.unary(signed_power_of(q + 1), x)
+        return None
 
     def parabola(self, column: int, a: Number, b: Number) -> Form:
         """``(x + a)(x + b)`` as a square around its vertex or, if that is far out, around the nearer root."""
@@ -165,15 +187,34 @@ class Algebra:
         return plus(self.power(root, TWO), root, far - near)
 
     def entropy(self, factor: Form, terms: Form) -> Form | None:
-        """``x * (c log(x) + rest) = c x log(x) + x * rest``, whose first part is convex."""
+        """``x * (c log(u) + rest) = c x log(u) + x * rest``, if the first part is convex."""
         for column, c in terms.items():
             inner = self.columns[column].definition
-            if isinstance(inner, Operation) and inner.operator is LOG:
-                a, x = self.factored(factor)
-                if inner.x.column == x.column and inner.x.shift == inner.x.scale * x.shift:
-                    rest = self.multiply(factor, {j: b for j, b in terms.items() if j != column})
-                    return plus(rest, self.unary(ENTROPY, inner.x), a * c / inner.x.scale)
+            is_log = isinstance(inner, Operation) and inner.operator is LOG
+            if (
+                isinstance(inner, Operation)
+                and is_log
+                and (convex := self.times_log(factor, inner.x, column))
+            ):
+                return plus(self.multiply(factor, {j: b for j, b in terms.items() if j != column}), convex, c)
         return None
+
+    def times_log(self, factor: Form, u: Argument, logarithm: int) -> Form | None:
+        """A multiple of ``(u - d) log(u)`` for a small d >= 0, or of ``x log(x/y)``."""
+        a, x = self.factored(factor)
+        if u.column == x.column and 0 <= nearest(d := u.shift - u.scale * x.shift) <= LARGEST_GUARD:
+            return scaled(plus(self.unary(ENTROPY, u), {logarithm: UNIT}, -d), a / u.scale)
+        ratio = self.operation_of(u)
+        if not (ratio and ratio.operator is QUOTIENT and ratio.x == x and u.scale > 0):
+            return None
+        if self.nonnegative(x.form()) and self.nonnegative(ratio.y.form()):
+            return scaled(self.relative_entropy(x.form(), scaled(ratio.y.form(), 1 / u.scale)), a)
+        return None
+
+    def relative_entropy(self, x: Form, y: Form) -> Form:
+        if is_constant(x) or is_constant(y):
+            return self.multiply(x, self.apply(LOG, self.divide(x, y))) if x else {}
+        return self.as_written(RELATIVE_ENTROPY, x, y)
 
     def divide(self, top: Form, bottom: Form) -> Form:
         top, bottom = self.builder.sharpened(top), self.builder.sharpened(bottom)
@@ -303,6 +344,8 @@ class Algebra:
             if self.nonnegative(side):
                 return side
         factor, x = self.factored(form)
+        if (inner := self.operation_of(x)) and inner.operator.name in RECTIFIED:
+            return scaled(self.unary(RECTIFIED[inner.operator.name], inner.x), abs(factor))
         return scaled(self.unary(ABS, x, integer=self.whole(x)), abs(factor))
 
     def maximum(self, x: Form, y: Form) -> Form:

@@ -5,7 +5,7 @@ from gdpcli.operators.base cimport Cell
 @cython.final
 cdef class Lifted:
     cdef readonly object program
-    cdef readonly list live, implied, operators
+    cdef readonly list live, implied, multiples, operators
     cdef readonly int columns, entries, rows, operations, scopes, choices
     cdef readonly double offset
     cdef readonly int[::1] indicator, parent, scope_end, choice_of, scope_of_indicator

@@ -37,7 +37,7 @@ class Lifted:
             if live[index] and isinstance(column.definition, dict)
         }
         rows = [*program.rows, *sums.values()]
-        implied = multiply_rows(program, rows, live) if multiply else []
+        implied, self.multiples = multiply_rows(program, rows, live) if multiply else ([], [])
         self.program = program
         self.live = live
         self.implied = implied

@@ -11,12 +11,13 @@ from typing import NamedTuple
 
 from gdpcli.exact.numbers import ball, centre, is_sharp, radius
 from gdpcli.exact.rationals import UNIT, ZERO
-from gdpcli.lifting.forms import ONE, Form, combine
-from gdpcli.lifting.program import Argument, Column, Operation, Program, Row
+from gdpcli.lifting.forms import ONE, Form, combine, plus
+from gdpcli.lifting.program import ROOT, Argument, Column, Operation, Program, Row
 from gdpcli.operators.power import SQUARE
 from gdpcli.operators.product import PRODUCT, QUOTIENT
 
 LONGEST_ROW = 40  # terms; the products of a longer row are seldom there, and fill the LP
+MOST_ENTRIES = 30_000  # terms of all the multiples to separate; each round goes through them
 
 
 class Known(NamedTuple):
@@ -34,19 +35,38 @@ class Multiple(NamedTuple):
     scope: int
     products: list[Form | None]
 
+    def known(self) -> Form:
+        """The sum of the known products, each times its coefficient."""
+        return combine((a, form or {}) for a, form in zip(self.row.form.values(), self.products, strict=True))
 
-def multiply_rows(program: Program, rows: list[Row], live: list[bool]) -> list[Row]:
-    """The multiples of equations whose products are all known. It may add products to the program."""
+
+def multiply_rows(program: Program, rows: list[Row], live: list[bool]) -> tuple[list[Row], list[Multiple]]:
+    """The multiples of equations whose products are all known, and the root's others, for separation.
+
+    It may add products to the program.
+    """
     table = _Table(program, live)
-    rows = [row for row in rows if row.lower == row.upper]
-    table.complete(rows, live)
-    equations = list(table.links)
-    for row, multiplier, scope, products in table.multiples(rows):
-        if None not in products:
-            terms = [(a, form or {}) for a, form in zip(row.form.values(), products, strict=True)]
+    table.complete([row for row in rows if row.lower == row.upper], live)
+    equations, others, room = list(table.links), [], MOST_ENTRIES
+    for multiple in table.multiples(rows) if table.partners else ():
+        row, multiplier, scope, products = multiple
+        if row.lower == row.upper and None not in products:
             side = ball(row.lower, row.error) if row.error else row.lower
-            equations.append(_equation(combine([*terms, (-side, {multiplier: UNIT})]), scope))
-    return [row for row in equations if row.form and all(map(is_sharp, row.form.values()))]
+            equations.append(_equation(plus(multiple.known(), {multiplier: UNIT}, -side), scope))
+        elif (
+            scope == ROOT
+            and not row.error
+            and room > 0
+            and _is_sharp(row.form)
+            and _is_sharp(multiple.known())
+        ):
+            others.append(multiple)
+            room -= len(products)
+    return [row for row in equations if row.form and _is_sharp(row.form)], others
+
+
+def _is_sharp(form: Form) -> bool:
+    return all(map(is_sharp, form.values()))
 
 
 def _equation(form: Form, scope: int) -> Row:

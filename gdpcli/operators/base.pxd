@@ -1,5 +1,5 @@
 cimport cython
-from gdpcli.numerics.arithmetic cimport finite, inf, nan
+from gdpcli.numerics.arithmetic cimport abs, finite, inf, nan
 
 cdef int FACETS
 
@@ -19,6 +19,7 @@ cdef class Operator:
     cdef readonly int arity
     cdef readonly tuple key
     cpdef double value(self, double x, double y)
+    cpdef void gradient(self, Cell cell, double x, double y)
     cpdef void forward(self, Cell cell)
     cpdef void backward(self, Cell cell)
     cpdef bint total(self, Cell cell)

@@ -75,6 +75,13 @@ class Operator:
         """Of a smooth function of one argument."""
         raise NotImplementedError
 
+    def gradient(self, cell: Cell, x: float, y: float) -> None:
+        """Leave the slopes in the cell's `cx` and `cy`. They steer local solvers, and prove nothing."""
+        h = 1e-6 * (abs(x) + 1e-6)
+        cell.cx = (self.value(x + h, y) - self.value(x - h, y)) / (2 * h)
+        h = 1e-6 * (abs(y) + 1e-6)
+        cell.cy = (self.value(x, y + h) - self.value(x, y - h)) / (2 * h) if self.arity == 2 else 0.0
+
     def symbolic(self, library: Any, x: Any, y: Any) -> Any:
         """The function on vectors of a library that names its functions as numpy does."""
         raise NotImplementedError

@@ -23,6 +23,7 @@ cdef class Curve(Operator):
     cdef double least_gap(self, int side, double slope, double a, double b) noexcept
     cdef double gap(self, int side, double slope, double x) noexcept
     cpdef double value(self, double x, double y)
+    cpdef void gradient(self, Cell cell, double x, double y)
     cpdef void forward(self, Cell cell)
     cpdef void backward(self, Cell cell)
     cpdef int trend(self, Cell cell, int argument)

@@ -49,6 +49,9 @@ class Curve(Operator):
     def derivative(self, x: float) -> float:
         return self.slope(x)
 
+    def gradient(self, cell: Cell, x: float, y: float) -> None:
+        cell.cx, cell.cy = self.slope(x), 0.0
+
     def symbolic(self, library: Any, x: Any, y: Any) -> Any:
         return getattr(library, self.name)(x)
 

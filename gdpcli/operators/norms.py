@@ -26,6 +26,9 @@ class Abs(Operator):
     def exact(self, x: Any, y: Any) -> Any:
         return x.__abs__()
 
+    def symbolic(self, library: Any, x: Any, y: Any) -> Any:
+        return library.fabs(x)
+
     def pieces(self) -> tuple[tuple[float, float], ...]:
         return (1.0, 0.0), (-1.0, 0.0)
 
@@ -97,6 +100,9 @@ class Max(Pair):
 
     def exact(self, x: Any, y: Any) -> Any:
         return functions.maximum(x, y)
+
+    def symbolic(self, library: Any, x: Any, y: Any) -> Any:
+        return library.fmax(x, y)
 
     def pieces(self) -> tuple[tuple[float, float], ...]:
         return (1.0, 0.0), (0.0, 1.0)

@@ -1,7 +1,7 @@
 from libc.math cimport ceil
 from gdpcli.numerics.arithmetic cimport abs, down, finite, inf, logarithm, middle, nan, power, times, up
 from gdpcli.operators.base cimport Cell, Operator
-from gdpcli.operators.curve cimport Curve
+from gdpcli.operators.curve cimport Curve, Inflected
 
 cdef class Power(Curve):
     cdef readonly double exponent
@@ -18,6 +18,14 @@ cdef class Power(Curve):
     cpdef void forward(self, Cell cell)
     cpdef void backward(self, Cell cell)
     cdef (double, double) roots(self, double lower, double upper) noexcept
+
+cdef class SignedPower(Inflected):
+    cdef Power branch
+    cdef double error(self, double x) noexcept
+    cpdef void backward(self, Cell cell)
+    cdef double at(self, double x) noexcept
+    cdef double slope(self, double x) noexcept
+    cdef double bend(self, double x) noexcept
 
 cdef class VariablePower(Operator):
     cpdef double value(self, double x, double y)

@@ -9,7 +9,7 @@ import cython
 from gdpcli.exact import functions
 from gdpcli.exact.rationals import rational
 from gdpcli.operators.base import Cell, Operator
-from gdpcli.operators.curve import Curve
+from gdpcli.operators.curve import Curve, Inflected
 from gdpcli.operators.function import Function
 
 if not cython.compiled:
@@ -104,6 +104,38 @@ class Power(Curve):
         return down(min(a, b)) * (1 - 2e-13), max(a, b) * (1 + 2e-13)
 
 
+class SignedPower(Inflected):
+    """``x |x|^(p - 1)`` for p > 1, as in the loss of head along a pipe whose flow may turn."""
+
+    def __init__(self, exponent: Any) -> None:
+        Curve.__init__(self, "signed power", (exponent,))
+        self.branch = Power(exponent)
+
+    def at(self, x: float) -> float:
+        return self.branch.at(x) if x >= 0 else -self.branch.at(-x)
+
+    def slope(self, x: float) -> float:
+        return self.branch.slope(abs(x))
+
+    def bend(self, x: float) -> float:
+        return x
+
+    def error(self, x: float) -> float:
+        return self.branch.error(abs(x))
+
+    def symbolic(self, library: Any, x: Any, y: Any) -> Any:
+        # The tiny term keeps the derivatives finite at 0.
+        return x * (x * x + 1e-20) ** (self.branch.exponent / 2 - 0.5)
+
+    def exact(self, x: Any, y: Any) -> Any:
+        return x * functions.power(x.__abs__(), self.key[1][0] - 1)
+
+    def backward(self, cell: Cell) -> None:
+        near, far = self.branch.roots(cell.zl, cell.zu)
+        left_near, left_far = self.branch.roots(-cell.zu, -cell.zl)
+        cell.narrow_x(near if cell.zl >= 0 else -left_far, far if cell.zu >= 0 else -left_near)
+
+
 class VariablePower(Operator):
     """``x^y`` where x may be 0 or less. For x < 0 it is defined at whole y alone."""
 
@@ -171,6 +203,6 @@ class VariablePower(Operator):
         return cell.plane(side, a, b, power(x, y) - a * x - b * y - side * spread, size)
 
 
-power_of = cache(Power)
+power_of, signed_power_of = cache(Power), cache(SignedPower)
 SQUARE, VARIABLE_POWER = power_of(rational(2)), VariablePower()
 FUNCTIONS = (Function(math.sqrt, power_of(rational(1, 2)), 39),)

@@ -4,6 +4,7 @@ from gdpcli.operators.base cimport Cell, Operator
 
 cdef class Product(Operator):
     cpdef double value(self, double x, double y)
+    cpdef void gradient(self, Cell cell, double x, double y)
     cpdef void forward(self, Cell cell)
     cpdef void backward(self, Cell cell)
     cpdef int trend(self, Cell cell, int argument)

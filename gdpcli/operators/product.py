@@ -20,6 +20,9 @@ class Product(Operator):
     def value(self, x: float, y: float) -> float:
         return x * y
 
+    def gradient(self, cell: Cell, x: float, y: float) -> None:
+        cell.cx, cell.cy = y, x
+
     def symbolic(self, library: Any, x: Any, y: Any) -> Any:
         return x * y
 

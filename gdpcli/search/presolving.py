@@ -39,15 +39,16 @@ def prepare(
         if bounder is None or (thorough and done == 0 and not probe(bounder)):
             return None
         if not worth_reducing(bounder):
-            return _subproblem(bounder, run)
+            return _subproblem(bounder, run, thorough)
         program = reduce(program, bounder.box.lower, bounder.box.upper, run.limits)
         if _size(program) > 0.9 * _size(bounder.program):
             break
     bounder = open_program(program, run, cutoff, watched=watched, multiply=thorough)
-    return _subproblem(bounder, run) if bounder else None
+    return _subproblem(bounder, run, thorough) if bounder else None
 
 
-def _subproblem(bounder: Bounder, run: Run) -> Subproblem:
+def _subproblem(bounder: Bounder, run: Run, thorough: bool) -> Subproblem:
+    bounder.is_thorough = thorough
     return Subproblem(Designs(bounder, run.incumbent, partial(_designs_of_box, bounder, run)))
 
 

@@ -9,6 +9,7 @@ from gdpcli.lp.highs import Highs
 def bounder_of(program, hull=True, multiply=False):
     limits = Limits()
     bounder = Bounder(Lifted(program, multiply), Highs(limits), limits, Effort())
+    bounder.is_thorough = multiply
     for choice in range(bounder.lifted.choices):
         bounder.relaxation.wants_hull[choice] = hull
     return bounder

@@ -7,12 +7,14 @@ from functools import partial, reduce
 import mpmath
 
 from gdpcli.operators.base import Cell
+from gdpcli.operators.divergence import RelativeEntropy
 from gdpcli.operators.exponential import Entropy
 from gdpcli.operators.mean import GeometricMean
 from gdpcli.operators.norms import Hypot, Max
 from gdpcli.operators.polynomial import Polynomial
-from gdpcli.operators.power import Power, VariablePower
+from gdpcli.operators.power import Power, SignedPower, VariablePower
 from gdpcli.operators.product import Product, Quotient
+from gdpcli.operators.rectified import RECTIFIED
 from gdpcli.operators.table import FUNCTIONS
 from gdpcli.operators.trigonometric import Sin
 
@@ -66,6 +68,9 @@ TABLE = [
     (Quotient(), lambda x, y: x / y if y else None),
     *((function.operator, by_mpmath(name)) for name, function in FUNCTIONS.items() if function.factor == 1),
     (Entropy(), lambda x, _: x * mpmath.log(x) if x > 0 else None),
+    *((SignedPower(p), lambda x, _, p=p: mpmath.sign(x) * abs(x) ** mpmath.mpf(p)) for p in (2.0, 1.852)),
+    *((each, lambda x, _, name=name: abs(getattr(mpmath, name)(x))) for name, each in RECTIFIED.items()),
+    (RelativeEntropy(), lambda x, y: x * mpmath.log(x / y) if x > 0 and y > 0 else None),
     (Max(), max),
     (Hypot(), mpmath.hypot),
     *((GeometricMean(w, 1 - w), partial(mean, w)) for w in (0.5, 2 / 3)),

@@ -1,23 +1,36 @@
 """The separators, in the order in which they are asked."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 from gdpcli.bounding.cuts import gomory, tangents
+from gdpcli.bounding.cuts.indicators import Indicators
+from gdpcli.bounding.cuts.rlt import BoundFactors
 from gdpcli.bounding.solution import Solution
 
 POOL_DEPTH = 1e-3  # in the LP's units; a dense cut is worth its row only if it is violated by much
 
+Separate = Callable[[], int]
+"""Adds cuts that the last solution violates to its relaxation, and returns how many."""
+
 
 class Separator(NamedTuple):
-    """`separate` adds cuts that a solution violates to its relaxation, and returns how many."""
+    """`prepare` is called once for each subproblem. The published algorithm has the `basic` ones alone."""
 
-    separate: Callable[[Solution], int]
+    prepare: Callable[[Solution], Separate]
     root_only: bool = False
+    basic: bool = False
+
+
+def _from_pool(solution: Solution) -> int:
+    return solution.relaxation.offer_cuts(solution.relaxation.pool, POOL_DEPTH)
 
 
 SEPARATORS = (
-    Separator(gomory.separate, root_only=True),
-    Separator(tangents.separate),
-    Separator(lambda solution: solution.relaxation.offer_cuts(solution.relaxation.pool, POOL_DEPTH)),
+    Separator(lambda solution: partial(gomory.separate, solution), root_only=True, basic=True),
+    Separator(lambda solution: Indicators(solution).separate),
+    Separator(lambda solution: partial(tangents.separate, solution), basic=True),
+    Separator(lambda solution: BoundFactors(solution).separate),
+    Separator(lambda solution: partial(_from_pool, solution), basic=True),
 )

@@ -13,13 +13,14 @@ from functools import partial
 
 from gdpcli.exact import functions
 from gdpcli.exact.rationals import UNIT, divided, less, rational
-from gdpcli.lifting.forms import Form, combine, constant, is_constant, plus, scaled
+from gdpcli.lifting.forms import Form, constant, is_constant, plus, scaled
 from gdpcli.lifting.presolve.differences import Differences
 from gdpcli.lifting.presolve.factoring import Factoring
 from gdpcli.lifting.presolve.fixing import Fixing
 from gdpcli.lifting.presolve.polynomials import Gathering
 from gdpcli.lifting.presolve.quadratics import Squares
 from gdpcli.lifting.presolve.redundancy import Redundancy
+from gdpcli.lifting.presolve.semicontinuous import Semicontinuous
 from gdpcli.lifting.presolve.step import Workspace
 from gdpcli.lifting.presolve.substitution import Substitution
 from gdpcli.lifting.program import ROOT, Column, Operation, Origin, Program, Row
@@ -27,7 +28,7 @@ from gdpcli.lifting.scaling import UNCHANGED, Coordinates
 from gdpcli.limits import Limits
 from gdpcli.operators.exponential import EXP
 
-STEPS = (Fixing, Substitution, Gathering, Factoring, Differences, Squares, Redundancy)
+STEPS = (Fixing, Substitution, Semicontinuous, Gathering, Factoring, Differences, Squares, Redundancy)
 
 
 def reduce(program: Program, lower: Sequence[float], upper: Sequence[float], limits: Limits) -> Program:
@@ -44,7 +45,7 @@ class _Rebuilder:
     def rebuild(self) -> Program:
         self.scope(ROOT)
         program = self.builder.program
-        program.variables = [self.image(form) for form in self.old.variables]
+        program.variables = [self.work.image(form) for form in self.old.variables]
         return program
 
     def scope(self, home: int) -> None:
@@ -56,7 +57,7 @@ class _Rebuilder:
             if columns[index].definition is not None:
                 self.defined(index, columns[index])
         for index in self.work.substitutes if home == ROOT else ():
-            self.restrict(index, self.image({index: UNIT}))
+            self.restrict(index, self.work.image({index: UNIT}))
         for row in self.work.rows[home]:
             self.builder.source = row.source
             if (form := self.rewritten(row)) is not None:
@@ -90,13 +91,20 @@ class _Rebuilder:
         self.limits.check()
         self.builder.source = column.source
         if isinstance(column.definition, Operation):
-            operator, x, y = column.definition
-            first, second = self.image(x.form()), self.image(y.form())
-            form = self.exponential(first) if operator is EXP else self.algebra.apply(operator, first, second)
+            form = self.operation(column.definition)
         else:
             form = self.sum(column.definition or {})
         self.work.images[index] = form
         self.restrict(index, form)
+
+    def operation(self, operation: Operation) -> Form:
+        x, y = self.work.image(operation.x.form()), self.work.image(operation.y.form())
+        for step in self.steps:
+            if (form := step.rewrite_operation(operation, x, y)) is not None:
+                return form
+        return (
+            self.exponential(x) if operation.operator is EXP else self.algebra.apply(operation.operator, x, y)
+        )
 
     def exponential(self, exponent: Form) -> Form:
         """``e^c exp(x - c)`` with values near 1, since a rate such as exp(-E/RT) drowns in any tolerance."""
@@ -127,16 +135,10 @@ class _Rebuilder:
         return form
 
     def sum(self, old: Form) -> Form:
-        form = self.image(old)
+        form = self.work.image(old)
         for step in self.steps:
             form = step.rewrite_sum(form)
         return form
-
-    def image(self, form: Form) -> Form:
-        for index in form:
-            if index not in self.work.images:
-                self.work.images[index] = self.image(self.work.substitutes[index])
-        return combine([(a, self.work.images[index]) for index, a in form.items()])
 
 
 def _moved(origin: Origin, coordinates: Coordinates, point: Sequence[float]) -> float:

@@ -8,8 +8,8 @@ from gdpcli.exact.numbers import Number
 from gdpcli.exact.rationals import UNIT
 from gdpcli.lifting.algebra import Algebra
 from gdpcli.lifting.builder import Builder
-from gdpcli.lifting.forms import ONE, Form
-from gdpcli.lifting.program import ROOT, Choice, Program, Row
+from gdpcli.lifting.forms import ONE, Form, combine
+from gdpcli.lifting.program import ROOT, Choice, Operation, Program, Row
 from gdpcli.lifting.scaling import new_coordinates
 
 
@@ -59,6 +59,12 @@ class Workspace:
             if undecided and (home := self.homes[parent]) is not None:
                 self.choices[home].append(Choice(parent, undecided))
 
+    def image(self, form: Form) -> Form:
+        for index in form:
+            if index not in self.images:
+                self.images[index] = self.image(self.substitutes[index])
+        return combine([(a, self.images[index]) for index, a in form.items()])
+
 
 class Step:
     """No step may lose a feasible point, or widen a domain."""
@@ -66,6 +72,10 @@ class Step:
     def __init__(self, work: Workspace) -> None:
         """Before anything is built, it may add to the workspace's `fixed` and `substitutes`."""
         self.work = work
+
+    def rewrite_operation(self, operation: Operation, x: Form, y: Form) -> Form | None:
+        """An old operation, whose arguments have become x and y, as an equal form; None to leave it."""
+        return None
 
     def rewrite_sum(self, form: Form) -> Form:
         """Any sum of new columns, as an equal one."""

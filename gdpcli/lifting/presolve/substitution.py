@@ -1,9 +1,15 @@
-"""Solves equations of the root for a free column, where that adds no entries to other rows."""
+"""Solves equations of the root for a free column, where that adds no entries to other rows.
 
-from gdpcli.exact.numbers import Number, is_whole, nearest
+So it does an inequality ``f(x) <= t`` that alone holds up a column t of the objective. Each point stays,
+with t lowered to f(x), which can only improve it.
+"""
+
+import math
+
+from gdpcli.exact.numbers import Number, is_whole, may_be_zero, nearest
 from gdpcli.lifting.forms import Form, constant
 from gdpcli.lifting.presolve.step import Step, Workspace
-from gdpcli.lifting.program import ROOT
+from gdpcli.lifting.program import ROOT, Row
 
 
 class Substitution(Step):
@@ -12,16 +18,34 @@ class Substitution(Step):
         kept = {scope.indicator for scope in work.old.scopes}
         substitutes, operands = work.substitutes, work.operands
         for row in work.rows[ROOT]:
-            if row.lower != row.upper or row.error or not substitutes.keys().isdisjoint(row.form):
+            candidates = row.form if row.lower == row.upper else self.epigraph_columns(row)
+            if not candidates or row.error or not substitutes.keys().isdisjoint(row.form):
                 continue
             form = {j: a for j, a in row.form.items() if j not in work.fixed}
-            side = row.lower - sum(a * work.fixed[j] for j, a in row.form.items() if j in work.fixed)
+            side = row.upper if row.lower == -math.inf else row.lower
+            side -= sum(a * work.fixed[j] for j, a in row.form.items() if j in work.fixed)
             for j in sorted(form, key=lambda j: (j in operands, -j)):
-                if j not in kept and self.solvable(j, form, side, work.row_uses[j], j in operands):
+                if (
+                    j in candidates
+                    and j not in kept
+                    and self.solvable(j, form, side, work.row_uses[j], j in operands)
+                ):
                     rest = {k: -a / form[j] for k, a in form.items() if k != j}
                     substitutes[j] = {**rest, **constant(side / form[j])}
                     kept.update(form)
                     break
+
+    def epigraph_columns(self, row: Row) -> Form:
+        """The columns that the objective presses against a row of one side, and against nothing else."""
+        work, sign = self.work, 1 if row.lower == -math.inf else -1 if row.upper == math.inf else 0
+        found = {}
+        for j in work.old.objective.keys() & row.form.keys():
+            column, cost, a = work.old.columns[j], work.old.objective[j], row.form[j]
+            is_open = column.floor == -math.inf if cost > 0 else column.ceiling == math.inf
+            is_alone = work.uses[j] == 2 and not column.integer
+            if is_open and is_alone and sign * cost * a < 0 and not may_be_zero(cost * a):
+                found[j] = a
+        return found
 
     def solvable(self, index: int, form: Form, side: Number, uses: int, is_operand: bool) -> bool:
         columns = self.work.old.columns

@@ -1,0 +1,75 @@
+"""The relative entropy, of which the free energy of a mixture is made."""
+
+from typing import Any
+
+import cython
+
+from gdpcli.exact import functions
+from gdpcli.operators.base import Cell
+from gdpcli.operators.norms import Pair
+
+if not cython.compiled:
+    from gdpcli.numerics.arithmetic import clamp, divide, down, inf, logarithm, middle, nan, times, up
+
+
+class RelativeEntropy(Pair):
+    """``x log(x/y)`` for x >= 0 and y > 0, which is convex. It is 0 where x is."""
+
+    def __init__(self) -> None:
+        Pair.__init__(self, "x log(x/y)", 1)
+        self.blur = 10.0
+
+    def value(self, x: float, y: float) -> float:
+        return times(x, logarithm(divide(x, y))) if x >= 0 and y > 0 else nan
+
+    def symbolic(self, library: Any, x: Any, y: Any) -> Any:
+        return x * library.log(x / y)
+
+    def exact(self, x: Any, y: Any) -> Any:
+        ratio = functions.divide(x, y)
+        return x * functions.log(ratio) if x else x
+
+    def total(self, cell: Cell) -> bool:
+        return cell.xl > 0 and cell.yl > 0
+
+    def trend(self, cell: Cell, argument: int) -> int:
+        return -argument
+
+    def limit(self, x: float, y: float, side: int) -> float:
+        """The value or its limit, rounded down (side 1) or up. The logarithms are apart, lest x/y overflow."""
+        if x == 0:
+            return 0.0
+        own, other = logarithm(x), logarithm(y)
+        value = x * (own - other - side * 1e-15 * (abs(own) + abs(other)))
+        return (down(value) if side > 0 else up(value)) if value == value else -side * inf
+
+    def forward(self, cell: Cell) -> None:
+        """It falls with y. Along x its least value is at y/e."""
+        cell.narrow_x(0.0, inf)
+        cell.narrow_y(0.0, inf)
+        if cell.yu <= 0 or cell.xu < 0:
+            cell.empty()
+            return
+        lowest = clamp(0.36787944117144233 * cell.yu, cell.xl, cell.xu)
+        most = max(self.limit(cell.xl, cell.yl, -1), self.limit(cell.xu, cell.yl, -1))
+        cell.narrow_z(self.limit(lowest, cell.yu, 1), most)
+
+    def facet(self, cell: Cell, side: int, number: int) -> bool:
+        cell.narrow_x(0.0, inf)
+        cell.narrow_y(0.0, inf)
+        if side < 0:
+            return self.corner_plane(cell, number)
+        x = cell.xl if number == 1 else middle(cell.xl, cell.xu)
+        y = cell.yl if number == 2 else middle(cell.yl, cell.yu)
+        return self.cut(cell, side, x, y, 0.0)
+
+    def cut(self, cell: Cell, side: int, x: float, y: float, z: float) -> bool:
+        """For any r > 0 it is at least ``x (log(r) + 1) - r y``."""
+        if side < 0 or not (x > 0 or y > 0):
+            return False
+        ratio = clamp(divide(max(x, 0.0), abs(y)), 1e-12, 1e8)
+        slope = logarithm(ratio) + 1
+        return cell.plane(1, slope - 1e-15 * (2 + abs(slope)), -ratio, 0, 0)
+
+
+RELATIVE_ENTROPY = RelativeEntropy()
