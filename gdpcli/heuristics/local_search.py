@@ -1,9 +1,14 @@
 """Local search around the centre: among its neighbouring designs, and from other starts."""
 
+from functools import cached_property
+
 from gdpcli.heuristics.base import Focus, Heuristic
 from gdpcli.heuristics.diving import Diver
+from gdpcli.heuristics.local.annealing import Annealing
 
 FIRST_STEPS = (0.3, 0.3, 0.1, 0.02)  # shares of an operand's range; varied, to reach other local optima
+HEATS = (0.3, 0.1, 0.03)  # of a typical move's effect; the lower ones stay near the start
+LONGEST_ANNEALING = 300_000  # work; then several runs find more than a longer one
 
 
 class Move(Heuristic):
@@ -46,3 +51,32 @@ class Restart(Heuristic):
                 lower, upper = max(box.lower[column], value - reach), min(box.upper[column], value + reach)
                 start[column] = random.uniform(min(lower, upper), upper)
         context.solve(self.designs, start, random.choice(FIRST_STEPS))
+
+
+class Anneal(Heuristic):
+    """For a model of integers alone. Each run is twice as long as the last, up to a limit."""
+
+    periods = 20
+
+    @cached_property
+    def annealing(self) -> Annealing | None:
+        lifted, box = self.bounder.lifted, self.bounder.box
+        free = [j for j, column in enumerate(lifted.program.columns) if column.definition is None]
+        is_whole = all(lifted.integer[j] or box.base_lower[j] == box.base_upper[j] for j in free)
+        is_suited = is_whole and self.designs.integers and not lifted.choices
+        return Annealing(self.bounder, self.designs.integers) if is_suited else None
+
+    def applies(self, focus: Focus) -> bool:
+        return focus.designs is self.designs and self.annealing is not None
+
+    def run(self, focus: Focus) -> None:
+        assert self.annealing is not None
+        designs, effort, began = self.designs, self.bounder.effort, self.bounder.effort.work
+        self.bounder.restore(designs.top)
+        guide = self.context.centre if self.context.centre and self.random.random() < 0.5 else focus.point
+        start = [float(round(value)) for value in designs.start(guide)]
+        heat, seed = self.random.choice(HEATS), self.random.randrange(1, 2**31 - 1)
+        found = self.annealing.anneal(start, self.periods, heat, seed)
+        self.periods *= 2 if effort.work - began < LONGEST_ANNEALING / 2 else 1
+        if found:
+            designs.incumbent.offer_if_feasible(self.bounder, found)

@@ -24,7 +24,7 @@ def opposite(rounding: Branch) -> Branch:
     return Branch(rounding.column, rounding.upper + 1, math.inf)
 
 
-def _nearest(column: int, value: float) -> Branch:
+def to_nearest(column: int, value: float) -> Branch:
     return up(column, value) if value % 1 >= 0.5 else _down(column, value)
 
 
@@ -36,7 +36,7 @@ def upward(bounder: Bounder, fractional: list[int]) -> list[Branch]:
 
 def nearest(bounder: Bounder, fractional: list[int]) -> list[Branch]:
     point = bounder.matrix.point
-    return [_nearest(j, point[j]) for j in sorted(fractional, key=lambda j: -abs(point[j] % 1 - 0.5))]
+    return [to_nearest(j, point[j]) for j in sorted(fractional, key=lambda j: -abs(point[j] % 1 - 0.5))]
 
 
 def by_terms(bounder: Bounder, fractional: list[int]) -> list[Branch]:

@@ -6,13 +6,26 @@ from collections.abc import Callable
 from gdpcli.heuristics.base import Context, Focus, Heuristic
 from gdpcli.heuristics.diving import Dive
 from gdpcli.heuristics.local_diving import LocalDive
-from gdpcli.heuristics.local_search import Move, Restart
+from gdpcli.heuristics.local_search import Anneal, Move, Restart
+from gdpcli.heuristics.multistart import InteriorMultistart, Multistart
 from gdpcli.heuristics.neighbourhoods import LinkedNeighbourhood, Rins
 
-HEURISTICS = (Dive, Restart, Move, LocalDive, LinkedNeighbourhood, Rins)
+HEURISTICS = (
+    Dive,
+    Anneal,
+    Multistart,
+    Restart,
+    Move,
+    LocalDive,
+    InteriorMultistart,
+    LinkedNeighbourhood,
+    Rins,
+)
 """Of those that have done equally well, the first goes first."""
 
 LEAST_SHARE, FRESH_SHARE, MOST_SHARE = 0.04, 0.2, 0.5  # of all work: always, after a new point, at most
+MANY_OPERATIONS = 1000  # with more, the root's LPs take longer than a few local searches
+FIRST_RUNS = 6  # of such a search
 LONG = 1e6
 """After this much work with no proof in sight, good designs are what the user is waiting for."""
 
@@ -38,6 +51,17 @@ class Schedule:
 
     def is_due(self) -> bool:
         return self.work <= self.share() * self.effort.work
+
+    def begin(self) -> None:
+        """Before the first LP of a large model, which may take seconds: what needs none."""
+        designs = self.context.designs
+        if designs.bounder.lifted.operations > MANY_OPERATIONS and not designs.bounder.lifted.choices:
+            focus = Focus(
+                designs, designs.top, -math.inf, designs.start([0.0] * designs.bounder.lifted.columns), False
+            )
+            anneal, multistart = self.heuristics[1:3]
+            for _ in range(FIRST_RUNS if anneal.applies(focus) or not designs.integers else 0):
+                self.run(anneal if designs.integers else multistart, focus)
 
     def search(self, focus: Focus) -> None:
         """While the share lasts. An easy model gets one dive alone."""

@@ -1,10 +1,11 @@
-"""The points that are tried before the first LP: the origin, and the model's start values."""
+"""Where local solves begin: the origin, the model's start values, and random points."""
 
 from gdpcli.bounding.bounder import Bounder
 from gdpcli.heuristics.base import Context
 from gdpcli.heuristics.incumbent import Incumbent
 
 VAST = 1e9  # an operand's width; no engineer's range is that wide
+REACHES = (1.0, 1.0, 10.0, 100.0, 1000.0)  # times a value's size; nothing tells the scale of an open range
 
 
 def try_origin(bounder: Bounder, incumbent: Incumbent) -> None:
@@ -62,3 +63,23 @@ def covering(bounder: Bounder, point: list[float]) -> list[float]:
             if min(sizes) < max(sizes):
                 point[lifted.indicator[term]] = 0.99 if size == max(sizes) else 0.4
     return point
+
+
+def random_start(context: Context, *, is_first: bool = False) -> list[float]:
+    """A known point with some or all of its free columns drawn anew, or all of them shaken a little."""
+    random, box, lifted = context.random, context.designs.box, context.designs.bounder.lifted
+    given = context.start or [0.0] * lifted.columns
+    if is_first and context.start:
+        return given
+    known = context.centre if context.centre and random.random() < 0.6 else given
+    if known is given:
+        share, reach = 1.0, random.choice(REACHES)
+    else:
+        share, reach = random.choice(((0.03, 10.0), (0.1, 10.0), (0.3, 1.0), (1.0, 0.05), (1.0, 0.3)))
+    start = context.designs.start(known)
+    for column in range(lifted.columns):
+        if lifted.definition[column] < 0 and random.random() < share:
+            value, lower, upper = start[column], box.lower[column], box.upper[column]
+            radius = reach * min(1 + abs(value), upper - lower)
+            start[column] = random.uniform(max(lower, value - radius), min(upper, value + radius))
+    return start

@@ -49,6 +49,7 @@ class Auto:
         run.monitor.enter("heuristic")
         root = Node(subproblem, bounder.save())
         try_origin(bounder, run.incumbent)
+        self.heuristics.begin()
         use_start(self.context)
         bounder.enter(root.state)
         if run.options.relaxation == "auto":

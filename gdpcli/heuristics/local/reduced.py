@@ -1,0 +1,80 @@
+"""The nonlinear program of a box in its free columns alone, with every definition substituted.
+
+Its derivatives cost more to build than those of the lifted form. But each iterate meets all the
+definitions, so Ipopt converges from starts that are far from any solution.
+"""
+
+import math
+from typing import Any
+
+import casadi
+import numpy as np
+
+from gdpcli.bounding.bounder import Bounder
+from gdpcli.exact.numbers import nearest
+from gdpcli.heuristics.local.ipopt import Ipopt
+from gdpcli.heuristics.local.successive import Descent
+from gdpcli.lifting.forms import Form, evaluate
+from gdpcli.lifting.program import Operation
+
+ITERATIONS = 200  # from a random start; another start is then the better bet
+BUILD_WORK = 250
+"""For each operation: CasADi's derivatives, of which the Hessian's colours take most."""
+
+
+class ReducedNlp:
+    """It serves every box within the one that it was built for, if that selects the same terms."""
+
+    def __init__(self, bounder: Bounder) -> None:
+        self.bounder, self.program = bounder, bounder.program
+        lifted, box = bounder.lifted, bounder.box
+        self.selected = [box.lower[indicator] > 0.5 for indicator in lifted.indicator]
+        self.free: list[int] = []
+        self.columns: list[Any] = []
+        for index in range(lifted.columns):
+            self.columns.append(self.expression(index))
+        self.lower, self.upper = np.array(box.lower)[self.free], np.array(box.upper)[self.free]
+        rows = [row for row in self.constraints() if not row[0].is_constant()]
+        bodies = casadi.vertcat(casadi.SX(0, 1), *(body for body, _, _ in rows))
+        sides = np.array([lower for _, lower, _ in rows]), np.array([upper for _, _, upper in rows])
+        x = casadi.vertcat(casadi.SX(0, 1), *(self.columns[index] for index in self.free))
+        self.solver = Ipopt(x, self.total(self.program.objective), bodies, sides, bounder.limits)
+        self.solver.work += BUILD_WORK * lifted.operations
+
+    def expression(self, index: int) -> Any:
+        column, box = self.program.columns[index], self.bounder.box
+        if not (self.selected[column.scope] and self.bounder.lifted.live[index]) and index:
+            return casadi.SX(0)
+        if isinstance(column.definition, Operation):
+            operator, x, y = column.definition
+            return operator.symbolic(casadi, self.total(x.form()), self.total(y.form()))
+        if column.definition is not None:
+            return self.total(column.definition)
+        if box.is_point(index):
+            return casadi.SX(box.lower[index])
+        self.free.append(index)
+        return casadi.SX.sym("x")
+
+    def total(self, form: Form) -> Any:
+        return sum((nearest(a) * self.columns[index] for index, a in form.items()), casadi.SX(0))
+
+    def constraints(self) -> list[tuple[Any, float, float]]:
+        rows = (row for row in self.program.rows if self.selected[row.scope])
+        found = [(self.total(row.form), nearest(row.lower), nearest(row.upper)) for row in rows]
+        for body, column in zip(self.columns, self.program.columns, strict=True):
+            if column.definition is not None and (column.floor > -math.inf or column.ceiling < math.inf):
+                found.append((body, nearest(column.floor), nearest(column.ceiling)))
+        return found
+
+    def descend(self, start: list[float], best: float) -> Descent:
+        """Only the integers and the fixed columns take the box's bounds: others would bind with their causes."""
+        bounder = self.bounder
+        lower, upper = np.array(bounder.box.lower)[self.free], np.array(bounder.box.upper)[self.free]
+        is_taken = np.array(bounder.lifted.integer)[self.free].astype(bool) | (lower == upper)
+        lower, upper = np.where(is_taken, lower, self.lower), np.where(is_taken, upper, self.upper)
+        values = np.array(start)
+        values[self.free], _, converged = self.solver.solve(values[self.free], lower, upper, ITERATIONS)
+        bounder.effort.work, self.solver.work = bounder.effort.work + self.solver.work, 0
+        bounder.effort.nlps += 1
+        point = self.program.complete(np.nan_to_num(values).tolist())
+        return Descent(0.0 if converged else math.inf, evaluate(self.program.objective, point), point, False)

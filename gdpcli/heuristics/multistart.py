@@ -1,0 +1,135 @@
+"""Local solves from many starts. The integers that belong to no choice are relaxed, and then rounded."""
+
+import math
+from functools import cached_property
+from typing import Protocol
+
+from gdpcli.bounding.box import Branch
+from gdpcli.heuristics.base import Context, Focus, Heuristic
+from gdpcli.heuristics.local.lagrangian import Lagrangian
+from gdpcli.heuristics.local.reduced import BUILD_WORK, ReducedNlp
+from gdpcli.heuristics.local.successive import Descent
+from gdpcli.heuristics.polishing import LARGEST_FOR_LPS
+from gdpcli.heuristics.rounding import opposite, to_nearest, up
+from gdpcli.heuristics.start import random_start
+
+EARLIEST = 100_000  # work; an easy model is solved by then
+STAGES = 12  # local solves in a dive; each rounds a third of what is left
+WHOLE = 1e-3  # an interior-point method stops about this near to a bound that hardly binds
+NEARLY_FEASIBLE = 1e-4  # scaled violation
+KEPT_PROGRAMS = 4  # each holds the derivatives of one selection of terms
+
+
+class LocalSolver(Protocol):
+    def descend(self, start: list[float], best: float) -> Descent:
+        """In the box as it is."""
+
+
+class Multistart(Heuristic):
+    """By the augmented Lagrangian, in the centre's terms or else the relaxation's."""
+
+    @cached_property
+    def lagrangian(self) -> Lagrangian:
+        return Lagrangian(self.bounder)
+
+    def solver(self) -> LocalSolver:
+        return self.lagrangian
+
+    def applies(self, focus: Focus) -> bool:
+        has_guide = self.context.centre or focus.designs is self.designs
+        return bool(has_guide and self.bounder.lifted.operations) and self.bounder.effort.work > EARLIEST
+
+    def run(self, focus: Focus) -> None:
+        self.search(self.context.centre or focus.point)
+
+    def search(self, guide: list[float]) -> None:
+        designs, lifted = self.designs, self.bounder.lifted
+        if not designs.fix(guide, (), [j for j in designs.integers if lifted.scope_of_indicator[j]]):
+            return
+        solver = self.solver()
+        self.runs += 1
+        if self.context.centre and self.runs > 2 and self.random.random() < 0.6:
+            self.keep_part(self.context.centre)
+        start = random_start(self.context, is_first=self.runs == 1)
+        if point := self.dive(solver, start):
+            self.finish(point)
+
+    def keep_part(self, centre: list[float]) -> None:
+        """Fix some of the integers as in the centre, after one move away from it."""
+        share, moves = self.random.choice((0.5, 0.8, 1.0)), self.context.moves
+        kept = [j for j in self.bounder.undecided() if self.random.random() < share]
+        self.random.shuffle(kept)
+        branches = [Branch(j, round(centre[j]), round(centre[j])) for j in kept]
+        self.follow_each(self.random.sample(moves, min(1, len(moves))) + branches)
+
+    def follow_each(self, branches: list[Branch]) -> None:
+        """Leave out those that empty the box."""
+        box, state = self.bounder.box, self.bounder.save()
+        self.bounder.effort.work += 5 * len(branches)
+        if not box.follow_where_possible(branches):
+            self.bounder.restore(state)
+            for half in (branches[: len(branches) // 2], branches[len(branches) // 2 :]) * (
+                len(branches) > 1
+            ):
+                self.follow_each(half)
+
+    def dive(self, solver: LocalSolver, start: list[float]) -> list[float] | None:
+        point = self.descend(solver, start)
+        for stage in range(STAGES):
+            if point is None:
+                return None
+            values, undecided = point, self.bounder.undecided()
+            doubts = sorted((abs(values[j] - round(values[j])), j) for j in undecided)
+            if not (fractional := [j for doubt, j in doubts if doubt > WHOLE]):
+                break
+            if self.runs % 2:
+                roundings = [up(j, values[j]) for j in sorted(fractional, key=lambda j: -(values[j] % 1))]
+            else:
+                roundings = [to_nearest(j, values[j]) for j in fractional]
+            point = self.round(solver, values, roundings[: 1 + len(roundings) * (3 + stage // 2) // 9])
+        return point
+
+    def round(self, solver: LocalSolver, point: list[float], roundings: list[Branch]) -> list[float] | None:
+        """Take some roundings, or else the first alone, or else its opposite."""
+        state = self.bounder.save()
+        for attempt in [roundings] * (len(roundings) > 1) + [roundings[:1], [opposite(roundings[0])]]:
+            self.bounder.restore(state)
+            self.follow_each(attempt)
+            if self.bounder.box.save() != state.box and (lower := self.descend(solver, point)):
+                return lower
+        return None
+
+    def descend(self, solver: LocalSolver, start: list[float]) -> list[float] | None:
+        best = self.designs.incumbent.objective
+        violation, objective, values, _ = solver.descend(self.designs.start(start), best)
+        is_promising = violation < NEARLY_FEASIBLE and objective + 1e-6 * abs(objective) < best
+        return values if is_promising and math.isfinite(objective) else None
+
+    def finish(self, point: list[float]) -> None:
+        """A first-order method or a rounding leaves the last digits to the design's own solvers."""
+        designs, best = self.designs, self.designs.incumbent.objective
+        if not designs.fix(point):
+            return
+        designs.incumbent.offer_if_feasible(self.bounder, designs.start(point))
+        if designs.incumbent.objective == best and self.bounder.lifted.operations <= LARGEST_FOR_LPS:
+            self.context.solve(designs, point, 1e-3)
+
+
+class InteriorMultistart(Multistart):
+    """By Ipopt, which copes with badly scaled equations, once the search has outlasted its building."""
+
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
+        self.programs: dict[bytes, ReducedNlp] = {}
+
+    def applies(self, focus: Focus) -> bool:
+        patience = 2 if self.designs.incumbent.point is None else 6
+        cost = EARLIEST + BUILD_WORK * self.bounder.lifted.operations
+        return super().applies(focus) and self.bounder.effort.work > patience * cost
+
+    def solver(self) -> LocalSolver:
+        key = bytes(self.bounder.box.lower[j] > 0.5 for j in self.bounder.lifted.indicator)
+        self.programs[key] = self.programs.pop(key, None) or ReducedNlp(self.bounder)
+        if len(self.programs) > KEPT_PROGRAMS:
+            del self.programs[next(iter(self.programs))]
+        return self.programs[key]
