@@ -17,7 +17,7 @@ from gdpcli.lifting.lifted import Lifted
 from gdpcli.limits import Limits
 from gdpcli.lp.highs import Highs
 from gdpcli.lp.milp import Milp
-from gdpcli.lp.solver import LinearProgram
+from gdpcli.lp.solver import NEAREST_REACH, LinearProgram
 
 
 class State(NamedTuple):
@@ -128,7 +128,12 @@ class Bounder:
         self.relaxation.build([*self.exclusions, *self.cuts] if self.exclusions else self.cuts)
         bound = self.solve(enough)
         for done in range(1, rounds + 1):
-            if bound >= enough or not self.lp.solved or not self.separate():
+            if bound >= enough or not self.lp.solved:
+                break
+            # Tangents stop a ray only if they touch beyond the optimum, wherever that is.
+            goes_further = self.lp.unbounded and rounds > 3 and done <= 7
+            self.lp.reach *= 10 if goes_further else 1
+            if not (self.separate() or goes_further):
                 break
             before, bound = bound, max(bound, self.solve(enough))
             if bound - before < stall * (enough - before if enough < math.inf else 0.1 * abs(before)):
@@ -138,6 +143,7 @@ class Bounder:
                 bound = max(bound, self.solve(enough))
         if self.lp.solved:
             self.cuts = self.tight_cuts()
+        self.lp.reach = NEAREST_REACH
         return bound
 
     def separate(self, at_root: bool = False) -> int:

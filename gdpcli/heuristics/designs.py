@@ -86,6 +86,7 @@ class Designs:
         lower, upper = self.box.lower, self.box.upper
         inside = [min(max(x if math.isfinite(x) else 0.0, lower[j]), upper[j]) for j, x in enumerate(point)]
         self.bounder.violations.take(inside)
+        self.bounder.effort.work += len(point) // 2
         return [x if math.isfinite(x) else inside[j] for j, x in enumerate(self.bounder.violations.values)]
 
     def descend(self, point: list[float], first_step: float = FIRST_STEP) -> Descent:

@@ -15,6 +15,7 @@ from gdpcli.heuristics.start import random_start
 
 EARLIEST = 100_000  # work; an easy model is solved by then
 STAGES = 12  # local solves in a dive; each rounds a third of what is left
+DIVE_SHARE = 0.1  # of all work so far, for one dive
 WHOLE = 1e-3  # an interior-point method stops about this near to a bound that hardly binds
 NEARLY_FEASIBLE = 1e-4  # scaled violation
 KEPT_PROGRAMS = 4  # each holds the derivatives of one selection of terms
@@ -74,7 +75,9 @@ class Multistart(Heuristic):
                 self.follow_each(half)
 
     def dive(self, solver: LocalSolver, start: list[float]) -> list[float] | None:
-        point = self.descend(solver, start)
+        """Past its budget of work, it rounds all that is left at once."""
+        point, effort = self.descend(solver, start), self.bounder.effort
+        end = effort.work + EARLIEST + DIVE_SHARE * effort.work
         for stage in range(STAGES):
             if point is None:
                 return None
@@ -82,11 +85,12 @@ class Multistart(Heuristic):
             doubts = sorted((abs(values[j] - round(values[j])), j) for j in undecided)
             if not (fractional := [j for doubt, j in doubts if doubt > WHOLE]):
                 break
-            if self.runs % 2:
+            if self.runs % 2 == 0 and effort.work < end:
                 roundings = [up(j, values[j]) for j in sorted(fractional, key=lambda j: -(values[j] % 1))]
             else:
                 roundings = [to_nearest(j, values[j]) for j in fractional]
-            point = self.round(solver, values, roundings[: 1 + len(roundings) * (3 + stage // 2) // 9])
+            count = 1 + len(roundings) * (3 + stage // 2) // 9 if effort.work < end else len(roundings)
+            point = self.round(solver, values, roundings[:count])
         return point
 
     def round(self, solver: LocalSolver, point: list[float], roundings: list[Branch]) -> list[float] | None:

@@ -24,6 +24,7 @@ HEURISTICS = (
 """Of those that have done equally well, the first goes first."""
 
 LEAST_SHARE, FRESH_SHARE, MOST_SHARE = 0.04, 0.2, 0.5  # of all work: always, after a new point, at most
+FIRST_SHARE = 0.8  # while there is no point, which is the worst that a user meets
 MANY_OPERATIONS = 1000  # with more, the root's LPs take longer than a few local searches
 FIRST_RUNS = 6  # of such a search
 LONG = 1e6
@@ -43,10 +44,10 @@ class Schedule:
         """It is high while the incumbent is fresh, and while the gap is wide after much work."""
         work, best, bound = self.effort.work + 1, self.incumbent.objective, self.bound()
         if best == math.inf:
-            return MOST_SHARE * min(1.0, max(0.3, work / LONG))
-        gap = (best - bound) / (abs(best) + 1e-9) if bound > -math.inf else 0.0
+            return min(FIRST_SHARE, max(0.15, work / LONG))
+        gap = (best - bound) / (abs(best) + 1e-9)
         freshness = self.improved_at / work
-        need = min(1.0, work / (3 * LONG)) * min(1.0, 5 * gap) * min(1.0, freshness + 10 * LONG / work)
+        need = min(1.0, work / (2 * LONG)) * min(1.0, 5 * gap) * min(1.0, freshness + 10 * LONG / work)
         return min(MOST_SHARE, LEAST_SHARE + FRESH_SHARE * freshness + MOST_SHARE * need)
 
     def is_due(self) -> bool:
@@ -82,7 +83,7 @@ class Schedule:
         heuristic.bounder.limits.check()
         heuristic.work += self.effort.work - began
         self.work += self.effort.work - began
-        if self.incumbent.objective + 1e-3 * abs(self.incumbent.objective) < best:
+        if self.incumbent.objective + 2e-4 * abs(self.incumbent.objective) < best:
             heuristic.successes += 1
             self.improved_at = self.effort.work
         self.context.follow_incumbent()

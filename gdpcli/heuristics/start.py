@@ -5,7 +5,15 @@ from gdpcli.heuristics.base import Context
 from gdpcli.heuristics.incumbent import Incumbent
 
 VAST = 1e9  # an operand's width; no engineer's range is that wide
-REACHES = (1.0, 1.0, 10.0, 100.0, 1000.0)  # times a value's size; nothing tells the scale of an open range
+REACHES = (
+    0.01,
+    0.1,
+    1.0,
+    1.0,
+    10.0,
+    100.0,
+    1000.0,
+)  # times a value's size; nothing tells the scale of an open range
 
 
 def try_origin(bounder: Bounder, incumbent: Incumbent) -> None:
@@ -69,11 +77,9 @@ def random_start(context: Context, *, is_first: bool = False) -> list[float]:
     """A known point with some or all of its free columns drawn anew, or all of them shaken a little."""
     random, box, lifted = context.random, context.designs.box, context.designs.bounder.lifted
     given = context.start or [0.0] * lifted.columns
-    if is_first and context.start:
-        return given
-    known = context.centre if context.centre and random.random() < 0.6 else given
+    known = context.centre if context.centre and not is_first and random.random() < 0.6 else given
     if known is given:
-        share, reach = 1.0, random.choice(REACHES)
+        share, reach = 1.0, REACHES[0] if is_first else random.choice(REACHES)
     else:
         share, reach = random.choice(((0.03, 10.0), (0.1, 10.0), (0.3, 1.0), (1.0, 0.05), (1.0, 0.3)))
     start = context.designs.start(known)

@@ -60,7 +60,7 @@ def new_coordinates(
         reach = most - least if origin else max(-least, most)
         if reach > LARGE and not column.integer:
             sizes = _suggested_sizes(program, lower, upper) if sizes is None else sizes
-            reach = min(reach, median(sizes[index] or [1.0]))
+            reach = min(reach, max(median(sizes[index] or [1.0]), 0.0 if origin else max(least, -most)))
         unit = UNIT if column.integer or SMALL <= reach <= LARGE else power_of_two(reach)
         if origin or unit != 1:
             found[index] = Coordinates(origin, unit)

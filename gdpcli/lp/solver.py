@@ -16,6 +16,7 @@ if not cython.compiled:
 LARGEST = 60_000 if cython.compiled else 60
 """An LP with more rows and columns than this goes straight to HiGHS."""
 MOST_WORK = 300_000_000  # entries visited, about half a second; then HiGHS is the faster
+NEAREST_REACH = 1e3  # in the LP's units
 ATTEMPTS = 20  # restarts of the simplex on one LP, each after a claim that its duals did not prove
 
 
@@ -31,6 +32,8 @@ class LinearProgram:
         self.rays: list[list[float]] = []
         """The directions of the last few unbounded LPs. They are hints, and prove nothing."""
         self.solved = self.unbounded = False
+        self.reach = NEAREST_REACH
+        """How far out the point of an unbounded LP is sought."""
         self.at_vertex = False
         """Whether the simplex holds the matrix as it is, at the last solution."""
 
@@ -188,7 +191,7 @@ class LinearProgram:
         self.solved = True
         return bound
 
-    def near_bound(self, column: int, upper: bool, reach: float = 1e3) -> float:
+    def near_bound(self, column: int, upper: bool, reach: float = NEAREST_REACH) -> float:
         """A column's bound or, where it has none, a stand-in that serves to find a point."""
         low = self.matrix.column_lower[column]
         high = self.matrix.column_upper[column]
@@ -199,7 +202,7 @@ class LinearProgram:
 
     def find_point(self) -> None:
         """Of an unbounded LP, find a point far out, to cut off or to branch at. It proves nothing."""
-        for reach in (1e3, 1e6, 1e9) if self.matrix.rows else ():
+        for reach in (self.reach, 1e3 * self.reach, 1e6 * self.reach) if self.matrix.rows else ():
             lower = [self.near_bound(column, False, reach) for column in range(self.matrix.columns)]
             upper = [self.near_bound(column, True, reach) for column in range(self.matrix.columns)]
             answer = self.highs.solve_within(self.matrix, lower, upper)

@@ -5,6 +5,7 @@ from functools import partial
 from typing import NamedTuple
 
 from gdpcli.bounding.cuts import gomory, tangents
+from gdpcli.bounding.cuts.cycles import OddCycles
 from gdpcli.bounding.cuts.indicators import Indicators
 from gdpcli.bounding.cuts.rlt import BoundFactors
 from gdpcli.bounding.solution import Solution
@@ -32,5 +33,6 @@ SEPARATORS = (
     Separator(lambda solution: Indicators(solution).separate),
     Separator(lambda solution: partial(tangents.separate, solution), basic=True),
     Separator(lambda solution: BoundFactors(solution).separate),
+    Separator(lambda solution: OddCycles(solution).separate),
     Separator(lambda solution: partial(_from_pool, solution), basic=True),
 )

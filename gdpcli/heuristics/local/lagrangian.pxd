@@ -21,6 +21,8 @@ cdef class Lagrangian(Objective):
     cdef double objective(self) noexcept
     @cython.locals(operator=Operator, position=int)
     cdef void evaluate(self)
+    @cython.locals(is_within=bint, is_flat=bint)
+    cdef void keep_slope(self, int position, double slope) noexcept
     cdef double argument(self, int position) noexcept
     cdef double row_size(self, int first, int last) noexcept
     @cython.locals(position=int)

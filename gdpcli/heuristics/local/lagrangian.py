@@ -20,7 +20,7 @@ if not cython.compiled:
 MOST_ROUNDS = 30  # of multipliers
 MOST_STEPS = 150  # in a round; an exact minimum is wasted on multipliers that are still off
 FIRST_PENALTY, LAST_PENALTY = 10.0, 1e8  # for scaled rows, against the scaled objective
-MET = 1e-10  # the largest scaled violation; refinement does the rest
+MET = 1e-9  # the largest scaled violation; refinement does the rest
 
 
 class Lagrangian(Objective):
@@ -69,7 +69,8 @@ class Lagrangian(Objective):
             change, objective = abs(objective - self.objective()), self.objective()
             is_hopeless = self.violation < 1e-3 and objective - 10 * change > best
             is_done = self.violation < MET and change < 1e-8 * self.scale[0]
-            if is_done or is_hopeless or self.penalty > LAST_PENALTY or not finite(objective):
+            is_stuck = self.penalty > LAST_PENALTY or (self.penalty > 1e4 and self.violation > 0.1)
+            if is_done or is_hopeless or is_stuck or not finite(objective):
                 break
             self.multiplier[:] = self.force
             self.penalty *= 5 if self.violation > max(MET, 0.3 * before) else 1
@@ -112,10 +113,16 @@ class Lagrangian(Objective):
             y = self.argument(position + 1)
             self.values[column] = operator.value(x, y)
             operator.gradient(self.cell, x, y)
-            self.slope[position] = self.cell.cx * lifted.scale[position] if finite(self.cell.cx) else 0.0
-            self.slope[position + 1] = (
-                self.cell.cy * lifted.scale[position + 1] if finite(self.cell.cy) else 0.0
-            )
+            if not finite(self.cell.cx + self.cell.cy):  # as a root at 0
+                operator.gradient(self.cell, x + 1e-8, y + 1e-8)
+            self.keep_slope(position, self.cell.cx)
+            self.keep_slope(position + 1, self.cell.cy)
+
+    def keep_slope(self, position: int, slope: float) -> None:
+        column = self.lifted.operand[position]
+        is_within = self.box.lower[column] <= self.values[column] <= self.box.upper[column]
+        is_flat = self.is_guarded[column] and self.lifted.definition[column] >= 0 and not is_within
+        self.slope[position] = 0.0 if is_flat or not finite(slope) else slope * self.lifted.scale[position]
 
     def argument(self, position: int) -> float:
         """An operand beyond its domain counts as at its bound, to which a penalty draws it back."""
@@ -144,7 +151,8 @@ class Lagrangian(Objective):
                 size = abs(self.slope[position]) * self.size[lifted.operand[position]]
                 size += abs(self.slope[position + 1]) * self.size[lifted.operand[position + 1]]
             width = self.box.upper[column] - self.box.lower[column]
-            self.size[column] = min(width, max(size, 1e-3)) if width > 0 else max(size, 1e-3)
+            size = max(size, 1e-3 * min(1.0, width), 0.01 * abs(self.values[column]))
+            self.size[column] = size if size > 0 else 1.0
             self.scale[lifted.rows + column] = self.size[column]
         for row in range(lifted.rows):
             self.scale[row] = max(1e-9, self.row_size(lifted.row_start[row], lifted.row_start[row + 1]))

@@ -14,12 +14,17 @@ MANY_PRODUCTS = 12  # fewer relax better one by one, and cost the LP little
 class Factoring(Step):
     def rewrite_row(self, form: Form, row: Row) -> Form:
         work, algebra = self.work, self.work.algebra
-        if min(len(form), len(row.form)) < MANY_PRODUCTS or not work.builder.is_nonlinear:
+        if len(form) < MANY_PRODUCTS or not work.builder.is_nonlinear:
             return form
-        shared = {j for index in row.form if work.uses[index] > 1 for j in work.images[index]}
+        written = [j for index in row.form for j in work.substitutes.get(index, (index,))]
+        shared = {j for index in written if work.uses[index] > 1 for j in work.images[index]}
         groups: dict[Argument, dict[int, Argument]] = defaultdict(dict)
         for column in (column for column in form if column not in shared):
-            if (pair := factors_of(algebra, column)) and pair[0].column != pair[1].column:
+            if (
+                (pair := factors_of(algebra, column))
+                and pair[0].column != pair[1].column
+                and not self.is_exact(pair)
+            ):
                 groups[pair[0]][column], groups[pair[1]][column] = pair[1], pair[0]
         for common, group in sorted(groups.items(), key=lambda item: -len(item[1])):
             terms = {column: form[column] for column in group if column in form}
@@ -27,3 +32,8 @@ class Factoring(Step):
                 rest = combine((a, group[column].form()) for column, a in terms.items())
                 form = plus(plus(form, terms, -UNIT), algebra.multiply(common.form(), rest))
         return form
+
+    def is_exact(self, pair: tuple[Argument, Argument]) -> bool:
+        """A product of binaries is kept: its planes are exact where they are whole, and cuts build on them."""
+        columns = (self.work.builder.columns[factor.column] for factor in pair)
+        return all(column.integer and column.upper - column.lower == 1 for column in columns)

@@ -12,8 +12,9 @@ from collections.abc import Sequence
 from functools import partial
 
 from gdpcli.exact import functions
+from gdpcli.exact.numbers import Ball
 from gdpcli.exact.rationals import UNIT, divided, less, rational
-from gdpcli.lifting.forms import Form, constant, is_constant, plus, scaled
+from gdpcli.lifting.forms import Form, constant, is_constant, offset, plus, scaled
 from gdpcli.lifting.presolve.differences import Differences
 from gdpcli.lifting.presolve.factoring import Factoring
 from gdpcli.lifting.presolve.fixing import Fixing
@@ -21,6 +22,7 @@ from gdpcli.lifting.presolve.polynomials import Gathering
 from gdpcli.lifting.presolve.quadratics import Squares
 from gdpcli.lifting.presolve.redundancy import Redundancy
 from gdpcli.lifting.presolve.semicontinuous import Semicontinuous
+from gdpcli.lifting.presolve.singletons import Singletons
 from gdpcli.lifting.presolve.step import Workspace
 from gdpcli.lifting.presolve.substitution import Substitution
 from gdpcli.lifting.program import ROOT, Column, Operation, Origin, Program, Row
@@ -28,7 +30,17 @@ from gdpcli.lifting.scaling import UNCHANGED, Coordinates
 from gdpcli.limits import Limits
 from gdpcli.operators.exponential import EXP
 
-STEPS = (Fixing, Substitution, Semicontinuous, Gathering, Factoring, Differences, Squares, Redundancy)
+STEPS = (
+    Fixing,
+    Singletons,
+    Substitution,
+    Semicontinuous,
+    Gathering,
+    Differences,
+    Squares,
+    Factoring,
+    Redundancy,
+)
 
 
 def reduce(program: Program, lower: Sequence[float], upper: Sequence[float], limits: Limits) -> Program:
@@ -45,6 +57,10 @@ class _Rebuilder:
     def rebuild(self) -> Program:
         self.scope(ROOT)
         program = self.builder.program
+        for index, a in self.old.objective.items() if len(self.old.objective) == 1 else ():
+            # A column that stands for the objective must not keep alive what the steps have replaced.
+            if index in self.work.substitutes and type(offset(program.objective)) is not Ball:
+                self.work.images[index] = scaled(program.objective, 1 / a)
         program.variables = [self.work.image(form) for form in self.old.variables]
         return program
 

@@ -1,0 +1,33 @@
+"""A column without bounds that only one equation holds merely reports a value. The equation goes."""
+
+import math
+from collections import defaultdict
+
+from gdpcli.exact.numbers import is_sharp
+from gdpcli.lifting.forms import constant
+from gdpcli.lifting.presolve.step import Step, Workspace
+from gdpcli.lifting.program import ROOT, Row
+
+
+class Singletons(Step):
+    def __init__(self, work: Workspace) -> None:
+        super().__init__(work)
+        equations: dict[int, list[Row]] = defaultdict(list)
+        for row in work.rows[ROOT]:
+            for index in row.form if row.lower == row.upper and not row.error else ():
+                equations[index].append(row)
+        pending = list(equations)
+        while pending:
+            if self.is_loose(index := pending.pop()):
+                for row in equations[index]:
+                    if work.substitutes.keys().isdisjoint(row.form) and is_sharp(a := row.form[index]):
+                        rest = {j: -b / a for j, b in row.form.items() if j != index}
+                        work.substitutes[index] = {**rest, **constant(row.lower / a)}
+                        work.uses.subtract(rest.keys())
+                        work.row_uses.subtract(rest.keys())
+                        pending += rest
+
+    def is_loose(self, index: int) -> bool:
+        work, column = self.work, self.work.old.columns[index]
+        is_open = column.floor == -math.inf and column.ceiling == math.inf and index not in work.fixed
+        return is_open and work.uses[index] == 1 and column.definition is None and not column.integer
