@@ -44,6 +44,13 @@ class Context:
         self.untried: list[Branch] = []
         self.neighbourhood_size = max(4.0, min(30.0, len(designs.integers) / 4))
         self.failures = 0
+        self.is_convex = not designs.bounder.nonconvex()
+        """Then all starts lead to the same point of a design."""
+        self.due = math.inf
+        """The work by which the heuristic that is running should end."""
+
+    def is_overdue(self) -> bool:
+        return self.designs.bounder.effort.work > self.due
 
     def consider(self, values: list[float], violation: float) -> None:
         if violation < 0.95 * self.violation or not self.centre:

@@ -68,7 +68,7 @@ class Designs:
         turned: dict[int, int] = {}
         for _ in range(BACKTRACKS):
             self.bounder.restore(self.top)
-            self.bounder.effort.work += 50 + 3 * len(self.integers)
+            self.bounder.effort.work += 50 + 4 * len(self.integers)
             if not self.box.follow_where_possible(first):
                 return False
             column = self.box.fix_in_turn(order, [turned.get(j, point[j]) for j in order])

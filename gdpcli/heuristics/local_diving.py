@@ -1,6 +1,5 @@
 """Dives from a local solution in which the terms are fixed, and the other integers are still real."""
 
-import math
 from collections.abc import Sequence
 
 from gdpcli.bounding.box import Branch
@@ -60,7 +59,7 @@ class LocalDive(Heuristic):
         for _ in range(LOCAL_ROUNDS):
             fractions = ((point[j] % 1, j) for j in self.bounder.undecided())
             fractional = [(fraction, j) for fraction, j in fractions if 1e-5 < fraction < 1 - 1e-5]
-            if not fractional:
+            if not fractional or self.context.is_overdue():
                 break
             roundings = [up(j, point[j]) for _, j in sorted(fractional, reverse=True)]
             state = self.bounder.save()
@@ -78,7 +77,9 @@ class LocalDive(Heuristic):
         if not self.hold_cover(point):
             return None
         if len(self.bounder.undecided()) < MANY_INTEGERS:
-            return Diver(self.designs).dive(self.bounder.save(), rule, math.inf)
+            return Diver(self.designs).dive(
+                self.bounder.save(), rule, self.context.due - self.bounder.effort.work
+            )
         return self.bounder.solve_milp(MILP_GAP, MILP_NODES) if Diver(self.designs).resolve() else None
 
     def hold_cover(self, point: list[float]) -> bool:

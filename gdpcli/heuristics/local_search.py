@@ -7,7 +7,7 @@ from gdpcli.heuristics.diving import Diver
 from gdpcli.heuristics.local.annealing import Annealing
 
 FIRST_STEPS = (0.3, 0.3, 0.1, 0.02)  # shares of an operand's range; varied, to reach other local optima
-HEATS = (0.3, 0.1, 0.03)  # of a typical move's effect; the lower ones stay near the start
+HEATS = (0.4, 0.15, 0.05)  # of a typical move's effect; the lower ones stay near the start
 LONGEST_ANNEALING = 300_000  # work; then several runs find more than a longer one
 
 
@@ -37,7 +37,7 @@ class Restart(Heuristic):
     """Solve the centre's design from a known point, with some or all of its columns made random."""
 
     def applies(self, focus: Focus) -> bool:
-        return bool(self.context.centre and self.bounder.lifted.operations)
+        return bool(self.context.centre) and not self.context.is_convex
 
     def run(self, focus: Focus) -> None:
         box, random, context = self.bounder.box, self.random, self.context

@@ -7,15 +7,15 @@ from typing import Protocol
 from gdpcli.bounding.box import Branch
 from gdpcli.heuristics.base import Context, Focus, Heuristic
 from gdpcli.heuristics.local.lagrangian import Lagrangian
-from gdpcli.heuristics.local.reduced import BUILD_WORK, ReducedNlp
+from gdpcli.heuristics.local.reduced import BUILD_WORK, ReducedNlp, longest_build
 from gdpcli.heuristics.local.successive import Descent
 from gdpcli.heuristics.polishing import LARGEST_FOR_LPS
 from gdpcli.heuristics.rounding import opposite, to_nearest, up
 from gdpcli.heuristics.start import random_start
 
 EARLIEST = 100_000  # work; an easy model is solved by then
+HANDICAP = 60_000  # work; a run is long, so the heuristics with short ones have that much first
 STAGES = 12  # local solves in a dive; each rounds a third of what is left
-DIVE_SHARE = 0.1  # of all work so far, for one dive
 WHOLE = 1e-3  # an interior-point method stops about this near to a bound that hardly binds
 NEARLY_FEASIBLE = 1e-4  # scaled violation
 KEPT_PROGRAMS = 4  # each holds the derivatives of one selection of terms
@@ -29,6 +29,10 @@ class LocalSolver(Protocol):
 class Multistart(Heuristic):
     """By the augmented Lagrangian, in the centre's terms or else the relaxation's."""
 
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
+        self.work = HANDICAP if context.designs.integers else 0
+
     @cached_property
     def lagrangian(self) -> Lagrangian:
         return Lagrangian(self.bounder)
@@ -38,30 +42,28 @@ class Multistart(Heuristic):
 
     def applies(self, focus: Focus) -> bool:
         has_guide = self.context.centre or focus.designs is self.designs
-        return bool(has_guide and self.bounder.lifted.operations) and self.bounder.effort.work > EARLIEST
+        return bool(has_guide) and not self.context.is_convex and self.bounder.effort.work > EARLIEST
 
     def run(self, focus: Focus) -> None:
         self.search(self.context.centre or focus.point)
 
     def search(self, guide: list[float]) -> None:
-        designs, lifted = self.designs, self.bounder.lifted
-        if not designs.fix(guide, (), [j for j in designs.integers if lifted.scope_of_indicator[j]]):
+        """Once there is a centre, most runs make one move away from it, and keep part of its integers."""
+        designs, context, random = self.designs, self.context, self.random
+        self.runs += 1
+        is_near = bool(context.centre) and self.runs > 2 and random.random() < 0.6
+        move = random.sample(context.moves, min(is_near, len(context.moves)))
+        terms = [j for j in designs.integers if self.bounder.lifted.scope_of_indicator[j]]
+        if not designs.fix(guide, [each for each in move if each.column in terms], terms):
             return
         solver = self.solver()
-        self.runs += 1
-        if self.context.centre and self.runs > 2 and self.random.random() < 0.6:
-            self.keep_part(self.context.centre)
-        start = random_start(self.context, is_first=self.runs == 1)
-        if point := self.dive(solver, start):
+        if is_near:
+            share = random.choice((0.5, 0.8, 1.0))
+            kept = [j for j in self.bounder.undecided() if random.random() < share]
+            random.shuffle(kept)
+            self.follow_each(move + [Branch(j, round(guide[j]), round(guide[j])) for j in kept])
+        if point := self.dive(solver, random_start(context, is_first=self.runs == 1)):
             self.finish(point)
-
-    def keep_part(self, centre: list[float]) -> None:
-        """Fix some of the integers as in the centre, after one move away from it."""
-        share, moves = self.random.choice((0.5, 0.8, 1.0)), self.context.moves
-        kept = [j for j in self.bounder.undecided() if self.random.random() < share]
-        self.random.shuffle(kept)
-        branches = [Branch(j, round(centre[j]), round(centre[j])) for j in kept]
-        self.follow_each(self.random.sample(moves, min(1, len(moves))) + branches)
 
     def follow_each(self, branches: list[Branch]) -> None:
         """Leave out those that empty the box."""
@@ -75,22 +77,22 @@ class Multistart(Heuristic):
                 self.follow_each(half)
 
     def dive(self, solver: LocalSolver, start: list[float]) -> list[float] | None:
-        """Past its budget of work, it rounds all that is left at once."""
-        point, effort = self.descend(solver, start), self.bounder.effort
-        end = effort.work + EARLIEST + DIVE_SHARE * effort.work
+        """When its time is up, it rounds all that is left at once."""
+        point = self.descend(solver, start)
         for stage in range(STAGES):
             if point is None:
                 return None
-            values, undecided = point, self.bounder.undecided()
-            doubts = sorted((abs(values[j] - round(values[j])), j) for j in undecided)
+            values = point
+            doubts = sorted((abs(values[j] - round(values[j])), j) for j in self.bounder.undecided())
             if not (fractional := [j for doubt, j in doubts if doubt > WHOLE]):
                 break
-            if self.runs % 2 == 0 and effort.work < end:
-                roundings = [up(j, values[j]) for j in sorted(fractional, key=lambda j: -(values[j] % 1))]
-            else:
+            if self.context.is_overdue():
+                return self.descend(solver, values) if self.designs.fix(values) else None
+            if self.runs % 2:
                 roundings = [to_nearest(j, values[j]) for j in fractional]
-            count = 1 + len(roundings) * (3 + stage // 2) // 9 if effort.work < end else len(roundings)
-            point = self.round(solver, values, roundings[:count])
+            else:
+                roundings = [up(j, values[j]) for j in sorted(fractional, key=lambda j: -(values[j] % 1))]
+            point = self.round(solver, values, roundings[: 1 + len(roundings) * (3 + stage // 2) // 9])
         return point
 
     def round(self, solver: LocalSolver, point: list[float], roundings: list[Branch]) -> list[float] | None:
@@ -125,15 +127,20 @@ class InteriorMultistart(Multistart):
     def __init__(self, context: Context) -> None:
         super().__init__(context)
         self.programs: dict[bytes, ReducedNlp] = {}
+        self.work += HANDICAP
 
     def applies(self, focus: Focus) -> bool:
         patience = 2 if self.designs.incumbent.point is None else 6
         cost = EARLIEST + BUILD_WORK * self.bounder.lifted.operations
-        return super().applies(focus) and self.bounder.effort.work > patience * cost
+        is_due = super().applies(focus) and self.bounder.effort.work > patience * cost
+        return is_due and (
+            bool(self.programs) or longest_build(self.bounder) < self.bounder.limits.remaining()
+        )
 
     def solver(self) -> LocalSolver:
         key = bytes(self.bounder.box.lower[j] > 0.5 for j in self.bounder.lifted.indicator)
         self.programs[key] = self.programs.pop(key, None) or ReducedNlp(self.bounder)
         if len(self.programs) > KEPT_PROGRAMS:
             del self.programs[next(iter(self.programs))]
+        self.context.due += BUILD_WORK * self.bounder.lifted.operations
         return self.programs[key]

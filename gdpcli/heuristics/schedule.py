@@ -14,10 +14,10 @@ HEURISTICS = (
     Dive,
     Anneal,
     Multistart,
+    InteriorMultistart,
     Restart,
     Move,
     LocalDive,
-    InteriorMultistart,
     LinkedNeighbourhood,
     Rins,
 )
@@ -25,8 +25,11 @@ HEURISTICS = (
 
 LEAST_SHARE, FRESH_SHARE, MOST_SHARE = 0.04, 0.2, 0.5  # of all work: always, after a new point, at most
 FIRST_SHARE = 0.8  # while there is no point, which is the worst that a user meets
-MANY_OPERATIONS = 1000  # with more, the root's LPs take longer than a few local searches
-FIRST_RUNS = 6  # of such a search
+LEAST_TURN, TURN_SHARE = 300_000, 0.15  # work, and a share of all so far; one run must not starve the rest
+MOST_TURNS = 10  # of one heuristic at a node; those that need a fresh relaxation are waiting
+LASTING_SHARE = 0.12  # of a search of seconds, however small its gap: the point may be what is missing
+MANY_OPERATIONS = 500  # with more, the root's LPs take longer than a few local searches
+FIRST_WORK = 100  # of such a search, for each operation
 LONG = 1e6
 """After this much work with no proof in sight, good designs are what the user is waiting for."""
 
@@ -48,37 +51,44 @@ class Schedule:
         gap = (best - bound) / (abs(best) + 1e-9)
         freshness = self.improved_at / work
         need = min(1.0, work / (2 * LONG)) * min(1.0, 5 * gap) * min(1.0, freshness + 10 * LONG / work)
-        return min(MOST_SHARE, LEAST_SHARE + FRESH_SHARE * freshness + MOST_SHARE * need)
+        least = max(LEAST_SHARE, LASTING_SHARE * min(1.0, work / (4 * LONG)))
+        return min(MOST_SHARE, least + FRESH_SHARE * freshness + MOST_SHARE * need)
 
     def is_due(self) -> bool:
         return self.work <= self.share() * self.effort.work
 
     def begin(self) -> None:
-        """Before the first LP of a large model, which may take seconds: what needs none."""
+        """Before the first LP of a large model, which may take seconds: a search that needs none."""
         designs = self.context.designs
-        if designs.bounder.lifted.operations > MANY_OPERATIONS and not designs.bounder.lifted.choices:
-            focus = Focus(
-                designs, designs.top, -math.inf, designs.start([0.0] * designs.bounder.lifted.columns), False
-            )
-            anneal, multistart = self.heuristics[1:3]
-            for _ in range(FIRST_RUNS if anneal.applies(focus) or not designs.integers else 0):
-                self.run(anneal if designs.integers else multistart, focus)
+        lifted = designs.bounder.lifted
+        if lifted.operations < MANY_OPERATIONS or lifted.choices:
+            return
+        focus = Focus(designs, designs.top, -math.inf, designs.start([0.0] * lifted.columns), False)
+        heuristic = next(
+            h for h in self.heuristics if type(h) is (Anneal if designs.integers else Multistart)
+        )
+        while self.work < FIRST_WORK * lifted.operations and (
+            not designs.integers or heuristic.applies(focus)
+        ):
+            self.run(heuristic, focus)
 
     def search(self, focus: Focus) -> None:
         """While the share lasts. An easy model gets one dive alone."""
         self.context.follow_incumbent()
-        ready = [heuristic for heuristic in self.heuristics if heuristic.applies(focus)]
-        while ready and focus.bound < self.enough():
-            heuristic = min(ready, key=lambda each: (each.work + 1) / (1 + each.successes))
+        turns = {each: MOST_TURNS if each.repeats else 1 for each in self.heuristics if each.applies(focus)}
+        while turns and focus.bound < self.enough():
+            heuristic = min(turns, key=lambda each: (each.work + 1) / (1 + each.successes) ** 1.5)
             self.run(heuristic, focus)
-            if not heuristic.repeats:
-                ready.remove(heuristic)
+            turns[heuristic] -= 1
+            if not turns[heuristic]:
+                del turns[heuristic]
             if not self.is_due() or (isinstance(heuristic, Dive) and self.effort.work < LONG / 50):
                 return
 
     def run(self, heuristic: Heuristic, focus: Focus) -> None:
         best, began = self.incumbent.objective, self.effort.work
         self.effort.work += 50
+        self.context.due = began + LEAST_TURN + TURN_SHARE * began
         heuristic.run(focus)
         heuristic.bounder.limits.check()
         heuristic.work += self.effort.work - began

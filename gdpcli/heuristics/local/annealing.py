@@ -16,7 +16,7 @@ if not cython.compiled:
     from gdpcli.numerics.arithmetic import clamp, finite
 
 LONGEST_MOVE = 4  # columns; two items change places
-COOLING = 0.02  # the last temperature, as a share of the first
+COOLING = 0.07  # the last temperature, as a share of the first
 PERIOD = 200  # moves between changes of the temperature and the price
 MET = 1e-9  # summed scaled violations
 

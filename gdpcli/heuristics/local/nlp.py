@@ -6,7 +6,7 @@ interior-point method never crosses.
 """
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from typing import Any, NamedTuple
 
 import casadi
@@ -58,7 +58,19 @@ class Nlp:
         used = {j for row in self.rows for j in row.form} | self.program.objective.keys()
         used.update(j for index, (_, x, y) in self.operations for j in (index, x.column, y.column))
         self.free = np.array(sorted(j for j in used if not self.fixed[j]), dtype=int)
-        self.solver = self.build() if len(self.free) else None
+        is_in_time = self.longest_build() < bounder.limits.remaining()
+        self.solver = self.build() if len(self.free) and is_in_time else None
+
+    def longest_build(self) -> float:
+        """In seconds. With a dense row and a dense column, CasADi needs a sweep for each entry of the shorter."""
+        uses = Counter(j for row in self.rows for j in row.form)
+        uses.update(j for _, (_, x, y) in self.operations for j in (x.column, y.column) if j != ONE)
+        longest = max([len(row.form) for row in self.rows] + [len(self.program.objective)])
+        return (
+            1e-6
+            * (len(self.rows) + len(self.operations))
+            * (100 + min(longest, max(uses.values(), default=0)))
+        )
 
     def widen(self) -> None:
         lower, upper = self.box
@@ -152,7 +164,7 @@ class Nlp:
         lower, upper = self.box
         values = np.clip(np.nan_to_num(np.array(start)), lower, upper)
         if self.solver is None:
-            return NlpSolution(values.tolist(), {}, True)
+            return NlpSolution(values.tolist(), {}, len(self.free) == 0)
         ends = self.lower[self.free], self.upper[self.free]
         found, multipliers, converged = self.solver.solve(values[self.free], *ends, iterations)
         self.bounder.effort.work += self.solver.work

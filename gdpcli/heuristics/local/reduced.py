@@ -22,6 +22,16 @@ BUILD_WORK = 250
 """For each operation: CasADi's derivatives, of which the Hessian's colours take most."""
 
 
+def longest_build(bounder: Bounder) -> float:
+    """In seconds, if the Hessian is dense. Nothing can interrupt CasADi while it builds."""
+    lifted = bounder.lifted
+    return (
+        2e-6
+        * lifted.operations
+        * min(500, sum(column.definition is None for column in bounder.program.columns))
+    )
+
+
 class ReducedNlp:
     """It serves every box within the one that it was built for, if that selects the same terms."""
 

@@ -18,6 +18,7 @@ from gdpcli.lifting.forms import Form, constant, is_constant, offset, plus, scal
 from gdpcli.lifting.presolve.differences import Differences
 from gdpcli.lifting.presolve.factoring import Factoring
 from gdpcli.lifting.presolve.fixing import Fixing
+from gdpcli.lifting.presolve.hoisting import Hoisting
 from gdpcli.lifting.presolve.polynomials import Gathering
 from gdpcli.lifting.presolve.quadratics import Squares
 from gdpcli.lifting.presolve.redundancy import Redundancy
@@ -35,6 +36,7 @@ STEPS = (
     Singletons,
     Substitution,
     Semicontinuous,
+    Hoisting,
     Gathering,
     Differences,
     Squares,
@@ -81,9 +83,11 @@ class _Rebuilder:
         if home == ROOT:
             objective = self.rewritten(Row(self.old.objective, -math.inf, math.inf, ROOT))
             self.builder.program.objective = self.builder.sharpened(objective or {})
-        for _, terms in self.work.choices[home]:
+        for old in self.work.choices[home]:
+            for operation in (each for step in self.steps for each in step.shared_operations(old)):
+                self.operation(operation)
             choice = self.builder.choice()
-            for term in terms:
+            for term in old.terms:
                 (indicator,) = self.work.images[self.old.scopes[term].indicator]
                 with self.builder.term(choice, indicator):
                     self.scope(term)

@@ -77,6 +77,10 @@ class Step:
         """An old operation, whose arguments have become x and y, as an equal form; None to leave it."""
         return None
 
+    def shared_operations(self, choice: Choice) -> list[Operation]:
+        """Old operations of a choice's terms that are to be made in the scope around them."""
+        return []
+
     def rewrite_sum(self, form: Form) -> Form:
         """Any sum of new columns, as an equal one."""
         return form

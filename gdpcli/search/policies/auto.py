@@ -118,10 +118,11 @@ class Auto:
         self.heuristics.search(Focus(node.subproblem.designs, node.state, node.bound, point, is_whole))
 
     def splits(self, node: Node, undecided: list[int]) -> list[Split]:
-        """Fractional integers go first, then the terms that the solution selects, then operands."""
+        """Operands compete with fractional integers, but wait for the terms that the solution selects."""
         bounder, splitter = node.bounder, node.subproblem.splitter
         if splits := splitter.discrete(self.fractional):
-            return splits
+            spatial = splitter.spatial(self.nonconvex)
+            return splits + [split for split in spatial if not bounder.lifted.integer[split[0].column]]
         point, terms = bounder.matrix.point, bounder.lifted.scope_of_indicator
         if self.nonconvex and (selected := [j for j in undecided if terms[j] and point[j] > 0.5]):
             return [splitter.at(j, 0.5, 1.0) for j in selected]

@@ -9,6 +9,7 @@ from gdpcli.search.run import Budget, Run
 ROOT_ROUNDS = 10  # of cuts; later ones add rows and hardly any bound
 STALL = 0.01
 """A round that closes less than this share of the gap has stalled."""
+WORTH_KEEPING = 0.15  # of the gap; for less, the rows cost every node more than they save
 PAID = 0.3
 """Contraction has paid if it closes this share of the node's gap."""
 MOST_PASSES = 20  # at one node; then a split gains more
@@ -21,12 +22,13 @@ def cut_root(run: Run, node: Node, bound: float) -> float:
     if any(bounder.lifted.operators[operation].arity == 2 for operation in bounder.nonconvex()):
         return bound
     first, state, stalls = bound, bounder.save(), 0
+    bounder.relax(enough, 0)  # asking for the nonconvex operations has unloaded the LP
     for _ in range(ROOT_ROUNDS):
         if not -math.inf < bound < enough or stalls == 2:
             break
         before, bound = bound, max(bound, bounder.cut_root(enough))
         stalls = stalls + 1 if bound - before < STALL * run.gap(before) else 0
-    if bound < enough and bounder.cuts is not state.cuts and bound - first < 2 * STALL * run.gap(first):
+    if bound < enough and bounder.cuts is not state.cuts and bound - first < WORTH_KEEPING * run.gap(first):
         bounder.enter(state)
         bounder.relax(enough, 0)
     else:
