@@ -67,9 +67,9 @@ class Schedule:
         heuristic = next(
             h for h in self.heuristics if type(h) is (Anneal if designs.integers else Multistart)
         )
-        while self.work < FIRST_WORK * lifted.operations and (
-            not designs.integers or heuristic.applies(focus)
-        ):
+        while not designs.integers or heuristic.applies(focus):
+            if self.work > FIRST_WORK * lifted.operations * (4 if self.incumbent.point is None else 1):
+                return
             self.run(heuristic, focus)
 
     def search(self, focus: Focus) -> None:

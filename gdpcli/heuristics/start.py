@@ -79,7 +79,7 @@ def random_start(context: Context, *, is_first: bool = False) -> list[float]:
     given = context.start or [0.0] * lifted.columns
     known = context.centre if context.centre and not is_first and random.random() < 0.6 else given
     if known is given:
-        share, reach = 1.0, REACHES[0] if is_first else random.choice(REACHES)
+        share, reach = 1.0, (REACHES[0] if context.start else 1.0) if is_first else random.choice(REACHES)
     else:
         share, reach = random.choice(((0.03, 10.0), (0.1, 10.0), (0.3, 1.0), (1.0, 0.05), (1.0, 0.3)))
     start = context.designs.start(known)

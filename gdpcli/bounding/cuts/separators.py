@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
-from gdpcli.bounding.cuts import gomory, mir, tangents
+from gdpcli.bounding.cuts import gomory, tangents
 from gdpcli.bounding.cuts.cycles import OddCycles
 from gdpcli.bounding.cuts.indicators import Indicators
 from gdpcli.bounding.cuts.rlt import BoundFactors
@@ -30,7 +30,6 @@ def _from_pool(solution: Solution) -> int:
 
 SEPARATORS = (
     Separator(lambda solution: partial(gomory.separate, solution), root_only=True, basic=True),
-    Separator(lambda solution: partial(mir.separate, solution), root_only=True),
     Separator(lambda solution: Indicators(solution).separate),
     Separator(lambda solution: partial(tangents.separate, solution), basic=True),
     Separator(lambda solution: BoundFactors(solution).separate),

@@ -87,4 +87,6 @@ class ReducedNlp:
         bounder.effort.work, self.solver.work = bounder.effort.work + self.solver.work, 0
         bounder.effort.nlps += 1
         point = self.program.complete(np.nan_to_num(values).tolist())
-        return Descent(0.0 if converged else math.inf, evaluate(self.program.objective, point), point, False)
+        bounder.violations.take(point)
+        missed = sum(own for own, is_on in zip(bounder.violations.own, self.selected, strict=True) if is_on)
+        return Descent(0.0 if converged else missed, evaluate(self.program.objective, point), point, False)
