@@ -185,7 +185,7 @@ def test_an_easy_contradiction_is_proven(document):
 
 
 def test_a_proof_that_takes_a_residue_for_zero_says_so():
-    result = gdpcli.solve(problem("0.1*x - 0.1*y", "0.3*x - 0.3*y >= 0.9", x=FREE, y=FREE))
+    result = gdpcli.solve(problem("0.1*x - 0.1*y", "0.9 <= 0.3*x - 0.3*y <= 7", x=FREE, y=FREE))
     assert (result.status, result.objective) == ("optimal", pytest.approx(0.3))
     assert "takes for 0 a reduced cost" in result.warnings[0]
 

@@ -42,12 +42,22 @@ class Box(Propagator):
         """Each entry that differs from the base, followed by its two bounds."""
         count = 0
         for entry in range(self.lifted.entries):
-            if self.lower[entry] != self.base_lower[entry] or self.upper[entry] != self.base_upper[entry]:
+            if self.is_news(entry):
                 self.scratch[count] = entry
                 self.scratch[count + 1] = self.lower[entry]
                 self.scratch[count + 2] = self.upper[entry]
                 count += 3
         return bytes(self.scratch[:count])
+
+    def is_news(self, entry: int) -> bool:
+        """A slot is none if its term is rejected, or if its column says as much."""
+        if entry < self.lifted.columns:
+            return self.lower[entry] != self.base_lower[entry] or self.upper[entry] != self.base_upper[entry]
+        column = self.lifted.column_of[entry]
+        return self.upper[self.lifted.indicator[self.lifted.owner[entry]]] > 0.5 and (
+            self.lower[entry] > max(self.base_lower[entry], self.lower[column])
+            or self.upper[entry] < min(self.base_upper[entry], self.upper[column])
+        )
 
     def restore(self, difference: bytes) -> None:
         self.forget()

@@ -139,8 +139,9 @@ class InteriorMultistart(Multistart):
 
     def solver(self) -> LocalSolver:
         key = bytes(self.bounder.box.lower[j] > 0.5 for j in self.bounder.lifted.indicator)
-        self.programs[key] = self.programs.pop(key, None) or ReducedNlp(self.bounder)
+        known = self.programs.pop(key, None)
+        self.programs[key] = known or ReducedNlp(self.bounder)
         if len(self.programs) > KEPT_PROGRAMS:
             del self.programs[next(iter(self.programs))]
-        self.context.due += BUILD_WORK * self.bounder.lifted.operations
+        self.context.due += 0 if known else BUILD_WORK * self.bounder.lifted.operations
         return self.programs[key]

@@ -36,7 +36,7 @@ class RelativeEntropy(Pair):
         return -argument
 
     def limit(self, x: float, y: float, side: int) -> float:
-        """The value or its limit, rounded down (side 1) or up. The logarithms are apart, lest x/y overflow."""
+        """The value or its limit, rounded down (side 1) or up. It avoids x/y, which may overflow."""
         if x == 0:
             return 0.0
         own, other = logarithm(x), logarithm(y)

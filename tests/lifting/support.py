@@ -105,6 +105,36 @@ SAMPLED = {
         x=[-4, 4],
         y=[-3, 3],
     ),
+    "on and off": problem(
+        "(2 + x^2)*b + 3*y^2 - 4*x - 5*y + 2*c + (b + 0.01)*exp(x/(b + 0.01))/20",
+        "x <= 3*b",
+        "y <= 2*c",
+        "x + y >= 0.5",
+        x=[0, 3],
+        y=[0, 2],
+        b=BINARY,
+        c=BINARY,
+    ),
+    "rows times bounds": problem(
+        "-x*v - 2*y*v + x*w + y*w + 3*v", "x + y <= 3", "v + w >= 1", x=[0, 3], y=[-1, 3], v=[0, 2], w=[0, 4]
+    ),
+    "a cycle": problem(
+        "2*(a*b + b*c + c*d + d*x + x*a) - 2*(a + b + c + d + x)",
+        **dict.fromkeys("abcd", BINARY),
+        x=[0, 1],
+    ),
+    "whole curves": problem(
+        "q*abs(q)^0.852 - 2*q + abs(sin(2*q + 1)) + x*log(x/y) + x*log(x + 0.001) + y",
+        q=[-3, 3],
+        x=[0.1, 4],
+        y=[0.5, 3],
+    ),
+    "sizes": problem(
+        "h - q",
+        terms={f"S{k}": {"cost": k, "constraints": [f"h >= q*abs(q)/{k}"]} for k in range(1, 5)},
+        q=[-2, 3],
+        h=[-4, 6],
+    ),
     "inclusive": {
         "variables": {"x": [0, 5], "y": [0.5, 3], "fixed": [2, 2]},
         "maximize": "x^y - fixed*x",

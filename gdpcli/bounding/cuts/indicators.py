@@ -109,7 +109,7 @@ class Indicators:
         return is_used and self.offer(binary, at_zero, at_one, -1, BOUND_DEPTH)
 
     def switched_on(self, operation: int, place: int, column: int) -> float:
-        """The value of x (place 0), y or z at which the solution lies between the off case and the on case."""
+        """The value of x (place 0), y or z in the on case, if the solution mixes that with the off case."""
         record, on = self.records[3 * operation + place], self.on[operation]
         point = self.relaxation.matrix.point
         weight = point[self.switch[operation]] if on else 1 - point[self.switch[operation]]

@@ -20,7 +20,7 @@ MOST_CUTS = 60  # in a round
 
 
 class BoundFactors:
-    """Multiple m has its row in the terms from ``start[2m]``, and its known products from ``start[2m + 1]``."""
+    """Multiple m has its row from ``start[2m]``, and its known products from ``start[2m + 1]``."""
 
     def __init__(self, solution: Solution) -> None:
         self.relaxation = solution.relaxation
@@ -54,7 +54,7 @@ class BoundFactors:
         return found
 
     def multiply(self, m: int, sign: int, direction: int) -> bool:
-        """``direction (v - end) sign (sum(a x) - b) <= 0``, where the end is v's lower bound for direction 1."""
+        """``direction (v - end) sign (sum(a x) - b) <= 0``, with v's lower bound for direction 1."""
         box, v = self.relaxation.box, self.multiplier[m]
         end = box.lower[v] if direction > 0 else box.upper[v]
         factor = sign * direction

@@ -40,7 +40,7 @@ class Annealing:
         return self.seed / 2147483647.0
 
     def anneal(self, start: list[float], periods: int, heat: float, seed: int) -> list[float] | None:
-        """The best feasible point that is met. The first temperature is `heat` times a typical move's effect."""
+        """The best feasible point met. The first temperature is `heat` times a typical move's effect."""
         self.seed, self.least, work = seed, inf, self.point.work
         if not self.point.take(start):
             return None
@@ -49,7 +49,8 @@ class Annealing:
         for period in range(periods):
             self.bounder.limits.check()
             self.walk(temperature * COOLING ** (period / float(periods)))
-            self.price *= 0.95 if self.point.violation < MET else 1.1 if self.price < 1e100 else 1.0
+            rise = 1.1 if self.least < inf else 1.5
+            self.price = min(1e100, self.price * (0.95 if self.point.violation < MET else rise))
             if period % 64 == 63:
                 self.point.take(list(self.point.values))  # sheds the rounding errors
         self.bounder.effort.work += (self.point.work - work) // 100

@@ -62,7 +62,7 @@ class Nlp:
         self.solver = self.build() if len(self.free) and is_in_time else None
 
     def longest_build(self) -> float:
-        """In seconds. With a dense row and a dense column, CasADi needs a sweep for each entry of the shorter."""
+        """In seconds. With a dense row and a dense column, each entry of the shorter costs a sweep."""
         uses = Counter(j for row in self.rows for j in row.form)
         uses.update(j for _, (_, x, y) in self.operations for j in (x.column, y.column) if j != ONE)
         longest = max([len(row.form) for row in self.rows] + [len(self.program.objective)])

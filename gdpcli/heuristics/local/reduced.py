@@ -77,7 +77,7 @@ class ReducedNlp:
         return found
 
     def descend(self, start: list[float], best: float) -> Descent:
-        """Only the integers and the fixed columns take the box's bounds: others would bind with their causes."""
+        """Only the integers and the fixed columns take the box's bounds, which may be degenerate."""
         bounder = self.bounder
         lower, upper = np.array(bounder.box.lower)[self.free], np.array(bounder.box.upper)[self.free]
         is_taken = np.array(bounder.lifted.integer)[self.free].astype(bool) | (lower == upper)

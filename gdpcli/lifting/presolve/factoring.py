@@ -34,6 +34,6 @@ class Factoring(Step):
         return form
 
     def is_exact(self, pair: tuple[Argument, Argument]) -> bool:
-        """A product of binaries is kept: its planes are exact where they are whole, and cuts build on them."""
+        """A product of binaries is kept: its planes are exact at whole values, and cuts build on it."""
         columns = (self.work.builder.columns[factor.column] for factor in pair)
         return all(column.integer and column.upper - column.lower == 1 for column in columns)

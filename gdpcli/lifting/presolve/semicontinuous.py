@@ -22,7 +22,7 @@ Values = dict[int, Number | None]
 class Semicontinuous(Step):
     @cached_property
     def cases(self) -> dict[tuple[int, int], Values]:
-        """For a binary and its value, the columns that a row of the two then leaves only one of their bounds."""
+        """For a binary and its value, the columns that a row of the two then pins to a bound."""
         found: dict[tuple[int, int], Values] = defaultdict(dict)
         for row in self.work.rows[ROOT]:
             if len(row.form) != 2 or row.error or not all(map(is_sharp, row.form.values())):

@@ -69,11 +69,20 @@ class Auto:
             self.has_root_cuts = True
             bound = cut_root(self.run, node, bound)
         self.examine(node, bound)
-        if self.violated and not (self.fractional or self.nonconvex):
+        if self.violated and not self.nonconvex and not self.has_open_integer(node):
             bound = max(bound, bounder.relax(enough, *CLOSING_ROUNDS))
             self.examine(node, bound)
         self.contractor.observe(bound)
         return bound
+
+    def has_open_integer(self, node: Node) -> bool:
+        """The Booleans of a plain choice may be fractional, if the solution meets one of its terms."""
+        lifted, violations = node.bounder.lifted, node.bounder.violations
+        choices = (lifted.choice_of[lifted.scope_of_indicator[j]] for j in self.fractional)
+        if not self.fractional or not all(choice >= 0 and violations.is_plain[choice] for choice in choices):
+            return bool(self.fractional)
+        violations.take_solution()
+        return bool(node.subproblem.splitter.discrete(self.fractional))
 
     def examine(self, node: Node, bound: float) -> None:
         bounder = node.bounder
@@ -121,7 +130,7 @@ class Auto:
         """Operands compete with fractional integers, but wait for the terms that the solution selects."""
         bounder, splitter = node.bounder, node.subproblem.splitter
         if splits := splitter.discrete(self.fractional):
-            spatial = splitter.spatial(self.nonconvex)
+            spatial = [] if bounder.lp.unbounded else splitter.spatial(self.nonconvex)
             return splits + [split for split in spatial if not bounder.lifted.integer[split[0].column]]
         point, terms = bounder.matrix.point, bounder.lifted.scope_of_indicator
         if self.nonconvex and (selected := [j for j in undecided if terms[j] and point[j] > 0.5]):

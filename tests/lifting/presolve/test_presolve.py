@@ -8,7 +8,17 @@ from gdpcli.lifting.lift import lift
 from gdpcli.lifting.lifted import Lifted
 from gdpcli.lifting.presolve.reduction import reduce
 from gdpcli.limits import Limits
-from tests.lifting.support import SAMPLED, feasible_points, model_of, problem, program_of, text, violation
+from tests.lifting.support import (
+    BINARY,
+    FREE,
+    SAMPLED,
+    feasible_points,
+    model_of,
+    problem,
+    program_of,
+    text,
+    violation,
+)
 
 
 def presolved(program, fixed=()):
@@ -67,8 +77,28 @@ def test_substituted_variables_come_back():
         (problem("x^3 - 3*x", x=[-2, 2]), "polynomial(x, 1, 0, -3, 0)"),
         (problem("x^2 + 2*x*y + y^2", x=[-1, 1], y=[-1, 1]), "power((x + y), 2)"),
         (problem("x*y", terms={"A": ["y == 3"], "B": ["x >= 2"]}, x=[0, 1], y=[0, 5]), "3*x"),
+        (problem("x*abs(x)^0.5", x=[-1, 2]), "signed power(x, 1.5)"),
+        (problem("abs(3*cos(x))", x=[0, 9]), "3*abs of cos(x)"),
+        (problem("x*log(x/y)", x=[1, 2], y=[1, 3]), "x log(x/y)(x, y)"),
+        (problem("t", "x^2 + y <= t", x=[-1, 1], y=[0, 1], t=FREE), "y + power(x, 2)"),
+        (problem("x", "u == x*y + y", "v == u + x + y", x=[0, 1], y=[0, 1], u=FREE, v=FREE), "x"),
     ],
 )
 def test_a_short_model_in_and_a_shorter_one_out(document, objective):
     program = presolved(program_of(document))
     assert (text(program, program.objective), program.rows) == (objective, [])
+
+
+def test_a_bounded_epigraph_column_stays():
+    program = presolved(program_of(problem("t", "x^2 + y <= t", x=[-1, 1], y=[0, 1], t=[0.5, None])))
+    assert text(program, program.objective) == "t"
+
+
+def test_a_cost_times_its_binary_needs_no_product():
+    program = presolved(program_of(problem("(5 + x^2)*b", "x <= 4*b", x=[0, 4], b=BINARY)))
+    assert text(program, program.objective) == "5*b + power(x, 2)"
+
+
+def test_an_operation_of_many_terms_is_made_once():
+    program = presolved(program_of(SAMPLED["sizes"]))
+    assert [program.columns[j].scope for j in Lifted(program).result] == [0]
