@@ -303,3 +303,9 @@ def test_a_printed_value_of_a_function_rules_no_term_out(law):
     terms = {"column": [law], "flash": ["x == 1"]}
     result = gdpcli.solve(document | {"disjunctions": {"unit": {"terms": terms}}})
     assert (result.status, result.objective, result.warnings) == ("optimal", 0, [])
+
+
+def test_a_row_that_pins_a_shifted_argument_to_a_pole_rules_its_case_out():
+    cost = "2*(x + 3)^3 - 0.5*y - 3*(x + 1)*log(2*(x + 1)/(x + 1.5)) + 0.5*x^2/(b + 0.01)"
+    result = gdpcli.solve(problem(cost, "x <= 4 - 5*b", "x + y <= 1.2", x=[-1, 4], y=[0, 5], b=BINARY))
+    assert (result.status, result.variables["b"]) == ("optimal", 0)

@@ -24,6 +24,7 @@ cdef class Refiner:
 
     cpdef bint refine(self) except -1
     cpdef bint is_at_pole(self) except -1
+    cdef bint is_noise(self, int position) noexcept
     cdef bint improve(self) except -1
     cpdef double debt(self)
     cpdef double objective(self) noexcept

@@ -65,16 +65,21 @@ class Refiner:
         lifted = self.lifted
         for position in range(2 * lifted.operations):
             operation = position // 2
-            if self.is_selected(lifted.operation_scope[operation]):
-                column = lifted.operand[position]
-                is_noise = abs(self.values[column]) < 2 * NOISE * self.size[column]
-                may_be_zero = lifted.floor[column] <= 0 <= lifted.ceiling[column]
-                if is_noise and may_be_zero and lifted.definition[column] < 0:
-                    x = self.argument(position - 1) if position % 2 else lifted.shift[position]
-                    y = lifted.shift[position] if position % 2 else self.argument(position + 1)
-                    if not finite(lifted.operators[operation].value(x, y)):
-                        return True
+            if self.is_selected(lifted.operation_scope[operation]) and self.is_noise(position):
+                x = self.argument(position - 1) if position % 2 else 0.0
+                y = 0.0 if position % 2 else self.argument(position + 1)
+                if not finite(lifted.operators[operation].value(x, y)):
+                    return True
         return False
+
+    def is_noise(self, position: int) -> bool:
+        """A computed argument also carries the rounding of the rows that pin its columns."""
+        lifted, column = self.lifted, self.lifted.operand[position]
+        size = abs(lifted.scale[position]) * self.size[column]
+        if lifted.definition[column] >= 0 or lifted.shift[position] != 0:
+            return abs(self.argument(position)) < 20 * PRINTED_NOISE * size
+        may_be_zero = lifted.floor[column] <= 0 <= lifted.ceiling[column]
+        return may_be_zero and abs(self.argument(position)) < 2 * NOISE * size
 
     def improve(self) -> bool:
         before = self.violation

@@ -14,7 +14,7 @@ from gdpcli.lifting.presolve.step import Step
 from gdpcli.lifting.program import ROOT, Argument, Operation
 
 DEEPEST = 12  # operations and sums between x and the free columns
-LARGEST_JUMP = 1e9  # of the constant; a larger one would cancel most digits of a value
+LARGEST_JUMP = 1e6  # of the constant; a larger one would cancel most digits of a value
 
 Values = dict[int, Number | None]
 

@@ -1,12 +1,14 @@
 """A column without bounds that only one equation holds merely reports a value. The equation goes."""
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 
 from gdpcli.exact.numbers import is_sharp
 from gdpcli.lifting.forms import constant
 from gdpcli.lifting.presolve.step import Step, Workspace
 from gdpcli.lifting.program import ROOT, Row
+
+LONGEST_CHAIN = 6  # of such columns; each link lengthens the forms and the fractions of the others
 
 
 class Singletons(Step):
@@ -16,16 +18,19 @@ class Singletons(Step):
         for row in work.rows[ROOT]:
             for index in row.form if row.lower == row.upper and not row.error else ():
                 equations[index].append(row)
-        pending = list(equations)
+        pending = [(index, 0) for index in equations]
+        depths: Counter[int] = Counter()
         while pending:
-            if self.is_loose(index := pending.pop()):
+            index, depth = pending.pop()
+            depths[index] = max(depths[index], depth)
+            if depths[index] < LONGEST_CHAIN and self.is_loose(index):
                 for row in equations[index]:
                     if work.substitutes.keys().isdisjoint(row.form) and is_sharp(a := row.form[index]):
                         rest = {j: -b / a for j, b in row.form.items() if j != index}
                         work.substitutes[index] = {**rest, **constant(row.lower / a)}
                         work.uses.subtract(rest.keys())
                         work.row_uses.subtract(rest.keys())
-                        pending += rest
+                        pending += [(j, depths[index] + 1) for j in rest]
 
     def is_loose(self, index: int) -> bool:
         work, column = self.work, self.work.old.columns[index]

@@ -102,3 +102,10 @@ def test_a_cost_times_its_binary_needs_no_product():
 def test_an_operation_of_many_terms_is_made_once():
     program = presolved(program_of(SAMPLED["sizes"]))
     assert [program.columns[j].scope for j in Lifted(program).result] == [0]
+
+
+def test_a_long_running_total_is_not_multiplied_out():
+    steps = [f"s{k + 1} == 0.9*s{k} + u + v" for k in range(1100)]
+    totals = {f"s{k}": FREE for k in range(1101)}
+    program = presolved(program_of(problem("u*v - u", "s0 == u", *steps, u=[0, 1], v=[0, 1], **totals)))
+    assert len(program.rows) > 1000
