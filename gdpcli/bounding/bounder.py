@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from gdpcli.bounding.box import Box, Branch
-from gdpcli.bounding.cuts.separators import SEPARATORS, Separate
+from gdpcli.bounding.cuts.separators import SEPARATORS, Separate, Separator
 from gdpcli.bounding.locks import find_locks
 from gdpcli.bounding.relaxation import Cut, Relaxation
 from gdpcli.bounding.solution import Solution
@@ -64,9 +64,9 @@ class Bounder:
         """Whether it has all the separators."""
 
     @cached_property
-    def separators(self) -> list[tuple[bool, Separate]]:
+    def separators(self) -> list[tuple[Separator, Separate]]:
         chosen = (each for each in SEPARATORS if each.basic or self.is_thorough)
-        return [(each.root_only, each.prepare(self.solution)) for each in chosen]
+        return [(each, each.prepare(self.solution)) for each in chosen]
 
     def watch(self, point: Sequence[float]) -> None:
         self.witness = Witness(point, self.lifted)
@@ -147,7 +147,9 @@ class Bounder:
         return bound
 
     def separate(self, at_root: bool = False) -> int:
-        return sum([separate() for root_only, separate in self.separators if root_only == at_root])
+        """The point of an unbounded LP is arbitrary, and only the basic cuts can stop its ray."""
+        chosen = (pair for pair in self.separators if pair[0].basic or not self.lp.unbounded)
+        return sum([separate() for each, separate in chosen if each.root_only == at_root])
 
     def cut_root(self, enough: float) -> float:
         """A round with the separators of the root too. Returns the new bound, or -inf if they find no cut."""

@@ -30,6 +30,7 @@ MOST_TURNS = 10  # of one heuristic at a node; those that need a fresh relaxatio
 LASTING_SHARE = 0.12  # of a search of seconds, however small its gap: the point may be what is missing
 MANY_OPERATIONS = 500  # with more, the root's LPs take longer than a few local searches
 FIRST_WORK = 100  # of such a search, for each operation
+PATIENCE = 600_000  # work of the heuristics without a success, after which their share falls
 LONG = 1e6
 """After this much work with no proof in sight, good designs are what the user is waiting for."""
 
@@ -41,16 +42,17 @@ class Schedule:
         self.context, self.bound, self.enough = context, bound, enough
         self.incumbent, self.effort = context.designs.incumbent, context.designs.bounder.effort
         self.heuristics = [heuristic(context) for heuristic in HEURISTICS]
-        self.work = self.improved_at = 0
+        self.work = self.improved_at = self.work_at_success = 0
 
     def share(self) -> float:
-        """It is high while the incumbent is fresh, and while the gap is wide after much work."""
+        """It is high while the incumbent is fresh, and while the gap is wide and they keep finding points."""
         work, best, bound = self.effort.work + 1, self.incumbent.objective, self.bound()
         if best == math.inf:
             return min(FIRST_SHARE, max(0.15, work / LONG))
         gap = (best - bound) / (abs(best) + 1e-9)
-        freshness = self.improved_at / work
-        need = min(1.0, work / (2 * LONG)) * min(1.0, 5 * gap) * min(1.0, freshness + 10 * LONG / work)
+        freshness, idle = self.improved_at / work, self.work - self.work_at_success
+        patience = PATIENCE + 2 * self.work_at_success
+        need = min(1.0, work / (2 * LONG)) * min(1.0, 5 * gap) * min(1.0, patience / (1 + idle))
         least = max(LEAST_SHARE, LASTING_SHARE * min(1.0, work / (4 * LONG)))
         return min(MOST_SHARE, least + FRESH_SHARE * freshness + MOST_SHARE * need)
 
@@ -95,5 +97,5 @@ class Schedule:
         self.work += self.effort.work - began
         if self.incumbent.objective + 2e-4 * abs(self.incumbent.objective) < best:
             heuristic.successes += 1
-            self.improved_at = self.effort.work
+            self.improved_at, self.work_at_success = self.effort.work, self.work
         self.context.follow_incumbent()

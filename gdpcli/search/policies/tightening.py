@@ -18,8 +18,10 @@ MOST_PASSES = 20  # at one node; then a split gains more
 def cut_root(run: Run, node: Node, bound: float) -> float:
     """Rounds of the root's cuts, while they raise the bound. If they hardly have, none is kept."""
     bounder, enough = node.bounder, run.enough()
-    # Cuts that rest on McCormick's rows go stale as those tighten, and then only slow the LP.
-    if any(bounder.lifted.operators[operation].arity == 2 for operation in bounder.nonconvex()):
+    # Cuts that rest on McCormick's rows, or on a term's box, go stale as those tighten, and only slow the LP.
+    if bounder.lifted.choices or any(
+        bounder.lifted.operators[operation].arity == 2 for operation in bounder.nonconvex()
+    ):
         return bound
     first, state, stalls = bound, bounder.save(), 0
     bounder.relax(enough, 0)  # asking for the nonconvex operations has unloaded the LP
