@@ -158,7 +158,7 @@ def solve_problem(
         outcome, found = best_selections(model, options, limits, outcome, solutions, listener)
     limits.has_answer = True
     listed = None if found is None else [solution_of(each, model) for each in found]
-    point = outcome.point if explain else None
+    point = outcome.point if explain and not limits.is_late_for(len(model.graph.nodes)) else None
     constraints = None if point is None else _constraints(model, point, options, limits)
     result = result_of(outcome, model, problem.file, perf_counter() - started, options)
     return replace(result, constraints=constraints, solutions=listed), outcome

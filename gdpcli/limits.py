@@ -11,6 +11,7 @@ from time import perf_counter
 
 MEGABYTE = 2**20
 DEFAULT_MEMORY_SHARE = 0.8  # of the machine's; the rest is for the system and the report
+QUICK_NODES = 5000  # of a model; a smaller one is evaluated in some tens of milliseconds
 MEMORY_POLL_SECONDS = 0.05  # a look costs a system call, and a search grows slowly
 
 
@@ -46,6 +47,10 @@ class Limits:
     def remaining(self) -> float:
         """The seconds left; none once the run is interrupted."""
         return 0.0 if self.interrupted else self.deadline - perf_counter()
+
+    def is_late_for(self, nodes: int) -> bool:
+        """Whether the time is up, and a model of that many nodes too large for finishing touches."""
+        return nodes > QUICK_NODES and self.remaining() <= 0
 
     def check(self) -> None:
         if self.interrupted:

@@ -36,7 +36,7 @@ class Incumbent:
         self.on_improvement = on_improvement
         self.point: list[float] | None = None
         self.objective = math.inf
-        self.max_violation = 0.0
+        self.verdict: Verdict | None = None
         self.reserve: Candidate | None = None
         self.is_polished = False
         """Whether the point is known to be a local optimum to all its digits."""
@@ -89,19 +89,22 @@ class Incumbent:
         self.on_improvement()
 
     def accept(self, found: Candidate) -> None:
-        self.objective, self.point, verdict = found
-        self.max_violation = verdict.max_violation
+        self.objective, self.point, self.verdict = found
+
+    @property
+    def max_violation(self) -> float:
+        return self.verdict.max_violation if self.verdict else 0.0
 
     @contextmanager
     def conceding(self, margin: float) -> Iterator[None]:
         """Within the block, a point may be worse by a margin if it meets the constraints more closely."""
-        before = self.point, self.objective, self.max_violation
+        before, violation = (self.point, self.objective, self.verdict), self.max_violation
         self.objective += margin
         try:
             yield
         finally:
-            if self.objective >= before[1] and self.max_violation >= before[2]:
-                self.point, self.objective, self.max_violation = before
+            if self.objective >= before[1] and self.max_violation >= violation:
+                self.point, self.objective, self.verdict = before
 
     def tidy(self, worst: float) -> None:
         """Round away the solvers' noise, if the point stays as feasible and its objective below `worst`."""

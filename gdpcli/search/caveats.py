@@ -22,20 +22,19 @@ def of_run(run: Run) -> Iterator[str]:
             f"the bound takes for 0 a reduced cost that doubles cannot tell from 0, in {run.effort.assumed}, "
             "whose range is open or huge; bounds of a sensible size on its variables make the proof complete"
         )
-    if run.incumbent.point is not None and run.incumbent.max_violation:
-        verdict = run.incumbent.judge(run.incumbent.point)
-        if owes_the_gap(run, verdict):
-            names = _listing(verdict.leaning or verdict.inexact)
-            yield (
-                f"the objective may owe more than the gap to the violation that is left in {names}; "
-                "doubles cannot meet that more closely, as where curves touch"
-            )
+    if (verdict := run.incumbent.verdict) and verdict.max_violation and owes_the_gap(run, verdict):
+        names = _listing(verdict.leaning or verdict.inexact)
+        yield (
+            f"the objective may owe more than the gap to the violation that is left in {names}; "
+            "doubles cannot meet that more closely, as where curves touch"
+        )
 
 
 def owes_the_gap(run: Run, verdict: Verdict) -> bool:
     """By what the objective loses when the point is refined to the last digit."""
+    is_late = run.limits.is_late_for(len(run.model.graph.nodes))
     with suppress(Stop):
-        if run.top is not None and run.incumbent.point is not None:
+        if not is_late and run.top is not None and run.incumbent.point is not None:
             refiner = Refiner(run.top, run.top.program.image(run.incumbent.point))
             before = refiner.objective()
             if refiner.refine():

@@ -142,7 +142,8 @@ def outcome(run: Run, status: str, message: str) -> Outcome:
         run.adopt_reserve(run.bound())
     bound = run.bound()
     room = max(0.0, bound - run.enough()) if status == "optimal" else math.inf
-    incumbent.tidy(incumbent.objective + room)
+    if not run.limits.is_late_for(len(run.model.graph.nodes)):
+        incumbent.tidy(incumbent.objective + room)
     stages, warnings = run.monitor.stages(), tuple(caveats.of_run(run))
     bound = min(bound, incumbent.objective)
     result = Outcome(

@@ -10,8 +10,9 @@ ROOT_ROUNDS = 10  # of cuts; later ones add rows and hardly any bound
 STALL = 0.01
 """A round that closes less than this share of the gap has stalled."""
 WORTH_KEEPING = 0.15  # of the gap; for less, the rows cost every node more than they save
-PAID = 0.3
+PAID = 0.45
 """Contraction has paid if it closes this share of the node's gap."""
+SHARES = 0.1, 0.03, 0.5  # of all work for contraction: at first, when it never pays, and when it always does
 MOST_PASSES = 20  # at one node; then a split gains more
 
 
@@ -43,7 +44,7 @@ class Contractor:
 
     def __init__(self, run: Run) -> None:
         self.run = run
-        self.budget = Budget(run.effort, 0.1, 0.03, 0.8)
+        self.budget = Budget(run.effort, *SHARES)
         self.node: Node | None = None
         self.passes = 0
         self.before = math.nan
