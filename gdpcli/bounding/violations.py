@@ -78,7 +78,7 @@ class Violations:
     def violation(self, row: int) -> float:
         lifted = self.lifted
         total = lifted.total(self.values, lifted.row_start[row], lifted.row_start[row + 1])
-        beyond = max(lifted.row_lower[row] - total, total - lifted.row_upper[row])
+        beyond = max(lifted.row_lower[row] - total, total - lifted.row_upper[row]) - lifted.row_error[row]
         if not beyond > TOLERANCE * max(1.0, abs(total)):
             return 0.0
         size = steepest = 1e-9

@@ -16,6 +16,7 @@ from gdpcli.lifting.forms import ONE, Form, evaluate
 from gdpcli.operators.base import Cell, Operator
 
 ROOT = 0
+NEGLIGIBLE = 1e-9  # in a row's units; Ipopt's tolerance is ten times that
 
 Source: TypeAlias = tuple[str, Place | None]
 """The name and the place of what a user wrote."""
@@ -94,6 +95,11 @@ class Row(NamedTuple):
     scope: int
     error: Rational = ZERO
     source: Source = ("", None)
+
+    def sides(self) -> tuple[float, float]:
+        """For a local solver, to which a negligible error would only turn an equation into a thin range."""
+        error = nearest(self.error) if self.error > NEGLIGIBLE else 0.0
+        return nearest(self.lower) - error, nearest(self.upper) + error
 
 
 class Region(NamedTuple):

@@ -177,7 +177,10 @@ class Lagrangian(Objective):
         for k in range(len(self.enforced)):
             row = self.enforced[k]
             activity = lifted.total(self.values, lifted.row_start[row], lifted.row_start[row + 1])
-            total += self.penalise(row, activity, lifted.row_lower[row], lifted.row_upper[row])
+            error = lifted.row_error[row]
+            total += self.penalise(
+                row, activity, lifted.row_lower[row] - error, lifted.row_upper[row] + error
+            )
         for k in range(len(self.defined)):
             column = self.defined[k]
             lower = self.box.lower[column] if self.is_guarded[column] else lifted.floor[column]

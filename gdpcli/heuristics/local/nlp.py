@@ -131,7 +131,7 @@ class Nlp:
         terms = in_doubles(row.form).items()
         form = {j: a for j, a in terms if not self.fixed[j]}
         shift = sum(a * self.lower[j] for j, a in terms if self.fixed[j])
-        lower, upper = nearest(row.lower) - shift, nearest(row.upper) - shift
+        lower, upper = (side - shift for side in row.sides())
         if len(form) == 1:
             ((j, a),) = form.items()
             low, high = sorted((lower / a, upper / a))

@@ -70,7 +70,7 @@ class ReducedNlp:
 
     def constraints(self) -> list[tuple[Any, float, float]]:
         rows = (row for row in self.program.rows if self.selected[row.scope])
-        found = [(self.total(row.form), nearest(row.lower), nearest(row.upper)) for row in rows]
+        found = [(self.total(row.form), *row.sides()) for row in rows]
         for body, column in zip(self.columns, self.program.columns, strict=True):
             if column.definition is not None and (column.floor > -math.inf or column.ceiling < math.inf):
                 found.append((body, nearest(column.floor), nearest(column.ceiling)))
