@@ -309,3 +309,10 @@ def test_a_row_that_pins_a_shifted_argument_to_a_pole_rules_its_case_out():
     cost = "2*(x + 3)^3 - 0.5*y - 3*(x + 1)*log(2*(x + 1)/(x + 1.5)) + 0.5*x^2/(b + 0.01)"
     result = gdpcli.solve(problem(cost, "x <= 4 - 5*b", "x + y <= 1.2", x=[-1, 4], y=[0, 5], b=BINARY))
     assert (result.status, result.variables["b"]) == ("optimal", 0)
+
+
+def test_two_printed_equations_for_one_value_rule_no_term_out():
+    law = "3*n - 3*log(n) - 0.3*x - 1.5 == 3.39416313399567"
+    terms = {"A": ["3*n + 18 + 0.25*exp(-0.25*n) - 1.3*x == 23.60809163818525"], "B": ["y >= 5"]}
+    result = gdpcli.solve(problem("y", law, terms=terms, x=[0, 4], y=[0, 9], n=whole(3, 3)))
+    assert (result.status, result.objective) == ("optimal", 0)

@@ -70,7 +70,7 @@ class Bounder:
 
     def watch(self, point: Sequence[float]) -> None:
         self.witness = Witness(point, self.lifted)
-        self.witness.present = True
+        self.witness.present = self.witness.is_sharp()
 
     def begin(self, reach: int) -> bool:
         """Propagate everything once, and make the result the base. False if the box is empty."""

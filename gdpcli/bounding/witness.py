@@ -9,6 +9,7 @@ from gdpcli.lifting.forms import evaluate
 from gdpcli.lifting.lifted import Lifted
 
 TOLERANCE = 1e-6  # relative; the witness is itself only feasible to about that
+ROUNDING = 1e-12  # relative; how far the witness may be from an exactly feasible point
 
 
 class WitnessLostError(AssertionError):
@@ -29,6 +30,13 @@ class Witness:
             self.values[entry] = values[lifted.column_of[entry]]
         self.objective = evaluate(lifted.program.objective, values)
         self.present = False
+
+    def is_sharp(self) -> bool:
+        """False if presolve has magnified a narrow range so much that the point's own rounding shows."""
+        columns = (column for column in self.lifted.program.columns if not column.integer)
+        nudged = [x + ROUNDING * max(1.0, abs(x)) for x in self.point]
+        ends = ((each.origin(self.point), each.origin(nudged)) for each in columns if each.origin)
+        return not any(abs(b - a) > TOLERANCE * max(1.0, abs(a)) for a, b in ends)
 
     def matters(self, entry: int) -> bool:
         return self.selected[self.lifted.owner[entry]] and self.lifted.live[self.lifted.column_of[entry]]

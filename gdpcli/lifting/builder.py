@@ -86,7 +86,10 @@ class Builder:
                 self.contradiction()
             return
         if shift:
+            lost = lost_digits(lower, upper, ZERO if radius(shift) == 0 else shift)
             lower, upper = less(lower, centre(shift)), less(upper, centre(shift))
+            # What is left of a printed side that all but cancels is mostly its rounding.
+            error += lost if lost and 0 < min(abs(lower), abs(upper)) < 100 * lost else ZERO
         self._add(Row(form, lower, upper, self.scope, error, self.source))
 
     def contradiction(self) -> None:
