@@ -14,6 +14,7 @@ from gdpcli.exact.numbers import Number, above, below, high, low, may_be_zero, n
 from gdpcli.exact.rationals import UNIT, ZERO, Rational, Side, binary
 from gdpcli.lifting.forms import ONE, Form, evaluate
 from gdpcli.operators.base import Cell, Operator
+from gdpcli.operators.power import Power
 
 ROOT = 0
 NEGLIGIBLE = 1e-9  # in a row's units; Ipopt's tolerance is ten times that
@@ -184,7 +185,18 @@ class Program:
         definition = column.definition
         if definition is None or column.floor > -math.inf or column.ceiling < math.inf:
             return True
-        return isinstance(definition, Operation) and not definition.operator.total(self.cell(definition))
+        return isinstance(definition, Operation) and not self.is_total(definition)
+
+    def is_total(self, operation: Operation) -> bool:
+        """Whether its domain demands nothing. That of ``abs(x)^0.8`` does not, though its base may be 0."""
+        operator, (column, scale, shift), _ = operation
+        if operator.total(self.cell(operation)):
+            return True
+        inner, cell = self.columns[column].definition, Cell()
+        if not (isinstance(operator, Power) and operator.exponent > 0 and isinstance(inner, Operation)):
+            return False
+        inner.operator.forward(cell)
+        return cell.zl >= 0 and low(scale) > 0 and low(shift) >= 0
 
     def complete(self, values: list[float]) -> list[float]:
         """Fill in the defined columns from the free ones."""

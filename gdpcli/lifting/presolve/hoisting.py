@@ -19,5 +19,5 @@ class Hoisting(Step):
         return [
             operation
             for operation, count in counts.items()
-            if count >= len(choice.terms) and operation.operator.total(old.cell(operation))
+            if count >= len(choice.terms) and old.is_total(operation)
         ]
