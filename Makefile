@@ -27,6 +27,7 @@ format: kernels
 soak: kernels
 	$(BIN)/python -m tests.random_models.soak --count $(N) --first $(SEED) $(ARGS)
 	$(BIN)/python -m tests.exact_models.soak --count $(N) --first $(SEED) $(ARGS)
+	$(BIN)/python -m tests.orderings.soak --count $(N) --first $(SEED) $(ARGS)
 
 bench: kernels .venv/bench.stamp
 	$(BIN)/python -m benchmarks.compare $(ARGS)

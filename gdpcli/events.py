@@ -35,7 +35,7 @@ class Stage:
     """A stage's time, the best point and bound when it last ran, and its own counts.
 
     The counts are `nlps` for the heuristic, `lps` and `reduction_percent` for contraction, and
-    `nodes` for the two trees.
+    `nodes` for the two trees. The discrete one may also have `conflicts`.
     """
 
     name: StageName

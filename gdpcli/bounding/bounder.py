@@ -36,8 +36,14 @@ class Effort:
     lps: int = 0
     nlps: int = 0
     work: int = 0
+    learning: int = 0
+    """The work of the search that learns, of which the tree's techniques get no share."""
     assumed: str | None = None
     """The name of a column on which a proof took the residue of a reduced cost for 0."""
+
+    @property
+    def total(self) -> int:
+        return self.work + self.learning
 
 
 class Bounder:

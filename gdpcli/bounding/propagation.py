@@ -260,15 +260,9 @@ class Propagator:
 
     def operand(self, position: int, lower: float, upper: float) -> bool:
         """Carry an argument's bounds back to its column."""
-        scale = self.lifted.scale[position]
-        shift = self.lifted.shift[position]
-        if scale == 0:
-            return lower - upper <= TOLERANCE * abs(shift)
-        error = self.lifted.shift_error[position]
-        if scale != 1 or shift != 0 or error != 0:
-            lower = (down(lower - shift) - error) / scale
-            upper = (up(upper - shift) + error) / scale
-            lower, upper = (down(lower), up(upper)) if scale > 0 else (down(upper), up(lower))
+        if self.lifted.scale[position] == 0:
+            return lower - upper <= TOLERANCE * abs(self.lifted.shift[position])
+        lower, upper = self.lifted.operand_bounds(position, lower, upper)
         column = self.lifted.operand[position]
         lower = min(lower, RUNAWAY) if upper == inf and self.upper[column] == inf else lower
         upper = max(upper, -RUNAWAY) if lower == -inf and self.lower[column] == -inf else upper

@@ -186,11 +186,7 @@ class Relaxation(Disjunctive):
         self.stage(lifted.result[operation], cell.cz)
         self.stage(lifted.operand[2 * operation], cell.cx * lifted.scale[2 * operation])
         self.stage(lifted.operand[2 * operation + 1], cell.cy * lifted.scale[2 * operation + 1])
-        x_part = cell.cx * lifted.shift[2 * operation]
-        y_part = cell.cy * lifted.shift[2 * operation + 1]
-        error = abs(cell.cx) * lifted.shift_error[2 * operation]
-        error += abs(cell.cy) * lifted.shift_error[2 * operation + 1]
-        return cell.rhs - x_part - y_part + (error + 1e-15 * (abs(x_part) + abs(y_part)))
+        return lifted.estimator_limit(cell, operation)
 
     def write_cut(self, cut: Cut) -> bool:
         self.staged = 0

@@ -33,7 +33,7 @@ def explain(outcome: Outcome, options: Options, limits: Limits) -> Conflict:
             status, _ = solve(trial)
         except Stop as stop:
             status = stop.status
-        budget -= trial.effort.work
+        budget -= trial.effort.total
         return True if status == "infeasible" else None if trial.incumbent.point is None else False
 
     assert outcome.searched is not None

@@ -1,5 +1,5 @@
 cimport cython
-from gdpcli.numerics.arithmetic cimport abs, is_short
+from gdpcli.numerics.arithmetic cimport abs, down, inf, is_short, up
 from gdpcli.operators.base cimport Cell
 
 @cython.final
@@ -20,5 +20,7 @@ cdef class Lifted:
     cpdef int entry(self, int column, int scope) noexcept
     cdef bint inside(self, int inner, int outer) noexcept
     cdef void set_argument(self, Cell cell, int position, double lower, double upper) noexcept
+    cdef (double, double) operand_bounds(self, int position, double lower, double upper) noexcept
+    cdef double estimator_limit(self, Cell cell, int operation) noexcept
     cdef double total(self, double[::1] values, int first, int last) noexcept
     cdef double argument(self, int position, double value) noexcept

@@ -20,11 +20,11 @@ from gdpcli.exact.rationals import UNIT, ZERO, binary
 from gdpcli.lifting.forms import ONE, lost_digits, offset, variable_part
 from gdpcli.lifting.products import multiply_rows
 from gdpcli.lifting.program import ROOT, Operation, Program, Row
-from gdpcli.numerics.vectors import Integers, Reals, integers, reals
+from gdpcli.numerics.vectors import Integers, Reals, grouped, integers, reals
 from gdpcli.operators.base import Cell
 
 if not cython.compiled:
-    from gdpcli.numerics.arithmetic import is_short
+    from gdpcli.numerics.arithmetic import down, inf, is_short, up
 
 
 class Lifted:
@@ -64,7 +64,7 @@ class Lifted:
             parent = self.parent[scope]
             self.scope_end[parent] = max(self.scope_end[parent], self.scope_end[scope])
         self.choice_parent = integers([choice.parent for choice in program.choices])
-        self.term_start, self.terms = _packed([choice.terms for choice in program.choices])
+        self.term_start, self.terms = grouped([choice.terms for choice in program.choices])
         self.choice_of = integers([-1] * self.scopes)
         self.scope_of_indicator = integers([0] * self.columns)
         for choice in range(self.choices):
@@ -74,8 +74,8 @@ class Lifted:
 
     def add_rows(self, rows: list[Row]) -> None:
         self.rows = len(rows)
-        self.row_start, self.row_column = _packed([list(row.form) for row in rows])
-        self.row_value = reals([_coefficient(a) for row in rows for a in row.form.values()])
+        self.row_start, self.row_column = grouped([list(row.form) for row in rows])
+        self.row_value = reals([coefficient(a) for row in rows for a in row.form.values()])
         self.row_lower = reals([nearest(row.lower) for row in rows])
         self.row_upper = reals([nearest(row.upper) for row in rows])
         self.row_error = reals([_error_of_sides(row) for row in rows])
@@ -97,7 +97,7 @@ class Lifted:
         self.first_operation = _starts([scope for scope, _, _ in found], self.scopes)
         # Operation k has x at 2k and y at 2k + 1.
         self.operand = integers([argument.column for argument in arguments])
-        self.scale = reals([_coefficient(argument.scale) for argument in arguments])
+        self.scale = reals([coefficient(argument.scale) for argument in arguments])
         self.shift = reals([nearest(argument.shift) for argument in arguments])
         self.shift_error = reals([_error(argument.shift) for argument in arguments])
 
@@ -125,7 +125,7 @@ class Lifted:
             used[scope] = {column for column in columns if owners[column] != scope and column != ONE}
             used[self.parent[scope]] |= used[scope]
         supports = [sorted({j for term in choice.terms for j in used[term]}) for choice in program.choices]
-        self.support_start, self.support = _packed(supports)
+        self.support_start, self.support = grouped(supports)
         self.first_slot = integers([0] * self.scopes)
         self.slot_end = integers([0] * self.scopes)
         entry_columns = list(range(self.columns))
@@ -153,7 +153,7 @@ class Lifted:
                 watchers[self.support[k]].append(self.rows + self.operations + choice)
             for k in range(self.term_start[choice], self.term_start[choice + 1]):
                 watchers[self.indicator[self.terms[k]]].append(self.rows + self.operations + choice)
-        self.watcher_start, self.watchers = _packed(watchers)
+        self.watcher_start, self.watchers = grouped(watchers)
 
     def entry(self, column: int, scope: int) -> int:
         """Where a box holds a column's bounds for a scope: in its slot if it has one there."""
@@ -206,8 +206,29 @@ class Lifted:
         else:
             cell.yl, cell.yu = lower, upper
 
+    def estimator_limit(self, cell: Cell, operation: int) -> float:
+        """That of the cell's last row, once the arguments' shifts have moved into it."""
+        x_part = cell.cx * self.shift[2 * operation]
+        y_part = cell.cy * self.shift[2 * operation + 1]
+        error = abs(cell.cx) * self.shift_error[2 * operation]
+        error += abs(cell.cy) * self.shift_error[2 * operation + 1]
+        return cell.rhs - x_part - y_part + (error + 1e-15 * (abs(x_part) + abs(y_part)))
 
-def _coefficient(a: Number) -> float:
+    def operand_bounds(self, position: int, lower: float, upper: float) -> tuple[float, float]:
+        """The way back, from an argument's bounds to its column's."""
+        scale = self.scale[position]
+        shift = self.shift[position]
+        error = self.shift_error[position]
+        if scale == 0:
+            return -inf, inf
+        if scale == 1 and shift == 0 and error == 0:
+            return lower, upper
+        lower = (down(lower - shift) - error) / scale
+        upper = (up(upper - shift) + error) / scale
+        return (down(lower), up(upper)) if scale > 0 else (down(upper), up(lower))
+
+
+def coefficient(a: Number) -> float:
     """Beyond the range of doubles it is NaN, with which the kernels prove nothing."""
     if a == 1:
         return 1.0
@@ -235,10 +256,6 @@ def _error_of_sides(row: Row) -> float:
 
 def _scope_of(row: Row) -> int:
     return row.scope
-
-
-def _packed(lists: list[list[int]]) -> tuple[Integers, Integers]:
-    return integers(accumulate(map(len, lists), initial=0)), integers([j for items in lists for j in items])
 
 
 def _starts(scopes: list[int], count: int) -> Integers:

@@ -17,7 +17,7 @@ cdef class Matrix:
     cdef int length
     cdef double[::1] pending
     cdef int[::1] marked, touched
-    cdef double error
+    cdef double error, factor
 
     cdef void reserve(self, int rows, int nonzeros)
     cdef void clear(self) noexcept

@@ -44,6 +44,8 @@ class Matrix:
         self.touched = integer_zeros(entries)
         self.length = 0
         self.error = 0.0
+        self.factor = 1.0
+        """By which the last row was scaled."""
 
     def reserve(self, rows: int, nonzeros: int) -> None:
         if rows >= len(self.start):
@@ -200,7 +202,7 @@ class Matrix:
                 lower = down(lower - up(a * (self.high[entry] if a > 0 else self.low[entry])))
                 upper = up(upper - down(a * (self.low[entry] if a > 0 else self.high[entry])))
                 self.pending[entry] = 0
-        factor = 1 / power_of_two(largest)
+        factor = self.factor = 1 / power_of_two(largest)
         if factor * self.error > 1e-10:
             # Within its error a row proves nothing, so the LP must not lean on it there.
             lower, upper, self.error = lower - self.error, upper + self.error, 0

@@ -2,6 +2,7 @@
 
 from array import array
 from collections.abc import Iterable
+from itertools import accumulate
 from typing import TypeAlias
 
 Reals: TypeAlias = "memoryview[float]"
@@ -14,6 +15,11 @@ def reals(values: Iterable[float]) -> Reals:
 
 def integers(values: Iterable[int]) -> Integers:
     return memoryview(array("i", values))
+
+
+def grouped(lists: list[list[int]]) -> tuple[Integers, Integers]:
+    """Where each list starts, and the lists end to end."""
+    return integers(accumulate(map(len, lists), initial=0)), integers([j for items in lists for j in items])
 
 
 def real_zeros(count: int) -> Reals:

@@ -87,7 +87,7 @@ def _work_done(stages: Sequence[Stage]) -> str:
 def work_of(stage: Stage) -> list[str]:
     """The counts that have no column."""
     counts = stage.counts
-    nouns = {"nlps": "NLP", "lps": "LP"}
+    nouns = {"nlps": "NLP", "lps": "LP", "conflicts": "conflict"}
     parts = [counted(int(counts[key]), noun) for key, noun in nouns.items() if key in counts]
     if "reduction_percent" in counts:
         parts.append(f"{counts['reduction_percent']:.2f}% reduction")

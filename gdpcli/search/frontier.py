@@ -57,6 +57,8 @@ class Frontier:
         """How many open nodes a coordinator holds."""
         self.closed = math.inf
         """The least bound of the nodes that are done with."""
+        self.floor = -math.inf
+        """A bound on the whole model, from the search that learns."""
 
     def __len__(self) -> int:
         return len(self.heaps[0]) + len(self.heaps[1]) + (self.next is not None) + self.elsewhere
@@ -94,4 +96,4 @@ class Frontier:
 
     def bound(self) -> float:
         diving = self.next.bound if self.next else math.inf
-        return min(self.closed, self.current, self.least_waiting(), diving)
+        return max(self.floor, min(self.closed, self.current, self.least_waiting(), diving))

@@ -47,7 +47,7 @@ def search(
     if result.status == "infeasible" and widen and options.feas_tol:
         result = within_tolerance(run, checkpointer, result)
     limits.has_answer = limits.has_answer or checkpointer is not None
-    return replace(result, searched=run.model, work=run.effort.work)
+    return replace(result, searched=run.model, work=run.effort.total)
 
 
 def attempt(run: Run, checkpointer: Checkpointer | None) -> Outcome:
@@ -71,12 +71,12 @@ def within_tolerance(run: Run, checkpointer: Checkpointer | None, infeasible: Ou
 
     def is_futile() -> bool:
         point = run.incumbent.point
-        return run.effort.work > due if point is None else not judge(tuple(point)).feasible
+        return run.effort.total > due if point is None else not judge(tuple(point)).feasible
 
     ending, doubts = infeasible, [caveats.UNDECIDED]
     for widening in range(max(1, checkpointer.saved.widening if checkpointer else 0), WIDENINGS.stop):
         run.take_up(widened(model, tolerance, widening))
-        run.is_futile, due = is_futile, WIDENING_WORK + 10 * run.effort.work
+        run.is_futile, due = is_futile, WIDENING_WORK + 10 * run.effort.total
         run.monitor.enter("presolve")
         if checkpointer:
             checkpointer.widen(widening)

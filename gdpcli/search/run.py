@@ -59,8 +59,8 @@ class Run:
         if self.is_futile():
             raise Stop("unproven", "no point was found")
         if self.incumbent.reserve:
-            self.reserve_due = min(self.reserve_due, 2 * self.effort.work + RESERVE_WORK)
-            if self.effort.work > self.reserve_due:
+            self.reserve_due = min(self.reserve_due, 2 * self.effort.total + RESERVE_WORK)
+            if self.effort.total > self.reserve_due:
                 self.adopt_reserve(self.bound())
         self.monitor.tick()
         if self.on_pause:

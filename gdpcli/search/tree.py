@@ -20,6 +20,9 @@ class Policy(Protocol):
     def begin(self) -> Node:
         """The stages before the tree, which give its root."""
 
+    def learn(self) -> bool:
+        """Between nodes, a turn of the search that learns, if one is due."""
+
     def relax(self, node: Node) -> float:
         """Solve the relaxation, with as many cuts as pay."""
 
@@ -46,15 +49,21 @@ class Tree:
     def search(self, until: float = math.inf) -> None:
         """Until the tree is done, or the run has done some amount of work."""
         run, frontier = self.run, self.frontier
-        while frontier and run.effort.work < until and not self.gives_up():
-            node = frontier.pop()
-            if node.bound < run.enough():
-                run.pause()
-                run.nodes += 1
-                self.process(node)
-            else:
-                frontier.close(node.bound)
-            frontier.finish()
+        while frontier and run.effort.total < until and not self.gives_up():
+            if frontier.floor >= run.enough():
+                frontier.close(frontier.bound())
+                frontier.clear()
+            elif not self.policy.learn():
+                self.visit(frontier.pop())
+                frontier.finish()
+
+    def visit(self, node: Node) -> None:
+        if node.bound < self.run.enough():
+            self.run.pause()
+            self.run.nodes += 1
+            self.process(node)
+        else:
+            self.frontier.close(node.bound)
 
     def gives_up(self) -> bool:
         return self.run.nodes >= self.give_up_at and self.stuck[0] < self.run.enough()

@@ -98,14 +98,15 @@ class Checkpointer:
         run = self.run
         if self.source is not None:
             tree, serialiser, open_nodes = self.source
+            floor = run.frontier.floor
             self.saved = self.saved._replace(
                 feas_tol=run.options.feas_tol,
                 point=run.incumbent.point,
                 nodes=run.nodes,
-                closed=run.frontier.closed,
+                closed=max(run.frontier.closed, floor),
                 stuck=tree.stuck,
                 top=layout_of(serialiser.top),
-                open_nodes=open_nodes(),
+                open_nodes=[node._replace(bound=max(node.bound, floor)) for node in open_nodes()],
                 assumed=run.effort.assumed,
             )
         elif self.saved.open_nodes is None and run.incumbent.point is not None:

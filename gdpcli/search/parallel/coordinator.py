@@ -6,6 +6,7 @@ and the bound is valid at every moment.
 
 import heapq
 import math
+from collections import deque
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from itertools import count
 from time import perf_counter
@@ -13,6 +14,7 @@ from typing import Protocol
 
 from gdpcli.limits import Stop
 from gdpcli.search.parallel.tasks import Report, Task
+from gdpcli.search.policies.learning import Lesson
 from gdpcli.search.serialisation import SerialisedNode, Serialiser
 from gdpcli.search.tree import Tree
 
@@ -52,6 +54,8 @@ class Coordinator:
         """How many nodes go into a task: enough to use up its budget."""
         self.patience = PATIENCE
         self.losses = 0
+        self.lessons: deque[Lesson] = deque(maxlen=2 * pool.size())
+        """The latest, which go with every task, since any worker may get it."""
 
     def open_nodes(self) -> list[SerialisedNode]:
         away = [node for task, _ in self.running.values() for node in task.open_nodes]
@@ -62,7 +66,7 @@ class Coordinator:
         self.add(self.serialiser.serialise(frontier.nodes()))
         self.publish()
         frontier.clear()
-        while frontier.current < self.run.enough() and not self.tree.gives_up():
+        while max(frontier.current, frontier.floor) < self.run.enough() and not self.tree.gives_up():
             self.run.pause()
             self.dispatch()
             for future in wait(self.running, POLL, FIRST_COMPLETED).done:
@@ -89,7 +93,9 @@ class Coordinator:
             is_wide = open_nodes and len(self.waiting) >= size - len(self.running)
             learnt = run.incumbent.point, self.serialiser.top.pseudocosts.statistics()
             limits = WORK if is_wide else SHORT_WORK, max(1.0, (run.last_node - run.nodes) / size)
-            task = Task(-next(self.order), open_nodes, *learnt, *limits, run.limits.remaining())
+            task = Task(
+                -next(self.order), open_nodes, *learnt, *limits, run.limits.remaining(), (*self.lessons,)
+            )
             try:
                 self.running[self.pool.submit(task)] = task, perf_counter()
             except BaseException:
@@ -123,13 +129,15 @@ class Coordinator:
             run.incumbent.offer_point(report.point)
         self.add(report.open_nodes)
         run.frontier.close(report.closed)
+        run.frontier.floor = max(run.frontier.floor, report.floor)
+        self.lessons += [report.lesson] if report.lesson else []
         self.tree.note_stuck(*report.stuck)
         self.serialiser.top.pseudocosts.merge(report.statistics)
         run.nodes += report.nodes
         run.effort.work += report.work
         run.effort.assumed = run.effort.assumed or report.assumed
         for stage, counts in report.counts.items():
-            for name in counts.keys() & {"nodes", "lps"}:
+            for name in counts.keys() & {"nodes", "lps", "conflicts"}:
                 run.monitor.enter(stage)
                 run.monitor.count(name, counts[name])
         run.monitor.enter("spatial" if "spatial" in report.counts else "discrete")

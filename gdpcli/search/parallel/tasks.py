@@ -11,6 +11,7 @@ from gdpcli.limits import Limits, Stop
 from gdpcli.model.problem import Model
 from gdpcli.options import Options
 from gdpcli.search.policies.auto import Auto
+from gdpcli.search.policies.learning import Lesson
 from gdpcli.search.presolving import prepare_model
 from gdpcli.search.pseudocosts import Statistics
 from gdpcli.search.run import Run, rare_collections
@@ -39,6 +40,7 @@ class Task(NamedTuple):
     work: float
     nodes: float
     seconds: float
+    lessons: tuple[Lesson, ...] = ()
 
 
 class Report(NamedTuple):
@@ -54,6 +56,8 @@ class Report(NamedTuple):
     counts: dict[StageName, dict[str, float]]
     stop: tuple[str, str] | None
     assumed: str | None = None
+    floor: float = -math.inf
+    lesson: Lesson | None = None
 
 
 class Worker:
@@ -69,14 +73,15 @@ class Worker:
 
     def perform(self, task: Task) -> Report:
         run, frontier, tree = self.run, self.run.frontier, Tree(self.run, self.policy)
-        work, known = run.effort.work, self.take_up(task)
+        work, known = run.effort.total, self.take_up(task)
         open_nodes, stop = task.open_nodes, None
         try:
             for node in self.serialiser.deserialise(task.open_nodes):
                 frontier.push(node)
             open_nodes = []
+            self.policy.learning.hear(task.lessons)
             if task.open_nodes:
-                tree.search(run.effort.work + task.work)
+                tree.search(run.effort.total + task.work)
             else:
                 self.policy.explore(task.work)
         except Stop as reached:
@@ -87,11 +92,13 @@ class Worker:
             tree.stuck,
             None if run.incumbent.point is known else run.incumbent.point,
             self.top.pseudocosts.statistics(),
-            run.effort.work - work,
+            run.effort.total - work,
             run.nodes,
             dict(run.monitor.counts),
             stop,
             run.effort.assumed,
+            frontier.floor,
+            self.policy.learning.teach(),
         )
 
     def take_up(self, task: Task) -> list[float] | None:

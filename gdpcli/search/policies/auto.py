@@ -11,6 +11,7 @@ from gdpcli.heuristics.start import try_origin, use_start
 from gdpcli.search.frontier import Node
 from gdpcli.search.policies.branching import branch_reliably
 from gdpcli.search.policies.formulation import choose_relaxations
+from gdpcli.search.policies.learning import Learning
 from gdpcli.search.policies.precision import Precision, presolved
 from gdpcli.search.policies.subtree import search_subtree
 from gdpcli.search.policies.tightening import Contractor, cut_root
@@ -34,6 +35,7 @@ class Auto:
         self.subproblem = subproblem
         self.context = Context(subproblem.designs, partial(search_subtree, run, subproblem))
         self.heuristics = Schedule(self.context, run.bound, run.enough)
+        self.learning = Learning(run, self.context)
         self.contractor = Contractor(run)
         self.precision = Precision(run)
         self.trials = Budget(run.effort, TRIAL_SHARE)
@@ -54,6 +56,8 @@ class Auto:
         bounder.enter(root.state)
         if run.options.relaxation == "auto":
             choose_relaxations(bounder)
+        if self.learning.leads:
+            return root
         root.bound = run.frontier.current = subproblem.rounded(bounder.relax(run.enough(), *TOP_ROUNDS))
         root.state = subproblem.designs.top = bounder.save()
         if root.bound < run.enough() and bounder.lp.solved:
@@ -61,6 +65,14 @@ class Auto:
             self.look_for_points(root, bounder.point(), not bounder.solution.fractional())
         run.monitor.count("nlps", run.effort.nlps)
         return root
+
+    def learn(self) -> bool:
+        if not self.learning.is_due():
+            return False
+        self.run.pause()
+        self.run.nodes += 1
+        self.learning.take_turn()
+        return True
 
     def relax(self, node: Node) -> float:
         bounder, enough = node.bounder, self.run.enough()
@@ -152,10 +164,15 @@ class Auto:
 
     def explore(self, budget: float) -> None:
         """Look for points alone, for a worker that has no node."""
-        root, end = self.begin(), self.run.effort.work + budget
+        end = self.run.effort.total + budget
+        while self.learning.leads and not self.learning.is_retired and self.run.effort.total < end:
+            self.learning.take_turn()
+        if self.learning.leads:
+            return
+        root = self.begin()
         bounder = self.subproblem.bounder
         bounder.restore(root.state)
         if root.bound < self.run.enough() and Diver(self.subproblem.designs).resolve():
             point, is_whole = bounder.point(), not bounder.solution.fractional()
-            while self.run.effort.work < end and root.bound < self.run.enough():
+            while self.run.effort.total < end and root.bound < self.run.enough():
                 self.look_for_points(root, point, is_whole)

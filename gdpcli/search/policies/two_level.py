@@ -80,6 +80,9 @@ class TwoLevel:
                 break
         return True
 
+    def learn(self) -> bool:
+        return False
+
     def relax(self, node: Node) -> float:
         return node.bounder.relax(self.run.enough(), ROUNDS, 1e-6)
 

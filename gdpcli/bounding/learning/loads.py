@@ -1,0 +1,112 @@
+"""The rows that a resource gives the LP: all its work lies between the first start and a variable of the objective.
+
+For a machine this is ``head + sum(size * presence) + tail <= makespan`` (Applegate and Cook, 1991). In a strip
+the sizes are areas, with heights that a dual feasible function has changed (Fekete and Schepers, 2001).
+"""
+
+import math
+from collections import defaultdict, deque
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from gdpcli.bounding.learning.encoding import OBJECTIVE, Encoding, Inequality, as_form
+from gdpcli.bounding.learning.orderings import FEWEST, Orderings, Resource, Task, added
+from gdpcli.exact.rationals import UNIT, ZERO, Rational, Side, binary
+from gdpcli.lifting.forms import Form
+
+MOST_HEADS = 12  # from which a machine's later tasks get a row of their own
+
+
+class Job(NamedTuple):
+    """A task with the least time before it, its least size, and the least time after it."""
+
+    task: Task
+    head: Rational
+    size: Rational
+    tail: Rational
+
+
+def load_rows(encoding: Encoding, orderings: Orderings, resources: list[Resource]) -> list[Inequality]:
+    objective = next(row for row in encoding.inequalities if OBJECTIVE + 1 in row.terms)
+    sinks = [v for v in objective.terms if not v & 1 and not orderings.is_boolean(v)]
+    rows = []
+    for sink in sinks if resources else ():
+        distances = _distances(orderings, sink)
+        for resource in resources if len(distances) > FEWEST and orderings.bounds[sink] > -math.inf else ():
+            jobs = [job for task in resource.tasks if (job := _job(orderings, task, distances))]
+            least = binary(orderings.bounds[sink])
+            found = _of_machine(jobs, least) if resource.is_machine else _of_strip(jobs, resource.capacity)
+            rows += [encoding.inequality(as_form(added(f, {sink + 1: UNIT})), -c, 0) for f, c in found]
+    return rows
+
+
+def _distances(orderings: Orderings, sink: int) -> dict[int, Rational]:
+    """For each variable that rows put before another, by how much at least. Any path gives a true one."""
+    distances, queue = {sink: ZERO}, deque([sink])
+    visits: dict[int, int] = defaultdict(int)
+    while queue:
+        later = queue.popleft()
+        for terms, limit, _, _ in orderings.rows_of[0, later + 1]:
+            for variable in (v for v, a in terms.items() if a == 1 == terms[later + 1] and not v & 1):
+                rest = orderings.least({v: a for v, a in terms.items() if v not in (variable, later + 1)})
+                distance = -math.inf if type(rest) is float else distances[later] + rest - limit
+                if distance > distances.get(variable, -math.inf) and visits[variable] < 50:
+                    distances[variable] = distance
+                    visits[variable] += 1
+                    queue.append(variable)
+    return distances
+
+
+def _job(orderings: Orderings, task: Task, distances: dict[int, Rational]) -> Job | None:
+    """Its tail is by the best row that puts something behind its start."""
+    tail: Side = -math.inf
+    own = {task.start ^ 1: UNIT, **{variable ^ 1: a for variable, a in task.terms.items()}}
+    for guard in {task.presence, 0}:
+        for terms, limit, _, _ in orderings.rows_of[guard, task.start]:
+            for later in (v ^ 1 for v, a in terms.items() if a == 1 and v ^ 1 in distances):
+                rest = orderings.least(added(added(terms, own), {later: UNIT}))
+                if type(rest) is not float:
+                    tail = max(tail, distances[later] + rest - limit - task.size + task.lead)
+    head, size = orderings.bounds[task.start], task.size + orderings.least(task.terms)
+    is_known = type(tail) is not float and head > -math.inf and size > 0
+    return Job(task, binary(head) - task.lead, size, tail) if is_known else None
+
+
+def _of_machine(jobs: list[Job], least: Rational) -> Iterator[tuple[Form, Rational]]:
+    """Terms and a constant that the sink is at least. If no job need be there, it is at least `least`."""
+    subsets = [[job for job in jobs if job.head >= head] for head in sorted({job.head for job in jobs})]
+    subsets += [[job for job in jobs if job.tail >= tail] for tail in sorted({job.tail for job in jobs})[1:]]
+    rows = [_load(subset, least) for subset in subsets if len(subset) > 1]
+    if constants := [constant for terms, constant in rows if not terms]:
+        yield {}, max(constants)
+    yield from [row for row in rows if row[0]][:MOST_HEADS]
+
+
+def _load(jobs: list[Job], least: Rational) -> tuple[Form, Rational]:
+    constant = min([job.head for job in jobs]) + min([job.tail for job in jobs])
+    constant = min(constant, least) if all([job.task.presence for job in jobs]) else constant
+    terms: Form = {}
+    for task, _, size, _ in jobs:
+        terms = added(terms, {task.presence: size} if task.presence else task.terms)
+        constant += size * (task.presence & 1) if task.presence else task.size
+    return terms, constant
+
+
+def _of_strip(jobs: list[Job], capacity: Rational) -> Iterator[tuple[Form, Rational]]:
+    if len(jobs) >= FEWEST:
+        margin = min([job.head for job in jobs]) + min([job.tail for job in jobs])
+        shares = _dual_feasible([job.task.demand / capacity for job in jobs])
+        yield (
+            {},
+            margin + max(sum([job.size * a for job, a in zip(jobs, each, strict=True)]) for each in shares),
+        )
+
+
+def _dual_feasible(shares: list[Rational]) -> Iterator[list[Rational]]:
+    """Other shares, of which any set adds up to at most 1 if it did before."""
+    for small in {ZERO, *(a for a in shares if 2 * a <= 1), *(1 - a for a in shares if 2 * a > 1)}:
+        rounded = [UNIT if a > 1 - small else a if a >= small else ZERO for a in shares]
+        yield rounded
+        for k in range(1, 5):
+            steps = [a * (k + 1) for a in rounded]
+            yield [n / (k + 1) if n.denominator == 1 else UNIT * math.floor(n) / k for n in steps]

@@ -1,0 +1,134 @@
+"""When the search that learns has a turn at the root, between the tree's nodes.
+
+It leads on a model of machines or strips, whose LP says little. Elsewhere it gets a small share, which grows
+while it finds points or has the better bound. That bound holds for the whole model: it is the frontier's floor.
+"""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, NamedTuple
+from xx import X
+
+from gdpcli.heuristics.base import Context
+from gdpcli.lifting.program import ROOT, Program, Row
+from gdpcli.search.run import Run
+
+if TYPE_CHECKING:
+    from gdpcli.bounding.learning.engine import Clause
+    from gdpcli.search.policies.learner import Learner
+
+
+class Pace(NamedTuple):
+    """It may have done `lead`, and a ratio from `least` to `most` of the tree's work, in turns of some work."""
+
+    lead: int
+    least: float
+    most: float
+    turn: int
+
+
+LINEAR_ORDERINGS = Pace(3_000_000, 30, 30, 20_000)
+NONLINEAR_ORDERINGS = Pace(X("NL", 300_000), X("NLL", 1.0), X("NLM", 10.0), 20_000)
+ELSEWHERE = Pace(X("EL", -10_000), X("ELL", 0.04), X("ELM", 1.0), 8000)
+FIRST_RATIO = X("FR", 0.15)
+FEWEST_INTEGERS = 8  # with fewer, the tree seldom meets a conflict twice
+FEWEST_ORDERINGS = 12  # rows; three tasks are quicker to branch on
+BUILDING = 60  # work for each row
+
+
+class Lesson(NamedTuple):
+    """Short clauses, which hold where the objective's quantity is within a limit."""
+
+    limit: float
+    clauses: list["Clause"]
+
+
+class Learning:
+    def __init__(self, run: Run, context: Context) -> None:
+        self.run, self.context = run, context
+        self.bounder = context.designs.bounder
+        self.learner: Learner | None = None
+        self.pace, self.ratio = ELSEWHERE, FIRST_RATIO
+        self.cost = BUILDING * self.bounder.lifted.rows
+        self.balance = -self.cost
+        self.tree_work = run.effort.work
+        self.is_retired = len(context.designs.integers) < FEWEST_INTEGERS or not X("L", 1)
+        self.known: set[tuple[tuple[int, float], ...]] = set()
+        """The clauses that it has sent or received."""
+        if not self.is_retired and _may_order(self.bounder.program, len(context.designs.integers)):
+            self.build()
+
+    @property
+    def leads(self) -> bool:
+        return self.pace is not ELSEWHERE
+
+    def build(self) -> None:
+        from gdpcli.bounding.learning.engine import Engine, UnsuitableError
+        from gdpcli.search.policies.learner import Learner
+
+        try:
+            engine = Engine(self.bounder)
+        except UnsuitableError:
+            self.is_retired = True
+            return
+        if self.bounder.witness and self.context.designs.top.holds_witness:
+            engine.watch(self.bounder.witness)
+        self.learner = Learner(self.run, self.context, engine)
+        self.run.effort.learning += self.cost
+        self.bounder.relaxation.pool = self.bounder.relaxation.pool + engine.cuts()
+        if engine.resources:
+            self.pace = NONLINEAR_ORDERINGS if self.bounder.lifted.operations else LINEAR_ORDERINGS
+            self.ratio = self.pace.most
+
+    def is_due(self) -> bool:
+        self.balance += self.ratio * (self.run.effort.work - self.tree_work)
+        self.tree_work = self.run.effort.work
+        if not self.is_retired and self.learner is None and self.balance + self.pace.lead > 0:
+            self.build()
+        return not self.is_retired and self.balance + self.pace.lead > 0
+
+    def take_turn(self) -> None:
+        run, learner = self.run, self.learner
+        assert learner
+        began, best, conflicts = run.effort.learning, run.incumbent.objective, learner.solver.conflicts
+        run.monitor.enter("discrete")
+        run.monitor.count("nodes")
+        if learner.restart():
+            learner.engine.take_up_base()
+            learner.take_turn(self.pace.turn)
+        run.monitor.count("conflicts", learner.solver.conflicts - conflicts)
+        self.balance -= run.effort.learning - began
+        self.is_retired = learner.is_done()
+        paid = run.incumbent.objective < best or run.frontier.floor > run.frontier.least_waiting()
+        self.ratio = min(self.pace.most, 1.5 * self.ratio) if paid else max(self.pace.least, 0.9 * self.ratio)
+
+    def teach(self) -> Lesson | None:
+        """What it has learnt since it was last asked."""
+        if self.learner is None:
+            return None
+        clauses, self.learner.solver.shared = self.learner.solver.shared, []
+        self.known.update(map(tuple, clauses or ()))
+        return Lesson(self.learner.engine.limit, clauses) if clauses else None
+
+    def hear(self, lessons: Sequence[Lesson]) -> None:
+        if (learner := self.learner) is None or not learner.restart():
+            return
+        for limit, clauses in lessons:
+            for clause in clauses if learner.engine.limit <= limit else ():
+                if tuple(clause) not in self.known and learner.solver.restart():
+                    learner.solver.forbid(clause)
+        self.known = {tuple(clause) for lesson in lessons for clause in lesson.clauses}
+
+
+def _may_order(program: Program, integers: int) -> bool:
+    """A quick test, before the search for cliques."""
+    return sum([_is_switched_difference(program, row) for row in program.rows]) >= max(
+        FEWEST_ORDERINGS, integers / 4
+    )
+
+
+def _is_switched_difference(program: Program, row: Row) -> bool:
+    if not 2 <= len(row.form) <= 4 or row.lower == row.upper:
+        return False
+    columns = program.columns
+    wide = [a for j, a in row.form.items() if columns[j].upper - columns[j].lower > columns[j].integer]
+    return (row.scope != ROOT or len(wide) < len(row.form)) and any([-a in wide for a in wide])
