@@ -100,6 +100,12 @@ class Options:
     checkpoint: str | None = None
     cluster: str | None = None
 
+    basic_steps: str = _option(
+        "auto",
+        Choice(("auto", "off", "all")),
+        "Which disjunctions are intersected, or given global constraints, for a tighter hull.",
+    )
+
     def updated(self, settings: Mapping[str, object]) -> "Options":
         """These options with a user's settings laid over them; None leaves an option as it is."""
         parsed = {name: parse_option(name, value) for name, value in settings.items()}

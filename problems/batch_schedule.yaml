@@ -2,7 +2,7 @@
 # faster, but its power grows with the cube of its speed. Choose the order on each unit and every step's speed,
 # for the least cost of energy and of the plant's time.
 #
-# Scales by --set batches=8; try a dearer --set energy_price=0.3.
+# Scales by --set batches=7; try a dearer --set energy_price=0.3.
 description: Schedule batches and set the speed of each step, trading time against energy.
 
 sets:
@@ -39,3 +39,8 @@ disjunctions:
         - end[a, u] <= start[b, u]
       not before:
         - end[b, u] <= start[a, u]
+
+# Confirmed with SCIP on a big-M reformulation.
+expect:
+  status: optimal
+  objective: 3676.404

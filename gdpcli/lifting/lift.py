@@ -13,6 +13,7 @@ from gdpcli.lifting.forms import ONE, Form, combine, constant, is_constant, offs
 from gdpcli.lifting.logic import CONNECTIVES, Logic
 from gdpcli.lifting.program import Origin, Program
 from gdpcli.limits import Limits
+from gdpcli.model.basic_steps import take_basic_steps
 from gdpcli.model.constants import exact
 from gdpcli.model.evaluation import Evaluator
 from gdpcli.model.problem import Constraint, Disjunction, Model, Relation, Scope, Term
@@ -26,8 +27,17 @@ OPERATORS: dict[str, Operator] = {"mul": PRODUCT, "div": QUOTIENT, "pow": VARIAB
 SIDES = {"<=": (-math.inf, ZERO), ">=": (ZERO, math.inf), "==": (ZERO, ZERO)}
 
 
-def lift(model: Model, limits: Limits) -> Program:
-    return Lifter(model, limits).program()
+def lift(model: Model, limits: Limits, basic_steps: str = "off") -> Program:
+    stepped, combinations = take_basic_steps(model, basic_steps)
+    program = Lifter(stepped, limits).program()
+    for terms in reversed(combinations):
+        (column,) = program.variables.pop()
+        program.columns[column].origin = partial(_are_selected, terms)
+    return program
+
+
+def _are_selected(terms: tuple[Term, ...], point: Sequence[float]) -> float:
+    return float(all(bool(point[term.boolean]) != term.negated for term in terms))
 
 
 class Lifter:

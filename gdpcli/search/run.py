@@ -47,6 +47,8 @@ class Run:
         self.frontier = Frontier()
         self.incumbent = Incumbent(Judge(model, self.options), lambda: self.monitor.report(improved=True))
         self.top: Bounder | None = None
+        self.symmetry = ""
+        """Names the rows that break the model's symmetry, if there are any."""
         self.on_pause: Callable[[], None] | None = None
         self.is_futile: Callable[[], bool] = lambda: False
         self.reserve_due = math.inf

@@ -1,7 +1,7 @@
 """Random small schedules and packings, each as a problem file and as data for the enumeration.
 
-Every row is a difference, or rises with each variable, as the objective does. So the best point of a selection
-is its earliest one. Times are whole numbers of a `unit`.
+Every row is a difference, or rises with each variable, as the objective does. So the best point of a
+selection is its earliest one. Times are whole numbers of a `unit`.
 """
 
 from dataclasses import dataclass, field

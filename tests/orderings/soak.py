@@ -1,4 +1,7 @@
-"""Solve many small orderings, with the enumeration's optimum as the witness. Those that fail are written out."""
+"""Solve many small orderings, with the enumeration's optimum as the witness.
+
+Those that fail are written out.
+"""
 
 import math
 import sys

@@ -21,7 +21,10 @@ NOT_IMPLIED = 3
 
 
 class Analysis:
-    """`learnt` is the result. Its first literal is the one to deny, and its second is of the level to go to."""
+    """`learnt` is the result.
+
+    Its first literal is the one to deny, and its second is of the level to go to.
+    """
 
     def __init__(self, rows: Rows, clauses: Clauses, operations: Operations, activity: Activity) -> None:
         self.trail = rows.trail

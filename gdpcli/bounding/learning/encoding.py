@@ -159,13 +159,16 @@ class Encoding:
             self.inequalities.append(self.inequality(form, limit, guard))
 
     def big_m(self, form: Form) -> int:
-        """The binary that switches a difference by much of its range, or 0. The LP gains little from such a row."""
+        """The binary that switches a difference by much of its range, or 0.
+
+        The LP gains little from such a row.
+        """
         if not 3 <= len(form) <= 4 or 1 in form:
             return 0
         columns = {q: self.program.columns[self.column_of[q]] for q in form}
         binaries = [q for q, each in columns.items() if each.integer and (each.lower, each.upper) == (0, 1)]
         others = {q: a for q, a in form.items() if q not in binaries}
-        if len(binaries) != 1 or not any([-a in others.values() for a in others.values()]):
+        if len(binaries) != 1 or not any(-a in others.values() for a in others.values()):
             return 0
         units = {q: self.views[self.column_of[q]].unit for q in others}
         widths = [
@@ -174,7 +177,7 @@ class Encoding:
         return binaries[0] if 2 * abs(nearest(form[binaries[0]])) > max(widths) else 0
 
     def inequality(self, form: Form, limit: Rational, guard: int) -> Inequality:
-        whole = form and all([self.is_whole[q] for q in form]) and divided_by_gcd(form, -math.inf, limit)
+        whole = form and all(self.is_whole[q] for q in form) and divided_by_gcd(form, -math.inf, limit)
         if whole:
             form, _, limit = whole
         elif len(sizes := set(map(abs, form.values()))) == 1 and type(size := sizes.pop()) is not Ball:
@@ -211,7 +214,10 @@ class Encoding:
         return bounds
 
     def range_of(self, column: int, lower: Side, upper: Side) -> tuple[float, float]:
-        """The bounds of a column's own quantity and of its negative. On the lattice they are rounded outward."""
+        """The bounds of a column's own quantity and of its negative.
+
+        On the lattice they are rounded outward.
+        """
         quantity, unit, _ = self.views[column]
         lower, upper = sorted([_divided(lower, unit), _divided(upper, unit)])
         if column in self.steps:
@@ -232,7 +238,10 @@ class Encoding:
         return values
 
     def image(self, values: Sequence[float]) -> list[float]:
-        """The variables' values for the columns' ones, rounded down to the lattice. The objective's is left 0."""
+        """The variables' values for the columns' ones, rounded down to the lattice.
+
+        The objective's is left 0.
+        """
         point = [0.0] * 4
         for column in self.column_of[2:]:
             value = values[column] / nearest(self.views[column].unit)

@@ -6,7 +6,7 @@ from gdpcli.bounding.bounder import Bounder
 from gdpcli.bounding.learning.activity import Activity
 from gdpcli.bounding.learning.encoding import OBJECTIVE, Encoding, Inequality, as_form
 from gdpcli.bounding.learning.linear_program import LinearRelaxation
-from gdpcli.bounding.learning.loads import load_rows
+from gdpcli.bounding.learning.loads import Loads
 from gdpcli.bounding.learning.operations import Operations
 from gdpcli.bounding.learning.orderings import Orderings, Resource
 from gdpcli.bounding.learning.resources import Resources
@@ -39,11 +39,11 @@ class Engine:
         bounds = encoding.bounds()
         self.trail = Trail(bounds, [is_whole for is_whole in encoding.is_whole for _ in range(2)])
         self.rows = Rows(self.trail)
-        self.add_rows(encoding.inequalities)
+        _add_rows(self.rows, encoding.inequalities)
         quantities = range(2, len(encoding.is_whole))
         self.integers = [q for q in quantities if bounder.program.columns[encoding.column_of[q]].integer]
         operations, activity = self.operations(), Activity(self.trail, self.integers)
-        relaxation = LinearRelaxation(self.rows, operations, bounder.solution.needs, bounder.lp.highs)
+        relaxation = LinearRelaxation(self.rows, operations, bounder, parts := Rows(self.trail), [])
         self.solver = Solver(relaxation, Resources(self.trail, []), activity)
         if any(bounds[v] > -bounds[v + 1] for v in range(0, len(bounds), 2)):
             self.solver.forbid([])
@@ -52,22 +52,13 @@ class Engine:
         self.base = b""
         self.orderings = Orderings(encoding, list(self.trail.root))
         self.resources: list[Resource] = [] if self.solver.is_refuted else self.orderings.resources()
-        self.loads = load_rows(encoding, self.orderings, self.resources)
+        self.loads = Loads(encoding, self.orderings, self.resources)
         if self.resources:
-            self.add_rows(self.loads)
+            _add_rows(self.rows, self.loads.rows)
+            _add_rows(parts, [part for each in self.loads.sums for part in each])
+            sizes = list(map(len, self.loads.sums))
             self.solver.resources = Resources(self.trail, self.resources)
-            self.solver.relaxation = LinearRelaxation(
-                self.rows, operations, relaxation.needs, bounder.lp.highs
-            )
-
-    def add_rows(self, inequalities: list[Inequality]) -> None:
-        for terms, limit, guard, is_exact in inequalities:
-            for variable, a in terms.items():
-                if not 1 / WIDEST <= (value := coefficient(a)) <= WIDEST:
-                    raise UnsuitableError
-                self.rows.terms.add(variable, value)
-            self.rows.finish(max(above(limit), -1e300), guard, is_exact)
-        self.rows.index()
+            self.solver.relaxation = LinearRelaxation(self.rows, operations, bounder, parts, sizes)
 
     def operations(self) -> Operations:
         lifted, views = self.bounder.lifted, self.encoding.views
@@ -129,7 +120,7 @@ class Engine:
     def cuts(self) -> list[Cut]:
         """For the tree's LP, the loads whose quantities have the same values as their columns."""
         encoding, found = self.encoding, []
-        for load in self.loads:
+        for load in self.loads.rows:
             form = encoding.in_columns(load)
             if encoding.steps.keys().isdisjoint(form) and encoding.loose.isdisjoint(as_form(load.terms)):
                 found.append(
@@ -159,3 +150,13 @@ class Engine:
         is_within = self.limit == math.inf or holds(OBJECTIVE + 1, -self.limit)
         if is_within and all(holds(*literal) for literal in clause):
             raise WitnessLostError(f"the learnt clause {clause} cuts off the point")
+
+
+def _add_rows(rows: Rows, inequalities: list[Inequality]) -> None:
+    for terms, limit, guard, is_exact in inequalities:
+        for variable, a in terms.items():
+            if not 1 / WIDEST <= (value := coefficient(a)) <= WIDEST:
+                raise UnsuitableError
+            rows.terms.add(variable, value)
+        rows.finish(max(above(limit), -1e300), guard, is_exact)
+    rows.index()

@@ -18,8 +18,8 @@ cdef class LinearRelaxation:
     cdef readonly Matrix matrix
     cdef readonly LinearProgram lp
     cdef Literals factors
-    cdef readonly int[::1] needs
-    cdef int[::1] premise, tangents
+    cdef Rows parts
+    cdef int[::1] needs, sum_start, premise, tangents
     cdef double[::1] touch, sum, size
     cdef readonly bint is_met
 
@@ -28,6 +28,7 @@ cdef class LinearRelaxation:
     cdef void build(self)
     @cython.locals(most=double)
     cdef void write(self, int row, int key, int premise)
+    cdef int add_sum(self, int number) noexcept
     @cython.locals(operator=Operator)
     cdef bint load(self, int half) except -1
     @cython.locals(operator=Operator, is_found=bint)
@@ -43,6 +44,6 @@ cdef class LinearRelaxation:
     cdef int free_slot(self, int half) noexcept
     cdef bint propagate_sum(self) noexcept
     cdef int add_up(self) noexcept
-    cdef void list_premises(self, int row, int operation) noexcept
+    cdef void list_premises(self, int row, int premise) noexcept
     @cython.locals(best=int)
     cpdef bint split(self) except -1

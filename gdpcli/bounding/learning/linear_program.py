@@ -4,15 +4,17 @@ It has the rows that are enforced, and estimators of the operations that are. It
 add those up to one row, which is then propagated like any other, and so explains itself.
 """
 
+from itertools import accumulate
+
 import cython
 
+from gdpcli.bounding.bounder import Bounder
 from gdpcli.bounding.learning.operations import Operations
 from gdpcli.bounding.learning.rows import Rows
 from gdpcli.bounding.learning.trail import Literals
-from gdpcli.lp.highs import Highs
 from gdpcli.lp.matrix import Matrix
 from gdpcli.lp.solver import LinearProgram
-from gdpcli.numerics.vectors import Integers, integer_zeros, longer_integers, real_zeros
+from gdpcli.numerics.vectors import integer_zeros, integers, longer_integers, real_zeros
 
 if not cython.compiled:
     from gdpcli.bounding.learning.trail import truth
@@ -28,13 +30,18 @@ SLOTS = FACETS + TANGENTS
 class LinearRelaxation:
     """Each side of an operation has `SLOTS` estimators, each with a key in the basis, after those of the rows."""
 
-    def __init__(self, rows: Rows, operations: Operations, needs: Integers, highs: Highs) -> None:
-        self.trail, self.rows, self.operations, self.needs = rows.trail, rows, operations, needs
+    def __init__(
+        self, rows: Rows, operations: Operations, bounder: Bounder, parts: Rows, sizes: list[int]
+    ) -> None:
+        self.trail, self.rows, self.operations = rows.trail, rows, operations
+        self.needs = bounder.solution.needs
+        self.parts, self.sum_start = parts, integers(accumulate(sizes, initial=0))
+        """Each run of parts adds up to a row, with those that are enforced."""
         quantities, slots = rows.trail.variables // 2, 2 * SLOTS * operations.count
-        self.matrix = Matrix(quantities, rows.count + slots)
-        self.lp = LinearProgram(self.matrix, highs)
+        self.matrix = Matrix(quantities, rows.count + slots + len(sizes))
+        self.lp = LinearProgram(self.matrix, bounder.lp.highs)
         self.premise = integer_zeros(64)
-        """For each row of the matrix, the operation on whose present box it rests, or -1."""
+        """For each row of the matrix, the operation on whose present box it rests; -2 - k for sum k; or -1."""
         self.factors = Literals()
         """For each row of the matrix, ours and the factor that it was scaled by."""
         self.touch = real_zeros(2 * slots)
@@ -74,6 +81,10 @@ class LinearRelaxation:
         for half in range(2 * self.operations.count):
             if self.needs[half // 2] & (1 + half % 2) and self.operations.is_enforced(half // 2):
                 self.estimate(half)
+        for number in range(len(self.sum_start) - 1):
+            self.write(
+                self.add_sum(number), rows.count + 2 * SLOTS * self.operations.count + number, -2 - number
+            )
         matrix.add(1, 1)
         matrix.finish_objective(0)
         trail.work += 1500 + 10 * matrix.entries + 3 * rows.count + 25 * matrix.start[matrix.rows]
@@ -92,6 +103,16 @@ class LinearRelaxation:
             self.premise[matrix.rows - 1] = premise
             self.factors.add(row, matrix.factor)
         matrix.discard()
+
+    def add_sum(self, number: int) -> int:
+        parts, limit, size = self.parts, 0.0, 0.0
+        for part in range(self.sum_start[number], self.sum_start[number + 1]):
+            if parts.is_enforced(part):
+                limit += parts.limit[part]
+                size += abs(limit)
+                for k in range(parts.start[part], parts.start[part + 1]):
+                    self.rows.terms.add(parts.terms.variable[k], parts.terms.value[k])
+        return self.rows.finish(limit + 1e-15 * size, 0, False)
 
     def load(self, half: int) -> bool:
         """Half 2k is the underside of operation k. One that is convex at the root rests on no later bound."""
@@ -217,15 +238,22 @@ class LinearRelaxation:
                 self.sum[quantity] = self.size[quantity] = 0
         return rows.finish(limit + (1e-14 + 1.2e-16 * self.matrix.rows) * size, 0, False)
 
-    def list_premises(self, row: int, operation: int) -> None:
+    def list_premises(self, row: int, premise: int) -> None:
         trail = self.trail
         trail.listed.add(self.rows.guard[row], truth(self.rows.guard[row]))
-        for end in range(6 if operation >= 0 else 0):
-            variable = self.operations.variable[6 * operation + end]
+        for end in range(6 if premise >= 0 else 0):
+            variable = self.operations.variable[6 * premise + end]
             trail.listed.add(variable, trail.bound[variable])
+        if premise < -1:
+            for part in range(self.sum_start[-2 - premise], self.sum_start[-1 - premise]):
+                if self.parts.is_enforced(part):
+                    trail.listed.add(self.parts.guard[part], truth(self.parts.guard[part]))
 
     def split(self) -> bool:
-        """Decide on the widest operand of the nonconvex operation that is missed most. False if there is none."""
+        """Decide on the widest operand of the nonconvex operation that is missed most.
+
+        False if there is none.
+        """
         trail, best, most = self.trail, 0, 0.0
         for operation in range(self.operations.count):
             gap = self.gap(operation)

@@ -1,7 +1,7 @@
 """The rows that a resource gives the LP: all its work lies between the first start and a variable of the objective.
 
-For a machine this is ``head + sum(size * presence) + tail <= makespan`` (Applegate and Cook, 1991). In a strip
-the sizes are areas, with heights that a dual feasible function has changed (Fekete and Schepers, 2001).
+For a machine this is ``head + sum(size * presence) + tail <= makespan`` (Applegate and Cook, 1991). In a
+strip the sizes are areas, with heights that a dual feasible function has changed (Fekete and Schepers, 2001).
 """
 
 import math
@@ -9,11 +9,12 @@ from collections import defaultdict, deque
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from gdpcli.bounding.learning.encoding import OBJECTIVE, Encoding, Inequality, as_form
+from gdpcli.bounding.learning.encoding import OBJECTIVE, Encoding, Inequality, Terms, as_form
 from gdpcli.bounding.learning.orderings import FEWEST, Orderings, Resource, Task, added
 from gdpcli.exact.rationals import UNIT, ZERO, Rational, Side, binary
 from gdpcli.lifting.forms import Form
 
+MOST_SEQUENCED = 40  # tasks on a machine; each has a row with all the others
 MOST_HEADS = 12  # from which a machine's later tasks get a row of their own
 
 
@@ -26,18 +27,59 @@ class Job(NamedTuple):
     tail: Rational
 
 
-def load_rows(encoding: Encoding, orderings: Orderings, resources: list[Resource]) -> list[Inequality]:
-    objective = next(row for row in encoding.inequalities if OBJECTIVE + 1 in row.terms)
-    sinks = [v for v in objective.terms if not v & 1 and not orderings.is_boolean(v)]
-    rows = []
-    for sink in sinks if resources else ():
-        distances = _distances(orderings, sink)
-        for resource in resources if len(distances) > FEWEST and orderings.bounds[sink] > -math.inf else ():
-            jobs = [job for task in resource.tasks if (job := _job(orderings, task, distances))]
-            least = binary(orderings.bounds[sink])
-            found = _of_machine(jobs, least) if resource.is_machine else _of_strip(jobs, resource.capacity)
-            rows += [encoding.inequality(as_form(added(f, {sink + 1: UNIT})), -c, 0) for f, c in found]
-    return rows
+class Loads:
+    def __init__(self, encoding: Encoding, orderings: Orderings, resources: list[Resource]) -> None:
+        self.encoding, self.orderings = encoding, orderings
+        self.rows: list[Inequality] = []
+        self.sums: list[list[Inequality]] = []
+        """Each list adds up to a row, with whichever of its parts have true guards."""
+        objective = next(row for row in encoding.inequalities if OBJECTIVE + 1 in row.terms)
+        self.has_sums = len(objective.terms) > FEWEST
+        """Whether the objective adds up many times.
+
+        Under a makespan, edge finding sees all that a sum would.
+        """
+        for sink in objective.terms if resources else ():
+            if not sink & 1 and not orderings.is_boolean(sink) and orderings.bounds[sink] > -math.inf:
+                self.add_sink(sink, resources)
+        for resource in resources:
+            jobs = [job for task in resource.tasks if (job := _job(orderings, task, None))]
+            for job, others in self.sequenced(jobs) if resource.is_machine else ():
+                head = min([each.head for each in (job, *others)]) + job.task.lead
+                self.add_sum({job.task.start + 1: UNIT}, head, [(other, job, other) for other in others])
+
+    def add_sink(self, sink: int, resources: list[Resource]) -> None:
+        distances, least = _distances(self.orderings, sink), binary(self.orderings.bounds[sink])
+        for resource in resources if len(distances) > FEWEST else ():
+            jobs = [job for task in resource.tasks if (job := _job(self.orderings, task, distances))]
+            rows = _of_machine(jobs, least) if resource.is_machine else _of_strip(jobs, resource.capacity)
+            for terms, constant in rows:
+                self.add_row(added(terms, {sink + 1: UNIT}), constant)
+            for job, others in self.sequenced(jobs) if resource.is_machine else ():
+                task, tail = job.task, min([each.tail for each in (job, *others)])
+                terms = added(task.terms, {task.start: UNIT, sink + 1: UNIT})
+                self.add_sum(terms, task.size - task.lead + tail, [(job, other, other) for other in others])
+
+    def add_row(self, terms: Terms, constant: Rational) -> None:
+        self.rows.append(self.encoding.inequality(as_form(terms), -constant, 0))
+
+    def sequenced(self, jobs: list[Job]) -> Iterator[tuple[Job, list[Job]]]:
+        """Each that is always there, with the others."""
+        jobs = [job for job in jobs if not job.task.presence]
+        if len(jobs) <= MOST_SEQUENCED and (self.has_sums or any(job.task.terms for job in jobs)):
+            yield from ((job, [other for other in jobs if other is not job]) for job in jobs)
+
+    def add_sum(self, terms: Terms, constant: Rational, parts: list[tuple[Job, Job, Job]]) -> None:
+        """``terms + constant <= 0``, and with the size of a part's third job if its first precedes its second."""
+        gaps = self.orderings.on_machine
+        guards = [(gaps[a.task.start, 0][b.task.start, 0].guard, job) for a, b, job in parts]
+        known = [(guard, job) for guard, job in guards if guard is not None]
+        self.sums.append([Inequality(terms, -constant)])
+        self.sums[-1] += [Inequality(job.task.terms, -job.task.size, guard) for guard, job in known]
+        for guard, job in known:
+            terms = added(terms, {guard: job.size}) if guard else terms
+            constant += job.size * (guard & 1 or not guard)
+        self.add_row(terms, constant)
 
 
 def _distances(orderings: Orderings, sink: int) -> dict[int, Rational]:
@@ -57,9 +99,10 @@ def _distances(orderings: Orderings, sink: int) -> dict[int, Rational]:
     return distances
 
 
-def _job(orderings: Orderings, task: Task, distances: dict[int, Rational]) -> Job | None:
-    """Its tail is by the best row that puts something behind its start."""
-    tail: Side = -math.inf
+def _job(orderings: Orderings, task: Task, distances: dict[int, Rational] | None) -> Job | None:
+    """Its tail is by the best row that puts something behind its start; without distances it is 0."""
+    tail: Side = -math.inf if distances else ZERO
+    distances = distances or {}
     own = {task.start ^ 1: UNIT, **{variable ^ 1: a for variable, a in task.terms.items()}}
     for guard in {task.presence, 0}:
         for terms, limit, _, _ in orderings.rows_of[guard, task.start]:
@@ -84,7 +127,7 @@ def _of_machine(jobs: list[Job], least: Rational) -> Iterator[tuple[Form, Ration
 
 def _load(jobs: list[Job], least: Rational) -> tuple[Form, Rational]:
     constant = min([job.head for job in jobs]) + min([job.tail for job in jobs])
-    constant = min(constant, least) if all([job.task.presence for job in jobs]) else constant
+    constant = min(constant, least) if all(job.task.presence for job in jobs) else constant
     terms: Form = {}
     for task, _, size, _ in jobs:
         terms = added(terms, {task.presence: size} if task.presence else task.terms)

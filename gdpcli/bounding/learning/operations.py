@@ -1,4 +1,7 @@
-"""Intervals through the nonlinear operations. A bound is explained by those without which it does not follow."""
+"""Intervals through the nonlinear operations.
+
+A bound is explained by those without which it does not follow.
+"""
 
 import cython
 
@@ -15,7 +18,10 @@ if not cython.compiled:
 
 
 class Operations:
-    """The six *ends* of an operation are x, -x, y, -y, z and -z. Those of operation k are at 6k in `variable`."""
+    """The six *ends* of an operation are x, -x, y, -y, z and -z.
+
+    Those of operation k are at 6k in `variable`.
+    """
 
     def __init__(self, trail: Trail, lifted: Lifted, variables: list[int], guards: list[int]) -> None:
         self.trail, self.lifted = trail, lifted

@@ -20,10 +20,11 @@ MOST_CONDITIONS = 40  # sets of presences for one pair
 
 
 class Gap(NamedTuple):
-    """``successor >= start + terms + constant``."""
+    """``successor >= terms + constant``, where the guard is true."""
 
     terms: Terms
     constant: Rational
+    guard: int | None = None
 
 
 class Task(NamedTuple):
@@ -105,7 +106,7 @@ class Orderings:
             self.clauses.append(frozenset([variable ^ 1 for variable in (*row.terms, row.guard) if variable]))
 
     def least(self, terms: Terms) -> Side:
-        if any([self.bounds[variable] == -math.inf for variable in terms]):
+        if any(self.bounds[variable] == -math.inf for variable in terms):
             return -math.inf
         return sum([a * binary(self.bounds[variable]) for variable, a in terms.items()], ZERO)
 
@@ -114,7 +115,7 @@ class Orderings:
         for terms, limit, _, _ in self.rows.get(guard, ()):
             for variable, a in terms.items() if len(terms) > 1 else ():
                 if variable & 1 and a == 1 and not self.is_boolean(variable):
-                    yield variable ^ 1, Gap({v: b for v, b in terms.items() if v != variable}, -limit)
+                    yield variable ^ 1, Gap({v: b for v, b in terms.items() if v != variable}, -limit, guard)
 
     def pair(self, first: int, second: int) -> Pair | None:
         """The one with the widest gaps."""
@@ -127,7 +128,7 @@ class Orderings:
 
     def is_end(self, start: int, gap: Gap) -> bool:
         """A task's end is its start plus something, or else a variable that some row puts behind its start."""
-        return any([a == 1 and (v == start or (start, v ^ 1) in self.linked) for v, a in gap.terms.items()])
+        return any(a == 1 and (v == start or (start, v ^ 1) in self.linked) for v, a in gap.terms.items())
 
     def read(self, clause: frozenset[int]) -> None:
         candidates = sorted(clause & self.rows.keys()) if len(clause) <= LONGEST else []
@@ -169,7 +170,7 @@ class Orderings:
             i = owners.get(next(iter(gap.terms)), j)
             if i != j and j in usual and gap.terms == usual[i].terms and gap.constant >= usual[i].constant:
                 self.on_machine[i, 0].setdefault((j, 0), gap)
-                self.on_machine[j, 0].setdefault((i, 0), usual[j])
+                self.on_machine[j, 0].setdefault((i, 0), usual[j]._replace(guard=None))
 
     def add_rectangles(self, along: Pair, across: Pair) -> None:
         i, j, forward, backward = along
@@ -212,7 +213,7 @@ class Orderings:
         }
         sizes = {y: each.size + self.least(each.terms) for y, each in heights.items()}
         ends = [(self.bounds[y], -self.bounds[y + 1], each) for y, each in heights.items()]
-        if not ends or not all([math.isfinite(upper - lower) for lower, upper, _ in ends]):
+        if not ends or not all(math.isfinite(upper - lower) for lower, upper, _ in ends):
             return None
         capacity = max([binary(upper) - each.lead + sizes[each.start] for _, upper, each in ends])
         capacity -= min([binary(lower) - each.lead for lower, _, each in ends])
@@ -249,7 +250,7 @@ class Orderings:
     def is_exact(self, tasks: list[Task]) -> bool:
         numbers = (a for each in tasks for a in (each.lead, each.size, each.demand, *each.terms.values()))
         variables = (variable for each in tasks for variable in (each.start, *each.terms))
-        return all([a.denominator == 1 for a in numbers]) and all([self.is_whole[v >> 1] for v in variables])
+        return all(a.denominator == 1 for a in numbers) and all(self.is_whole[v >> 1] for v in variables)
 
 
 def _constant(gap: Gap) -> Rational:

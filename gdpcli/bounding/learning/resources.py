@@ -132,7 +132,10 @@ class Tasks:
     def put_last(
         self, task: int, start: float, deadline: float, energy: float, last_start: float, last_end: float
     ) -> bool:
-        """The tasks due from `last_start` on end at `last_end`. An optional task that is due too is absent."""
+        """The tasks due from `last_start` on end at `last_end`.
+
+        An optional task that is due too is absent.
+        """
         trail, presence = self.trail, self.presence[task]
         is_absent = not self.is_present[task]
         if is_absent and (self.latest[task] > deadline or not trail.is_open(presence)):
@@ -170,7 +173,10 @@ class Tasks:
         trail.work += 5
 
     def follow_timetable(self) -> bool:
-        """A task is surely busy from its latest start to its earliest end. No other fits where that is full."""
+        """A task is surely busy from its latest start to its earliest end.
+
+        No other fits where that is full.
+        """
         for task in range(self.count):
             self.load[task] = self.load_at(self.earliest[task] + self.size[task] - 1)
         self.trail.work += 3 * self.count * self.count

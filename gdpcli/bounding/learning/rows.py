@@ -1,7 +1,7 @@
 """Linear inequalities, each under a guard: their propagation, and their explanations.
 
-A row ``u + v <= b`` is also two *edges*: from u to -v and from v to -u, each of weight -b. These are followed at
-once, and a cycle of them with a positive weight is a conflict, however wide the ranges are.
+A row ``u + v <= b`` is also two *edges*: from u to -v and from v to -u, each of weight -b. These are followed
+at once, and a cycle of them with a positive weight is a conflict, however wide the ranges are.
 """
 
 import cython

@@ -1,4 +1,7 @@
-"""The search: propagate, and then learn from the conflict or decide. Its caller restarts it, and judges points."""
+"""The search: propagate, and then learn from the conflict or decide.
+
+Its caller restarts it, and judges points.
+"""
 
 from collections.abc import Callable
 
@@ -194,8 +197,8 @@ class Solver:
         return not self.is_refuted
 
     def require(self, variable: int, value: float) -> None:
-        """At level 0."""
-        self.is_refuted = self.is_refuted or not self.trail.tighten(variable, value, DECISION)
+        """At level 0, with a whole value for an integer."""
+        self.is_refuted = self.is_refuted or not self.trail.push(variable, value, DECISION)
 
     def forbid(self, clause: list[tuple[int, float]]) -> None:
         """At level 0, with all propagated: take up a clause that was learnt elsewhere."""

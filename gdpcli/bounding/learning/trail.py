@@ -1,7 +1,7 @@
 """The bounds of a search that learns, each with the level and the reason of its change.
 
-Variable 2j is quantity j and 2j + 1 its negative, so that every bound is a lower one. A *literal* is a variable
-and a value, and holds when the variable's bound is at least that. Quantity 0 is the constant 0.
+Variable 2j is quantity j and 2j + 1 its negative, so that every bound is a lower one. A *literal* is a
+variable and a value, and holds when the variable's bound is at least that. Quantity 0 is the constant 0.
 """
 
 import cython
@@ -118,7 +118,10 @@ class Trail:
         return (is_creeping and value <= upper) or self.push(variable, value, reason)
 
     def opposite(self, variable: int, value: float) -> float:
-        """The value with which the negative variable denies a literal. For a real one, both hold at the value."""
+        """The value with which the negative variable denies a literal.
+
+        For a real one, both hold at the value.
+        """
         return self.is_integer[variable] - value
 
     def is_false(self, variable: int, value: float) -> bool:

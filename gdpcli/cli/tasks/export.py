@@ -12,6 +12,7 @@ from gdpcli.errors import Diagnostic, OutputError, Place, ProblemError
 from gdpcli.exchange.formats import flat, minlp_files
 from gdpcli.exchange.minlp.reformulation import reformulate
 from gdpcli.limits import Limits
+from gdpcli.model.basic_steps import take_basic_steps
 from gdpcli.output import OutputFile
 from gdpcli.reading import Problem
 
@@ -52,8 +53,11 @@ class Export:
         return "flat", {self.suffix: flat.flat_text(problem.model, self.suffix, problem.options, expect)}, ()
 
     def _minlp(self, problem: Problem, limits: Limits) -> tuple[str, dict[str, str], Sequence[Diagnostic]]:
-        hull = self.session.request.options(problem).relaxation == "hull"
-        minlp = reformulate(problem.model, limits, hull=hull)
+        options = self.session.request.options(problem)
+        hull = options.relaxation == "hull"
+        # They tighten the hull alone.
+        which = options.basic_steps if hull or options.basic_steps == "all" else "off"
+        minlp = reformulate(take_basic_steps(problem.model, which).model, limits, hull=hull)
         size, row = minlp.largest_constant
         cause = f"{row} is switched by a constant of {size:.3g}, which may leak through a solver's tolerance"
         warning = Diagnostic(cause, Place(problem.file), "narrow the bounds in it", severity="warning")

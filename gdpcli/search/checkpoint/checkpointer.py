@@ -73,6 +73,11 @@ class Checkpointer:
         saved = self.saved
         if not review(saved, self.run, root) or saved.open_nodes is None or saved.top is None:
             return [root]
+        if saved.symmetry not in ("", self.run.symmetry):
+            # Its nodes may hold none of the points that are searched now, but its bound is the model's.
+            bound = min([saved.closed, *(node.bound for node in saved.open_nodes)])
+            tree.frontier.floor = max(tree.frontier.floor, min(bound, self.run.incumbent.objective))
+            return [root]
         tree.frontier.close(saved.closed)
         tree.note_stuck(*saved.stuck)
         with contextlib.suppress(MismatchError):
@@ -108,6 +113,7 @@ class Checkpointer:
                 top=layout_of(serialiser.top),
                 open_nodes=[node._replace(bound=max(node.bound, floor)) for node in open_nodes()],
                 assumed=run.effort.assumed,
+                symmetry=run.symmetry,
             )
         elif self.saved.open_nodes is None and run.incumbent.point is not None:
             self.saved = self.saved._replace(feas_tol=run.options.feas_tol, point=run.incumbent.point)

@@ -34,7 +34,8 @@ class Saved(NamedTuple):
     """Objectives and bounds are in the sense of minimisation. `open_nodes` is None before the tree begins.
 
     `top` is the layout of the whole model, whose columns the restrictions of the others speak of. `widening`
-    counts the widenings of an infeasible model. Version 1 has neither that nor `feas_tol`.
+    counts the widenings of an infeasible model. The nodes cover only the points that meet the rows
+    which `symmetry` names. Version 1 has neither of those, nor `feas_tol`.
     """
 
     model: str
@@ -49,6 +50,7 @@ class Saved(NamedTuple):
     open_nodes: list[SerialisedNode] | None = None
     widening: int = 0
     assumed: str | None = None
+    symmetry: str = ""
 
 
 def content(saved: Saved) -> bytes:
@@ -63,6 +65,7 @@ def content(saved: Saved) -> bytes:
         "feas_tol": saved.feas_tol,
         "widening": saved.widening,
         "assumed": saved.assumed,
+        "symmetry": saved.symmetry,
         "point": saved.point,
         "nodes": saved.nodes,
         "closed": _number(saved.closed),
@@ -114,6 +117,7 @@ def _saved(document: dict[str, Any], arrays: list[bytes]) -> Saved:
         document["open"] and [_node(record, layouts, states) for record in document["open"]],
         int(document.get("widening", 0)),
         document.get("assumed") and str(document["assumed"]),
+        str(document.get("symmetry", "")),
     )
 
 

@@ -6,7 +6,6 @@ tries to refute a target. All learn into one store, since the last two only make
 
 import math
 from collections.abc import Callable
-from xx import X
 
 from gdpcli.bounding.learning import solver as ends
 from gdpcli.bounding.learning.encoding import OBJECTIVE
@@ -18,14 +17,8 @@ from gdpcli.search.run import Run
 
 TICKS = 150  # of the solver's work in a unit of the run's
 CHECK = 10_000 * TICKS  # the limits are heeded this often
-RESTART = X(
-    "RESTART", 100
-)  # conflicts; a restart for the proof has this many times a number of Luby's sequence
-FIRST_CLAUSES, MORE_CLAUSES, MOST_CLAUSES = (
-    X("FC", 1000),
-    X("INC", 100),
-    30_000,
-)  # the store is halved at a size that grows
+RESTART = 100  # conflicts; a restart for the proof has this many times a number of Luby's sequence
+FIRST_CLAUSES, MORE_CLAUSES, MOST_CLAUSES = 3000, 200, 30_000  # the store is halved at a size that grows
 NEIGHBOURHOOD_SHARES = 0.1, 0.5  # beside the proof's 1: always, and more while the incumbent is fresh
 TARGET_SHARE = 0.05
 MOST_STUCK = 10
@@ -116,7 +109,10 @@ class Learner:
         self.rise = min(0.5, 1.5 * self.rise) if is_refuted else max(0.01, 0.7 * self.rise)
 
     def search(self, conflicts: int) -> int:
-        """Until a better point, so many conflicts, or a small share of all work so far. Returns how it ended."""
+        """Until a better point, so many conflicts, or a small share of all work so far.
+
+        Returns how it ended.
+        """
         solver, trail = self.solver, self.trail
         last, due = solver.conflicts + conflicts, 1.2 * trail.work + CHECK
         end, idle = ends.PAUSED, 0
@@ -136,10 +132,15 @@ class Learner:
         designs, effort = self.context.designs, self.run.effort
         began, point = effort.work, self.engine.encoding.columns(list(self.solver.point))
         self.run.incumbent.offer_if_feasible(designs.bounder, point)
-        if not self.solver.relaxation.is_met and designs.fix(point) and designs.is_due():
+        if self.solver.relaxation.is_met and not self.is_improved():
+            self.run.incumbent.offer(designs.bounder, point)
+        if not self.is_improved() and designs.fix(point) and designs.is_due():
             self.context.solve(designs, point)
         self.trail.work += TICKS * (effort.work - began + 30 + len(point))
         effort.work = began
+        return self.is_improved()
+
+    def is_improved(self) -> bool:
         return self.engine.limit_below(self.run.enough()) < self.engine.limit
 
 

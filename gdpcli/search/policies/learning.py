@@ -1,12 +1,12 @@
 """When the search that learns has a turn at the root, between the tree's nodes.
 
 It leads on a model of machines or strips, whose LP says little. Elsewhere it gets a small share, which grows
-while it finds points or has the better bound. That bound holds for the whole model: it is the frontier's floor.
+while it finds points or has the better bound. That bound holds for the whole model: it is the frontier's
+floor.
 """
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
-from xx import X
 
 from gdpcli.heuristics.base import Context
 from gdpcli.lifting.program import ROOT, Program, Row
@@ -27,9 +27,9 @@ class Pace(NamedTuple):
 
 
 LINEAR_ORDERINGS = Pace(3_000_000, 30, 30, 20_000)
-NONLINEAR_ORDERINGS = Pace(X("NL", 300_000), X("NLL", 1.0), X("NLM", 10.0), 20_000)
-ELSEWHERE = Pace(X("EL", -10_000), X("ELL", 0.04), X("ELM", 1.0), 8000)
-FIRST_RATIO = X("FR", 0.15)
+NONLINEAR_ORDERINGS = Pace(1_000_000, 2, 10, 20_000)
+ELSEWHERE = Pace(-10_000, 0.04, 1.0, 8000)
+FIRST_RATIO = 0.15
 FEWEST_INTEGERS = 8  # with fewer, the tree seldom meets a conflict twice
 FEWEST_ORDERINGS = 12  # rows; three tasks are quicker to branch on
 BUILDING = 60  # work for each row
@@ -51,7 +51,7 @@ class Learning:
         self.cost = BUILDING * self.bounder.lifted.rows
         self.balance = -self.cost
         self.tree_work = run.effort.work
-        self.is_retired = len(context.designs.integers) < FEWEST_INTEGERS or not X("L", 1)
+        self.is_retired = len(context.designs.integers) < FEWEST_INTEGERS
         self.known: set[tuple[tuple[int, float], ...]] = set()
         """The clauses that it has sent or received."""
         if not self.is_retired and _may_order(self.bounder.program, len(context.designs.integers)):
@@ -131,4 +131,4 @@ def _is_switched_difference(program: Program, row: Row) -> bool:
         return False
     columns = program.columns
     wide = [a for j, a in row.form.items() if columns[j].upper - columns[j].lower > columns[j].integer]
-    return (row.scope != ROOT or len(wide) < len(row.form)) and any([-a in wide for a in wide])
+    return (row.scope != ROOT or len(wide) < len(row.form)) and any(-a in wide for a in wide)

@@ -1,0 +1,181 @@
+"""Basic steps (Balas, 1985; Ruiz and Grossmann, 2012): an equivalent model whose hull relaxation is tighter.
+
+A *proper* step intersects disjunctions into one with a term for each combination. An *improper* one repeats a
+global constraint in each term. The model keeps its variables, and gains a Boolean for each combination.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import replace
+from itertools import product
+from typing import NamedTuple
+
+from gdpcli.model.graph import Graph
+from gdpcli.model.problem import Constraint, Disjunction, Model, Scope, Term, Variable
+
+MOST_TERMS = 32  # of an intersection
+LINEAR = frozenset(
+    [
+        "const",
+        "var",
+        "sum",
+        "neg",
+        "not",
+        "and",
+        "or",
+        "xor",
+        "implies",
+        "iff",
+        "exactly",
+        "atleast",
+        "atmost",
+    ]
+)
+FEW_TERMS = 8  # of one that is taken unasked
+MOST_VARIABLES = 12  # in a constraint that is repeated; the hull copies each for every term
+
+
+class Stepped(NamedTuple):
+    """`combinations` has, for each new Boolean, the terms that it stands for."""
+
+    model: Model
+    combinations: list[tuple[Term, ...]]
+
+
+class Group(NamedTuple):
+    """Disjunctions that become one, with the variables of their constraints."""
+
+    members: tuple[Disjunction, ...]
+    support: frozenset[int]
+
+    @property
+    def size(self) -> int:
+        return math.prod(len(each.terms) for each in self.members)
+
+
+def take_basic_steps(model: Model, which: str) -> Stepped:
+    """`which` is off; all, for each step within the sizes above; or auto, for those that hardly enlarge the hull.
+
+    Those intersect a few disjunctions of the same variables, and repeat the linear constraints on them. A
+    linear model gets none, since its terms are worth more as they are to the search that learns.
+    """
+    is_idle = which == "auto" and _are_linear(model.graph, range(len(model.graph.nodes)))
+    if which == "off" or not model.root.disjunctions or is_idle:
+        return Stepped(model, [])
+    return _Stepper(model, which == "all").stepped()
+
+
+class _Stepper:
+    def __init__(self, model: Model, is_eager: bool) -> None:
+        self.model, self.is_eager = model, is_eager
+        self.graph = model.graph.copy()
+        self.variables = list(model.variables)
+        self.combinations: list[tuple[Term, ...]] = []
+        self.combinations_on: dict[frozenset[int], int] = {}
+        """Of all the disjunctions with just some variables."""
+        self.links: list[Constraint] = []
+
+    def stepped(self) -> Stepped:
+        root = self.model.root
+        supports = [self.support([each]) for each in root.constraints]
+        rows_of: dict[int, list[int]] = defaultdict(list)
+        for number, support in enumerate(supports):
+            for index in support if 1 < len(support) <= MOST_VARIABLES else ():
+                rows_of[index].append(number)
+        changed, added = {}, []
+        for group in self.groups():
+            near = sorted({number for index in group.support for number in rows_of[index]})
+            own = (k for k in near if supports[k] <= group.support and self.is_linear(root.constraints[k]))
+            repeated = tuple(root.constraints[k] for k in (near if self.is_eager else own))
+            if len(group.members) > 1:
+                changed |= {id(each): _with_scopes(each, None) for each in group.members}
+                added.append(self.intersection(group, repeated))
+            elif repeated:
+                (only,) = group.members
+                changed[id(only)] = _with_scopes(only, repeated)
+        if not changed:
+            return Stepped(self.model, [])
+        disjunctions = (*(changed.get(id(each), each) for each in root.disjunctions), *added)
+        root = Scope((*root.constraints, *self.links), root.logic, disjunctions)
+        model = replace(self.model, graph=self.graph, variables=tuple(self.variables), root=root)
+        return Stepped(model, self.combinations)
+
+    def support(self, constraints: list[Constraint]) -> frozenset[int]:
+        indices = self.graph.variables_in([side for each in constraints for side in (each.left, each.right)])
+        return frozenset([index for index in indices if self.variables[index].kind != "boolean"])
+
+    def groups(self) -> list[Group]:
+        """Each flat, exclusive disjunction joins the group with which it shares most."""
+        flat = (
+            each for each in self.model.root.disjunctions if not any(t.scope.disjunctions for t in each.terms)
+        )
+        singles = [
+            Group((each,), self.support([row for term in each.terms for row in term.scope.constraints]))
+            for each in flat
+            if each.exclusive
+        ]
+        for own in singles:
+            self.combinations_on[own.support] = (
+                min(MOST_TERMS, self.combinations_on.get(own.support, 1)) * own.size
+            )
+        groups: list[Group] = []
+        holders: dict[int, set[int]] = {}
+        for own in singles:
+            near = sorted({k for index in own.support for k in holders.get(index, ())})
+            fitting = [k for k in near if self.is_intersected(groups[k], own)]
+            k = max(fitting, key=lambda k: len(groups[k].support & own.support), default=len(groups))
+            groups += [Group((), frozenset())] * (k == len(groups))
+            groups[k] = Group(groups[k].members + own.members, groups[k].support | own.support)
+            for index in own.support:
+                holders.setdefault(index, set()).add(k)
+        return groups
+
+    def is_intersected(self, group: Group, other: Group) -> bool:
+        if self.is_eager:
+            return group.size * other.size <= MOST_TERMS
+        terms = (term for each in (*group.members, *other.members) for term in each.terms)
+        has_costs = any(term.cost is not None and self.graph.nodes[term.cost].op != "const" for term in terms)
+        return (
+            group.support == other.support
+            and self.combinations_on[other.support] <= FEW_TERMS
+            and not has_costs
+        )
+
+    def is_linear(self, constraint: Constraint) -> bool:
+        return _are_linear(self.graph, self.graph.below([constraint.left, constraint.right]))
+
+    def intersection(self, group: Group, repeated: tuple[Constraint, ...]) -> Disjunction:
+        """The old terms keep their costs, and each is selected where one of its combinations is."""
+        terms, place = [], group.members[0].place
+        for combination in product(*(each.terms for each in group.members)):
+            name = "&".join(term.name for term in combination)
+            constraints = tuple(row for term in combination for row in term.scope.constraints)
+            logic = tuple(each for term in combination for each in term.scope.logic)
+            terms.append(Term(name, len(self.variables), Scope(constraints + repeated, logic), place=place))
+            self.variables.append(Variable(name, 0, 1, "boolean", place=place))
+            self.combinations.append(combination)
+        pairs = list(zip(terms, self.combinations[-len(terms) :], strict=True))
+        for position, member in enumerate(group.members):
+            for old in (term for term in member.terms if not term.negated):
+                own = [self.graph.variable(new.boolean) for new, parts in pairs if parts[position] is old]
+                total, boolean = self.graph.add("sum", tuple(own)), self.graph.variable(old.boolean)
+                self.links.append(Constraint(old.name, total, "==", boolean, old.place))
+        return Disjunction("&".join(each.name for each in group.members), tuple(terms), place=place)
+
+
+def _are_linear(graph: Graph, positions: Iterable[int]) -> bool:
+    """Logic counts as linear."""
+    nodes = (graph.nodes[position] for position in positions)
+    return all(
+        op in LINEAR or (op == "mul" and graph.nodes[operands[0]].op == "const") for op, operands, _ in nodes
+    )
+
+
+def _with_scopes(disjunction: Disjunction, more: tuple[Constraint, ...] | None) -> Disjunction:
+    """With more constraints in each term, or else with nothing in them."""
+    scopes = (t.scope if more else Scope() for t in disjunction.terms)
+    longer = (replace(scope, constraints=scope.constraints + (more or ())) for scope in scopes)
+    return replace(
+        disjunction, terms=tuple(replace(t, scope=s) for t, s in zip(disjunction.terms, longer, strict=True))
+    )
