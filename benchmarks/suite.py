@@ -7,6 +7,7 @@ ROOT = Path(__file__).resolve().parents[1]
 
 SIZES = {
     "batch_plant": ["most_parallel=3", "most_parallel=6", "most_parallel=12"],
+    "batch_schedule": ["batches=4", "batches=5", "batches=6"],
     "job_shop": ["jobs=5 machines=4", "jobs=7 machines=5", "jobs=9 machines=5", "jobs=10 machines=7"],
     "layout": ["N=3", "N=4", "N=5"],
     "reactor_series": ["N=3", "N=4", "N=6", "N=8"],

@@ -15,6 +15,7 @@ import yaml
 from gdpcli.options import DECLARATIONS
 
 FOLDER = Path(__file__).parents[1] / ".soak"
+CHOICES = "strategy", "relaxation", "basic_steps"
 ORACLE_SECONDS = 60
 """Time for the oracle on top of the solver's limit, after which a worker counts as hung."""
 
@@ -97,8 +98,10 @@ def parse_arguments(description, failures):
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
     parser.add_argument("--failures", type=Path, default=failures, help="where failing models go")
     parser.add_argument("--time-limit", type=float, default=10.0)
-    for name in ("strategy", "relaxation"):
-        parser.add_argument(f"--{name}", choices=DECLARATIONS[name].values.words, default="auto")
+    for name in CHOICES:
+        parser.add_argument(
+            f"--{name.replace('_', '-')}", choices=DECLARATIONS[name].values.words, default="auto"
+        )
     return parser.parse_args()
 
 
@@ -106,7 +109,7 @@ def main(description, examine, document_of, failures, family=None):
     """`examine(seed, settings)` gives a Finding; `document_of` and `family` take the seed alone."""
     arguments = parse_arguments(description, failures)
     seeds = arguments.seeds or range(arguments.first, arguments.first + arguments.count)
-    settings = {name: getattr(arguments, name) for name in ("time_limit", "strategy", "relaxation")}
+    settings = {name: getattr(arguments, name) for name in ("time_limit", *CHOICES)}
     verdicts, seconds = {}, 0.0
     for seed, finding in findings(examine, seeds, settings, arguments.jobs):
         verdicts[seed] = finding.verdict

@@ -118,7 +118,11 @@ class Lifter:
             self.builder.row({**{column: UNIT for _, column in terms}, parent: -UNIT}, ZERO, ZERO)
         charge: Form = {}
         if any(term and self.varying_costs(term) for term, _ in terms):
-            charge = {self.builder.free(-math.inf, math.inf, partial(self.charged, terms)): UNIT}
+            charge = {
+                self.builder.free(
+                    -math.inf, math.inf, partial(self.charged, [t for t, _ in terms if t])
+                ): UNIT
+            }
         choice = self.builder.choice()
         for term, indicator in terms:
             known = len(self.forms)
@@ -148,15 +152,13 @@ class Lifter:
         inner = (nested for choice in term.scope.disjunctions for nested in choice.terms)
         return self.varies(term) or any(map(self.varying_costs, inner))
 
-    def charged(self, terms: Sequence[tuple[Term | None, int]], point: Sequence[float]) -> float:
+    def charged(self, terms: Sequence[Term], point: Sequence[float]) -> float:
         """The value of a choice's cost column at a point of the model."""
-        value, total = Evaluator(self.model.graph, point), 0.0
-        selected = [term for term, indicator in terms if term and self.origin(indicator)(point)]
-        while selected:
-            term = selected.pop()
-            total += value(term.cost) if term.cost is not None and self.varies(term) else 0
-            inner = (nested for choice in term.scope.disjunctions for nested in choice.terms)
-            selected += [nested for nested in inner if bool(point[nested.boolean]) != nested.negated]
+        value, total, pending = Evaluator(self.model.graph, point), 0.0, list(terms)
+        while pending:
+            if _are_selected((term := pending.pop(),), point):
+                total += value(term.cost) if term.cost is not None and self.varies(term) else 0
+                pending += [nested for choice in term.scope.disjunctions for nested in choice.terms]
         return total
 
     def form(self, formula: int) -> Form:

@@ -55,7 +55,7 @@ class Group(NamedTuple):
 
 
 def take_basic_steps(model: Model, which: str) -> Stepped:
-    """`which` is off; all, for each step within the sizes above; or auto, for those that hardly enlarge the hull.
+    """`which` is off; all, within the sizes above; or auto, for those that hardly enlarge the hull.
 
     Those intersect a few disjunctions of the same variables, and repeat the linear constraints on them. A
     linear model gets none, since its terms are worth more as they are to the search that learns.
@@ -83,7 +83,8 @@ class _Stepper:
         for number, support in enumerate(supports):
             for index in support if 1 < len(support) <= MOST_VARIABLES else ():
                 rows_of[index].append(number)
-        changed, added = {}, []
+        changed: dict[int, Disjunction] = {}
+        added = []
         for group in self.groups():
             near = sorted({number for index in group.support for number in rows_of[index]})
             own = (k for k in near if supports[k] <= group.support and self.is_linear(root.constraints[k]))

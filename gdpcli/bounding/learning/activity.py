@@ -1,4 +1,4 @@
-"""What to decide next: the open integer that recent conflicts have met most (VSIDS), towards a guiding point."""
+"""What to decide next: the open integer that recent conflicts have met most (VSIDS), towards a guide."""
 
 import cython
 

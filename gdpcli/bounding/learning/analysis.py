@@ -1,4 +1,4 @@
-"""Conflict analysis: resolve a conflict to its first unique implication point, as MiniSat's `analyze` does."""
+"""Resolves a conflict to its first unique implication point, as MiniSat's `analyze` does."""
 
 import cython
 
@@ -65,7 +65,7 @@ class Analysis:
     def is_implication_point(self, position: int) -> bool:
         """A real variable's literal may hold together with its denial, which would teach nothing."""
         trail = self.trail
-        is_deniable = trail.is_integer[trail.variable[position]] or trail.reason[position] == DECISION
+        is_deniable = trail.is_integer[trail.variable[position]] != 0 or trail.reason[position] == DECISION
         return is_deniable and self.count[trail.level_of[position]] == 1
 
     def resolve(self, reason: int, position: int, variable: int, value: float) -> None:

@@ -13,7 +13,7 @@ DECAY = 0.999  # of a clause's activity, at each conflict
 
 
 class Clauses:
-    """Watch w is ``watches[2w]``, the literal that it waits for with the clause as its variable, and a blocker.
+    """Watch w is ``watches[2w]``, with its clause and the value that it waits for, and then a blocker.
 
     The blocker is another of the clause's literals. While that is false, the clause need not be looked at.
     """

@@ -87,7 +87,7 @@ class Encoding:
 
     def guard(self, indicator: int) -> int:
         quantity, unit, _ = self.views[indicator]
-        return 2 * quantity + (unit < 0)
+        return 2 * quantity + bool(unit < 0)
 
     def substituted(self, form: Form) -> tuple[Form, Number]:
         """Over the quantities, with its constant."""

@@ -28,7 +28,7 @@ SLOTS = FACETS + TANGENTS
 
 
 class LinearRelaxation:
-    """Each side of an operation has `SLOTS` estimators, each with a key in the basis, after those of the rows."""
+    """Each side of an operation has `SLOTS` estimators, whose keys in the basis follow the rows'."""
 
     def __init__(
         self, rows: Rows, operations: Operations, bounder: Bounder, parts: Rows, sizes: list[int]
@@ -41,7 +41,7 @@ class LinearRelaxation:
         self.matrix = Matrix(quantities, rows.count + slots + len(sizes))
         self.lp = LinearProgram(self.matrix, bounder.lp.highs)
         self.premise = integer_zeros(64)
-        """For each row of the matrix, the operation on whose present box it rests; -2 - k for sum k; or -1."""
+        """For each row of the matrix, the operation on whose box it rests; -2 - k for sum k; or -1."""
         self.factors = Literals()
         """For each row of the matrix, ours and the factor that it was scaled by."""
         self.touch = real_zeros(2 * slots)
@@ -159,7 +159,7 @@ class LinearRelaxation:
         return self.operations.lifted.argument(position, self.matrix.point[quantity])
 
     def gap(self, operation: int) -> float:
-        """The share by which the solution misses an operation from below (+) or above (-), where that matters."""
+        """The share by which the solution misses an operation from below (+) or above (-), if it matters."""
         if not self.operations.is_enforced(operation):
             return 0.0
         operator = self.operations.lifted.operators[operation]
@@ -205,7 +205,7 @@ class LinearRelaxation:
         return slot
 
     def propagate_sum(self) -> bool:
-        """A bound that the sum implies has one reason: the premises, and all the bounds that the sum takes."""
+        """All that the sum implies has one reason: the premises, and the bounds that the sum takes."""
         trail, rows = self.trail, self.rows
         first = trail.listed.size
         row = self.add_up()

@@ -1,7 +1,8 @@
-"""The rows that a resource gives the LP: all its work lies between the first start and a variable of the objective.
+"""The rows of a resource: all its work lies between its first start and a *sink*, a term of the objective.
 
 For a machine this is ``head + sum(size * presence) + tail <= makespan`` (Applegate and Cook, 1991). In a
 strip the sizes are areas, with heights that a dual feasible function has changed (Fekete and Schepers, 2001).
+Likewise a task starts after the work of those that precede it, and ends before that of those that follow.
 """
 
 import math
@@ -70,7 +71,7 @@ class Loads:
             yield from ((job, [other for other in jobs if other is not job]) for job in jobs)
 
     def add_sum(self, terms: Terms, constant: Rational, parts: list[tuple[Job, Job, Job]]) -> None:
-        """``terms + constant <= 0``, and with the size of a part's third job if its first precedes its second."""
+        """``terms + constant <= 0``, with the size of a part's third job if its first precedes its second."""
         gaps = self.orderings.on_machine
         guards = [(gaps[a.task.start, 0][b.task.start, 0].guard, job) for a, b, job in parts]
         known = [(guard, job) for guard, job in guards if guard is not None]

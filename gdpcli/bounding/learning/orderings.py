@@ -127,7 +127,7 @@ class Orderings:
         return max(found, key=lambda pair: pair[2].constant + pair[3].constant, default=None)
 
     def is_end(self, start: int, gap: Gap) -> bool:
-        """A task's end is its start plus something, or else a variable that some row puts behind its start."""
+        """A task's end is its start plus something, or a variable that a row puts behind its start."""
         return any(a == 1 and (v == start or (start, v ^ 1) in self.linked) for v, a in gap.terms.items())
 
     def read(self, clause: frozenset[int]) -> None:

@@ -1,4 +1,4 @@
-"""Large neighbourhoods of a schedule: free the tasks of a time window, of some machines, or some at random."""
+"""Large neighbourhoods of a schedule: the tasks of a time window, of some machines, or at random."""
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence

@@ -22,7 +22,7 @@ def is_even(operation: Operation) -> bool:
 
 
 class Verifier:
-    """Each column gets a *name*: a free one its number, and a defined one a number for its formula in those."""
+    """Each column gets a *name*: a free one its number, and a defined one that of its formula."""
 
     def __init__(self, program: Program) -> None:
         self.program = program

@@ -5,7 +5,9 @@ while it finds points or has the better bound. That bound holds for the whole mo
 floor.
 """
 
+from collections import Counter
 from collections.abc import Sequence
+from itertools import combinations
 from typing import TYPE_CHECKING, NamedTuple
 
 from gdpcli.heuristics.base import Context
@@ -18,7 +20,7 @@ if TYPE_CHECKING:
 
 
 class Pace(NamedTuple):
-    """It may have done `lead`, and a ratio from `least` to `most` of the tree's work, in turns of some work."""
+    """Its work may be `lead`, plus the tree's times a ratio from `least` to `most`."""
 
     lead: int
     least: float
@@ -49,7 +51,7 @@ class Learning:
         self.learner: Learner | None = None
         self.pace, self.ratio = ELSEWHERE, FIRST_RATIO
         self.cost = BUILDING * self.bounder.lifted.rows
-        self.balance = -self.cost
+        self.balance = -float(self.cost)
         self.tree_work = run.effort.work
         self.is_retired = len(context.designs.integers) < FEWEST_INTEGERS
         self.known: set[tuple[tuple[int, float], ...]] = set()
@@ -120,15 +122,17 @@ class Learning:
 
 
 def _may_order(program: Program, integers: int) -> bool:
-    """A quick test, before the search for cliques."""
-    return sum([_is_switched_difference(program, row) for row in program.rows]) >= max(
-        FEWEST_ORDERINGS, integers / 4
-    )
+    """A quick test, before the search for cliques: many switched differences that share their columns."""
+    pairs = [pair for row in program.rows if (pair := _switched_difference(program, row))]
+    partners = Counter([j for pair in set(pairs) for j in pair])
+    return sum([min(partners[i], partners[j]) > 1 for i, j in pairs]) >= max(FEWEST_ORDERINGS, integers / 4)
 
 
-def _is_switched_difference(program: Program, row: Row) -> bool:
+def _switched_difference(program: Program, row: Row) -> tuple[int, ...]:
+    """Its two columns, if the row is one."""
     if not 2 <= len(row.form) <= 4 or row.lower == row.upper:
-        return False
+        return ()
     columns = program.columns
-    wide = [a for j, a in row.form.items() if columns[j].upper - columns[j].lower > columns[j].integer]
-    return (row.scope != ROOT or len(wide) < len(row.form)) and any(-a in wide for a in wide)
+    wide = {j: a for j, a in row.form.items() if columns[j].upper - columns[j].lower > columns[j].integer}
+    pairs = (pair for pair in combinations(sorted(wide), 2) if wide[pair[0]] == -wide[pair[1]])
+    return next(pairs, ()) if row.scope != ROOT or len(wide) < len(row.form) else ()
