@@ -16,7 +16,7 @@ def earliest(instance, times, lags):
         moved = False
         for earlier, later, lag in lags:
             if times[earlier] + lag > times[later]:
-                times[later], moved = times[earlier] + lag, True
+                times[later], moved = instance.rounded_up(later, times[earlier] + lag), True
                 if times[later] > instance.ranges[later][1]:
                     return None
     return times
@@ -42,8 +42,12 @@ def enumerate_selections(instance):
             best = objective, values | dict.fromkeys(names, 1.0)
             return
         for term in instance.choices[len(selected)]:
-            if not any(a in names and b in names for a, b in term.apart):
+            if term.name not in instance.forbidden and not any(
+                a in names and b in names for a, b in term.apart
+            ):
                 visit([*selected, term], times, [*lags, *term.lags])
 
-    visit([], {name: lower for name, (lower, _) in instance.ranges.items()}, instance.lags)
+    first = {name: instance.rounded_up(name, lower) for name, (lower, _) in instance.ranges.items()}
+    if all(first[name] <= upper for name, (_, upper) in instance.ranges.items()):
+        visit([], first, instance.lags)
     return best

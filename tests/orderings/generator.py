@@ -1,9 +1,10 @@
 """Random small schedules and packings, each as a problem file and as data for the enumeration.
 
 Every row is a difference, or rises with each variable, as the objective does. So the best point of a
-selection is its earliest one. Times are whole numbers of a `unit`.
+selection is its earliest one. Times are counted in a `unit`.
 """
 
+import math
 from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import combinations
@@ -38,6 +39,13 @@ class Instance:
     choices: list[list[Term]] = field(default_factory=list)
     limits: list[tuple[str, Fraction]] = field(default_factory=list)
     objective: str = "span"
+    whole: set[str] = field(default_factory=set)
+    """Integer variables."""
+    forbidden: set[str] = field(default_factory=set)
+    """Terms that the logic rules out."""
+
+    def rounded_up(self, name, count):
+        return math.ceil(count * self.unit) / self.unit if name in self.whole else count
 
     def number(self, count):
         return float(count * self.unit)
@@ -52,6 +60,7 @@ class Instance:
 
     def document(self):
         variables = {name: [self.number(end) for end in ends] for name, ends in self.ranges.items()}
+        variables |= {name: {"bounds": variables[name], "type": "integer"} for name in self.whole}
         constraints = [*map(self.row, self.lags), *(f"{text} <= {float(most)}" for text, most in self.limits)]
         disjunctions, big = {}, self.number(3 * max(upper for _, upper in self.ranges.values()) + 50)
         for number, terms in enumerate(self.choices):
@@ -65,6 +74,7 @@ class Instance:
             else:
                 disjunctions[f"d{number}"] = {"terms": {term.name: self.term(term) for term in terms}}
         sections = {"variables": variables, "constraints": constraints, "disjunctions": disjunctions}
+        sections["logic"] = [f"not {name}" for name in sorted(self.forbidden)]
         return {"minimize": self.objective} | {name: section for name, section in sections.items() if section}
 
     def term(self, term):
@@ -176,4 +186,8 @@ def generate(seed):
     FAMILIES[seed % len(FAMILIES)](random, instance)
     if is_nonlinear(seed):
         add_nonlinear(random, instance)
+    if random.random() < 0.3:
+        instance.whole = {name for name in instance.ranges if random.random() < 0.6}
+    if random.random() < 0.2:
+        instance.forbidden = {random.choice(instance.choices)[0].name for _ in range(3)}
     return instance

@@ -1,4 +1,5 @@
 cimport cython
+from libc.math cimport ceil
 from gdpcli.bounding.learning.activity cimport Activity
 from gdpcli.bounding.learning.clauses cimport Clauses
 from gdpcli.bounding.learning.operations cimport Operations

@@ -10,6 +10,8 @@ from gdpcli.bounding.learning.trail import Literals
 from gdpcli.numerics.vectors import integer_zeros, integers, real_zeros
 
 if not cython.compiled:
+    from math import ceil
+
     from gdpcli.bounding.learning.trail import CLAUSE, DECISION, OPERATION, ROW
 
 DEEPEST = 6  # reasons of reasons, in showing that a literal follows from the others
@@ -91,6 +93,8 @@ class Analysis:
                 index += 1
 
     def mark(self, variable: int, value: float) -> None:
+        if self.trail.is_integer[variable]:  # or `opposite` would deny more than the literal says
+            value = ceil(value)
         position = self.trail.position_of(variable, value)
         self.trail.work += 6
         if position < 0:

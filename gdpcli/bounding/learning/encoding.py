@@ -132,7 +132,8 @@ class Encoding:
             guarded[inequality.guard].append(inequality)
         owners = {column.scope for column in program.columns}
         for term in (term for choice in self.inclusive for term in choice.terms if term not in owners):
-            self.reify(guarded[self.guards[term]])
+            if program.columns[program.scopes[term].indicator].upper > 0:
+                self.reify(guarded[self.guards[term]])
         for choice in program.choices:
             if program.scopes[choice.terms[0]].indicator not in inclusive:
                 self.share([self.guards[term] for term in choice.terms], self.guards[choice.parent], guarded)

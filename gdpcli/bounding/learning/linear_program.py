@@ -265,6 +265,8 @@ class LinearRelaxation:
                     best, most = variable, abs(gap) * share
         if best:
             middle = (trail.bound[best] - trail.bound[best + 1]) / 2
-            point = (middle + self.matrix.point[best >> 1]) / 2
+            point = (
+                middle + clamp(self.matrix.point[best >> 1], trail.bound[best], -trail.bound[best + 1])
+            ) / 2
             trail.decide(best + 1, -point)
         return best != 0

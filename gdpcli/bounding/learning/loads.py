@@ -104,7 +104,7 @@ def _job(orderings: Orderings, task: Task, distances: dict[int, Rational] | None
     """Its tail is by the best row that puts something behind its start; without distances it is 0."""
     tail: Side = -math.inf if distances else ZERO
     distances = distances or {}
-    own = {task.start ^ 1: UNIT, **{variable ^ 1: a for variable, a in task.terms.items()}}
+    own = added({task.start ^ 1: UNIT}, {variable ^ 1: a for variable, a in task.terms.items()})
     for guard in {task.presence, 0}:
         for terms, limit, _, _ in orderings.rows_of[guard, task.start]:
             for later in (v ^ 1 for v, a in terms.items() if a == 1 and v ^ 1 in distances):

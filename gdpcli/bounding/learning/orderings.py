@@ -206,6 +206,8 @@ class Orderings:
 
     def strip(self, clique: list[Member]) -> Resource | None:
         """The rectangles that meet one line across lie side by side, so their heights add up."""
+        if len({y for _, y in clique if y}) < len([y for _, y in clique if y]):
+            return None  # the heights below go by that variable
         tasks = self.tasks({a: {b: self.along[a][b] for b in clique if b != a} for a in clique}, False)
         beside = {a: {b[::-1]: gap for b, gap in self.across[a].items() if b in clique} for a in clique}
         heights = {

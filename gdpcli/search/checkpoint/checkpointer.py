@@ -109,7 +109,7 @@ class Checkpointer:
                 point=run.incumbent.point,
                 nodes=run.nodes,
                 closed=max(run.frontier.closed, floor),
-                stuck=tree.stuck,
+                stuck=(max(tree.stuck[0], floor), tree.stuck[1]),
                 top=layout_of(serialiser.top),
                 open_nodes=[node._replace(bound=max(node.bound, floor)) for node in open_nodes()],
                 assumed=run.effort.assumed,

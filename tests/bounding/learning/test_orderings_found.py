@@ -97,3 +97,33 @@ def test_rectangles_are_a_strip_in_which_two_tall_ones_fill_the_height():
     engine = engine_of(schedule(terms, **{f"y{j}": [0, 7] for j in range(4)}))
     assert [(each.is_machine, each.capacity) for each in engine.resources] == [(False, 11)]
     assert engine.bound() == math.ceil(sum(TIMES) / 2)
+
+
+def test_a_term_that_logic_forbids_says_nothing_of_its_row():
+    document = {
+        "variables": {"x": [0, 50], "y": [0, 50]},
+        "minimize": "x + y",
+        "disjunctions": {"d": {"terms": {"A": ["x + y <= 30"], "B": ["x >= 20"], "C": ["y >= 25"]}}},
+        "logic": ["not A"],
+    }
+    assert engine_of(document).bound() <= 20
+
+
+def test_rectangles_that_share_a_variable_across_are_no_strip():
+    def terms(i, j):
+        a, b = (f"y{min(k, 2)}" for k in (i, j))
+        across = {f"u{i}{j}": [f"{a} + 4 <= {b}"], f"v{i}{j}": [f"{b} + 4 <= {a}"]}
+        return either()(i, j) | (across if a != b else {})
+
+    engine = engine_of(schedule(terms, **{f"y{j}": [0, 7] for j in range(3)}))
+    starts = [{task.start for task in each.tasks} for each in engine.resources]
+    assert all(len(each) < 4 for each in starts)
+    assert engine.bound() <= 12
+
+
+def test_a_size_that_grows_with_its_own_start_counts_once():
+    def terms(i, j):
+        return {f"a{i}{j}": [f"1.5*s{i} + 2 <= s{j}"], f"b{i}{j}": [f"1.5*s{j} + 2 <= s{i}"]}
+
+    document = schedule(terms, times=(2, 2, 2, 2), **{f"s{j}": [4, 50] for j in range(4)})
+    assert engine_of(document).bound() <= 25  # starts at 4, 8, 14 and 23
