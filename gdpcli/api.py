@@ -34,6 +34,7 @@ def solve(
     source: Source,
     /,
     *,
+    data: Source | list[Source] | tuple[Source, ...] | None = None,
     set: Mapping[str, Any] | None = None,
     fix: Mapping[str, Any] | None = None,
     start: Result | Source | None = None,
@@ -44,7 +45,8 @@ def solve(
 ) -> Result:
     """Solve a problem file, or a mapping with the same structure, to proven global optimality.
 
-    `set` overrides parameters and `fix` fixes variables and Booleans, both by name. `start` is an earlier
+    `data` is a file or a mapping of sets and parameters to use, or a list of those. `set` overrides
+    parameters and `fix` fixes variables and Booleans, both by name. `start` is an earlier
     result to begin from, or the path of one. `solutions` asks for that many of the best selections of
     terms. `checkpoint` is a file to save the search in and to resume from, and `cluster` the address of a
     Dask scheduler. The other keywords are the solver's flags with `_` for `-`, such as `time_limit=60`;
@@ -59,7 +61,10 @@ def solve(
         raise ProblemError("checkpoint and solutions cannot be used together")
     stored = None if start is None else _stored(start)
     path = None if checkpoint is None else os.fspath(checkpoint)
-    request = Request(options, set or {}, fix or {}, stored, checkpoint=path, cluster=cluster)
+    files = tuple(data) if isinstance(data, list | tuple) else () if data is None else (data,)
+    if not all(isinstance(each, str | os.PathLike | Mapping) for each in files):
+        raise ProblemError("data must be a path, a mapping, or a list of those")
+    request = Request(options, set or {}, fix or {}, stored, checkpoint=path, cluster=cluster, data=files)
     limits = request.limits()
     load_solver()
     try:
@@ -69,7 +74,7 @@ def solve(
     result, _ = solve_problem(
         problem, request.options(problem), limits, solutions=int(count or 0), explain=True
     )
-    return result
+    return replace(result, warnings=[*map(str, problem.cautions), *result.warnings])
 
 
 def _stored(start: Result | Source) -> StoredResults:
@@ -96,6 +101,7 @@ class Request:
     jobs: int = 1
     checkpoint: str | None = None
     cluster: str | None = None
+    data: Sequence[Source] = ()
 
     def limits(self) -> Limits:
         """Start the clock for one file."""
@@ -112,11 +118,15 @@ class Request:
         if isinstance(source, str | os.PathLike) and os.fspath(source).lower().endswith((".nl", ".nl.gz")):
             from gdpcli.exchange.formats.nl_reader import read_nl
 
+            if self.data:
+                raise ProblemError(f"{os.fspath(source)}: error: a .nl file has no parameters for --data")
             problem = read_nl(source, overrides=overrides, fixes=self.fixes, limits=limits)
         else:
             from gdpcli.reading import read_problem
 
-            problem = read_problem(source, overrides=overrides, fixes=self.fixes, limits=limits)
+            problem = read_problem(
+                source, data=self.data, overrides=overrides, fixes=self.fixes, limits=limits
+            )
         options = self.options(problem)
         limits.impose(options.time_limit, options.memory_limit)
         return self._started(problem) if self.start or self.warm else problem
@@ -131,6 +141,7 @@ class Request:
 def load_solver() -> None:
     """Import the solver before the file is read, or the first file's `seconds` would be mostly that."""
     import_module("gdpcli.search.pipeline")
+    import_module("gdpcli.explaining.undefined")
 
 
 def solve_problem(
@@ -143,6 +154,7 @@ def solve_problem(
     explain: bool = False,
 ) -> tuple[Result, Outcome]:
     """With `explain`, the result has the slacks and multipliers of the constraints."""
+    from gdpcli.explaining import undefined
     from gdpcli.search.pipeline import search
 
     model, started = problem.model, perf_counter()
@@ -152,6 +164,7 @@ def solve_problem(
         from gdpcli.explaining import conflict
 
         outcome = replace(outcome, conflict=conflict.explain(outcome, options, limits))
+    outcome = replace(outcome, warnings=(*outcome.warnings, *undefined.warnings(model, outcome, limits)))
     if solutions:
         from gdpcli.explaining.solution_pool import best_selections
 
@@ -174,6 +187,7 @@ def _constraints(
         found = sensitivities(model, point, options.feas_tol, limits)
     except (Stop, KeyboardInterrupt, MemoryError):  # the point is worth more than its explanation
         return None
+    found = [each for each in found if not each.constraint.hidden]
     names = distinct_names([each.constraint.name for each in found])
     return {
         name: {"slack": finite(each.slack), "binding": each.binding, "multiplier": finite(each.multiplier)}

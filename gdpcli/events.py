@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from gdpcli.errors import Place
 
@@ -32,7 +32,7 @@ class Progress:
 
 @dataclass(frozen=True, slots=True)
 class Stage:
-    """A stage's time, the best point and bound when it last ran, and its own counts.
+    """A stage's time, the best point and bound that it or an earlier one reached, and its own counts.
 
     The counts are `nlps` for the heuristic, `lps` and `reduction_percent` for contraction, and
     `nodes` for the two trees. The discrete one may also have `conflicts`.
@@ -71,6 +71,25 @@ class Outcome:
     searched: "Model | None" = field(default=None, compare=False)
     """The model that the status speaks of, which may have been widened."""
     work: int = 0
+    ruled_out: frozenset[str] = frozenset()
+    """The terms that presolve rejected, before any point was known."""
+
+
+class Tile(NamedTuple):
+    """A task on its machine's row, or a rectangle of a floor plan."""
+
+    label: str
+    left: float
+    right: float
+    bottom: float
+    top: float
+
+
+class Layout(NamedTuple):
+    """A Gantt chart has the names of its `rows`, and a floor plan has none."""
+
+    tiles: list[Tile]
+    rows: list[str]
 
 
 Listener = Callable[[Progress], None]

@@ -8,6 +8,7 @@ from typing import Any
 
 from gdpcli.events import Outcome, Stage
 from gdpcli.model.problem import Model
+from gdpcli.model.quantities import quantities
 from gdpcli.model.selection import selection_at
 from gdpcli.options import Options
 
@@ -36,6 +37,8 @@ class Result:
     variables: dict[str, float] = field(default_factory=dict)
     booleans: dict[str, bool] = field(default_factory=dict)
     selection: dict[str, list[str]] = field(default_factory=dict)
+    expressions: dict[str, float | None] = field(default_factory=dict)
+    costs: dict[str, float | None] = field(default_factory=dict)
     constraints: dict[str, dict[str, Any]] | None = None
     solutions: list[dict[str, Any]] | None = None
     stages: list[dict[str, Any]] = field(default_factory=list)
@@ -51,7 +54,8 @@ class Result:
 
 def result_of(outcome: Outcome, model: Model, file: str, seconds: float, options: Options) -> Result:
     objective, bound, conflict = finite(outcome.objective), finite(outcome.bound), outcome.conflict
-    values = [] if outcome.point is None else list(zip(model.variables, outcome.point, strict=True))
+    values = list(zip(model.written.variables, outcome.point or (), strict=False))
+    expressions, costs = ({}, {}) if outcome.point is None else quantities(model, outcome.point)
     return Result(
         file=file,
         name=model.name,
@@ -73,8 +77,10 @@ def result_of(outcome: Outcome, model: Model, file: str, seconds: float, options
         booleans={variable.name: bool(value) for variable, value in values if variable.kind == "boolean"},
         selection={
             choice.disjunction.name: [term.name for term in choice.terms]
-            for choice in (() if outcome.point is None else selection_at(model, outcome.point))
+            for choice in (() if outcome.point is None else selection_at(model.written, outcome.point))
         },
+        expressions={name: finite(value) for name, value in expressions.items()},
+        costs={name: finite(value) for name, value in costs.items()},
         stages=[_stage_record(stage) for stage in outcome.stages],
         conflict=_conflict_names(outcome),
         conflict_is_minimal=conflict.minimal if conflict else None,

@@ -32,9 +32,7 @@ variables:
   cold_between: [320, 500]
 
 expressions:
-  # Chen's approximation of the logarithmic mean temperature difference.
-  mean_difference[u in UNITS]: >
-    (approach[u, hot_end] * approach[u, cold_end] * sum(approach[u, e] for e in ENDS) / 2)^(1/3)
+  mean_difference[u in UNITS]: lmtd(approach[u, hot_end], approach[u, cold_end])
 
 minimize: steam_price*duty[heater] + water_price*duty[cooler]
 
@@ -61,5 +59,5 @@ disjunctions:
 # Confirmed with SCIP on a big-M reformulation.
 expect:
   status: optimal
-  objective: 83729.87
+  objective: 83587.02
   booleans: {'size[exchanger,large]': true, 'size[cooler,medium]': true, 'size[heater,small]': true}

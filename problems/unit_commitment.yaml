@@ -26,7 +26,10 @@ variables:
 booleans:
   - starts[g in GENERATORS, t in T]
 
-minimize: sum(start_cost[g]*starts[g, t] for g in GENERATORS for t in T)
+expressions:
+  starting: sum(start_cost[g]*starts[g, t] for g in GENERATORS for t in T)
+
+minimize: starting
 
 constraints:
   supply[t in T]: sum(power[g, t] for g in GENERATORS) == load[t]
@@ -49,8 +52,7 @@ disjunctions:
         - power[g, t] == 0
 
 logic:
-  first[g in GENERATORS]: starts[g, 1] <-> on[g, 1]
-  later[g in GENERATORS, t in T if t > 1]: starts[g, t] <-> on[g, t] and off[g, t-1]
+  start[g in GENERATORS, t in T]: starts[g, t] <-> on[g, t] and (true if t == 1 else off[g, t-1])
   cool_down[g in GENERATORS, t in T if t > 1]: overload[g, t-1] -> not overload[g, t]
 
 # Confirmed with SCIP on a big-M reformulation.

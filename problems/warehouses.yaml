@@ -6,8 +6,8 @@
 description: Locate warehouses with economies of scale, from CSV data.
 
 sets:
-  SITES: [harbour, junction, airfield]
-  TOWNS: [Ashby, Brook, Carden, Dunmore, East Ferry]
+  SITES: {csv: data/sites.csv}                      # the table's first column
+  TOWNS: {csv: data/towns.csv}
 
 parameters:
   rent[s in SITES]: {csv: data/sites.csv}           # the column headed rent

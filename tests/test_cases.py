@@ -11,7 +11,8 @@ from gdpcli.reading import read_problem
 
 TESTS = Path(__file__).parent
 PROVEN = ("optimal", "infeasible", "unbounded")
-every_case = pytest.mark.parametrize("path", sorted(TESTS.glob("cases/*.yaml")), ids=lambda path: path.stem)
+CASES = sorted([*TESTS.glob("cases/*.yaml"), *TESTS.glob("language/*.yaml")])
+every_case = pytest.mark.parametrize("path", CASES, ids=lambda path: path.stem)
 
 
 def unmet(path, result):

@@ -82,9 +82,9 @@ def test_a_multiplier_depends_on_neither_unit_nor_origin(document, multiplier):
 
 def test_a_small_value_that_matters_is_not_shown_as_zero():
     document = problem("R/1000 + 1e9*C", "R*C >= 1e-6", R=[100, 1e4], C=POSITIVE)
-    assert tidy_values(model_of(document), gdpcli.solve(document))["C"] == pytest.approx(
-        1e-9, rel=2e-2, abs=0
-    )
+    assert tidy_values(model_of(document), [*gdpcli.solve(document).variables.values()])[
+        "C"
+    ] == pytest.approx(1e-9, rel=2e-2, abs=0)
 
 
 def apart(miss):

@@ -34,7 +34,7 @@ def dispatch(flags: Flags, interrupts: Interrupts) -> int:
     for flag, value in for_one.items():
         if session.batch and value is not None:
             raise click.UsageError(f"{flag} takes one problem file, and no --sweep")
-    outputs = Outputs(flags.output, flags.junit, flags.report, (file.path for file in files))
+    outputs = Outputs(flags.output, flags.junit, flags.report, [*(file.path for file in files), *flags.data])
     make_task = _task_maker(flags)
     if flags.solving and not flags.quiet:
         _note_slow_kernels(session.err)
@@ -54,7 +54,7 @@ def _session(flags: Flags, interrupts: Interrupts, runs: int) -> Session:
     start = None if flags.start is None else read_results(flags.start)
     request = Request(flags.settings, flags.overrides, flags.fixes, start, jobs=min(flags.jobs or 1, runs))
     return Session(
-        request=replace(request, checkpoint=flags.checkpoint, cluster=flags.cluster),
+        request=replace(request, checkpoint=flags.checkpoint, cluster=flags.cluster, data=flags.data),
         interrupts=interrupts,
         out=Terminal(sys.stdout, essential=True),
         err=Terminal(sys.stderr),

@@ -26,6 +26,7 @@ class Flags:
 
     files: tuple[str, ...]
     settings: dict[str, object]
+    data: tuple[str, ...]
     overrides: dict[str, str]
     fixes: dict[str, str]
     start: str | None
@@ -136,11 +137,18 @@ _ASSIGNMENT: dict[str, Any] = {"metavar": "NAME=VALUE", "multiple": True, "callb
 
 @click.command(cls=GroupedCommand, add_help_option=False, context_settings={"max_content_width": 100})
 @click.argument("files", nargs=-1, metavar="FILE...", type=_PATH)
+@click.option(
+    "--data",
+    metavar="FILE",
+    type=_PATH,
+    multiple=True,
+    help="Take sets and parameters from a file. Repeatable.",
+)
 @click.option("--set", "overrides", **_ASSIGNMENT, help="Override a parameter. Repeatable.")
 @click.option("--fix", "fixes", **_ASSIGNMENT, help="Fix a variable or a Boolean. Repeatable.")
 @_path_flag("--start", metavar="RESULT.json", help="Begin from the point of an earlier result.")
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON result a line, and nothing else.")
-@_path_flag("-o", "--output", metavar="PATH", help="Also write the results to a .json or .csv file.")
+@_path_flag("-o", "--output", metavar="PATH", help="Also write the results to a .json, .csv or .xlsx file.")
 @_path_flag("--report", metavar="PATH.html", help="Also write a page that works offline.")
 @_value_flag("--solutions", values=Number("K", 1, whole=True), help="Find the K best selections of terms.")
 @click.option("-q", "--quiet", is_flag=True, help="Print one line for each file, and no progress.")

@@ -3,7 +3,7 @@
 import click
 
 GROUPS = {
-    "The model": ("--set", "--fix", "--start"),
+    "The model": ("--data", "--set", "--fix", "--start"),
     "The results": ("--json", "--output", "--report", "--solutions", "--quiet", "--verbose"),
     "Batches": ("--jobs", "--sweep"),
     "Checks": ("--validate", "--check", "--baseline", "--junit", "--verify"),

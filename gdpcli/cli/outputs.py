@@ -7,10 +7,10 @@ from pathlib import Path
 from gdpcli import __version__
 from gdpcli.errors import OutputError
 from gdpcli.output import OutputFile
-from gdpcli.reporting.files import FORMATS, Record
+from gdpcli.reporting.files import Record, as_csv, as_json
 from gdpcli.reporting.history import Details
 
-_VALUES = ("variables", "booleans", "constraints", "solutions", "stages")
+_VALUES = ("variables", "booleans", "expressions", "costs", "constraints", "solutions", "stages")
 
 
 class Outputs:
@@ -19,7 +19,7 @@ class Outputs:
     def __init__(
         self, results: str | None, junit: str | None, page: str | None, inputs: Iterable[str]
     ) -> None:
-        self.results = None if results is None else OutputFile(results, FORMATS)
+        self.results = None if results is None else OutputFile(results, _FORMATS)
         self.junit = None if junit is None else OutputFile(junit, (".xml",))
         self.page = None if page is None else OutputFile(page, (".html", ".htm"))
         self.files = [file for file in (self.results, self.junit, self.page) if file]
@@ -35,7 +35,7 @@ class Outputs:
     def write(self, records: Sequence[Record], *, batch: bool, details: Details | None = None) -> None:
         """One file's failure does not cost the others."""
         contents: list[tuple[OutputFile | None, Callable[[OutputFile], bytes]]] = [
-            (self.results, lambda file: FORMATS[file.suffix](records, batch)),
+            (self.results, lambda file: _FORMATS[file.suffix](records, batch)),
             (self.junit, lambda _: _junit(records)),
             (self.page, lambda _: _page(records, details)),
         ]
@@ -50,6 +50,15 @@ class Outputs:
             raise OutputError("; ".join(failures))
 
 
+def _workbook(records: Sequence[Record], batch: bool) -> bytes:
+    from gdpcli.reporting.workbook import as_xlsx
+
+    return as_xlsx(records, batch)
+
+
+_FORMATS = {".json": as_json, ".csv": as_csv, ".xlsx": _workbook}
+
+
 def _junit(records: Sequence[Record]) -> bytes:
     from gdpcli.reporting.junit import as_junit
 
@@ -57,7 +66,11 @@ def _junit(records: Sequence[Record]) -> bytes:
 
 
 def _page(records: Sequence[Record], details: Details | None) -> bytes:
+    from gdpcli.explaining.layouts import layouts
     from gdpcli.reporting.pages.answer import answer_page
     from gdpcli.reporting.pages.overview import overview_page
 
-    return (answer_page(details) if details else overview_page(records)).html(__version__)
+    if details is None:
+        return overview_page(records).html(__version__)
+    point = details.outcome.point
+    return answer_page(details, [] if point is None else layouts(details.model, point)).html(__version__)

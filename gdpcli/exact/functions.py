@@ -24,6 +24,7 @@ from gdpcli.exact.numbers import (
     identity,
     is_whole,
     low,
+    may_be_zero,
     radius,
 )
 from gdpcli.exact.rationals import UNIT, ZERO, Rational, rational
@@ -152,3 +153,18 @@ def maximum(x: Number, y: Number) -> Number:
     if low(difference) >= 0 or high(difference) <= 0:
         return x if low(difference) >= 0 else y
     return between(max(low(x), low(y)), max(high(x), high(y)))
+
+
+def log_mean(x: Number, y: Number) -> Number:
+    """It lies between its arguments, which is all that is said if those cannot be told apart."""
+    _require_positive(x)
+    _require_positive(y)
+    if may_be_zero(x - y):
+        return x if x == y else between(min(low(x), low(y)), max(high(x), high(y)))
+    return (x - y) / log(x / y)
+
+
+def floor(x: Number) -> Number:
+    if math.floor(low(x)) != math.floor(high(x)):
+        raise UndecidedError
+    return rational(math.floor(low(x)))

@@ -7,6 +7,7 @@ from typing import TypeAlias
 from gdpcli.events import Conflict, Outcome
 from gdpcli.lifting.program import Source
 from gdpcli.limits import Limits, Stop
+from gdpcli.model.conditions import with_disjunctions
 from gdpcli.model.problem import Constraint, Disjunction, Model, Proposition, Scope
 from gdpcli.options import Options
 from gdpcli.search.pipeline import solve
@@ -28,7 +29,7 @@ def explain(outcome: Outcome, options: Options, limits: Limits) -> Conflict:
         limits.check()
         if budget <= 0:
             raise Stop("time_limit", "the budget is spent")
-        trial = Run(model, any_point, limits)
+        trial = Run(with_disjunctions(model, limits), any_point, limits)
         try:
             status, _ = solve(trial)
         except Stop as stop:
@@ -37,7 +38,7 @@ def explain(outcome: Outcome, options: Options, limits: Limits) -> Conflict:
         return True if status == "infeasible" else None if trial.incumbent.point is None else False
 
     assert outcome.searched is not None
-    return find_conflict(outcome.searched, is_infeasible)
+    return find_conflict(outcome.searched.written, is_infeasible)
 
 
 def find_conflict(model: Model, is_infeasible: Callable[[Model], Verdict]) -> Conflict:
@@ -47,7 +48,8 @@ def find_conflict(model: Model, is_infeasible: Callable[[Model], Verdict]) -> Co
     true as others go. `is_infeasible` raises `Stop` when its budget is spent.
     """
     root = model.root
-    parts: list[Constraint | Proposition | Disjunction] = [*root.constraints, *root.logic, *root.disjunctions]
+    parts: list[Constraint | Proposition | Disjunction] = [*root.constraints, *root.conditional]
+    parts += [*root.logic, *root.disjunctions]
     members = list({(part.name, part.place): None for part in parts})
     minimal = True
     chunk = len(members)
@@ -72,5 +74,6 @@ def _restricted(model: Model, members: Sequence[Source]) -> Model:
         tuple(part for part in model.root.constraints if (part.name, part.place) in kept),
         tuple(part for part in model.root.logic if (part.name, part.place) in kept),
         tuple(part for part in model.root.disjunctions if (part.name, part.place) in kept),
+        tuple(part for part in model.root.conditional if (part.name, part.place) in kept),
     )
     return replace(model, root=root)

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from gdpcli.model.dust import dust
 from gdpcli.model.evaluation import Evaluator
 from gdpcli.model.problem import Model
+from gdpcli.operators.mean import log_mean_slope
 from gdpcli.operators.table import FUNCTIONS
 
 Gradient = dict[int, float]
@@ -24,6 +25,7 @@ PARTIALS: dict[str, Sequence[Callable[..., float]]] = {
     "mul": [lambda x, y: y, lambda x, y: x],
     "div": [lambda x, y: 1 / y, lambda x, y: -x / y / y],
     "pow": [lambda x, y: y and y * math.pow(x, y - 1), lambda x, y: math.pow(x, y) * math.log(x)],
+    "lmtd": [lambda x, y: log_mean_slope(math.log(y / x)), lambda x, y: log_mean_slope(math.log(x / y))],
     **{name: [function.derivative] for name, function in FUNCTIONS.items()},
 }
 
@@ -81,8 +83,13 @@ class Linearisation:
         op, operands, number = self.graph.nodes[position]
         if op == "var" and self._units[int(number)]:
             return {int(number): self._units[int(number)]}
-        if not any(self._gradients[operand] for operand in operands):
+        is_unused = math.isnan(self.value(position))  # in a branch that is not taken
+        if op == "floor" or is_unused or not any(self._gradients[operand] for operand in operands):
             return {}
+        if op == "case":
+            return self._combined(
+                (self.value(y), x) for y, x in zip(operands[::2], operands[1::2], strict=True)
+            )
         if op == "sum":
             return self._combined((1.0, operand) for operand in operands)
         if op == "abs":

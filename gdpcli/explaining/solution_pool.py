@@ -23,7 +23,7 @@ def best_selections(
     searches = [optimum]
     started = perf_counter() - sum(stage.seconds for stage in optimum.stages)
     remaining = replace(model, graph=model.graph.copy())
-    while len(searches) < count and searches[-1].status == "optimal" and model.root.disjunctions:
+    while len(searches) < count and searches[-1].status == "optimal" and model.written.root.disjunctions:
         remaining = _without(remaining, searches[-1].point or ())
         nodes = sum(each.nodes for each in searches)
         allowed = None if options.node_limit is None else max(0, options.node_limit - nodes)
@@ -39,7 +39,7 @@ def best_selections(
 def _without(model: Model, point: Sequence[float]) -> Model:
     """The model with one more clause, which forbids just the point's selection."""
     graph, literals = model.graph, []
-    for disjunction, selected, _ in selection_at(model, point):
+    for disjunction, selected, _ in selection_at(model.written, point):
         for term in selected if disjunction.exclusive else disjunction.terms:
             boolean = graph.variable(term.boolean)
             literals.append(graph.add("not", (boolean,)) if point[term.boolean] else boolean)

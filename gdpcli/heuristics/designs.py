@@ -64,20 +64,23 @@ class Designs:
 
         A value that empties the box is replaced by its neighbour, a few times over.
         """
-        order = sorted(self.integers if only is None else only, key=lambda j: _doubt(point[j]))
+        near = {
+            j: point[j] if math.isfinite(point[j]) else 0.0 for j in (self.integers if only is None else only)
+        }
+        order = sorted(near, key=lambda j: _doubt(near[j]))
         turned: dict[int, int] = {}
         for _ in range(BACKTRACKS):
             self.bounder.restore(self.top)
             self.bounder.effort.work += 50 + 4 * len(self.integers)
             if not self.box.follow_where_possible(first):
                 return False
-            column = self.box.fix_in_turn(order, [turned.get(j, point[j]) for j in order])
+            column = self.box.fix_in_turn(order, [turned.get(j, near[j]) for j in order])
             if column < 0:
                 return self.box.propagate()
             if column in turned:
                 break
-            value = round(point[column])
-            upward = point[column] > value or value <= self.box.base_lower[column]
+            value = round(near[column])
+            upward = near[column] > value or value <= self.box.base_lower[column]
             turned[column] = value + 1 if upward else value - 1
         return False
 

@@ -6,7 +6,7 @@ before, and stay in the program for as long as their domains restrict anything.
 
 import math
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial, reduce
 
 from gdpcli.exact import functions
 from gdpcli.exact.numbers import (
@@ -24,13 +24,24 @@ from gdpcli.exact.numbers import (
 )
 from gdpcli.exact.rationals import UNIT, ZERO, Side, binary, rational
 from gdpcli.lifting.builder import Builder
-from gdpcli.lifting.forms import Form, combine, constant, is_constant, offset, plus, scaled, variable_part
+from gdpcli.lifting.forms import (
+    Form,
+    combine,
+    constant,
+    is_constant,
+    multiple,
+    offset,
+    plus,
+    scaled,
+    variable_part,
+)
+from gdpcli.lifting.logarithms import log_of_ratio
 from gdpcli.lifting.program import Argument, Column, Operation
 from gdpcli.lifting.scaling import NARROW
 from gdpcli.operators.base import Operator
 from gdpcli.operators.divergence import RELATIVE_ENTROPY
 from gdpcli.operators.exponential import ENTROPY, EXP, LOG
-from gdpcli.operators.mean import GeometricMean
+from gdpcli.operators.mean import LOG_MEAN, GeometricMean
 from gdpcli.operators.norms import ABS, HYPOT, MAX
 from gdpcli.operators.power import SQUARE, VARIABLE_POWER, Power, power_of, signed_power_of
 from gdpcli.operators.product import PRODUCT, QUOTIENT
@@ -61,6 +72,7 @@ class Algebra:
             MAX: self.maximum,
             HYPOT: self.hypot,
             RELATIVE_ENTROPY: self.relative_entropy,
+            LOG_MEAN: partial(self.as_written, LOG_MEAN),
             ABS: lambda x, _: self.absolute(x),
         }
 
@@ -227,12 +239,29 @@ class Algebra:
         if is_constant(top):
             return scaled(self.power(bottom, -UNIT), offset(top))
         (a, x), (b, y) = self.factored(top), self.factored(bottom)
+        if mean := self.log_mean(x, bottom):
+            return scaled(mean, a)
         cancels = abs(nearest(y.shift)) > MOST_CANCELLATION * max(1.0, abs(nearest(x.shift)))
         if x.column == y.column and not cancels:
             return scaled(plus(constant(UNIT), self.power(y.form(), -UNIT), x.shift - y.shift), a / b)
         if self.as_power(x)[0] == self.as_power(y)[0]:
             return self.multiply(top, self.power(bottom, -UNIT))
         return scaled(self.builder.operation(Operation(QUOTIENT, x, y)), a / b)
+
+    def log_mean(self, top: Argument, bottom: Form) -> Form | None:
+        """A multiple of ``(u - v)/log(u/v)``, with any other factors. The reciprocal keeps u from v."""
+        if not (ratio := log_of_ratio(self.builder, bottom)):
+            return None
+        weight, u, v = ratio
+        factors, difference = self.factors(top), plus(u, v, -UNIT)
+        for k, factor in enumerate(factors):
+            if (share := multiple(self.builder.unfolded(factor), difference)) and all(
+                map(self.nonnegative, (u, v))
+            ):
+                self.power(bottom, -UNIT)
+                others = (each.form() for each in (*factors[:k], *factors[k + 1 :]))
+                return reduce(self.multiply, others, scaled(self.apply(LOG_MEAN, u, v), share / weight))
+        return None
 
     def power(self, base: Form, exponent: Number) -> Form:
         if exponent in (0, 1):

@@ -76,6 +76,14 @@ def plus(left: Form, right: Form, factor: Number = UNIT) -> Form:
     return combine(((UNIT, left), (factor, right)))
 
 
+def multiple(form: Form, other: Form) -> Number | None:
+    """The exact factor that turns another form into this one, if there is one."""
+    if not form or form.keys() != other.keys() or Ball in map(type, (*form.values(), *other.values())):
+        return None
+    factors = {a / other[column] for column, a in form.items()}
+    return factors.pop() if len(factors) == 1 else None
+
+
 def in_doubles(form: Form) -> dict[int, float]:
     return {column: nearest(a) for column, a in form.items()}
 

@@ -5,25 +5,29 @@ from collections.abc import Sequence
 from functools import partial, reduce
 from operator import itemgetter
 
-from gdpcli.exact.numbers import high, low
-from gdpcli.exact.rationals import UNIT, ZERO, less
+from gdpcli.exact.numbers import Ball, high, low
+from gdpcli.exact.rationals import UNIT, ZERO, common_step, less, rational
 from gdpcli.lifting.algebra import Algebra
 from gdpcli.lifting.builder import Builder
 from gdpcli.lifting.forms import ONE, Form, combine, constant, is_constant, offset, plus, scaled
-from gdpcli.lifting.logic import CONNECTIVES, Logic
+from gdpcli.lifting.logic import Logic
 from gdpcli.lifting.program import Origin, Program
 from gdpcli.limits import Limits
 from gdpcli.model.basic_steps import take_basic_steps
 from gdpcli.model.constants import exact
-from gdpcli.model.evaluation import Evaluator
+from gdpcli.model.evaluation import CONNECTIVES, Evaluator
+from gdpcli.model.graph import Graph
 from gdpcli.model.problem import Constraint, Disjunction, Model, Relation, Scope, Term
 from gdpcli.operators.base import Operator
+from gdpcli.operators.mean import LOG_MEAN
 from gdpcli.operators.norms import MAX
 from gdpcli.operators.power import VARIABLE_POWER
 from gdpcli.operators.product import PRODUCT, QUOTIENT
 from gdpcli.operators.table import FUNCTIONS
 
-OPERATORS: dict[str, Operator] = {"mul": PRODUCT, "div": QUOTIENT, "pow": VARIABLE_POWER}
+OPERATORS: dict[str, Operator] = {"mul": PRODUCT, "div": QUOTIENT, "pow": VARIABLE_POWER, "lmtd": LOG_MEAN}
+IMPLICIT = ("case", "floor")
+"""These get a free column, which hidden constraints define."""
 SIDES = {"<=": (-math.inf, ZERO), ">=": (ZERO, math.inf), "==": (ZERO, ZERO)}
 
 
@@ -40,6 +44,11 @@ def _are_selected(terms: tuple[Term, ...], point: Sequence[float]) -> float:
     return float(all(bool(point[term.boolean]) != term.negated for term in terms))
 
 
+def _value_within(graph: Graph, formula: int, ends: tuple[float, float], point: Sequence[float]) -> float:
+    value = Evaluator(graph, point)(formula)
+    return min(max(0.0, ends[0]), ends[1]) if math.isnan(value) else value
+
+
 class Lifter:
     def __init__(self, model: Model, limits: Limits) -> None:
         self.model = model
@@ -49,6 +58,8 @@ class Lifter:
         self.logic = Logic(model.graph, self.builder)
         self.forms: dict[int, Form] = {}
         self.fixed_costs: Form = {}
+        nodes = model.graph.nodes if model.original else ()
+        self.cases = {position for position, node in enumerate(nodes) if node.op == "case"}
 
     def program(self) -> Program:
         program = self.builder.program
@@ -86,6 +97,18 @@ class Lifter:
         self.notice(form, constraint.relation)
         (lower, upper), margin = SIDES[constraint.relation], exact(constraint.margin)
         self.builder.row(form, less(lower, margin), less(upper, -margin))
+        if constraint.strict:
+            self.keep_positive(form if constraint.relation == ">=" else scaled(form, -UNIT))
+
+    def keep_positive(self, form: Form) -> None:
+        """A form of integers is then at least its step. Any other is kept from 0 by a reciprocal's domain."""
+        is_discrete = all(self.builder.columns[j].integer and type(a) is not Ball for j, a in form.items())
+        if self.builder.program.exact_interval(form, derived=False)[1] <= 0:
+            self.builder.contradiction()
+        elif is_discrete:
+            self.builder.row(form, common_step(form.values()), math.inf)
+        else:
+            self.algebra.power(form, -UNIT)
 
     def disjunction(self, disjunction: Disjunction, parent: int) -> Form:
         """Each term of an inclusive disjunction is a choice of its own, between itself and nothing."""
@@ -165,12 +188,16 @@ class Lifter:
         graph, forms = self.model.graph, self.forms
         if formula in forms:
             return forms[formula]
-        for count, position in enumerate(graph.below((formula,), forms), 1):
+        for count, position in enumerate(graph.below((formula,), forms, self.cases), 1):
             op, operands, number = graph.nodes[position]
             if op == "var":
                 forms[position] = self.builder.program.variables[int(number)]
             elif op == "const":
                 forms[position] = constant(exact(number))
+            elif op in IMPLICIT:
+                forms[position] = self.implicit_column(
+                    position, [forms[k] for k in operands if op == "floor"]
+                )
             elif op in CONNECTIVES:
                 forms[position] = self.logic.truth(position)
             else:
@@ -178,6 +205,13 @@ class Lifter:
             if count % 1024 == 0:
                 self.limits.check()
         return forms[formula]
+
+    def implicit_column(self, position: int, rounded: list[Form]) -> Form:
+        """A floor's range is exact here. Propagation rounds outward, and would keep a step too many."""
+        ends = self.builder.program.exact_interval(rounded[0]) if rounded else (-math.inf, math.inf)
+        lower, upper = (end if type(end) is float else rational(math.floor(end)) for end in ends)
+        origin = partial(_value_within, self.model.graph, position, (float(lower), float(upper)))
+        return {self.builder.free(lower, upper, origin, integer=bool(rounded)): UNIT}
 
     def apply(self, op: str, operands: list[Form]) -> Form:
         match op:

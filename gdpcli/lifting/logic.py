@@ -14,10 +14,9 @@ from gdpcli.exact.numbers import Number
 from gdpcli.exact.rationals import UNIT, ZERO, rational
 from gdpcli.lifting.builder import Builder
 from gdpcli.lifting.forms import ONE, Form, combine, constant, plus
-from gdpcli.model.evaluation import COUNTS, Evaluator
+from gdpcli.model.evaluation import CONNECTIVES, COUNTS, Evaluator
 from gdpcli.model.graph import Graph
 
-CONNECTIVES = frozenset({"not", "and", "or", "xor", "implies", "iff", *COUNTS})
 LONGEST_EXCEPTION = 12
 """Past this many literals a clause is ended with helpers, so that the rows stay linear in size."""
 

@@ -57,6 +57,8 @@ class Allowance:
             variables = self.model.variables
             is_exact = value % 1 == 0 if op == "const" else variables[int(number)].kind != "continuous"
             return 0.0 if is_exact else ROUNDING * abs(value)
+        if op == "floor":
+            return 0.0
         blurs = [self.blurs[operand] for operand in operands]
         if op in ("sum", "neg") or not any(blurs):
             return sum(blurs)

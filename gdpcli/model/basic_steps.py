@@ -11,27 +11,13 @@ from dataclasses import replace
 from itertools import product
 from typing import NamedTuple
 
+from gdpcli.model.conditions import CONDITIONAL
+from gdpcli.model.evaluation import CONNECTIVES
 from gdpcli.model.graph import Graph
 from gdpcli.model.problem import Constraint, Disjunction, Model, Scope, Term, Variable
 
 MOST_TERMS = 32  # of an intersection
-LINEAR = frozenset(
-    [
-        "const",
-        "var",
-        "sum",
-        "neg",
-        "not",
-        "and",
-        "or",
-        "xor",
-        "implies",
-        "iff",
-        "exactly",
-        "atleast",
-        "atmost",
-    ]
-)
+LINEAR = frozenset(["const", "var", "sum", "neg", "case", *CONNECTIVES, *CONDITIONAL])
 FEW_TERMS = 8  # of one that is taken unasked
 MOST_VARIABLES = 12  # in a constraint that is repeated; the hull copies each for every term
 
@@ -108,9 +94,7 @@ class _Stepper:
 
     def groups(self) -> list[Group]:
         """Each flat, exclusive disjunction joins the group with which it shares most."""
-        flat = (
-            each for each in self.model.root.disjunctions if not any(t.scope.disjunctions for t in each.terms)
-        )
+        flat = (each for each in self.model.root.disjunctions if all(map(_is_flat, each.terms)))
         singles = [
             Group((each,), self.support([row for term in each.terms for row in term.scope.constraints]))
             for each in flat
@@ -163,6 +147,12 @@ class _Stepper:
                 total, boolean = self.graph.add("sum", tuple(own)), self.graph.variable(old.boolean)
                 self.links.append(Constraint(old.name, total, "==", boolean, old.place))
         return Disjunction("&".join(each.name for each in group.members), tuple(terms), place=place)
+
+
+def _is_flat(term: Term) -> bool:
+    """A cost stays with its term, and so must any rows that define a part of it."""
+    is_defining = term.cost is not None and any(row.hidden for row in term.scope.constraints)
+    return not term.scope.disjunctions and not is_defining
 
 
 def _are_linear(graph: Graph, positions: Iterable[int]) -> bool:

@@ -144,6 +144,9 @@ class _Trial:
             yield Violation(constraint.name, "is undefined", constraint.place)
             return
         excess = _excess(constraint, difference)
+        if constraint.strict and self.is_closed(constraint, excess):
+            yield Violation(constraint.name, "is not met strictly", constraint.place)
+            return
         if excess > 0:
             self.inexact.append(constraint.name)
         if excess > self.worst:
@@ -151,12 +154,20 @@ class _Trial:
         if (excess := self.intolerable(constraint, excess)) > 0:
             yield Violation(constraint.name, f"is off by {excess:.3g}", constraint.place)
 
+    def is_closed(self, constraint: Constraint, excess: float) -> bool:
+        """Whether no room is left between the sides."""
+        return (self.sharp_excess(constraint, excess) if abs(excess) <= 1e-13 * self.largest else excess) >= 0
+
+    def sharp_excess(self, constraint: Constraint, in_doubles: float) -> float:
+        with suppress(ArithmeticError):
+            difference = self.exact(constraint.left) - self.exact(constraint.right)
+            return _excess(constraint, 0.0 if may_be_zero(difference) else nearest(difference))
+        return in_doubles
+
     def intolerable(self, constraint: Constraint, excess: float) -> float:
         """The excess if it is beyond the allowance, and else 0."""
         if self.largest > LARGE and excess > -1e-14 * self.largest:
-            with suppress(ArithmeticError):
-                difference = self.exact(constraint.left) - self.exact(constraint.right)
-                excess = _excess(constraint, 0.0 if may_be_zero(difference) else nearest(difference))
+            excess = self.sharp_excess(constraint, excess)
         if excess <= 0:
             return 0.0
         size = self.allowance.size(constraint)

@@ -6,6 +6,7 @@ A plain float stands for the shortest decimal that reads as it. Any other number
 import math
 import operator
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from decimal import Context
 from functools import reduce
@@ -14,7 +15,7 @@ from gdpcli.exact import functions
 from gdpcli.exact.numbers import Ball, Number, UndefinedError, centre, high, may_be_zero, nearest, shortened
 from gdpcli.exact.rationals import UNIT, ZERO, decimal, rational
 from gdpcli.model.evaluation import apply
-from gdpcli.model.graph import Folded, Graph
+from gdpcli.model.graph import Folded, Graph, Node
 from gdpcli.model.problem import Model
 from gdpcli.operators.table import FUNCTIONS
 
@@ -28,6 +29,8 @@ _EXACT: dict[str, Callable[..., Number]] = {
     "mul": operator.mul,
     "div": functions.divide,
     "pow": functions.power,
+    "lmtd": functions.log_mean,
+    "floor": functions.floor,
     "max": lambda *values: reduce(functions.maximum, values),
     "min": lambda *values: -reduce(functions.maximum, map(operator.neg, values)),
 }
@@ -146,16 +149,25 @@ def exact_value(graph: Graph, formula: int, point: Sequence[float]) -> Number:
     """A formula at the decimals that a point is printed as. Raises `ArithmeticError` if undefined."""
     values: dict[int, Number] = {}
     for position in graph.below((formula,)):
-        op, operands, number = graph.nodes[position]
-        if op in ("const", "var"):
-            values[position] = exact(number) if op == "const" else decimal(point[int(number)])
-        elif op in _EXACT:
-            values[position] = shortened(_EXACT[op](*[values[k] for k in operands]))
-        elif math.isnan(truth := apply(op, [nearest(values[k]) for k in operands], number)):
-            raise UndefinedError
-        else:
-            values[position] = UNIT if truth else ZERO
+        with suppress(ArithmeticError, KeyError):  # it may be in a branch that is not taken
+            values[position] = _exact_node(graph.nodes[position], values, point)
+    if formula not in values:
+        raise UndefinedError
     return values[formula]
+
+
+def _exact_node(node: Node, values: dict[int, Number], point: Sequence[float]) -> Number:
+    op, operands, number = node
+    if op in ("const", "var"):
+        return exact(number) if op == "const" else decimal(point[int(number)])
+    if op in _EXACT:
+        return shortened(_EXACT[op](*[values[k] for k in operands]))
+    if op == "case":
+        pairs = zip(operands[::2], operands[1::2], strict=True)
+        return values[next((value for truth, value in pairs if values[truth]), -1)]
+    if math.isnan(truth := apply(op, [nearest(values[k]) for k in operands], number)):
+        raise UndefinedError
+    return UNIT if truth else ZERO
 
 
 def folded_stepwise(model: Model) -> Model:

@@ -11,11 +11,22 @@ from gdpcli.exact.numbers import nearest
 from gdpcli.model.allowance import Allowance
 from gdpcli.model.constants import exact_value
 from gdpcli.model.evaluation import apply
+from gdpcli.model.graph import Graph, Node
 from gdpcli.model.problem import Model
+from gdpcli.operators.base import Cell
 from gdpcli.operators.table import FUNCTIONS
 
 NOISE = 1e-13
 """Only an argument below this share of the model's largest value can be all rounding error."""
+
+
+def is_partial(graph: Graph, node: Node) -> bool:
+    """Whether an operation is undefined for some values of its operands."""
+    op, operands, _ = node
+    if op in ("div", "pow"):
+        last, _, number = graph.nodes[operands[1]]
+        return last != "const" or (number == 0 if op == "div" else number < 0 or number % 1 != 0)
+    return op in ("lmtd", "piecewise") or (op in FUNCTIONS and not FUNCTIONS[op].operator.total(Cell()))
 
 
 class Domains:
@@ -29,6 +40,7 @@ class Domains:
             and graph.nodes[operands[k := int(op == "div")]].operands
         ]
         """Each with the number of its critical operand, if that is computed."""
+        self.floors = [position for position, node in enumerate(graph.nodes) if node.op == "floor"]
 
     def corrections(self, point: Sequence[float], allowance: Allowance, largest: float) -> dict[int, float]:
         """Their exact values. Continuous values are rounded themselves, and so may not come near a pole."""
@@ -40,6 +52,11 @@ class Domains:
                 with suppress(ArithmeticError):
                     if "continuous" not in kinds:
                         found[position] = nearest(exact_value(self.graph, position, point))
+        for position in self.floors:
+            x = allowance.value(self.graph.nodes[position].operands[0])
+            if math.isfinite(x) and abs(x - round(x)) <= NOISE * largest:
+                with suppress(ArithmeticError):
+                    found[position] = nearest(exact_value(self.graph, position, point))
         return found
 
     def _doubtful(self, allowance: Allowance, largest: float) -> Iterator[tuple[int, bool]]:

@@ -2,6 +2,7 @@
 
 import math
 import operator
+from bisect import bisect_right
 from collections.abc import Callable, Iterable, Sequence
 
 from gdpcli.model.graph import Graph
@@ -12,6 +13,25 @@ COUNTS: dict[str, Callable[[float, float], bool]] = {
     "atleast": operator.ge,
     "atmost": operator.le,
 }
+CONNECTIVES = frozenset({"not", "and", "or", "xor", "implies", "iff", *COUNTS})
+
+
+def _log_mean(a: float, b: float) -> float:
+    small, large = sorted((a, b))
+    logarithm = math.log(large) - math.log(small)
+    if large < 1e3 * small:
+        logarithm = math.log1p((large - small) / small)
+    return (large - small) / logarithm if logarithm else a
+
+
+def _interpolated(x: float, *coordinates: float) -> float:
+    """At a jump, the later value."""
+    xs, ys = coordinates[::2], coordinates[1::2]
+    if not xs[0] <= x <= xs[-1]:
+        return math.nan
+    k = bisect_right(xs, x) - 1
+    return ys[k] if x == xs[k] else ys[k] + (x - xs[k]) / (xs[k + 1] - xs[k]) * (ys[k + 1] - ys[k])
+
 
 _OPERATIONS: dict[str, Callable[..., float]] = {
     **{name: function.value for name, function in FUNCTIONS.items()},
@@ -22,6 +42,13 @@ _OPERATIONS: dict[str, Callable[..., float]] = {
     "pow": math.pow,
     "min": lambda *values: min(values),
     "max": lambda *values: max(values),
+    "lmtd": _log_mean,
+    "piecewise": _interpolated,
+    "sign": lambda x: (x > 0) - (x < 0),
+    "floor": math.floor,
+    "le": operator.le,
+    "ge": operator.ge,
+    "eq": operator.eq,
     "not": operator.not_,
     "and": lambda *truths: all(truths),
     "or": lambda *truths: any(truths),
@@ -35,6 +62,10 @@ def apply(op: str, operands: Sequence[float], number: float = 0) -> float:
     """One node's value from those of its operands; NaN when it is undefined or overflows."""
     if op in COUNTS:
         return float(COUNTS[op](sum(operands), number))
+    if op == "case":
+        return next((x for truth, x in zip(operands[::2], operands[1::2], strict=True) if truth), math.nan)
+    if op == "if":
+        return operands[0] if math.isnan(operands[0]) else operands[1 if operands[0] else 2]
     if any(map(math.isnan, operands)):
         return math.nan
     try:

@@ -3,6 +3,9 @@
 from collections.abc import Container, Hashable, Iterable
 from typing import Any, NamedTuple, Self
 
+EITHER = 1
+"""Marks a comparison that may count as true or as false where its sides are equal."""
+
 
 class Folded(float):
     """A constant that is not the shortest decimal of its double, such as 1/3, pi or 1e17 + 1.
@@ -36,10 +39,18 @@ class Node(NamedTuple):
     const                                   none       the value; true is 1, false is 0
     var                                     none       the index in ``Model.variables``
     sum, min, max, and, or                  1 or more
-    mul, div, pow, xor, implies, iff        2
+    mul, div, pow, lmtd, xor, implies, iff  2
     neg, not, and the functions of one      1
     exactly, atleast, atmost                any        the count
+    le, ge, eq                              2          `EITHER`, or 0 for the plain meaning
+    if                                      3          (the condition comes first)
+    piecewise                               odd        (x, then the points' coordinates)
+    sign, floor                             1
+    case                                    even       the node that it stands for
     ======================================  =========  ==================================
+
+    The solver meets no comparison, `if`, `piecewise` or `sign`: `conditions` turns them into a `case`, whose
+    operands are pairs of a Boolean and the value where that is true.
     """
 
     op: str
@@ -73,12 +84,15 @@ class Graph:
     def variable(self, index: int) -> int:
         return self.add("var", (), index)
 
-    def below(self, roots: Iterable[int], known: Container[int] = ()) -> list[int]:
-        """The roots and all that they rest on, operands first, stopping at `known` nodes."""
+    def below(
+        self, roots: Iterable[int], known: Container[int] = (), leaves: Container[int] = ()
+    ) -> list[int]:
+        """The roots and all that they rest on, operands first. It stops before `known`, and at `leaves`."""
         stack = [root for root in roots if root not in known]
         seen = set(stack)
         while stack:
-            for operand in self.nodes[stack.pop()].operands:
+            position = stack.pop()
+            for operand in () if position in leaves else self.nodes[position].operands:
                 if operand not in seen and operand not in known:
                     seen.add(operand)
                     stack.append(operand)

@@ -35,6 +35,8 @@ def _image(op: str, ranges: Sequence[Range]) -> Range:
     if op in FUNCTIONS:
         cell = FUNCTIONS[op].image(lower, upper)
         return (cell.zl, cell.zu) if cell.zl <= cell.zu else ANYTHING
+    if op == "case":
+        return min(least for least, _ in ranges[1::2]), max(most for _, most in ranges[1::2])
     if op == "div" and ranges[1][0] <= 0 <= ranges[1][1]:
         return ANYTHING
     if op in ("sum", "min", "max"):

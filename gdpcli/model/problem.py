@@ -31,7 +31,8 @@ class Variable:
 class Constraint:
     """One comparison. The links of a chain such as ``0 <= x <= y`` share a name.
 
-    It may be off by its `margin`, which is 0 unless the model was widened.
+    It may be off by its `margin`, which is 0 unless the model was widened. The sides of a `strict` one may
+    not be equal. A `hidden` one only says what a condition or a curve means.
     """
 
     name: str
@@ -40,6 +41,8 @@ class Constraint:
     right: int
     place: Place | None = None
     margin: float = 0.0
+    strict: bool = False
+    hidden: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,11 +54,15 @@ class Proposition:
 
 @dataclass(frozen=True, slots=True)
 class Scope:
-    """What holds together: at the root always, and in a term when the term is selected."""
+    """What holds together: at the root always, and in a term when the term is selected.
+
+    The `conditional` statements are logic over comparisons. Only a model as written has any.
+    """
 
     constraints: tuple[Constraint, ...] = ()
     logic: tuple[Proposition, ...] = ()
     disjunctions: tuple["Disjunction", ...] = ()
+    conditional: tuple[Proposition, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -86,6 +93,13 @@ class Disjunction:
 
 @dataclass(frozen=True, slots=True)
 class Model:
+    """`expressions` are the named formulas, and `summands` add up to the objective.
+
+    `sequences` are the sets whose order the formulas use.
+
+    Where conditions have become disjunctions, `original` is the model before. Its variables come first.
+    """
+
     name: str
     graph: Graph
     variables: tuple[Variable, ...]
@@ -93,6 +107,15 @@ class Model:
     objective: int
     maximize: bool = False
     description: str = ""
+    expressions: tuple[tuple[str, int], ...] = ()
+    summands: tuple[tuple[str, int], ...] = ()
+    sequences: tuple[tuple[str, ...], ...] = ()
+    original: "Model | None" = None
+
+    @property
+    def written(self) -> "Model":
+        """What the user is told of."""
+        return self.original or self
 
     @property
     def sign(self) -> int:

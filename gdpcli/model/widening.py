@@ -28,6 +28,8 @@ def widened(model: Model, tolerance: float, sizes: int) -> Model:
 
     def widen(constraint: Constraint) -> Iterable[Constraint]:
         terms = additive_terms(graph, constraint)
+        if constraint.hidden:
+            return [constraint]
         if poles and not has_constant(graph, terms) and frozenset(graph.variables_in(terms)) in poles:
             return [constraint]
         least, most = (min(1.0, max(ends)) for ends in zip(*map(magnitudes, terms), strict=True))

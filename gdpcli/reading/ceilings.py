@@ -23,6 +23,9 @@ OPERATIONS = 5_000_000
 STEPS = 50_000_000
 """The work of expansion: a step for each turn of a loop and for each symbol of a formula expanded."""
 
+CALLS = 100_000
+"""Of the user's functions, within one call of one of them."""
+
 ERRORS = 20
 """Reading stops at this many errors."""
 

@@ -39,7 +39,11 @@ _POLL_SECONDS = 0.1  # so that a silent pipe cannot outlast the limits
 
 
 def load_file(path: Path, findings: Findings, mention: Node | None = None) -> Source:
-    """The text of a file. If it cannot be opened, the error points at its `mention` in another file."""
+    return _source(str(path), load_bytes(path, mention), findings)
+
+
+def load_bytes(path: Path, mention: Node | None = None) -> bytes:
+    """If the file cannot be opened, the error points at its `mention` in another file."""
     try:
         with path.open("rb") as stream:
             data = stream.read(ceilings.FILE_BYTES + 1)
@@ -48,7 +52,8 @@ def load_file(path: Path, findings: Findings, mention: Node | None = None) -> So
         hint = _similar_file(path) if isinstance(error, FileNotFoundError) else ""
         what = f"'{path}'" if mention else "the file"
         raise Fault(f"cannot read {what}: {reason}", hint, node=mention or _whole(str(path))) from None
-    return _source(str(path), data, findings)
+    check_size(str(path), len(data), "the file is")
+    return data
 
 
 def load_standard_input(findings: Findings, limits: Limits) -> Source:
@@ -65,6 +70,7 @@ def load_standard_input(findings: Findings, limits: Limits) -> Source:
                 data += piece.encode() if isinstance(piece, str) else piece
     except (OSError, ValueError, AttributeError):
         raise Fault("cannot read standard input", node=_whole(STANDARD_INPUT)) from None
+    check_size(STANDARD_INPUT, len(data), "the file is")
     return _source(STANDARD_INPUT, bytes(data), findings)
 
 
@@ -92,10 +98,9 @@ def spot(source: Source, offset: int) -> Node:
 
 
 def _source(name: str, data: bytes, findings: Findings) -> Source:
-    _check_size(name, data, "the file is")
     if data.startswith(_GZIP):
         data = _unpacked(name, data)
-        _check_size(name, data, "unpacked, the file is")
+        check_size(name, len(data), "unpacked, the file is")
     for signature, kind in _NOT_TEXT.items():
         if data.startswith(signature):
             raise Fault(f"this is {kind}, not plain text", "save it as plain text", node=_whole(name))
@@ -103,8 +108,8 @@ def _source(name: str, data: bytes, findings: Findings) -> Source:
     return Source(name, tidy(_decoded(name, data, findings)).rstrip("\x1a\0"))
 
 
-def _check_size(name: str, data: bytes, subject: str) -> None:
-    if len(data) > ceilings.FILE_BYTES:
+def check_size(name: str, size: int, subject: str) -> None:
+    if size > ceilings.FILE_BYTES:
         cause = f"{subject} larger than the limit of {ceilings.FILE_BYTES >> 20} MB"
         raise TooLarge(cause, "write repeated rows once, over a set", node=_whole(name))
 

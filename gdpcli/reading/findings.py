@@ -59,6 +59,7 @@ class Findings:
         self.errors: dict[_Spot, Diagnostic] = {}
         self.warnings: dict[_Spot, Diagnostic] = {}
         self.cautions: dict[Diagnostic, None] = {}
+        self.cautioned: set[_Spot] = set()
         self.unshown: set[_Spot] = set()
 
     def __enter__(self) -> None:
@@ -89,7 +90,9 @@ class Findings:
 
     def caution(self, fault: Fault) -> None:
         """A warning that the file may be misread. It is shown beside any errors, as it may be their cause."""
-        if len(self.cautions) < ceilings.WARNINGS:
+        spot = fault.node or fault.cause, fault.at
+        if len(self.cautions) < ceilings.WARNINGS and (fault.at is None or spot not in self.cautioned):
+            self.cautioned.add(spot)
             self.cautions[fault.diagnostic("warning")] = None
 
     def stop_on_errors(self) -> None:

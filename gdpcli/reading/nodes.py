@@ -5,9 +5,13 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass, field
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 from gdpcli.errors import Place
+
+LABEL, NUMBER, UNCOMPUTED = "label", "number", "uncomputed"
+"""The styles of a table's cells: a member's name, a spreadsheet's number, and its formula without a value."""
 
 _ESCAPE_LENGTHS = {"x": 4, "u": 6, "U": 10}
 
@@ -18,6 +22,8 @@ class Source:
 
     name: str
     text: str = ""
+    folder: Path | None = None
+    """Where the tables are that a data file names."""
 
     @cached_property
     def lines(self) -> list[str]:

@@ -3,9 +3,9 @@
 import gc
 import math
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 from types import MappingProxyType
@@ -13,6 +13,7 @@ from typing import Any
 
 from gdpcli.errors import Diagnostic, ProblemError
 from gdpcli.limits import Limits
+from gdpcli.model.conditions import with_disjunctions
 from gdpcli.model.problem import Model
 from gdpcli.options import parse_option
 from gdpcli.reading import ceilings
@@ -22,7 +23,9 @@ from gdpcli.reading.document.structure import check_structure
 from gdpcli.reading.files import STANDARD_INPUT, load_file, load_standard_input
 from gdpcli.reading.findings import Fault, Findings
 from gdpcli.reading.formulas.scalars import Formulas
-from gdpcli.reading.formulas.symbols import instance_name
+from gdpcli.reading.formulas.symbols import Bindings, instance_name, show
+from gdpcli.reading.formulas.syntax import Syntax
+from gdpcli.reading.formulas.tokens import summand_texts
 from gdpcli.reading.nodes import Node
 from gdpcli.reading.sections.adjustments import Overrides, fixed, split_name
 from gdpcli.reading.sections.definitions import Definitions
@@ -54,13 +57,14 @@ class Problem:
 def read_problem(
     source: ProblemSource,
     *,
+    data: Sequence[ProblemSource] = (),
     overrides: Mapping[str, object] = _NOTHING,
     fixes: Mapping[str, object] = _NOTHING,
     limits: Limits | None = None,
 ) -> Problem:
     """Read a path, standard input (``"-"``) or a mapping. Bad input raises `ProblemError`.
 
-    `overrides` replaces parameters and sets, and `fixes` narrows variables and Booleans to one value.
+    `data` and then `overrides` replace parameters and sets, and `fixes` narrows variables to one value.
     """
     if not isinstance(source, str | PathLike | Mapping):
         raise ProblemError(f"a problem is a path or a mapping, not a {type(source).__name__}")
@@ -69,11 +73,12 @@ def read_problem(
     findings = Findings(str(path) if path else _MAPPING if isinstance(source, Mapping) else STANDARD_INPUT)
     with _room_to_build(), findings:
         document = _document(source, path, findings, limits)
-        model = _model(document, path, Formulas(findings, limits), overrides, fixes)
+        given = Overrides([_data(each, findings, limits) for each in data], overrides, findings, limits)
+        model = _model(document, path, Formulas(findings, limits), given, fixes)
         options, expect = _options(document, findings), _expectation(document)
     findings.stop_on_errors()
     warnings, cautions = findings.sorted_warnings(), tuple(findings.cautions)
-    return Problem(model, findings.file, options, expect, warnings, cautions)
+    return Problem(with_disjunctions(model, limits), findings.file, options, expect, warnings, cautions)
 
 
 @contextmanager
@@ -106,15 +111,21 @@ def _document(source: ProblemSource, path: Path | None, findings: Findings, limi
     return document
 
 
+def _data(source: ProblemSource, findings: Findings, limits: Limits) -> Node:
+    if isinstance(source, Mapping):
+        return from_python(source, "data")
+    return parse_document(
+        replace(load_file(Path(source), findings), folder=Path(source).parent), findings, limits
+    )
+
+
 def _model(
     document: Node,
     path: Path | None,
     formulas: Formulas,
-    settings: Mapping[str, object],
+    overrides: Overrides,
     fixes: Mapping[str, object],
 ) -> Model:
-    findings = formulas.findings
-    overrides = Overrides(settings, findings, formulas.expander.limits)
     definitions = Definitions(formulas, overrides, path.parent if path else Path())
     variables = Variables(formulas)
     disjunctions = Disjunctions(formulas, variables)
@@ -125,26 +136,62 @@ def _model(
     variables.define()
     disjunctions.define_booleans()
     definitions.define_expressions()
-    objective = _objective(document, formulas)
+    objective, summands = _objective(document, formulas)
     root = disjunctions.root(document)
     _warn_of_unused(formulas)
     name, description = document.get("name"), document.get("description")
     title, summary = name.text if name else _stem(path), description.text.strip() if description else ""
     graph, declared = formulas.expander.graph, tuple(fixed(formulas, fixes))
-    return Model(title, graph, declared, root, objective, "maximize" in document.entries, summary)
+    maximize, expressions = "maximize" in document.entries, tuple(_expressions(formulas))
+    return Model(
+        title,
+        graph,
+        declared,
+        root,
+        objective,
+        maximize,
+        summary,
+        expressions,
+        summands,
+        _sequences(formulas),
+    )
 
 
-def _objective(document: Node, formulas: Formulas) -> int:
-    formula = document.get("minimize") or document.get("maximize")
+def _objective(document: Node, formulas: Formulas) -> tuple[int, tuple[tuple[str, int], ...]]:
+    """With its summands, which are named as they were typed."""
+    expander, formula = formulas.expander, document.get("minimize") or document.get("maximize")
+
+    def summed(tree: Syntax, bindings: Bindings) -> list[int]:
+        terms = [expander.algebra(each, bindings) for each in (tree.operands if tree.op == "sum" else [tree])]
+        total = expander.folder.combine("sum", terms, tree.at) if terms[1:] else terms[0]
+        return [expander.folder.position(each, tree.at) for each in (total, *terms)]
+
     if formula:
         with formulas.findings:
-            return formulas.algebra(formula, {})
-    return formulas.expander.graph.constant(0)
+            total, *parts = formulas.expand(formula, {}, summed)
+            names = summand_texts(formula.text) if parts[1:] else []
+            if len(names) != len(parts):  # it is in brackets, or no sum
+                names, parts = [" ".join(formula.text.split())], [total]
+            return total, tuple(zip(names, parts, strict=True))
+    return expander.graph.constant(0), ()
+
+
+def _expressions(formulas: Formulas) -> Iterator[tuple[str, int]]:
+    graph = formulas.expander.graph
+    for symbol in formulas.symbols.values():
+        for key, term in symbol.values.items() if symbol.kind == "expression" else ():
+            if not isinstance(term, str) and math.isfinite(term):
+                yield instance_name(symbol.name, key), term if type(term) is int else graph.constant(term)
+
+
+def _sequences(formulas: Formulas) -> tuple[tuple[str, ...], ...]:
+    sets = (members for symbol in formulas.symbols.values() for members in symbol.sets.values())
+    return tuple([tuple(map(show, members.keys)) for members in sets if members.is_ordered])
 
 
 def _warn_of_unused(formulas: Formulas) -> None:
     for symbol in formulas.symbols.values():
-        if not symbol.used:
+        if not symbol.used and symbol.kind != "expression":  # which the result shows
             cause = f"the {symbol.kind} '{symbol.name}' is never used"
             formulas.findings.warn(Fault(cause, node=symbol.node))
 

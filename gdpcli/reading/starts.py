@@ -28,7 +28,7 @@ def started_from(problem: Problem, stored: StoredResults, sweep: Mapping[str, An
         cause = f"it holds no point for {problem.file}, which starts afresh"
         caution = Diagnostic(cause, place, severity="warning")
         return replace(problem, warnings=(*problem.warnings, caution), cautions=(*problem.cautions, caution))
-    names = dict.fromkeys(variable.name for variable in problem.model.variables)
+    names = dict.fromkeys(variable.name for variable in problem.model.written.variables)
     strangers = [name for name in values if name not in names]
     if len(strangers) == len(values):
         cause = f"none of its names is in {problem.file}: it has {listing(strangers)}"

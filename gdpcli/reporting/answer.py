@@ -1,21 +1,24 @@
-"""A result for a person: the status, the selected terms and the values, or the conflict."""
+"""A result for a person: the status, the costs, the selected terms and the values, or the conflict."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 from gdpcli.events import Conflict, Outcome
 from gdpcli.model.dust import dust
 from gdpcli.model.problem import Model
+from gdpcli.model.quantities import quantities
 from gdpcli.model.selection import selection_at
 from gdpcli.reporting.comparison import show_solutions
+from gdpcli.reporting.families import choices, cost_parts, families
+from gdpcli.reporting.grids import MOST_ROWS, show_values
 from gdpcli.reporting.terminal import Terminal
-from gdpcli.reporting.text import counted, duration, number, pairs, percent, table
+from gdpcli.reporting.text import abridged, counted, duration, number, pairs, percent, table
 from gdpcli.reporting.verdicts import style_of
-from gdpcli.result import Result
+from gdpcli.result import Result, finite
 
-MOST_ROWS = 40
-"""Longer lists are cut short, unless the user asks for everything."""
-
+MOST_COSTS = 8  # parts of the objective; the smaller ones are added up
+GRID_DIGITS = 4
 NEGLIGIBLE = 1e-8  # a smaller value may be a solver's noise, and is shown as 0 if it is
 
 
@@ -50,10 +53,11 @@ def show_answer(
     if outcome.conflict and outcome.conflict.members:
         _show_conflict(terminal, outcome.conflict, complete)
     if outcome.point is not None:
-        _show_selection(terminal, model, outcome.point, complete)
-        truths = _truths(free_booleans(model, result), complete)
-        show_list(terminal, "Booleans", truths, complete, columns=True)
-        _show_values(terminal, tidy_values(model, result), complete)
+        _show_costs(terminal, result, complete)
+        _show_selection(terminal, result, model, outcome.point, complete)
+        _show_values(terminal, "Booleans", free_booleans(model, result), complete)
+        _show_values(terminal, "Variables", tidy_values(model, outcome.point), complete)
+        _show_values(terminal, "Expressions", tidy_expressions(model, outcome.point), complete)
     if complete and result.constraints:
         _show_constraints(terminal, result.constraints)
     if result.solutions:
@@ -84,10 +88,35 @@ def _show_conflict(terminal: Terminal, conflict: Conflict, complete: bool) -> No
     show_list(terminal, conflict_title(conflict), rows, complete)
 
 
-def _show_selection(terminal: Terminal, model: Model, point: Sequence[float], complete: bool) -> None:
-    choices = list(selection_at(model, point))
-    rows = [("  " * depth + each.name, ", ".join(t.name for t in terms)) for each, terms, depth in choices]
-    show_list(terminal, "Selected terms", rows, complete, columns=not any(each.depth for each in choices))
+def largest_costs(result: Result, most: float) -> list[tuple[str, float]]:
+    """Nothing if the objective is of one piece."""
+    parts = sorted(cost_parts(result.costs, result.selection).items(), key=lambda part: -abs(part[1]))
+    if len(parts) > most:
+        rest = parts[int(most) - 1 :]
+        parts[int(most) - 1 :] = [(f"{len(rest):,} smaller parts", sum(cost for _, cost in rest))]
+    return parts if len(parts) > 1 else []
+
+
+def _show_costs(terminal: Terminal, result: Result, complete: bool) -> None:
+    if parts := largest_costs(result, math.inf if complete else MOST_COSTS):
+        total, room = sum(abs(cost) for _, cost in parts) or 1.0, max(20, terminal.width - 26)
+        rows = [(abridged(name, room), number(cost), f"{abs(cost) / total:.0%}") for name, cost in parts]
+        terminal.line()
+        terminal.line("Objective", "bold")
+        for line in table(rows, "<>>"):
+            terminal.line(line)
+
+
+def _show_selection(
+    terminal: Terminal, result: Result, model: Model, point: Sequence[float], complete: bool
+) -> None:
+    """Without indices, nested choices are an outline."""
+    if families(result.selection)[1]:
+        show_values(terminal, "Selected terms", choices(result.selection), complete)
+        return
+    found = list(selection_at(model.written, point))
+    rows = [("  " * depth + each.name, ", ".join(t.name for t in terms)) for each, terms, depth in found]
+    show_list(terminal, "Selected terms", rows, complete, columns=not any(each.depth for each in found))
 
 
 def free_booleans(model: Model, result: Result) -> dict[str, bool]:
@@ -97,33 +126,42 @@ def free_booleans(model: Model, result: Result) -> dict[str, bool]:
     return {name: value for name, value in result.booleans.items() if name not in owned}
 
 
-def _truths(booleans: Mapping[str, bool], complete: bool) -> list[tuple[str, str]]:
-    """When the list will be cut short, the true ones come first."""
-    is_cut = not complete and len(booleans) > MOST_ROWS
-    names = sorted(booleans, key=lambda name: is_cut and not booleans[name])
-    return [(name, str(booleans[name]).lower()) for name in names]
-
-
-def tidy_values(model: Model, result: Result) -> dict[str, float]:
-    """The variables, with 0 for the dust that an interior-point method leaves in its place."""
-    if not result.variables:
-        return {}
-    values = result.variables | result.booleans
-    point = [float(values[variable.name]) for variable in model.variables]
+def _tidy(model: Model, point: Sequence[float]) -> list[float]:
+    """With 0 for the dust that an interior-point method leaves in its place."""
     sizes = (NEGLIGIBLE * min(1.0, each.upper - each.lower) for each in model.variables)
-    tiny = {index: 0.0 for index, size in enumerate(sizes) if abs(point[index]) < size}
-    hidden = {model.variables[index].name for index in dust(model, point, tiny)}
-    return {name: 0 if name in hidden else x for name, x in result.variables.items()}
+    hidden = dust(model, point, {index: 0.0 for index, size in enumerate(sizes) if abs(point[index]) < size})
+    return [0.0 if index in hidden else x for index, x in enumerate(point)]
 
 
-def _show_values(terminal: Terminal, values: Mapping[str, float], complete: bool) -> None:
-    title = "Variables"
-    if not complete and len(values) > MOST_ROWS:
-        nonzero = {name: value for name, value in values.items() if value}
-        if 0 < len(nonzero) < len(values):
-            title, values = f"Variables, without the {len(values) - len(nonzero):,} at zero", nonzero
-    rows = [(name, number(value)) for name, value in values.items()]
-    show_list(terminal, title, rows, complete, columns=True)
+def tidy_values(model: Model, point: Sequence[float]) -> dict[str, float]:
+    pairs = zip(model.written.variables, _tidy(model, point), strict=False)
+    return {
+        each.name: round(x) if each.kind == "integer" else x for each, x in pairs if each.kind != "boolean"
+    }
+
+
+def tidy_expressions(model: Model, point: Sequence[float]) -> dict[str, float | None]:
+    values = quantities(model, _tidy(model, point))[0] if model.expressions else {}
+    return {name: finite(value) for name, value in values.items()}
+
+
+def _show_values(terminal: Terminal, title: str, values: Mapping[str, float | None], complete: bool) -> None:
+    alone, _ = families(values)
+    idle = {name for name, value in alone.items() if value == 0}
+    if not complete and len(alone) > MOST_ROWS and 0 < len(idle) < len(values):
+        title = f"{title}, without the {len(idle):,} {'that are false' if title == 'Booleans' else 'at zero'}"
+        values = {name: value for name, value in values.items() if name not in idle}
+    texts = {name: cell_text(value, complete or name in alone) for name, value in values.items()}
+    show_values(terminal, title, texts, complete)
+
+
+def cell_text(value: float | None, is_precise: bool = True) -> str:
+    """A grid has fewer digits, but all that stand before the point."""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if value is None or is_precise:
+        return "undefined" if value is None else number(value)
+    return number(value, max(GRID_DIGITS, len(f"{abs(value):.0f}")) if abs(value) < 1e12 else GRID_DIGITS)
 
 
 def constraint_cells(name: str, row: Mapping[str, Any]) -> tuple[str, str, str]:

@@ -3,7 +3,7 @@
 import csv
 import io
 import json
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from gdpcli.reporting.text import harmless_lines
@@ -13,7 +13,7 @@ Record = Mapping[str, Any]
 
 _FIGURES = ("objective", "bound", "gap", "max_violation", "nodes", "seconds")
 _CSV_FIELDS = ("file", "name", "status", *_FIGURES, "message")
-_VALUES = ("variables.", "booleans.", "slack.", "multiplier.")
+_VALUES = ("variables.", "booleans.", "slack.", "multiplier.", "expressions.", "costs.")
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
 
@@ -28,7 +28,7 @@ def as_json(records: Sequence[Record], batch: bool) -> bytes:
 
 def as_csv(results: Sequence[Record], batch: bool) -> bytes:
     """A row for each file of a batch. A single result is turned on its side: a row for each field."""
-    records = [_flat(each) for result in results for each in _by_solution(result)]
+    records = [_flat(each) for result in results for each in by_solution(result)]
     keys = list(dict.fromkeys(key for record in records for key in record))
     keys.sort(key=lambda key: key.startswith(_VALUES))  # a conflict, which few results have, comes first
     rows: Iterable[Sequence[object]] = [keys, *([record.get(key) for key in keys] for record in records)]
@@ -40,7 +40,8 @@ def as_csv(results: Sequence[Record], batch: bool) -> bytes:
     return text.getvalue().encode("utf-8-sig")  # without the mark, Excel assumes a local code page
 
 
-def _flat(result: Record) -> dict[str, object]:
+def fields_of(result: Record) -> dict[str, object]:
+    """All but the values."""
     record: dict[str, object] = {f"sweep.{name}": value for name, value in result.get("sweep", {}).items()}
     record.update((key, result.get(key)) for key in _CSV_FIELDS)
     if "solution" in result:
@@ -48,14 +49,21 @@ def _flat(result: Record) -> dict[str, object]:
     record.update((key, "; ".join(result[key])) for key in ("conflict", "differences") if key in result)
     if result.get("warnings"):
         record["warnings"] = "; ".join(result["warnings"])
+    return record
+
+
+def _flat(result: Record) -> dict[str, object]:
+    record = fields_of(result)
     for section in ("variables", "booleans"):
         record.update((f"{section}.{name}", value) for name, value in result[section].items())
     for key in ("slack", "multiplier"):
         record.update((f"{key}.{name}", row[key]) for name, row in result.get("constraints", {}).items())
+    for section in ("expressions", "costs"):
+        record.update((f"{section}.{name}", value) for name, value in result.get(section, {}).items())
     return record
 
 
-def _by_solution(result: Record) -> list[Record]:
+def by_solution(result: Record) -> list[Record]:
     """A result with `solutions` is as many results, each with its rank."""
     if not result.get("solutions"):
         return [result]
@@ -72,6 +80,3 @@ def _cell(value: object) -> object:
         return value
     text = harmless_lines(value)
     return f"'{text}" if text.lstrip().startswith(_FORMULA_STARTS) else text
-
-
-FORMATS: Mapping[str, Callable[[Sequence[Record], bool], bytes]] = {".json": as_json, ".csv": as_csv}

@@ -9,13 +9,14 @@ from gdpcli.reporting.text import counted
 
 
 def sizes(model: Model) -> dict[str, int]:
+    model = model.written
     kinds = Counter(variable.kind for variable in model.variables)
     scopes = list(model.scopes())
     return {
         "variables": kinds["continuous"] + kinds["integer"],
         "integers": kinds["integer"],
         "booleans": kinds["boolean"],
-        "constraints": sum(len(scope.constraints) for scope in scopes),
+        "constraints": sum(len(scope.constraints) + len(scope.conditional) for scope in scopes),
         "disjunctions": sum(len(scope.disjunctions) for scope in scopes),
         "terms": len(scopes) - 1,
         "propositions": sum(len(scope.logic) for scope in scopes),

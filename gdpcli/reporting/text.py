@@ -54,16 +54,16 @@ def pairs(rows: Sequence[tuple[str, str]], width: int = 0) -> Iterator[str]:
         yield "".join(padded(cell, column_width) for cell in cells[first::height]).rstrip()
 
 
-def table(rows: Sequence[Sequence[str]], alignment: str) -> Iterator[str]:
+def table(rows: Sequence[Sequence[str]], alignment: str, gap: int = 2) -> Iterator[str]:
     """Indented lines. The alignment has a `<` or a `>` for each column."""
     cells = [[harmless(cell) for cell in row] for row in rows]
     widths = [max(map(cell_width, column)) for column in zip(*cells, strict=True)]
     for row in cells:
         aligned = (
-            padded(cell, width) if side == "<" else cell.rjust(width)
+            padded(cell, width) if side == "<" else " " * (width - cell_width(cell)) + cell
             for cell, width, side in zip(row, widths, alignment, strict=True)
         )
-        yield f"  {'  '.join(aligned)}".rstrip()
+        yield f"  {(' ' * gap).join(aligned)}".rstrip()
 
 
 def assignments(values: Mapping[str, float | str]) -> str:
@@ -74,3 +74,7 @@ def assignments(values: Mapping[str, float | str]) -> str:
 def label_of(record: Mapping[str, Any]) -> str:
     """What tells a result from the others of its batch."""
     return f"{record['file']} {assignments(record.get('sweep', {}))}".rstrip()
+
+
+def abridged(text: str, width: int) -> str:
+    return text if len(text) <= width else f"{text[: width - 3]}..."

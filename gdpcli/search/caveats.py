@@ -23,7 +23,7 @@ def of_run(run: Run) -> Iterator[str]:
             "whose range is open or huge; bounds of a sensible size on its variables make the proof complete"
         )
     if (verdict := run.incumbent.verdict) and verdict.max_violation and owes_the_gap(run, verdict):
-        names = _listing(verdict.leaning or verdict.inexact)
+        names = listing(verdict.leaning or verdict.inexact)
         yield (
             f"the objective may owe more than the gap to the violation that is left in {names}; "
             "doubles cannot meet that more closely, as where curves touch"
@@ -43,14 +43,14 @@ def owes_the_gap(run: Run, verdict: Verdict) -> bool:
 
 
 def of_widening(verdict: Verdict, tolerance: float) -> str:
-    names = _listing(verdict.leaning or verdict.inexact) or "its rounding"
+    names = listing(verdict.leaning or verdict.inexact) or "its rounding"
     return (
         "the model is infeasible as it is written, so its constraints were widened by the tolerance of "
         f"{tolerance:g}; the point uses that in {names}"
     )
 
 
-def _listing(names: Iterable[str]) -> str:
+def listing(names: Iterable[str]) -> str:
     names = list(dict.fromkeys(names))
     more = f" and {len(names) - MOST_NAMED:,} more" if len(names) > MOST_NAMED else ""
     return ", ".join(names[:MOST_NAMED]) + more

@@ -63,18 +63,16 @@ class Monitor:
             self.listener(Progress(self.stage, elapsed, nodes, open_nodes, *values, improved, stages))
 
     def stages(self) -> tuple[Stage, ...]:
+        """They take turns, so a later one may have run less recently. The last has the present figures."""
         self.close()
-        return tuple(
-            Stage(
-                name,
-                seconds,
-                self.for_user(last.objective),
-                self.for_user(last.bound),
-                dict(self.counts[name]),
-            )
-            for name, seconds in self.seconds.items()
-            for last in [self.left_at[name]]
-        )
+        now, objective, bound, stages = self.left_at[self.stage], math.inf, -math.inf, []
+        for number, (name, seconds) in enumerate(self.seconds.items(), 1):
+            last = now if number == len(self.seconds) else self.left_at[name]
+            objective = max(min(objective, last.objective), now.objective)
+            bound = min(max(bound, last.bound), now.bound)
+            figures = self.for_user(objective), self.for_user(bound)
+            stages.append(Stage(name, seconds, *figures, dict(self.counts[name])))
+        return tuple(stages)
 
     def for_user(self, value: float) -> float | None:
         return self.sign * value + 0.0 if math.isfinite(value) else None

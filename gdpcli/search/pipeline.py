@@ -47,7 +47,7 @@ def search(
     if result.status == "infeasible" and widen and options.feas_tol:
         result = within_tolerance(run, checkpointer, result)
     limits.has_answer = limits.has_answer or checkpointer is not None
-    return replace(result, searched=run.model, work=run.effort.total)
+    return replace(result, searched=run.model, work=run.effort.total, ruled_out=run.ruled_out)
 
 
 def attempt(run: Run, checkpointer: Checkpointer | None) -> Outcome:

@@ -4,6 +4,7 @@ import math
 from functools import partial
 
 from gdpcli.bounding.bounder import Bounder
+from gdpcli.exact.numbers import nearest
 from gdpcli.exact.rationals import UNIT
 from gdpcli.heuristics.designs import Designs
 from gdpcli.lifting.big_m import read_back
@@ -14,6 +15,7 @@ from gdpcli.lifting.presolve.reduction import reduce
 from gdpcli.lifting.program import Program, Row
 from gdpcli.lifting.scaling import new_coordinates
 from gdpcli.lifting.symmetry.breaking import break_symmetry
+from gdpcli.model.problem import Model, Term
 from gdpcli.search.run import Run
 from gdpcli.search.subproblem import Restriction, Subproblem
 
@@ -29,7 +31,21 @@ def prepare_model(run: Run, *, thorough: bool = True) -> Subproblem | None:
     read_back(program)
     subproblem = prepare(program, run, thorough=thorough)
     run.top = subproblem.bounder if subproblem else None
+    run.ruled_out = _ruled_out(run.model.written, run.top)
     return subproblem
+
+
+def _ruled_out(model: Model, top: Bounder | None) -> frozenset[str]:
+    def is_rejected(term: Term) -> bool:
+        if top is None:
+            return True
+        ends = top.box.lower, top.box.upper
+        form = top.program.variables[term.boolean]
+        reach = sum([nearest(a) * ends[(a > 0) != term.negated][column] for column, a in form.items()])
+        return bool(reach > 0.5 if term.negated else reach < 0.5)
+
+    terms = (term for scope in model.scopes() for choice in scope.disjunctions for term in choice.terms)
+    return frozenset([term.name for term in terms if is_rejected(term)])
 
 
 def prepare(

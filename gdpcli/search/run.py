@@ -47,6 +47,7 @@ class Run:
         self.frontier = Frontier()
         self.incumbent = Incumbent(Judge(model, self.options), lambda: self.monitor.report(improved=True))
         self.top: Bounder | None = None
+        self.ruled_out = frozenset[str]()
         self.symmetry = ""
         """Names the rows that break the model's symmetry, if there are any."""
         self.on_pause: Callable[[], None] | None = None

@@ -9,7 +9,7 @@ import mpmath
 from gdpcli.operators.base import Cell
 from gdpcli.operators.divergence import RelativeEntropy
 from gdpcli.operators.exponential import Entropy
-from gdpcli.operators.mean import GeometricMean
+from gdpcli.operators.mean import GeometricMean, LogMean
 from gdpcli.operators.norms import Hypot, Max
 from gdpcli.operators.polynomial import Polynomial
 from gdpcli.operators.power import Power, SignedPower, VariablePower
@@ -74,6 +74,7 @@ TABLE = [
     (Max(), max),
     (Hypot(), mpmath.hypot),
     *((GeometricMean(w, 1 - w), partial(mean, w)) for w in (0.5, 2 / 3)),
+    (LogMean(), lambda x, y: None if min(x, y) <= 0 else x if x == y else (x - y) / mpmath.log(x / y)),
     polynomial(1.0, 0.0, -3.0, 0.0),
     polynomial(1.0, -4.0, 6.0, -4.0, 1.0),
     polynomial(1.0, 0.0, -3.0, 1.0, 0.0),

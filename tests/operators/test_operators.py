@@ -12,6 +12,7 @@ import gdpcli.operators
 from gdpcli.operators.base import Cell, Operator
 from gdpcli.operators.curve import Curve, Inflected
 from gdpcli.operators.hyperbolic import Tanh
+from gdpcli.operators.mean import Mean
 from gdpcli.operators.norms import Pair
 from gdpcli.operators.polynomial import Polynomial
 from gdpcli.operators.trigonometric import Periodic, Tan
@@ -38,7 +39,7 @@ def test_the_table_has_every_operator():
     for module in pkgutil.iter_modules(gdpcli.operators.__path__):
         importlib.import_module(f"gdpcli.operators.{module.name}")
     ours = {kind for kind in descendants(Operator) if kind.__module__.startswith("gdpcli")}
-    abstract = {Curve, Inflected, Periodic, Pair}
+    abstract = {Curve, Inflected, Periodic, Pair, Mean}
     assert ours - abstract == {type(operator) for operator, _ in TABLE}
 
 

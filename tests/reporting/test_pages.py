@@ -77,14 +77,39 @@ def test_the_page_of_an_optimum_has_the_answer_and_the_course_of_the_search(repo
         ["flash", "YF", "no_flash"],
     ):
         assert row in page.rows
-    assert (page.tags.count("polyline"), page.addresses) == (2, ["data:,"])
+    assert (page.tags.count("polyline"), page.addresses) == (3, ["data:,"])
+    assert ["YD", "50", ""] in page.rows
 
 
-def test_nested_choices_are_a_tree_and_a_wide_matrix_is_turned(report):
-    page = report(PROBLEMS / "unit_commitment.yaml", "--set", "periods=8")
-    start = page.texts.index("state[coal,1]")
-    assert page.texts[start : start + 5] == ["state[coal,1]", "✓ on", "off", "mode", "✓ normal"]
-    assert ["", "coal", "gas", "diesel"] in page.rows
+def test_indexed_choices_are_grids_and_values_over_time_are_lines(report):
+    page = report(PROBLEMS / "unit_commitment.yaml")
+    assert ["gas", "on", "on", "on", "off"] in page.rows
+    assert ["coal", "✓ yes", "no", "no", "no"] in page.rows
+    assert {"on.mode", "power[coal,2]: 230"} <= set(page.texts)
+
+
+def test_nested_choices_without_indices_are_a_tree(report, folder):
+    inner = {"mode": {"terms": {"normal": [], "overload": {"cost": 1}}}}
+    terms = {"on": {"disjunctions": inner}, "off": {"cost": 1}}
+    (folder / "p.json").write_text(json.dumps({"booleans": [], "disjunctions": {"state": {"terms": terms}}}))
+    texts = report("p.json").texts
+    assert texts[texts.index("state") :][:5] == ["state", "✓ on", "off", "mode", "✓ normal"]
+
+
+@pytest.mark.parametrize(
+    ("name", "title", "boxes"), [("job_shop", "Schedule", 12), ("layout", "Floor plan", 3)]
+)
+def test_orderings_are_drawn(report, name, title, boxes):
+    page = report(PROBLEMS / f"{name}.yaml")
+    assert (title in page.texts, page.tags.count("rect")) == (True, boxes)
+
+
+def test_a_sweeps_legend_names_each_design_once(report):
+    texts = report(
+        PROBLEMS / "unit_commitment.yaml", "--set", "periods=8", "--sweep", "overload_cost=0,180,900"
+    ).texts
+    legend = [text for text in texts if text.startswith("from overload_cost=")]
+    assert len(legend) == len(set(legend)) > 1
 
 
 def test_the_page_of_an_infeasible_model_has_its_conflict(report):
@@ -171,5 +196,5 @@ def test_chromium_shows_the_page_offline_and_users_text_as_text(report, folder, 
     assert "CONSOLE" not in browser.stderr  # where it reports a refused fetch, or an SVG that it cannot draw
     assert (shown.tags, shown.rows) == (written.tags, written.rows)
     assert not {"script", "img", "b"} & set(shown.tags)
-    wanted = {"<img src=x>.json"} if batch else {SLY["name"], SLY["description"], "d[<b>]"}
+    wanted = {"<img src=x>.json"} if batch else {SLY["name"], SLY["description"], "<b>"}
     assert wanted <= set(shown.texts)

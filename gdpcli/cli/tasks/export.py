@@ -49,7 +49,9 @@ class Export:
 
     def _flat(self, problem: Problem) -> tuple[str, dict[str, str], Sequence[Diagnostic]]:
         request = self.session.request
-        expect = None if request.overrides or request.fixes else problem.expect  # it is of another model
+        expect = (
+            None if request.data or request.overrides or request.fixes else problem.expect
+        )  # it is of another model
         return "flat", {self.suffix: flat.flat_text(problem.model, self.suffix, problem.options, expect)}, ()
 
     def _minlp(self, problem: Problem, limits: Limits) -> tuple[str, dict[str, str], Sequence[Diagnostic]]:

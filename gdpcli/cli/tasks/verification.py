@@ -10,6 +10,7 @@ from gdpcli.cli.session import Report, Session, record_of
 from gdpcli.errors import ProblemError
 from gdpcli.limits import Limits
 from gdpcli.model.check import RELATIVE_TOLERANCE, Verdict, Violation, check, check_relatively
+from gdpcli.model.completion import completed
 from gdpcli.model.problem import Model
 from gdpcli.options import DECLARATIONS, Options
 from gdpcli.reading.results import StoredResults, point_of
@@ -32,10 +33,11 @@ class Verify:
         if not (values := point_of(stored)):
             raise ProblemError(f"{origin}: error: the result for {problem.file} holds no point to verify")
         model, options = problem.model, request.options(problem)
-        differences = list(_misfits(model, values))
+        differences = list(_misfits(model.written, values))
         verdict, tolerance, warnings = None, None, list[str]()
-        if all(variable.name in values for variable in model.variables):
-            point = [values[variable.name] for variable in model.variables]
+        if all(variable.name in values for variable in model.written.variables):
+            given = [values[variable.name] for variable in model.written.variables]
+            point = completed(model, given, stored.get("objective"), options, limits)
             is_imposed = request.settings.get("feas_tol") is not None
             verdict, tolerance, warnings = _judge(model, point, options, {} if is_imposed else stored)
             differences = [*_faults(verdict, stored.get("objective")), *differences]

@@ -5,12 +5,14 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import yaml
 
 from gdpcli.exchange.formats.infix import Infix
 from gdpcli.exchange.formats.spelling import Names
+from gdpcli.model.conditions import COMPARISONS
 from gdpcli.model.constants import spelled
 from gdpcli.model.graph import Folded
 from gdpcli.model.problem import Constraint, Disjunction, Model, Scope, Term, Variable
@@ -29,7 +31,7 @@ def flat_text(
     options: Mapping[str, Any] | None = None,
     expect: Mapping[str, Any] | None = None,
 ) -> str:
-    flattener = _Flattener(model)
+    flattener = _Flattener(replace(model.written, variables=model.variables[: len(model.written.variables)]))
     document = flattener.document()
     document |= _present(options=dict(options or {}), expect=flattener.renamed(expect or {}))
     if suffix == ".json":
@@ -55,7 +57,11 @@ class _Flattener:
         self.model = model
         symbols = Names(_identifier)
         self.names = symbols.all([variable.name for variable in model.variables])
-        self.text = Infix(model.graph, [model.objective, *_formulas(model)], self.names, symbols)
+        names = symbols.all([name for name, _ in model.expressions])
+        self.expressions = dict(zip(names, (formula for _, formula in model.expressions), strict=True))
+        roots = [model.objective, *_formulas(model), *self.expressions.values()]
+        given = {k: name for name, k in reversed(self.expressions.items()) if model.graph.nodes[k].operands}
+        self.text = Infix(model.graph, roots, self.names, symbols, given)
 
     def document(self) -> Document:
         model = self.model
@@ -68,7 +74,8 @@ class _Flattener:
         head = {"version": 1, **_present(name=model.name, description=model.description)}
         head["variables"] = {name: _declaration(each) for name, each in named if each.kind != "boolean"}
         free = [name for index, (name, _) in booleans.items() if index not in of_terms]
-        head |= _present(booleans=free, expressions=self.text.named)
+        expressions = {name: self.formula(formula) for name, formula in self.expressions.items()}
+        head |= _present(booleans=free, expressions=expressions | self.text.named)
         head["maximize" if model.maximize else "minimize"] = self.formula(model.objective)
         return head | self.scope(model.root, "", fixed)
 
@@ -79,12 +86,24 @@ class _Flattener:
 
     def scope(self, scope: Scope, prefix: str, more_logic: Sequence[tuple[str, str]] = ()) -> Document:
         logic = [*((each.name, self.text(each.formula)) for each in scope.logic), *more_logic]
+        conditional = [(each.name, self.statement(each.formula)) for each in scope.conditional]
         choices = _labels([choice.name for choice in scope.disjunctions], prefix)
         return _present(
-            constraints=_section(self.chains(scope.constraints), prefix, "constraints"),
+            constraints=_section(self.chains(scope.constraints) + conditional, prefix, "constraints"),
             disjunctions=dict(zip(choices, map(self.disjunction, scope.disjunctions), strict=True)),
             logic=_section(logic, prefix, "logic"),
         )
+
+    def statement(self, formula: int) -> str:
+        """One in which a comparison may have to fail can stand only as a condition."""
+        nodes, pending = self.model.graph.nodes, [formula]
+        while pending:
+            op, operands, _ = nodes[pending.pop()]
+            is_negating = op not in (*COMPARISONS, "and", "or", "if", "implies")
+            if is_negating or (op == "implies" and operands[0] in self.text.comparing):
+                return f"(1 if {self.text(formula)} else 0) >= 1"
+            pending += [k for k in operands[op == "if" :] if k in self.text.comparing]
+        return self.text(formula)
 
     def chains(self, constraints: Sequence[Constraint]) -> list[tuple[str, str]]:
         """The links of ``0 <= x <= y`` are joined again."""
@@ -118,7 +137,7 @@ def _terms(scope: Scope) -> Iterator[Term]:
 def _formulas(model: Model) -> Iterator[int]:
     for scope in model.scopes():
         yield from (side for constraint in scope.constraints for side in (constraint.left, constraint.right))
-        yield from (proposition.formula for proposition in scope.logic)
+        yield from (proposition.formula for proposition in (*scope.logic, *scope.conditional))
         yield from (term.cost for term in _terms(scope) if term.cost is not None)
 
 

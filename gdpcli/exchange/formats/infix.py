@@ -1,15 +1,16 @@
 """Formulas as the text of a problem file. Reading that text gives the same nodes again."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from gdpcli.exchange.formats.spelling import Names, number
+from gdpcli.model.conditions import COMPARISONS
 from gdpcli.model.constants import spelled
 from gdpcli.model.evaluation import COUNTS
-from gdpcli.model.graph import Folded, Graph
+from gdpcli.model.graph import EITHER, Folded, Graph
 
-_IFF, _IMPLIES, _OR, _XOR, _AND, _NOT, _SUM, _PRODUCT, _SIGN, _POWER, _ATOM = range(11)
+_IFF, _IMPLIES, _OR, _XOR, _AND, _NOT, _COMPARE, _SUM, _PRODUCT, _SIGN, _POWER, _ATOM = range(12)
 _CONNECTIVES = {
     "iff": (" <-> ", _IFF),
     "implies": (" -> ", _IMPLIES),
@@ -17,6 +18,8 @@ _CONNECTIVES = {
     "xor": (" xor ", _XOR),
     "and": (" and ", _AND),
 }
+_EXACTLY = {"le": "{} <= 0.5", "ge": "{} >= -0.5", "eq": "abs({}) <= 0.5"}
+"""In a file, a comparison may go either way where its sides are equal. These never are."""
 
 _LONGEST_REPEATED = 200
 """A shared formula of more characters than this gets a name, or the text could grow exponentially."""
@@ -32,8 +35,18 @@ class _Text(NamedTuple):
 class Infix:
     """`named` are the formulas that the file must define under `expressions`."""
 
-    def __init__(self, graph: Graph, roots: Sequence[int], variables: Sequence[str], names: Names) -> None:
+    def __init__(
+        self,
+        graph: Graph,
+        roots: Sequence[int],
+        variables: Sequence[str],
+        names: Names,
+        given: Mapping[int, str],
+    ) -> None:
+        """Some formulas are `given` a name."""
         self.named: dict[str, str] = {}
+        self.comparing: set[int] = set()
+        """Propositions with comparisons, which can have no name."""
         self._graph = graph
         self._variables = variables
         self._texts: dict[int, _Text] = {}
@@ -43,8 +56,15 @@ class Infix:
         for node in nodes:
             operands, text = graph.nodes[node].operands, self._spelled(node)
             depth = 1 + max((self._depths[operand] for operand in operands), default=0)
-            if depth > _DEEPEST or (operands and users[node] > 1 and len(text.text) > _LONGEST_REPEATED):
-                name = names.new("part")
+            op = graph.nodes[node].op
+            if op in COMPARISONS or not self.comparing.isdisjoint(operands[op == "if" :]):
+                self.comparing.add(node)
+            elif (
+                node in given
+                or depth > _DEEPEST
+                or (operands and users[node] > 1 and len(text.text) > _LONGEST_REPEATED)
+            ):
+                name = given.get(node) or names.new("part")
                 self.named[name], text, depth = text.text, _Text(name), 0
             self._texts[node], self._depths[node] = text, depth
 
@@ -74,6 +94,21 @@ class Infix:
                 return _Text(f"{self(operands[0], _ATOM)}^{self(operands[1], _ATOM)}", _POWER)
             case "not":
                 return _Text(f"not {self(operands[0], _ATOM)}", _NOT)
+            case "if":
+                return _Text(f"({self(operands[1])} if {self(operands[0])} else {self(operands[2])})")
+            case "piecewise":
+                points = (
+                    f"({self(x)}, {self(y)})" for x, y in zip(operands[1::2], operands[2::2], strict=True)
+                )
+                return _Text(f"piecewise({self(operands[0])}, {', '.join(points)})")
+        if op in COMPARISONS:
+            left, right = self(operands[0], _SUM), self(operands[1], _PRODUCT)
+            text = (
+                f"{left} {COMPARISONS[op]} {right}"
+                if value == EITHER
+                else _EXACTLY[op].format(f"sign({left} - {right})")
+            )
+            return _Text(text, _COMPARE)
         if op in _CONNECTIVES:
             symbol, binding = _CONNECTIVES[op]
             return _Text(symbol.join(self(operand, binding + 1) for operand in operands), binding)

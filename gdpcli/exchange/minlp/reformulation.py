@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from gdpcli.errors import Diagnostic, ProblemError
 from gdpcli.exchange.minlp.bigm import BigM
 from gdpcli.exchange.minlp.hull import Hull, join
+from gdpcli.exchange.minlp.implicit import with_variables
 from gdpcli.exchange.minlp.logic import Logic
 from gdpcli.exchange.minlp.problem import Minlp, Row, Sum, combined, total
 from gdpcli.exchange.minlp.ranges import Ranges, derived_bounds
@@ -20,7 +21,7 @@ Switch = BigM | Hull
 
 def reformulate(model: Model, limits: Limits, *, hull: bool) -> Minlp:
     """Raises `ProblemError`, with each constraint that lacks a bound, if the form cannot be written."""
-    return _Reformulation(model, limits, hull).run()
+    return _Reformulation(with_variables(model), limits, hull).run()
 
 
 class _Reformulation:
@@ -84,13 +85,20 @@ class _Reformulation:
     def disjunction(self, choice: Disjunction, outer: Switch | None) -> None:
         indicators = self.selection(choice, outer.indicator if outer else self.minlp.one)
         switches: Sequence[Switch]
-        if self.hull:
+        if self.hull or (outer is None and self.is_curve(choice)):
             assert not isinstance(outer, BigM)
             switches = self.hulls(choice, indicators, outer)
         else:
             switches = [BigM(self.minlp, indicator) for indicator in indicators]
         for index, term in enumerate(choice.terms):
             self.term(term, switches[index])
+
+    def is_curve(self, choice: Disjunction) -> bool:
+        """Straight pieces get their hull, which is small, even in the big-M form."""
+        scopes = [term.scope for term in choice.terms]
+        is_flat = all(scope.constraints and not scope.disjunctions for scope in scopes)
+        rows = (row for scope in scopes for row in scope.constraints)
+        return is_flat and all(row.hidden and not self.minlp.nonlinear(self.row(row).body) for row in rows)
 
     def term(self, term: Term, switch: Switch) -> None:
         self.scope(term.scope, switch)

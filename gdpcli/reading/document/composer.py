@@ -67,6 +67,8 @@ class _Open:
     values: int
     characters: int
     key: Node | None = None
+    cut: Node | None = None
+    """The start of a key such as ``f(x, y)``, which YAML has ended at the comma."""
     deepest: int = 0
 
 
@@ -147,6 +149,8 @@ class _Composer:
 
     def end(self, _event: object) -> None:
         done = self.open.pop()
+        if done.cut:
+            raise Fault("this '(' is never closed", "add the ')'", node=done.cut)
         if _MERGE in done.node.entries:
             _merge(done.node)
         if done.anchor:
@@ -172,7 +176,10 @@ class _Composer:
         if isinstance(container, list):
             container.append(node)
         elif parent.key is None:
-            parent.key = _as_key(node)
+            parent.key = _as_key(node) if parent.cut is None else _rejoined(parent.cut, node)
+            parent.cut = None
+        elif node.value is None and parent.key.style == "," and _is_unclosed(parent.key.text):
+            parent.cut, parent.key = parent.key, None
         elif isinstance(container, dict):
             node.key, parent.key = parent.key, None
             first = container.setdefault(node.key.text, node)
@@ -197,6 +204,15 @@ def _as_key(node: Node) -> Node:
     if isinstance(node.value, list | dict) and not node.text:
         raise Fault("a key must be a name", "put the key in quotes, or remove the brackets", node=node)
     return node
+
+
+def _is_unclosed(key: str) -> bool:
+    return key.count("(") > key.count(")") and re.fullmatch(r"\w*\([\w, ]*", key) is not None
+
+
+def _rejoined(start: Node, rest: Node) -> Node:
+    start.value = start.text = f"{start.text}, {rest.text}"
+    return start
 
 
 def _merge(node: Node) -> None:

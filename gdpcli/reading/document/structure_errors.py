@@ -16,14 +16,30 @@ from gdpcli.reading.nodes import Node
 _SYNONYMS = {
     **dict.fromkeys(("objective", "min", "obj"), "write 'minimize: formula' or 'maximize: formula'"),
     **dict.fromkeys(("subject_to", "subject to", "s.t.", "st", "equations"), "write 'constraints'"),
-    **dict.fromkeys(("lower", "upper", "lb", "ub"), "write 'bounds: [lower, upper]'"),
     **dict.fromkeys(("init", "initial", "initialize", "guess"), "write 'start'"),
     **dict.fromkeys(("domain", "kind", "integer", "binary"), "write 'type: integer' or 'type: binary'"),
     "max": "write 'maximize: formula'",
     "vars": "write 'variables'",
     "params": "write 'parameters'",
     "disjuncts": "write 'terms'",
+    **dict.fromkeys(("def", "macros"), "write 'functions'"),
+    **dict.fromkeys(("data", "tables"), "write 'parameters'"),
 }
+_BOUNDS = (
+    "lower",
+    "upper",
+    "lb",
+    "ub",
+    "min",
+    "max",
+    "minimum",
+    "maximum",
+    "low",
+    "high",
+    "lo",
+    "up",
+    "range",
+)
 
 
 def faults(document: Node, schema: dict[str, Any]) -> Iterator[Fault]:
@@ -49,7 +65,10 @@ def _unknown_keys(node: Node, schema: dict[str, Any]) -> Iterator[Fault]:
     for key, entry in node.entries.items():
         if key in known:
             continue
-        hint = _SYNONYMS.get(key.lower()) or did_you_mean(key, known)
+        is_bound = "bounds" in known and key.lower() in _BOUNDS
+        hint = (
+            "write 'bounds: [lower, upper]'" if is_bound else _synonym(key, known) or did_you_mean(key, known)
+        )
         if entry.value is None and ":" in key:
             hint = "put a space after the colon"
         elif entry.value is None and entry.label.style == ",":
@@ -62,6 +81,12 @@ def _unknown_keys(node: Node, schema: dict[str, Any]) -> Iterator[Fault]:
             hint = "a term's named constraints go under its 'constraints'"
         hint = hint or f"the keys here are {listing(known, most=20)}"
         yield Fault(f"unknown key '{key}'", hint, node=entry.label)
+
+
+def _synonym(key: str, known: list[str]) -> str:
+    """Only where the key that it leads to belongs."""
+    hint = _SYNONYMS.get(key.lower(), "")
+    return hint if any(f"'{each}" in hint for each in known) else ""
 
 
 def _missing_key(node: Node, error: ValidationError, schema: dict[str, Any]) -> Iterator[Fault]:
@@ -82,6 +107,8 @@ def _wrong_value(node: Node, schema: dict[str, Any]) -> Fault:
         hint = "a list item starts with a dash and a space"
     elif re.match(r"[^:]+:\S", node.text) and "object" in schema.get("type", ()):
         hint = "put a space after the colon"
+    elif node.entries and all(key.lower() in _BOUNDS for key in node.entries) and "minItems" in schema:
+        hint = "write 'bounds: [lower, upper]'"
     at = node.label if node.value is None or (node.entries and node.key) else node
     return Fault(f"expected {expected}, but found {_found(node)}", hint, node=at)
 

@@ -59,7 +59,11 @@ def _outside_domain(op: str, values: Sequence[float]) -> bool:
     if op == "pow":
         base, exponent = values
         return base == 0 or (base < 0 and exponent % 1 != 0)
-    return (op in FUNCTIONS and not FUNCTIONS[op].operator.total(Cell())) or (op == "div" and values[1] == 0)
+    return (
+        op == "lmtd"
+        or (op in FUNCTIONS and not FUNCTIONS[op].operator.total(Cell()))
+        or (op == "div" and values[1] == 0)
+    )
 
 
 def _spelled(op: str, values: Sequence[float]) -> str:

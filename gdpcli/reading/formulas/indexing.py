@@ -2,13 +2,24 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterator, Sequence
+from itertools import chain
 
 from gdpcli.limits import Limits
 from gdpcli.reading import ceilings
 from gdpcli.reading.findings import Consequence, Fault, TooLarge, counted
-from gdpcli.reading.formulas.lookup_errors import missing_instance, unknown_name
-from gdpcli.reading.formulas.symbols import Bindings, Key, Member, Members, Symbol, show
+from gdpcli.reading.formulas.lookup_errors import (
+    NO_MEMBER,
+    member_hint,
+    missing_instance,
+    unknown_name,
+    unknown_set_operation,
+)
+from gdpcli.reading.formulas.symbols import Bindings, Key, Member, Members, Symbol, is_member, show
 from gdpcli.reading.formulas.syntax import Syntax
+
+SET_OPERATIONS = ("union", "inter", "diff")
+POSITIONS = {"first": 1, "last": 1, "prev": 2, "next": 2, "ord": 2}
+"""With the numbers of their arguments."""
 
 _STEPS_BETWEEN_CHECKS = 2000  # of the limits: a few milliseconds
 
@@ -33,6 +44,16 @@ class Indexer(ABC):
     @abstractmethod
     def condition(self, tree: Syntax, bindings: Bindings) -> bool:
         """Whether a filter holds."""
+
+    def is_built_in(self, call: Syntax) -> bool:
+        symbol = self.symbols.get(call.text)
+        return symbol is None or symbol.kind != "function"
+
+    def branch(self, tree: Syntax, bindings: Bindings) -> Syntax:
+        """The one that a conditional on data takes."""
+        while tree.op == "conditional":
+            tree = tree.operands[0 if self.condition(tree.operands[1], bindings) else 2]
+        return tree
 
     def spend(self, steps: int, at: int | None) -> None:
         self._steps += steps
@@ -68,18 +89,45 @@ class Indexer(ABC):
     def subscript(self, tree: Syntax, bindings: Bindings) -> Member | Key:
         if tree.op == "name" and not tree.operands:
             if tree.text in bindings:
-                return bindings[tree.text]
+                value = bindings[tree.text]
+                return self.constant(tree, bindings, "an index") if type(value) is int else value
             symbol = self.symbols.get(tree.text)
             if symbol is None or (symbol.kind != "parameter" and tree.text in self.member_names):
                 return tree.text
         if tree.op == "tuple":
             return self.key(tree.operands, bindings)
+        if tree.op == "conditional":
+            return self.subscript(self.branch(tree, bindings), bindings)
+        if tree.op == "call" and tree.text in POSITIONS and self.is_built_in(tree):
+            return self.position(tree, bindings)
         if tree.op == "number" and tree.text in self.member_names:  # true or false
             return tree.text
         return self.constant(tree, bindings, "an index")
 
+    def position(self, call: Syntax, bindings: Bindings) -> Member | Key:
+        name, arguments = call.text, call.operands
+        if len(arguments) != POSITIONS[name]:
+            usage = f"write it like {name}({'member, ' * (POSITIONS[name] - 1)}SET)"
+            raise Fault(
+                f"{name} takes {counted(POSITIONS[name], 'argument')}, not {len(arguments)}",
+                usage,
+                at=call.at,
+            )
+        word = arguments[0].text
+        symbol = self.symbols.get(word) if arguments[1:] else None
+        if symbol and symbol.kind == "set" and word not in bindings and word not in self.member_names:
+            raise Fault("the member comes first", f"write it like {name}(member, {word})", at=call.at)
+        key = self.key(arguments[:-1], bindings)
+        try:
+            return member_at(name, key, self.members(arguments[-1], bindings), call.at)
+        except Fault as fault:
+            raise fault.under(bindings) from None
+
     def members(self, tree: Syntax, bindings: Bindings) -> Members:
-        """The set that a formula stands for: a name, a range or a generator."""
+        """The set that a formula stands for."""
+        tree = self.branch(tree, bindings)
+        if tree.op == "call":
+            return self.combined(tree, bindings)
         if tree.op == "range":
             numbers = self.range(tree, bindings)
             self.spend(len(numbers) // 8, tree.at)  # making a member is much quicker than a turn
@@ -97,6 +145,28 @@ class Indexer(ABC):
         if key not in symbol.sets:
             raise missing_instance(symbol, key, tree).under(bindings)
         return symbol.sets[key]
+
+    def combined(self, call: Syntax, bindings: Bindings) -> Members:
+        if call.text not in SET_OPERATIONS:
+            raise unknown_set_operation(call, SET_OPERATIONS)
+        if len(call.operands) < 2:
+            raise Fault(f"{call.text} takes two sets or more", f"write it like {call.text}(A, B)", at=call.at)
+        sets = [self.members(operand, bindings) for operand in call.operands]
+        self.spend(sum(len(each.keys) for each in sets), call.at)
+        if len({each.arity for each in sets} - {0}) > 1:
+            raise Fault("the members of these sets differ in length", at=call.at)
+        first, *others = (each.keys for each in sets)
+        if call.text == "union":
+            keys = dict.fromkeys(chain(first, *others))
+        else:
+            keys = {
+                key: None
+                for key in first
+                if all((key in other) == (call.text == "inter") for other in others)
+            }
+        if len(keys) > ceilings.INSTANCES:
+            raise TooLarge(f"this set has more members than the limit of {ceilings.INSTANCES:,}", at=call.at)
+        return Members(keys)
 
     def contains(self, tree: Syntax, bindings: Bindings, member: Member | Key) -> bool:
         if tree.op == "range" and isinstance(member, float):
@@ -125,8 +195,8 @@ class Indexer(ABC):
         members = Members({})
         for inner, _ in self.loop(clauses, bindings, ceilings.INSTANCES):
             key = self.key((item,), inner)
-            if any(isinstance(part, float) and part % 1 != 0 for part in key):
-                raise Fault(f"members are names or whole numbers, and this one is {show(key)}", at=item.at)
+            if not all(map(is_member, key)):
+                raise Fault(f"{NO_MEMBER}, and this one is {show(key)}", at=item.at)
             if members.arity not in (0, len(key)):
                 raise Fault("the members of a set must all have the same length", at=item.at)
             members.keys[key] = None
@@ -233,6 +303,23 @@ class Indexer(ABC):
         if isinstance(left, str) and isinstance(right, str):
             return left > right, right > left
         raise Fault(f"'{show(left)}' and '{show(right)}' have no order: no set lists both", at=at)
+
+
+def member_at(name: str, key: Key, members: Members, at: int) -> Member | Key:
+    """``first``, ``last``, ``prev``, ``next`` or ``ord``."""
+    rank = members.rank(key) if key else 0 if name == "first" else len(members.keys) - 1
+    if rank is None:
+        raise Fault(f"'{show(key)}' is not in this set", member_hint(key, members.keys), at=at)
+    if name == "ord":
+        return rank + 1.0
+    found = members.at(rank + {"prev": -1, "next": 1}.get(name, 0))
+    if found is None and not key:
+        raise Fault(f"an empty set has no {name} member", at=at)
+    if found is None:
+        end, side = ("first", "before") if name == "prev" else ("last", "after")
+        hint = f"filter it out, or give it a value, as in (0 if m == {end}(S) else x[{name}(m, S)])"
+        raise Fault(f"nothing comes {side} '{show(key)}', the {end} member", hint, at=at)
+    return found[0] if len(found) == 1 else found
 
 
 def bind(clause: Syntax, member: Key, bindings: Bindings) -> Bindings:

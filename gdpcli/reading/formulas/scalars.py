@@ -7,12 +7,12 @@ from typing import NamedTuple, ParamSpec, TypeVar
 from gdpcli.limits import Limits
 from gdpcli.model.constants import literal
 from gdpcli.reading import ceilings
-from gdpcli.reading.findings import Fault, Findings
-from gdpcli.reading.formulas.expansion import Expander
-from gdpcli.reading.formulas.lookup_errors import NOT_A_NUMBER
-from gdpcli.reading.formulas.symbols import Bindings, Key, Member, State, Symbol, show
+from gdpcli.reading.findings import Fault, Findings, TooLarge
+from gdpcli.reading.formulas.expansion import RESERVED, Expander
+from gdpcli.reading.formulas.lookup_errors import NOT_A_NUMBER, placed
+from gdpcli.reading.formulas.symbols import Bindings, Key, Member, State, Symbol
 from gdpcli.reading.formulas.syntax import Parser, Syntax
-from gdpcli.reading.formulas.tokens import is_name, offset_of
+from gdpcli.reading.formulas.tokens import is_name
 from gdpcli.reading.nodes import Node
 
 P = ParamSpec("P")
@@ -49,6 +49,16 @@ class Formulas:
                 fault.cause = f"'{node.text}' is not a name"
                 fault.hint = "a name is made of letters, digits and _, and does not start with a digit"
             raise placed(fault, node, {}) from None
+        return Heading(tree.text, tree.operands, node)
+
+    def signature(self, node: Node) -> Heading:
+        """Its clauses are the parameters."""
+        try:
+            tree = Parser(node.text).signature()
+        except Fault as fault:
+            raise placed(fault, node, {}) from None
+        if tree.text in RESERVED:
+            raise Fault(f"'{tree.text}' is a function of the language", "choose another name", node=node)
         return Heading(tree.text, tree.operands, node)
 
     def instances(self, heading: Heading, bindings: Bindings) -> Iterator[tuple[Bindings, Key]]:
@@ -105,9 +115,14 @@ class Formulas:
             return how(tree, bindings)
         except Fault as fault:
             raise placed(fault, node, bindings) from None
+        except RecursionError:
+            cause = f"with its functions, this nests deeper than the limit of {ceilings.FORMULA_DEPTH} levels"
+            raise TooLarge(cause, "name some of its parts under 'expressions'", node=node) from None
         finally:
-            while self.expander.undefined:
-                self.findings.warn(placed(self.expander.undefined.pop(), node, bindings))
+            while self.expander.warnings:
+                self.findings.warn(placed(self.expander.warnings.pop(), node, bindings))
+            while self.expander.cautions:
+                self.findings.caution(placed(self.expander.cautions.pop(), node, {}))
 
     def algebra(self, node: Node, bindings: Bindings) -> int:
         expander = self.expander
@@ -123,22 +138,6 @@ class Formulas:
         if isinstance(node.value, int | float):
             return _literal(node)
         return self.expand(node, bindings, lambda tree, b: self.expander.number(tree, b, purpose))
-
-
-def placed(fault: Fault, node: Node, bindings: Bindings) -> Fault:
-    """Ties a fault in a formula to the scalar that holds it, and names the instance that showed it."""
-    if fault.node is None:
-        fault.node = node
-        if fault.at is not None:
-            fault.offset = offset_of(node.text, fault.at)
-        if not fault.cause.startswith("unknown"):
-            fault.cause += instance_note(fault.bindings or bindings)
-    return fault
-
-
-def instance_note(bindings: Bindings) -> str:
-    indices = ", ".join(f"{name} = {show(value)}" for name, value in bindings.items())
-    return f" (for {indices})" if indices else ""
 
 
 def _literal(node: Node) -> float:

@@ -1,5 +1,6 @@
 """The one name space of sets, parameters, variables, Booleans and expressions."""
 
+import math
 import re
 from collections.abc import Container, Iterable
 from dataclasses import dataclass, field
@@ -9,18 +10,18 @@ from gdpcli.reading.findings import Fault
 from gdpcli.reading.nodes import Node
 
 Member = float | str
-"""A name, or a whole number. Numbers are floats throughout, so that an index can be computed with."""
+"""A name or a number. Numbers are floats throughout, so that an index can be computed with."""
 
 Key = tuple[Member, ...]
 """A member of a set, or the subscripts of an instance; a set of single members has keys of length 1."""
 
 Bindings = dict[str, Member | Key]
-"""The indices that the loops around a formula have bound."""
+"""The indices that the loops around a formula have bound, or a function's arguments, which may be terms."""
 
 Term = float | int
 """An expanded formula: a float is a constant, and an int is a position in the graph."""
 
-Kind = Literal["set", "parameter", "variable", "Boolean", "expression"]
+Kind = Literal["set", "parameter", "variable", "Boolean", "expression", "function"]
 State = Literal["declared", "defining", "defined", "broken"]
 
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,14}")
@@ -33,11 +34,26 @@ class Members:
 
     keys: dict[Key, None]
     _slices: dict[int, dict[Member, list[Key]]] = field(default_factory=dict)
+    _order: list[Key] = field(default_factory=list)
+    _ranks: dict[Key, int] = field(default_factory=dict)
 
     @property
     def arity(self) -> int:
         """0 for an empty set, which fits any pattern."""
         return len(next(iter(self.keys), ()))
+
+    @property
+    def is_ordered(self) -> bool:
+        """Whether some formula has asked for a position in it."""
+        return bool(self._ranks or self._order)
+
+    def rank(self, key: Key) -> int | None:
+        self._ranks = self._ranks or {each: k for k, each in enumerate(self.keys)}
+        return self._ranks.get(key)
+
+    def at(self, rank: int) -> Key | None:
+        self._order = self._order or list(self.keys)
+        return self._order[rank] if 0 <= rank < len(self._order) else None
 
     def having(self, position: int, member: Member) -> list[Key]:
         """The keys with a given member in one position, found without a search."""
@@ -62,7 +78,7 @@ class Symbol:
     values: dict[Key, Term | str] = field(default_factory=dict)
     sets: dict[Key, Members] = field(default_factory=dict)
     used: bool = False
-    varies: bool = False  # an expression that holds a variable
+    varies: bool = False  # an expression or a function that holds a variable
 
     @property
     def instances(self) -> Iterable[Key]:
@@ -90,6 +106,11 @@ def member_from(text: str) -> Member:
     """JSON's keys are always text, so '7' is the number; but '007' is a name."""
     text = text.strip()
     return float(text) if _INTEGER.fullmatch(text) else text
+
+
+def is_member(value: Member) -> bool:
+    """A number must have a name of its own."""
+    return isinstance(value, str) or (math.isfinite(value) and float(show(value)) == value)
 
 
 def member_among(text: str, names: Container[Member]) -> Member:

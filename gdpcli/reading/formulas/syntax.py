@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from gdpcli.model.constants import literal
 from gdpcli.reading import ceilings
 from gdpcli.reading.findings import Fault, TooLarge
-from gdpcli.reading.formulas.syntax_errors import missing_operand, unclosed, unexpected
+from gdpcli.reading.formulas.syntax_errors import missing_else, missing_operand, unclosed, unexpected
 from gdpcli.reading.formulas.tokens import END, KEYWORDS, is_name, tokenize
 
 _IFF, _IMPLIES, _OR, _XOR, _AND, _NOT, _COMPARE, _RANGE, _SUM, _PRODUCT, _SIGN, _POWER = range(1, 13)
@@ -43,6 +44,7 @@ class Syntax:
     neg, over, not               one operand
     pow, implies, range, in      two operands
     compare                      the first side, then for each other a link, whose `text` is <= or so
+    conditional                  the value, the condition, and the value otherwise
     tuple                        its parts
     generator                    the item, then the clauses
     for, if                      the set, then the names that it binds; the condition
@@ -76,16 +78,40 @@ class Parser:
             self.close("]", opening)
         return self.finished(name)
 
+    def signature(self) -> Syntax:
+        """``name(a, b)``, as a name whose operands are the parameters."""
+        name, parameters = self.name(), list[Syntax]()
+        if not self.take("("):
+            hint = f"write it like {name.text}(x, y); a formula without arguments goes under 'expressions'"
+            raise Fault("a function needs its parameters in round brackets", hint, at=self.at)
+        while not parameters or self.take(","):
+            parameters.append(parameter := self.name())
+            if [each.text for each in parameters].count(parameter.text) > 1:
+                raise Fault(f"two parameters are named '{parameter.text}'", "rename one", at=parameter.at)
+        self.close(")", 1)
+        name.operands = tuple(parameters)
+        return self.finished(name)
+
     def finished(self, tree: Syntax) -> Syntax:
         if self.tokens[self.at] != END:
             raise unexpected(self.tokens, self.at)
         return tree
 
     def item(self, depth: int) -> Syntax:
-        tree = self.expression(0, depth)
+        tree = self.conditional(depth)
         if self.take("for"):
             return Syntax("generator", self.at - 1, (tree, *self.clauses(depth)))
         return tree
+
+    def conditional(self, depth: int) -> Syntax:
+        """`else` is no reserved word: here no name could stand."""
+        tree, at = self.expression(0, depth), self.at
+        if not self.take("if"):
+            return tree
+        condition = self.expression(0, depth + 1)
+        if not self.take("else"):
+            raise missing_else(self.tokens, self.at, at)
+        return Syntax("conditional", at, (tree, condition, self.conditional(depth + 1)))
 
     def expression(self, floor: int, depth: int) -> Syntax:
         """The longest formula ahead whose operators all bind tighter than `floor`."""
@@ -242,3 +268,8 @@ class Parser:
     def too_deep(self) -> Fault:
         cause = f"this formula nests deeper than the limit of {ceilings.FORMULA_DEPTH} levels"
         return TooLarge(cause, "name some of its parts under 'expressions'", at=self.at)
+
+
+def is_throughout(tree: Syntax, test: Callable[[Syntax], bool]) -> bool:
+    """Whether a formula, or each branch of a conditional, passes a test."""
+    return all(is_throughout(k, test) for k in tree.operands[::2]) if tree.op == "conditional" else test(tree)

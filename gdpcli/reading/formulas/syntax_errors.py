@@ -5,6 +5,7 @@ import unicodedata
 from gdpcli.reading.findings import Fault
 from gdpcli.reading.formulas.tokens import END, KEYWORDS, is_name
 
+_CONDITIONAL = "a choice of values is written 'a if condition else b'"
 _INSTEAD = {
     **dict.fromkeys(("&", "&&", "AND"), "write 'and'"),
     **dict.fromkeys(("||", "OR"), "write 'or'"),
@@ -24,7 +25,7 @@ _INSTEAD = {
     ":": "to name a constraint, write 'name: formula' with a space after the colon",
     "#": "a comment needs a space before its #, and cannot stand inside quotes or a folded block",
     ",": "write numbers with a decimal point and no separators, as in 1234.5",
-    "if": "a filter follows a loop, as in sum(x[i] for i in I if i > 1)",
+    **dict.fromkeys(("if", "then", "else", "elif", "?"), _CONDITIONAL),
     "[": "only a name takes indices, all in one bracket, as in x[i, j]; group with ( )",
     "√": "write sqrt(...)",
     "∑": "write sum(x[i] for i in I)",
@@ -55,6 +56,15 @@ def missing_operand(tokens: list[str], at: int) -> Fault:
         return _foreign(token, at)
     hint = f"'{token}' is a word of the language, and cannot be a name" if token in KEYWORDS else ""
     return Fault(f"expected a number, a name or '(' before '{token}'", hint, at=at)
+
+
+def missing_else(tokens: list[str], at: int, opening: int) -> Fault:
+    if tokens[at] in (END, ")", "]", ",", "for"):
+        hint = f"{_CONDITIONAL}; a filter follows a loop, as in sum(x[i] for i in I if i > 1)"
+        return Fault("this 'if' has no 'else'", hint, at=opening)
+    if is_name(tokens[at]):
+        return Fault(f"expected 'else' here, not '{tokens[at]}'", _CONDITIONAL, at=at)
+    return unexpected(tokens, at)
 
 
 def unclosed(tokens: list[str], at: int, opening: int, closing: str) -> Fault:

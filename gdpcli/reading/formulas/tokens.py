@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from functools import cache
+from itertools import pairwise
 
 END = ""
 KEYWORDS = frozenset(("and", "or", "xor", "not", "for", "in", "if", "true", "false"))
@@ -64,3 +65,14 @@ def _any_token() -> re.Pattern[str]:
     # A name is a run of anything but punctuation, since \w would split a Hindi word and swallow a ².
     name = rf"[^\s\0-/:-@\[-^`{{-\x7f{''.join(_PRINTED)}{_RAISED}⁺⁻]+"
     return re.compile(rf"{_NUMBER}|{name}|[⁺⁻]?[{_RAISED}]+|{_OTHER}")
+
+
+def summand_texts(text: str) -> list[str]:
+    """The parts of a sum as they were typed, without the signs between them."""
+    cuts, depth, before = [-1], 0, "("
+    for token, offset in _scan(text):
+        depth += (token in ("(", "[")) - (token in (")", "]"))
+        if token in ("+", "-") and not depth and before not in ("(", "+", "-", "*", "/", "^", "**"):
+            cuts.append(offset)
+        before = token
+    return [" ".join(text[start + 1 : end].split()) for start, end in pairwise([*cuts, len(text)])]

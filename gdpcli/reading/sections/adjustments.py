@@ -1,7 +1,7 @@
-"""Changes asked for from outside the file: ``--set`` for data, and ``--fix`` for variables."""
+"""Changes asked for from outside the file: ``--data`` and ``--set`` for data, and ``--fix`` for variables."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from gdpcli.limits import Limits
@@ -28,11 +28,19 @@ def split_name(text: str) -> tuple[str, Key]:
 
 
 class Overrides:
-    """The values of ``--set``. One without subscripts replaces the whole of a definition."""
+    """The values of ``--data`` and then of ``--set``. One without subscripts replaces a whole definition."""
 
-    def __init__(self, settings: Mapping[str, object], findings: Findings, limits: Limits) -> None:
+    def __init__(
+        self, data: Sequence[Node], settings: Mapping[str, object], findings: Findings, limits: Limits
+    ) -> None:
         self.findings = findings
         self.nodes: dict[tuple[str, Key], Node] = {}
+        self.mentions: dict[tuple[str, Key], Node] = {}
+        """Where an error about the name points."""
+        for document in data:
+            with findings:
+                self._lay_over({node.label.text: (node, node.label) for node in _entries(document)})
+        given = {}
         for name, value in settings.items():
             label = f"--set {name}"
             with findings:
@@ -40,18 +48,44 @@ class Overrides:
                     node = parse_document(Source(label, value), findings, limits)
                 else:
                     node = from_python(value, label)
-                self.nodes[split_name(str(name))] = node
+                given[str(name)] = node, Node(None, "", node.source)
+        self._lay_over(given)
+
+    def _lay_over(self, layer: Mapping[str, tuple[Node, Node]]) -> None:
+        self.nodes = {(name, key): node for (name, key), node in self.nodes.items() if name not in layer}
+        for text, (node, mention) in layer.items():
+            self.nodes[split_name(text)], self.mentions[split_name(text)] = node, mention
 
     def body(self, symbol: Symbol, written: Node) -> Node:
-        return written if symbol.kind == "expression" else self.nodes.get((symbol.name, ()), written)
+        return self.nodes.get((symbol.name, ()), written) if symbol.kind in ("set", "parameter") else written
 
     def instance(self, symbol: Symbol, key: Key) -> Node | None:
-        return self.nodes.get((symbol.name, key)) if key else None
+        if not (key and self.nodes):
+            return None
+        return self.nodes.get((symbol.name, key)) or self.nodes.get((symbol.name, _as_typed(key)))
 
     def check_names(self, symbols: Mapping[str, Symbol]) -> None:
-        for (name, key), node in self.nodes.items():
+        for name, key in self.nodes:
             with self.findings:
-                _target(symbols, name, key, ("parameter", "set"), node.source)
+                _target(symbols, name, key, ("parameter", "set"), self.mentions[name, key])
+
+
+def _entries(document: Node) -> Iterator[Node]:
+    """The names of a data file, which stand under `sets` and `parameters`, or by themselves."""
+    if not isinstance(document.value, dict):
+        raise Fault("expected a mapping of names to data", "for example: {price: 12.5}", node=document)
+    for key, node in document.entries.items():
+        is_section = key in ("sets", "parameters") and (node.value is None or isinstance(node.value, dict))
+        for entry in node.children if is_section else [node]:
+            name, bracket, rest = entry.label.text.partition("[")
+            if bracket and " in " in rest:
+                raise Fault("a data file has bare names", f"write just '{name.strip()}'", node=entry.label)
+            yield entry
+
+
+def _as_typed(key: Key) -> Key:
+    """On the command line a decimal member is text."""
+    return tuple([member_from(show(member)) for member in key])
 
 
 def fixed(formulas: Formulas, fixes: Mapping[str, object]) -> list[Variable]:
@@ -61,7 +95,9 @@ def fixed(formulas: Formulas, fixes: Mapping[str, object]) -> list[Variable]:
         with formulas.findings:
             node = from_python(value, f"--fix {text}")
             name, key = split_name(str(text))
-            symbol = _target(formulas.symbols, name, key, ("variable", "Boolean"), node.source)
+            symbol, key = _target(
+                formulas.symbols, name, key, ("variable", "Boolean"), Node(None, "", node.source)
+            )
             number = _TRUTHS.get(node.text.strip().lower())
             number = formulas.number(node, {}, "a fixed value") if number is None else number
             for position in [symbol.values[key]] if key else symbol.values.values():
@@ -82,9 +118,9 @@ def _narrowed(variable: Variable, value: float, node: Node) -> Variable:
 
 
 def _target(
-    symbols: Mapping[str, Symbol], name: str, key: Key, kinds: tuple[str, str], flag: Source
-) -> Symbol:
-    node, symbol = Node(None, "", flag), symbols.get(name)
+    symbols: Mapping[str, Symbol], name: str, key: Key, kinds: tuple[str, str], node: Node
+) -> tuple[Symbol, Key]:
+    symbol = symbols.get(name)
     if symbol is None:
         names = [other.name for other in symbols.values() if other.kind in kinds]
         hint = did_you_mean(name, names) or (f"it has {listing(names)}" if names else "")
@@ -93,6 +129,8 @@ def _target(
         hint = "--set changes parameters and sets; --fix holds variables and Booleans"
         raise Fault(f"'{name}' is {symbol.described}, not a {kinds[0]}", hint, node=node)
     if key and symbol.state == "defined" and key not in symbol.instances:
+        key = next((each for each in symbol.instances if _as_typed(each) == key), key)
+    if key and symbol.state == "defined" and key not in symbol.instances:
         fault = missing_instance(symbol, key, Syntax("name", 0))
         raise Fault(fault.cause, fault.hint, node=node)
-    return symbol
+    return symbol, key

@@ -1,11 +1,15 @@
-"""Sets, parameters and expressions, each defined after those that it uses, whatever the file's order."""
+"""Sets, parameters, expressions and functions, each defined after those that it uses."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from gdpcli.reading.findings import Fault
-from gdpcli.reading.formulas.expansion import CONSTANTS
+from gdpcli.reading.formulas.expansion import UserFunction
+from gdpcli.reading.formulas.indexing import POSITIONS
+from gdpcli.reading.formulas.lookup_errors import CONSTANTS, NO_MEMBER
 from gdpcli.reading.formulas.scalars import Formulas, Heading
 from gdpcli.reading.formulas.symbols import (
     Bindings,
@@ -15,15 +19,24 @@ from gdpcli.reading.formulas.symbols import (
     Members,
     Symbol,
     declare,
+    is_member,
     member_from,
     show,
 )
 from gdpcli.reading.formulas.syntax import Syntax
-from gdpcli.reading.nodes import Node
+from gdpcli.reading.nodes import LABEL, Node
 from gdpcli.reading.sections.adjustments import Overrides
-from gdpcli.reading.tables.inline import fill, table_reference
+from gdpcli.reading.tables.inline import Leaf, Surplus, fill, table_reference
 
-_SECTIONS: dict[str, Kind] = {"sets": "set", "parameters": "parameter", "expressions": "expression"}
+if TYPE_CHECKING:
+    from gdpcli.reading.tables.references import Tables
+
+_SECTIONS: dict[str, Kind] = {
+    "sets": "set",
+    "parameters": "parameter",
+    "expressions": "expression",
+    "functions": "function",
+}
 
 
 @dataclass(slots=True, eq=False)
@@ -32,6 +45,8 @@ class _Definition:
     heading: Heading
     body: Node
     uses: list[Symbol] = field(default_factory=list)
+    is_given: bool = False
+    """From outside the file."""
 
 
 class Definitions:
@@ -41,14 +56,25 @@ class Definitions:
         self.folder = folder
         self.pending: dict[Symbol, _Definition] = {}
         self.order: list[_Definition] = []
+        self.changed_by: dict[Symbol, str] = {}
+        """The name, given from outside the file, that a symbol rests on."""
+
+    @cached_property
+    def tables(self) -> "Tables":
+        from gdpcli.reading.tables.references import Tables
+
+        return Tables(self.formulas, self.folder)
 
     def declare(self, document: Node) -> None:
         for section, kind in _SECTIONS.items():
             for node in document.section(section):
                 with self.formulas.findings:
-                    heading = self.formulas.heading(node.label)
+                    heading = (self.formulas.signature if kind == "function" else self.formulas.heading)(
+                        node.label
+                    )
                     symbol = declare(self.formulas.symbols, heading.name, kind, heading.node)
-                    self.pending[symbol] = _Definition(symbol, heading, self.overrides.body(symbol, node))
+                    body = self.overrides.body(symbol, node)
+                    self.pending[symbol] = _Definition(symbol, heading, body, is_given=body is not node)
 
     def define_constants(self) -> None:
         """Everything that holds no variable, so that the variables' sets and bounds can use it."""
@@ -59,20 +85,26 @@ class Definitions:
         for root in roots:
             self._order_from(root)
         for definition in self.order:
-            if not definition.symbol.varies:
+            if not definition.symbol.varies or definition.symbol.kind == "function":
                 self._define(definition)
 
     def define_expressions(self) -> None:
         for definition in self.order:
-            if definition.symbol.varies:
+            if definition.symbol.varies and definition.symbol.kind != "function":
                 self._define(definition)
 
     def _find_uses(self, definition: _Definition) -> None:
         symbol, clauses = definition.symbol, definition.heading.clauses
         trees = [self._tree(leaf) for leaf in _formula_leaves(definition)]
-        whole = Syntax("generator", 0, (Syntax("tuple", 0, tuple(trees)), *clauses))
         found: dict[Symbol, None] = {}
-        self._collect(whole, frozenset(), found, subscript=False)
+        if symbol.kind == "function":
+            for tree in trees:
+                self._collect(tree, frozenset(name.text for name in clauses), found, subscript=False)
+            if symbol in found:
+                self._report_cycle([symbol])
+        else:
+            whole = Syntax("generator", 0, (Syntax("tuple", 0, tuple(trees)), *clauses))
+            self._collect(whole, frozenset(), found, subscript=False)
         definition.uses = [other for other in found if other is not symbol]
 
     def _tree(self, leaf: Node) -> Syntax:
@@ -95,8 +127,12 @@ class Definitions:
             # A bare subscript that is no parameter is a member, even if something else has that name.
             if symbol and (symbol.kind == "parameter" or operands or not subscript):
                 found[symbol] = None
-        for operand in operands:
-            self._collect(operand, bound, found, subscript=tree.op == "name")
+        elif tree.op == "call" and not self.formulas.expander.is_built_in(tree):
+            found[self.formulas.symbols[tree.text]] = None
+        for k, operand in enumerate(operands):
+            is_sought = tree.op == "call" and k == 0 and POSITIONS.get(tree.text) == 2
+            is_branch = subscript and tree.op == "conditional" and k != 1
+            self._collect(operand, bound, found, subscript=tree.op == "name" or is_sought or is_branch)
 
     def _order_from(self, root: _Definition) -> None:
         """A depth-first walk on a stack of its own, since generated files chain thousands of names."""
@@ -116,9 +152,12 @@ class Definitions:
 
     def _finish(self, definition: _Definition) -> None:
         symbol = definition.symbol
-        symbol.varies = symbol.kind == "expression" and any(
+        symbol.varies = symbol.kind in ("expression", "function") and any(
             used.varies or used.kind in ("variable", "Boolean") for used in definition.uses
         )
+        causes = [self.changed_by[used] for used in definition.uses if used in self.changed_by]
+        if definition.is_given or causes:
+            self.changed_by[symbol] = symbol.name if definition.is_given else causes[0]
         self.order.append(definition)
 
     def _report_cycle(self, cycle: list[Symbol]) -> None:
@@ -126,14 +165,40 @@ class Definitions:
         for symbol in cycle:
             symbol.state = "broken"
         hint = "give one of them a value, or make it a variable and state the relation as a constraint"
+        if cycle[0].kind == "function":
+            hint = "a function may not lead back to itself; for a recurrence, index an expression"
         self.formulas.findings.error(Fault(f"circular definition: {chain}", hint, node=cycle[0].node))
 
     def _define(self, definition: _Definition) -> None:
+        self.formulas.define([definition.symbol], self._instances, definition)
+
+    def _instances(self, definition: _Definition) -> None:
         symbol = definition.symbol
-        define = {"set": self._set, "parameter": self._parameter, "expression": self._expression}
-        self.formulas.define([symbol], define[symbol.kind], symbol, definition.heading, definition.body)
+        define = {
+            "set": self._set,
+            "parameter": self._parameter,
+            "expression": self._expression,
+            "function": self._function,
+        }
+        try:
+            define[symbol.kind](symbol, definition.heading, definition.body)
+        except Surplus as fault:
+            if symbol in self.changed_by and not definition.is_given:
+                fault.hint = (
+                    f"'{self.changed_by[symbol]}' was changed from outside the file; give '{symbol.name}' "
+                    "new data too, or declare it over a set that stays whole"
+                )
+            raise
+
+    def _function(self, symbol: Symbol, heading: Heading, body: Node) -> None:
+        parameters = [name.text for name in heading.clauses]
+        function = UserFunction(parameters, *self.formulas.parse(body, keep=True), body)
+        self.formulas.expander.functions[symbol.name] = function
 
     def _set(self, symbol: Symbol, heading: Heading, body: Node) -> None:
+        if not heading.clauses and isinstance(body.value, dict):
+            symbol.sets[()] = self.tables.members(body)
+            return
         for key, bindings, leaf in fill(self.formulas, heading, body):
             leaf = self.overrides.instance(symbol, key) or leaf
             symbol.sets[key] = self._members(leaf, bindings)
@@ -157,12 +222,10 @@ class Definitions:
         return members
 
     def _parameter(self, symbol: Symbol, heading: Heading, body: Node) -> None:
-        if table_reference(body):
-            from gdpcli.reading.tables.parameters import read_table
-
-            leaves = read_table(self.formulas, heading, body, self.folder)
-        else:
-            leaves = fill(self.formulas, heading, body)
+        leaves: Iterator[Leaf]
+        leaves = (
+            self.tables.values(heading, body) if table_reference(body) else fill(self.formulas, heading, body)
+        )
         for key, bindings, leaf in leaves:
             leaf = self.overrides.instance(symbol, key) or leaf
             if isinstance(leaf.value, list | dict):
@@ -172,9 +235,11 @@ class Definitions:
             symbol.values[key] = self._datum(leaf, bindings)
 
     def _datum(self, leaf: Node, bindings: Bindings) -> Member:
-        is_member = isinstance(leaf.value, str) and leaf.text in self.formulas.expander.member_names
+        if leaf.style == LABEL:
+            return leaf.text
+        is_known = isinstance(leaf.value, str) and leaf.text in self.formulas.expander.member_names
         scopes = bindings, self.formulas.symbols, CONSTANTS
-        if is_member and not any(leaf.text in names for names in scopes):
+        if is_known and not any(leaf.text in names for names in scopes):
             return leaf.text
         return self.formulas.constant(leaf, bindings, "a parameter")
 
@@ -200,10 +265,10 @@ def _formula_leaves(definition: _Definition) -> Iterator[Node]:
 def _member(node: Node) -> Member:
     text = node.text.strip()
     if isinstance(node.value, list | dict) or not text:
-        raise Fault("expected a name or a whole number as a member", node=node)
+        raise Fault("expected a name or a number as a member", node=node)
     if isinstance(node.value, int | float) and not isinstance(node.value, bool):
-        if node.value % 1 != 0:
-            raise Fault(f"members are names or whole numbers, and this is {text}", node=node)
+        if node.value % 1 != 0 and not is_member(node.value):
+            raise Fault(f"{NO_MEMBER}, and this is {text}", node=node)
         return float(node.value) if abs(node.value) < 1e15 else text
     if node.style == "," and text.count("(") != text.count(")"):
         raise Fault("a tuple in a list is written in square brackets", "write [[a, b], [b, c]]", node=node)

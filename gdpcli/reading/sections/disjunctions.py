@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 from gdpcli.model.problem import Disjunction, Scope, Term
 from gdpcli.reading import ceilings
 from gdpcli.reading.findings import Fault, TooLarge
-from gdpcli.reading.formulas.scalars import Formulas, Heading, instance_note
+from gdpcli.reading.formulas.lookup_errors import instance_note
+from gdpcli.reading.formulas.scalars import Formulas, Heading
 from gdpcli.reading.formulas.symbols import Bindings, Key, Symbol, declare, instance_name
 from gdpcli.reading.nodes import Node
 from gdpcli.reading.sections.statements import Statements
@@ -132,10 +134,11 @@ class Disjunctions:
 
     def _scope(self, body: Node, bindings: Bindings, prefix: str, choices: list[_ChoiceInstance]) -> Scope:
         constraints = body if isinstance(body.value, list) else body.get("constraints")
-        return Scope(
-            self.statements.constraints(constraints, bindings, prefix),
-            self.statements.logic(body.get("logic"), bindings, prefix),
-            tuple([self._disjunction(choice) for choice in choices]),
+        stated = self.statements.scope(constraints, body.get("logic"), bindings, prefix)
+        return (
+            replace(stated, disjunctions=tuple([self._disjunction(c) for c in choices]))
+            if choices
+            else stated
         )
 
     def _disjunction(self, choice: _ChoiceInstance) -> Disjunction:

@@ -5,24 +5,20 @@ from collections.abc import Callable, Iterator
 from itertools import pairwise
 from typing import TypeVar
 
-from gdpcli.model.problem import Constraint, Proposition, Relation
+from gdpcli.model.conditions import COMPARISONS
+from gdpcli.model.problem import Constraint, Proposition, Relation, Scope
 from gdpcli.reading import ceilings
 from gdpcli.reading.findings import Fault, TooLarge
-from gdpcli.reading.formulas.expansion import is_logic
+from gdpcli.reading.formulas.propositions import STRICT, is_logic
 from gdpcli.reading.formulas.scalars import Formulas, Heading
 from gdpcli.reading.formulas.symbols import Bindings, Key, Term, instance_name
-from gdpcli.reading.formulas.syntax import Syntax
+from gdpcli.reading.formulas.syntax import Syntax, is_throughout
 from gdpcli.reading.nodes import Node
 
 T = TypeVar("T")
 _Link = tuple[int, Relation, int]
 
 _RELATIONS: dict[str, Relation] = {"<=": "<=", ">=": ">=", "==": "=="}
-_STRICT = {
-    "<": "write '<='; for an integer, x < 3 is x <= 2",
-    ">": "write '>='; for an integer, x > 3 is x >= 4",
-    "!=": "write a disjunction with one term for each side, such as x <= 2 and x >= 4",
-}
 
 
 class Statements:
@@ -33,13 +29,22 @@ class Statements:
         self.expander = formulas.expander
         self.count = 0
 
-    def constraints(self, section: Node | None, bindings: Bindings, prefix: str) -> tuple[Constraint, ...]:
-        found = self._section(section, bindings, f"{prefix}constraints", prefix, self._links)
-        return tuple([Constraint(name, *link, node.place) for name, node, links in found for link in links])
-
-    def logic(self, section: Node | None, bindings: Bindings, prefix: str) -> tuple[Proposition, ...]:
-        found = self._section(section, bindings, f"{prefix}logic", prefix, self._proposition)
-        return tuple([Proposition(name, formula, node.place) for name, node, formula in found])
+    def scope(self, constraints: Node | None, logic: Node | None, bindings: Bindings, prefix: str) -> Scope:
+        rows, propositions, conditional = [], [], []
+        for name, node, made in self._section(
+            constraints, bindings, f"{prefix}constraints", prefix, self._constraint
+        ):
+            if isinstance(made, list):
+                rows += [Constraint(name, *link, node.place) for link in made]
+            elif any(
+                self.expander.graph.nodes[k].op in COMPARISONS for k in self.expander.graph.below((made,))
+            ):
+                conditional.append(Proposition(name, made, node.place))
+            else:
+                propositions.append(Proposition(name, made, node.place))
+        found = self._section(logic, bindings, f"{prefix}logic", prefix, self._proposition) if logic else ()
+        propositions += [Proposition(name, formula, node.place) for name, node, formula in found]
+        return Scope(tuple(rows), tuple(propositions), (), tuple(conditional))
 
     def _section(
         self,
@@ -95,13 +100,37 @@ class Statements:
     def _proposition(self, tree: Syntax, bindings: Bindings) -> int:
         return self.expander.folder.position(self.expander.logic(tree, bindings), tree.at)
 
+    def _constraint(self, tree: Syntax, bindings: Bindings) -> list[_Link] | int:
+        """The links of a chain, or else the formula of comparisons that logic joins."""
+        if tree.op == "compare":
+            return self._links(tree, bindings)
+        if not is_throughout(tree, self._is_statement):
+            if tree.op == "conditional":
+                hint = "to choose a value, put the choice in brackets, as in x == (a if c else b)"
+                raise Fault(
+                    "this 'if' chooses between constraints, and a branch compares nothing", hint, at=tree.at
+                )
+            raise Fault("this constraint compares nothing", "it needs <=, >= or ==")
+        if (
+            tree.op == "conditional"
+            and type(truth := self.expander.test(tree.operands[1], bindings)) is not int
+        ):
+            return self._constraint(tree.operands[0 if truth else 2], bindings)
+        return self.expander.folder.position(self.expander.requirement(tree, bindings), tree.at)
+
+    def _is_statement(self, tree: Syntax) -> bool:
+        symbol = self.formulas.symbols.get(tree.text) if tree.op in ("name", "call") else None
+        return (
+            is_logic(tree)
+            or tree.text in ("true", "false")
+            or bool(symbol and symbol.kind in ("Boolean", "function"))
+        )
+
     def _links(self, tree: Syntax, bindings: Bindings) -> list[_Link]:
-        if tree.op != "compare":
-            raise self._no_constraint(tree)
         first, *links = tree.operands
         for link in links:
-            if link.text in _STRICT:
-                raise Fault(f"a constraint cannot use '{link.text}'", _STRICT[link.text], at=link.at)
+            if link.text in STRICT:
+                raise Fault(f"a constraint cannot use '{link.text}'", STRICT[link.text], at=link.at)
         algebra = self.expander.algebra
         sides = [algebra(first, bindings), *[algebra(link.operands[0], bindings) for link in links]]
         return [self._link(link, *pair) for link, pair in zip(links, pairwise(sides), strict=True)]
@@ -114,10 +143,3 @@ class Statements:
             left = right = next((side for side in (left, right) if type(side) is int), 0.0)
         position = self.expander.folder.position
         return position(left, link.at), relation, position(right, link.at)
-
-    def _no_constraint(self, tree: Syntax) -> Fault:
-        symbol = self.formulas.symbols.get(tree.text) if tree.op == "name" else None
-        if not is_logic(tree) and not (symbol and symbol.kind == "Boolean"):
-            return Fault("this constraint compares nothing", "it needs <=, >= or ==")
-        hint = "logic goes under 'logic', and a choice between constraints under 'disjunctions'"
-        return Fault("expected a comparison, and this is logic", hint, at=tree.at)

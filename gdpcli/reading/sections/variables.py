@@ -5,9 +5,10 @@ import math
 from gdpcli.model.problem import Kind, Variable
 from gdpcli.reading import ceilings
 from gdpcli.reading.findings import Fault, TooLarge
-from gdpcli.reading.formulas.scalars import Formulas, Heading, instance_note
+from gdpcli.reading.formulas.lookup_errors import instance_note
+from gdpcli.reading.formulas.scalars import Formulas, Heading
 from gdpcli.reading.formulas.symbols import Bindings, Key, Symbol, declare, instance_name, show
-from gdpcli.reading.formulas.syntax import Syntax
+from gdpcli.reading.formulas.syntax import Syntax, is_throughout
 from gdpcli.reading.nodes import Node
 
 _KINDS: dict[str, Kind] = {"continuous": "continuous", "integer": "integer", "binary": "integer"}
@@ -83,6 +84,11 @@ class Variables:
         return least, math.inf if upper.value is None else number(upper, bindings, "a bound")
 
     def _range(self, tree: Syntax, bindings: Bindings) -> tuple[float, float]:
+        if tree.op == "conditional" and not is_throughout(tree, lambda branch: branch.op == "range"):
+            raise Fault(
+                "this 'if' takes in both bounds", "put it in brackets: 0 .. (a if c else b)", at=tree.at
+            )
+        tree = self.formulas.expander.branch(tree, bindings)
         if tree.op != "range":
             hint = "write [lower, upper] or lower .. upper, or one of continuous, integer and binary"
             raise Fault("expected the two bounds of a variable", hint)

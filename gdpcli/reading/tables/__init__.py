@@ -1,4 +1,4 @@
-"""The values of parameters, from lists in the file and from CSV.
+"""The values of parameters, from lists in the file, from CSV and from spreadsheets.
 
-It uses `formulas`, and is used by `sections`. Start at `parameters`.
+It uses `formulas`, and is used by `sections`. Start at `references`.
 """

@@ -4,8 +4,9 @@ import csv
 import io
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
+from typing import NamedTuple
 
 from gdpcli.limits import Limits
 from gdpcli.model.constants import literal
@@ -13,9 +14,20 @@ from gdpcli.reading import ceilings
 from gdpcli.reading.document.faults import too_many_values
 from gdpcli.reading.findings import Fault
 from gdpcli.reading.formulas.lookup_errors import NOT_A_NUMBER
-from gdpcli.reading.nodes import Node, Source
+from gdpcli.reading.nodes import NUMBER, UNCOMPUTED, Node, Source
 
 Row = list[Node]
+
+
+class Grid(NamedTuple):
+    """The rows that hold anything, without wholly empty columns, and without empty cells at their ends."""
+
+    rows: list[Row]
+    delimiter: str
+    file: Node
+
+
+_TRUTHS = ("true", "false")
 
 # A comma comes last, since the numbers of the other dialects may hold commas.
 _DELIMITERS = ";\t|,"
@@ -30,8 +42,7 @@ _NUMBERS = {
 }
 
 
-def split(source: Source, limits: Limits) -> tuple[list[Row], str]:
-    """The rows that hold anything but a comment, with trimmed cells; and the delimiter."""
+def split(source: Source, limits: Limits) -> Grid:
     declared = re.match(r'"?sep=([^"\n])', source.text, re.IGNORECASE)  # Excel's first line
     delimiter = declared[1] if declared else _delimiter(source)
     rows, cells = [], 0
@@ -40,9 +51,19 @@ def split(source: Source, limits: Limits) -> tuple[list[Row], str]:
         cells += len(fields)
         if cells > ceilings.DOCUMENT_VALUES:
             raise too_many_values(Node(None, "", source, line, 1))
-        if any(fields) and not fields[0].startswith("# ") and not (declared and line == 1):
+        if any(fields) and not (declared and line == 1):
             rows.append(list(_cells(fields, source, line)))
-    return rows, delimiter
+    return grid_of(rows, delimiter, source)
+
+
+def grid_of(rows: list[Row], delimiter: str, source: Source) -> Grid:
+    rows = [row for row in rows if not row[0].text.startswith("# ")]
+    filled = {k for row in rows for k, cell in enumerate(row) if cell.text}
+    trimmed = [[cell for k, cell in enumerate(row) if k in filled] for row in rows]
+    for row in trimmed:
+        while not row[-1].text:
+            row.pop()
+    return Grid(trimmed, delimiter, Node(None, "", source))
 
 
 def _records(source: Source, delimiter: str) -> Iterator[tuple[int, list[str]]]:
@@ -77,10 +98,17 @@ def _cells(fields: Sequence[str], source: Source, line: int) -> Iterator[Node]:
 
 
 def looks_numeric(cell: Node) -> bool:
-    return any(_reading(cell, mark) is not None for mark in _NUMBERS)
+    return cell.style == UNCOMPUTED or any(_reading(cell, mark) is not None for mark in _NUMBERS)
 
 
-def convert_numbers(cells: Sequence[Node], delimiter: str, decimal: str | None) -> None:
+def check_computed(cells: Iterable[Node]) -> None:
+    for cell in cells:
+        if cell.style == UNCOMPUTED:
+            hint = "open the file in a spreadsheet program and save it, which stores the values"
+            raise Fault(f"the formula in cell {cell.value} has no stored value", hint, node=cell)
+
+
+def convert_numbers(cells: Sequence[Node], grid: Grid, decimal: str | None) -> None:
     """Give each cell its number. One decimal mark must fit them all, and a doubtful one is never guessed."""
     marks = [decimal] if decimal else list(_NUMBERS)
     for cell in cells:
@@ -91,7 +119,10 @@ def convert_numbers(cells: Sequence[Node], delimiter: str, decimal: str | None) 
     if len(marks) > 1:
         doubtful = (cell for cell in cells if _reading(cell, ".") != _reading(cell, ","))
         for cell in doubtful:
-            if "," in cell.text or delimiter == ";":
+            if "," in cell.text or grid.delimiter == ";":
+                if len(shown := _marks_shown(grid)) == 1:
+                    marks = shown
+                    break
                 readings = " or ".join(f"{_reading(cell, mark):.15g}" for mark in marks)
                 hint = "say which mark is the decimal one, as in {csv: FILE, decimal: ','}"
                 raise Fault(f"'{cell.text}' could be {readings}", hint, node=cell)
@@ -99,7 +130,18 @@ def convert_numbers(cells: Sequence[Node], delimiter: str, decimal: str | None) 
         cell.value = _reading(cell, marks[0])
 
 
+def _marks_shown(grid: Grid) -> list[str]:
+    """Those of the numbers, anywhere in the table, that can be read in one way only."""
+    cells = (cell for row in grid.rows[1:] for cell in row)
+    fitting = ([mark for mark in _NUMBERS if _reading(cell, mark) is not None] for cell in cells)
+    return list({marks[0] for marks in fitting if len(marks) == 1})
+
+
 def _reading(cell: Node, mark: str) -> float | None:
+    if cell.style == NUMBER:
+        return float(cell.text)
+    if cell.text.lower() in _TRUTHS:
+        return float(cell.text.lower() == "true")
     text = cell.text.replace("\N{MINUS SIGN}", "-")
     number = _NUMBERS[mark].fullmatch(text)
     if number is None:
@@ -109,6 +151,7 @@ def _reading(cell: Node, mark: str) -> float | None:
 
 
 def _not_a_number(cell: Node, mark: str) -> Fault:
+    check_computed([cell])
     if cell.text.lower() == "nan":
         return Fault(NOT_A_NUMBER, "give a number, or leave the cell empty and set a 'default'", node=cell)
     if looks_numeric(cell):

@@ -1,11 +1,12 @@
 """Matches the nested lists and mappings of a parameter, or of an indexed set, with its instances."""
 
+import re
 from collections.abc import Iterator, Sequence
 
 from gdpcli.reading.findings import Fault, counted, listing
 from gdpcli.reading.formulas.indexing import bind
-from gdpcli.reading.formulas.lookup_errors import member_hint
-from gdpcli.reading.formulas.scalars import Formulas, Heading, placed
+from gdpcli.reading.formulas.lookup_errors import member_hint, placed
+from gdpcli.reading.formulas.scalars import Formulas, Heading
 from gdpcli.reading.formulas.symbols import (
     Bindings,
     Key,
@@ -21,7 +22,14 @@ from gdpcli.reading.nodes import Node
 Leaf = tuple[Key, Bindings, Node]
 """An instance, and the value written for it."""
 
+TABLE_USAGE = "a table is written {csv: FILE} or {xlsx: FILE}"
+
 _DEFAULT = "default"
+_FILE = re.compile(r"\.(csv|tsv|txt|xls[xm]?|ods)$", re.IGNORECASE)
+
+
+class Surplus(Fault):
+    """There is data for a member that the set does not have."""
 
 
 def fill(formulas: Formulas, heading: Heading, body: Node) -> Iterator[Leaf]:
@@ -33,8 +41,8 @@ def fill(formulas: Formulas, heading: Heading, body: Node) -> Iterator[Leaf]:
 
 def table_reference(body: Node) -> bool:
     """``{csv: rates.csv}``, as opposed to a number for a member that is called csv."""
-    reference = body.entries.get("csv")
-    return reference is not None and isinstance(reference.value, str)
+    csv, xlsx = body.entries.get("csv"), body.entries.get("xlsx")
+    return bool((csv and isinstance(csv.value, str)) or (xlsx and _FILE.search(xlsx.text)))
 
 
 def missing_data(name: str, keys: Sequence[Key], node: Node) -> Fault:
@@ -91,7 +99,7 @@ class _Filler:
         given, needed = counted(len(items), "value"), counted(len(kept), "member")
         cause = f"this list has {given}, but its set has {needed}"
         hint = f"'{self.heading.name}' needs one for each of {listing([show(member) for member in kept])}"
-        raise Fault(cause, hint if kept else "", node=node)
+        raise (Surplus if len(items) > len(kept) else Fault)(cause, hint if kept else "", node=node)
 
     def from_mapping(
         self, node: Node, members: Members, default: Node | None
@@ -109,7 +117,9 @@ class _Filler:
                     hint = member_hint(member, members.keys)
                     if part.value is None and part.label.style == ",":
                         hint = "inside {...} a comma ends the entry; write decimals with a point"
-                    raise Fault(cause, hint, node=part.label)
+                    if any(_FILE.search(each.text) for each in node.children) or text == "xlsx":
+                        raise Fault(cause, TABLE_USAGE, node=part.label)
+                    raise Surplus(cause, hint, node=part.label)
                 if parts.setdefault(member, part) is not part:
                     raise Fault(f"'{show(member)}' is given twice", "remove one", node=part.label)
         return parts, default

@@ -4,16 +4,24 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 from xml.etree.ElementTree import Element
 
-from gdpcli.events import Conflict
+from gdpcli.events import Conflict, Layout
 from gdpcli.model.check import selected_terms
 from gdpcli.model.problem import Disjunction, Scope
-from gdpcli.reporting.answer import conflict_title, constraint_cells, free_booleans, tidy_values
+from gdpcli.reporting.answer import (
+    conflict_title,
+    constraint_cells,
+    free_booleans,
+    tidy_expressions,
+    tidy_values,
+)
 from gdpcli.reporting.comparison import differing, terms_in
+from gdpcli.reporting.families import choices, families
 from gdpcli.reporting.files import Record
 from gdpcli.reporting.history import Details
 from gdpcli.reporting.pages.course import contraction_section, progress_section, stages_section
 from gdpcli.reporting.pages.markup import Content, Page, figures, folded, remark, section, table, tag
-from gdpcli.reporting.pages.values import value_tables
+from gdpcli.reporting.pages.pictures import costs_section, course_sections, layout_section
+from gdpcli.reporting.pages.values import choice_tables, value_tables
 from gdpcli.reporting.summary import size_in_words
 from gdpcli.reporting.text import counted, duration, number, percent
 from gdpcli.reporting.verdicts import style_of, verdict_of
@@ -23,9 +31,11 @@ MOST_RIVALS = 5
 """Of a disjunction's unselected terms, when there are more than this they are only counted."""
 
 
-def answer_page(details: Details) -> Page:
+def answer_page(details: Details, layouts: Sequence[Layout]) -> Page:
     result, model, outcome, history = details
-    values = {**tidy_values(model, result), **free_booleans(model, result)}
+    variables = {} if outcome.point is None else tidy_values(model, outcome.point)
+    expressions = {} if outcome.point is None else tidy_expressions(model, outcome.point)
+    values = {**variables, **free_booleans(model, result)}
     body = (
         tag("p", model.description) if model.description else None,
         remark(f"{result.file} · {size_in_words(model)}"),
@@ -34,9 +44,16 @@ def answer_page(details: Details) -> Page:
         *(tag("p", f"Warning: {warning}.") for warning in result.warnings),
         _differences(result.differences),
         _conflict(outcome.conflict),
-        _choices(model.root, outcome.point),
+        costs_section(result),
+        *(
+            map(layout_section, layouts)
+            if layouts
+            else course_sections(variables | expressions, model.sequences)
+        ),
+        _choices(result, model.written.root, outcome.point),
         _solutions(result.solutions),
         section("Values", value_tables(values)) if values else None,
+        section("Expressions", value_tables(expressions)) if expressions else None,
         _constraints(result.constraints),
         progress_section(history.ending_in(result)),
         stages_section(outcome.stages),
@@ -72,9 +89,11 @@ def _conflict(conflict: Conflict | None) -> Element | None:
     return section("Conflict", tag("p", f"{conflict_title(conflict)}."), table(("name", "place"), rows, "<<"))
 
 
-def _choices(root: Scope, point: Sequence[float] | None) -> Element | None:
+def _choices(result: Result, root: Scope, point: Sequence[float] | None) -> Element | None:
     if point is None or not root.disjunctions:
         return None
+    if families(result.selection)[1]:
+        return section("Choices", choice_tables(choices(result.selection)))
     longest = max(len(term.name) for disjunction in root.disjunctions for term in disjunction.terms)
     branches = (_branch(disjunction, point) for disjunction in root.disjunctions)
     tree = tag("ul", *branches, class_="tree", style=f"column-width: max(19rem, {longest + 12}ch)")
@@ -82,9 +101,8 @@ def _choices(root: Scope, point: Sequence[float] | None) -> Element | None:
 
 
 def _branch(disjunction: Disjunction, point: Sequence[float], parent: str = "") -> Element:
-    """Names leave out what the tree shows anyway: the parent, and subscripts that are just inherited."""
+    """Names leave out the parent, which the tree shows anyway."""
     name = disjunction.name.removeprefix(f"{parent}.")
-    inherited = _subscripts(name) or _subscripts(parent)
     selected = selected_terms(disjunction, point)
     rivals = [term.name for term in disjunction.terms if not any(term is each for each in selected)]
     if len(rivals) > MOST_RIVALS:
@@ -93,14 +111,10 @@ def _branch(disjunction: Disjunction, point: Sequence[float], parent: str = "") 
     return tag(
         "li",
         f"{name} ",
-        *(tag("strong", f"✓ {term.name.removesuffix(inherited)}", class_="term") for term in selected),
-        *(tag("span", rival.removesuffix(inherited), class_="term") for rival in rivals),
+        *(tag("strong", f"✓ {term.name}", class_="term") for term in selected),
+        *(tag("span", rival, class_="term") for rival in rivals),
         tag("ul", *nested) if nested else None,
     )
-
-
-def _subscripts(name: str) -> str:
-    return "".join(name.partition("[")[1:])
 
 
 def _solutions(solutions: Sequence[Record] | None) -> Element | None:

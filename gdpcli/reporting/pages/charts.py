@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Element
 from gdpcli.reporting.pages.markup import tag
 from gdpcli.reporting.text import number
 
-WIDTH, HEIGHT = 950, 320
+WIDTH = 950
 LEFT, RIGHT, TOP, BOTTOM = 100, 920, 28, 270
 
 Point = tuple[float, float]
@@ -54,7 +54,7 @@ def numeric_axis(title: str, values: Sequence[float]) -> Axis:
 
 def named_axis(title: str, names: Sequence[str]) -> Axis:
     """The names stand at 0, 1, 2, and so on."""
-    stride = math.ceil(len(names) / 10)
+    stride = math.ceil(len(names) * (max(map(len, names)) + 2) / 100)
     return Axis(title, -0.5, len(names) - 0.5, {k: names[k] for k in range(0, len(names), stride)})
 
 
@@ -82,20 +82,26 @@ def plot(
     for dot in dots:
         cx, cy = place(dot.point)
         marks.append(tag("circle", tag("title", dot.tip), cx=cx, cy=cy, r=4.5, class_=dot.colour))
-    title = tag("title", f"{y.title} against {x.title}")
-    picture = tag("svg", title, *_grid(x, y), *marks, viewBox=f"0 0 {WIDTH} {HEIGHT}", role="img")
+    picture = frame(f"{y.title or 'values'} against {x.title or 'the index'}", x, y, marks)
     keys = (tag("span", tag("span", "● ", class_=colour), meaning) for colour, meaning in legend)
     return tag("div", picture, tag("div", *keys, class_="legend"))
 
 
-def _grid(x: Axis, y: Axis) -> Iterator[Element]:
+def frame(
+    title: str, x: Axis, y: Axis, marks: Iterable[Element], right: int = RIGHT, bottom: int = BOTTOM
+) -> Element:
+    size = f"0 0 {WIDTH} {bottom + (50 if x.title else 32)}"
+    return tag("svg", tag("title", title), *_grid(x, y, right, bottom), *marks, viewBox=size, role="img")
+
+
+def _grid(x: Axis, y: Axis, right: int, bottom: int) -> Iterator[Element]:
     for value, text in y.ticks.items():
-        height = round(BOTTOM - y.share(value) * (BOTTOM - TOP), 1)
-        yield tag("line", x1=LEFT, x2=RIGHT, y1=height, y2=height)
+        height = round(bottom - y.share(value) * (bottom - TOP), 1)
+        yield tag("line", x1=LEFT, x2=right, y1=height, y2=height)
         yield tag("text", text, x=LEFT - 10, y=height + 4, text_anchor="end")
     for value, text in x.ticks.items():
-        across = round(LEFT + x.share(value) * (RIGHT - LEFT), 1)
-        yield tag("line", x1=across, x2=across, y1=BOTTOM, y2=BOTTOM + 6)
-        yield tag("text", text, x=across, y=BOTTOM + 22, text_anchor="middle")
-    yield tag("text", x.title, x=(LEFT + RIGHT) // 2, y=HEIGHT - 6, text_anchor="middle")
+        across = round(LEFT + x.share(value) * (right - LEFT), 1)
+        yield tag("line", x1=across, x2=across, y1=bottom, y2=bottom + 6)
+        yield tag("text", text, x=across, y=bottom + 22, text_anchor="middle")
+    yield tag("text", x.title, x=(LEFT + right) // 2, y=bottom + 44, text_anchor="middle")
     yield tag("text", y.title, x=LEFT - 10, y=TOP - 16, text_anchor="end")

@@ -101,7 +101,7 @@ def _sweep_plot(file: str, records: Sequence[Record]) -> Element | None:
         numeric_axis("objective", [record["objective"] for record in solved]),
         [Line(sorted(points), "faint", name) for name, points in lines.items()],
         dots,
-        [(colour, _abridged(design)) for design, colour in colours.items()],
+        [(colours[design], meaning) for design, meaning in _meanings(solved, designs).items()],
     )
     return section(f"Objective of {file}", chart)
 
@@ -113,9 +113,16 @@ def _designs(records: Sequence[Record]) -> list[tuple[str, ...]]:
     return [tuple(terms_in(each, name) for name in names if name in each) for each in selections]
 
 
-def _abridged(design: tuple[str, ...]) -> str:
-    more = f" and {len(design) - MOST_NAMED:,} more" if len(design) > MOST_NAMED else ""
-    return ", ".join(design[:MOST_NAMED]) + more or "the same selection throughout"
+def _meanings(records: Sequence[Record], designs: Sequence[tuple[str, ...]]) -> dict[tuple[str, ...], str]:
+    """Each design by the first point that has it, and by what is new in it."""
+    meanings, before = {}, tuple[str, ...]()
+    for record, design in zip(records, designs, strict=True):
+        if design not in meanings:
+            new = [terms for terms in design if terms not in before] or list(design)
+            more = f" and {len(new) - MOST_NAMED:,} more" if len(new) > MOST_NAMED else ""
+            named = f"from {assignments(record['sweep'])}: {', '.join(new[:MOST_NAMED])}{more}"
+            meanings[design], before = named if design else "the same selection throughout", design
+    return meanings
 
 
 def _changes(records: Sequence[Record]) -> Element:

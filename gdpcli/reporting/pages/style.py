@@ -52,12 +52,16 @@ th { position: sticky; top: 0; background: var(--paper); color: var(--faint); fo
 .tree ul { margin-left: .5rem; padding-left: .9rem; border-left: 2px solid var(--rule); }
 .term { display: inline-block; margin-left: .4rem; padding: 0 .45rem; color: var(--faint); }
 strong.term { border: 1px solid; border-radius: 4px; color: var(--good); }
+.word { padding: 0 .4em; border-radius: 4px; background: color-mix(in srgb, currentColor 25%, transparent); }
+.word span { color: var(--ink); }
 
 svg { width: 100%; height: auto; }
 svg text { fill: var(--faint); font-size: 13px; }
 svg line { stroke: var(--rule); }
 svg polyline { fill: none; stroke: currentColor; stroke-width: 2; }
 svg circle { fill: currentColor; }
+svg rect { fill: currentColor; fill-opacity: .3; stroke: currentColor; }
+svg text.label { fill: var(--ink); pointer-events: none; }
 .legend { display: flex; flex-wrap: wrap; gap: .1rem 1.4rem; }
 @media print { .scroll { max-height: none; } }
 """

@@ -2,6 +2,7 @@
 
 import io
 import json
+from pathlib import Path
 
 import pytest
 
@@ -62,14 +63,37 @@ def test_quiet_is_one_line(gdpsolve):
 
 
 def test_many_values_are_shortened_unless_verbose(gdpsolve, folder):
-    (folder / "wide.yaml").write_text(
-        "sets: {I: 1..100}\nvariables:\n  x[i in I]: [1, 2]\n  z[i in I]: [0, 1]\n"
-        "minimize: sum(x[i] + z[i] for i in I)\n"
-    )
-    short, full = gdpsolve("wide.yaml").out, gdpsolve("wide.yaml", "-v").out
+    variables = {f"x{i}": [1, 2] for i in range(500)} | {f"z{i}": [0, 0] for i in range(100)}
+    (folder / "wide.json").write_text(json.dumps({"variables": variables}))
+    short, full = gdpsolve("wide.json").out, gdpsolve("wide.json", "-v").out
     assert "without the 100 at zero" in short
-    assert "and 60 more; -v shows all" in short
-    assert (short.count("["), full.count("[")) == (40, 200)
+    assert "more; -v shows all" in short
+    assert (short.count("z9"), full.count("z9")) == (0, 11)
+
+
+@pytest.mark.parametrize("periods", [4, 24])
+def test_indexed_names_are_grids_that_fit_the_terminal(gdpsolve, periods):
+    problem = Path(__file__).parents[3] / "problems/unit_commitment.yaml"
+    lines = gdpsolve(str(problem), "--set", f"periods={periods}").out.splitlines()
+    rows = [line.split() for line in lines]
+    assert ["state", *map(str, range(1, periods + 1))] in rows
+    assert ["coal", *["on" if periods == 4 else "#"] * periods] in rows
+    assert max(map(len, lines[1:])) <= 80
+    assert len(lines) <= 40
+
+
+def test_a_long_grid_is_cut_short_unless_verbose(gdpsolve, folder):
+    (folder / "long.yaml").write_text("sets: {I: 1..900}\nvariables:\n  x[i in I, j in 1..2]: [7.5, 7.5]\n")
+    short, full = gdpsolve("long.yaml").out, gdpsolve("long.yaml", "-v").out
+    assert f"... and {1800 - short.count('7.5'):,} more" in short
+    assert full.count("7.5") == 1800
+
+
+def test_the_stages_never_get_worse_and_end_with_the_result(gdpsolve):
+    result = gdpsolve("slow.yaml", "--json", "--node-limit", "30").result
+    found = [stage["objective"] for stage in result["stages"] if stage["objective"] is not None]
+    assert found == sorted(found)
+    assert (found[-1], result["stages"][-1]["bound"]) == (result["objective"], result["bound"])
 
 
 def test_a_conflict_is_shown_with_its_lines(gdpsolve):

@@ -1,0 +1,34 @@
+"""What a point makes of the named expressions, and of the parts of the objective."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+
+from gdpcli.model.evaluation import Evaluator
+from gdpcli.model.problem import Model
+from gdpcli.model.selection import selection_at
+
+
+def quantities(model: Model, point: Sequence[float]) -> tuple[dict[str, float], dict[str, float]]:
+    """The expressions, which are NaN where undefined; and the costs, which add up to the objective."""
+    written, value = model.written, _evaluator(model, point)
+    costs: dict[str, float] = defaultdict(float)
+    for name, formula in written.summands or [("objective", written.objective)]:
+        if written.graph.nodes[formula] != ("const", (), 0):
+            costs[name] += value(formula)
+    for choice in selection_at(written, point):
+        for term in choice.terms:
+            if term.cost is not None:
+                costs[term.name] += model.sign * value(term.cost)
+    return {name: value(formula) for name, formula in written.expressions}, dict(costs)
+
+
+def _evaluator(model: Model, point: Sequence[float]) -> Evaluator:
+    """At a tie, a written condition takes the branch that the solver took."""
+    value, nodes = Evaluator(model.graph, point), model.graph.nodes
+    if model.original is not None:
+        value.evaluate(range(len(nodes)))
+        cases = ((int(node.number), value(k)) for k, node in enumerate(nodes) if node.op == "case")
+        if taken := {position: x for position, x in cases if not math.isnan(x)}:
+            value.correct(taken)
+    return value

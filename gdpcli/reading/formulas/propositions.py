@@ -1,0 +1,343 @@
+"""The logic of a formula: connectives, counts, comparisons, and constraints that are joined by logic."""
+
+import math
+import operator
+from abc import abstractmethod
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, TypeVar
+
+from gdpcli.limits import Limits
+from gdpcli.model.conditions import COMPARISONS
+from gdpcli.model.evaluation import CONNECTIVES, COUNTS
+from gdpcli.model.graph import EITHER, Graph
+from gdpcli.model.problem import Variable
+from gdpcli.reading import ceilings
+from gdpcli.reading.findings import Fault
+from gdpcli.reading.formulas.folding import Folder
+from gdpcli.reading.formulas.indexing import POSITIONS, Indexer
+from gdpcli.reading.formulas.lookup_errors import CONSTANTS, unknown_name
+from gdpcli.reading.formulas.symbols import Bindings, Key, Member, Symbol, Term, show
+from gdpcli.reading.formulas.syntax import Syntax
+
+T = TypeVar("T")
+
+QUANTIFIERS = {"all": "and", "any": "or"}
+_RELATIONS: dict[str, Callable[[Any, Any], bool]] = {
+    "==": operator.eq,
+    "!=": operator.ne,
+    "<=": operator.le,
+    ">=": operator.ge,
+    "<": operator.lt,
+    ">": operator.gt,
+}
+_NODES = {"<=": "le", "<": "le", ">=": "ge", ">": "ge", "==": "eq", "!=": "eq"}
+STRICT = {
+    "<": "write '<='; for an integer, x < 3 is x <= 2",
+    ">": "write '>='; for an integer, x > 3 is x >= 4",
+    "!=": "name the two sides, as in x <= 2 or x >= 4",
+}
+_WHOLE = ("const", "sum", "neg", "mul", "abs", "min", "max")
+LOGIC_IN_ALGEBRA = ("logic cannot be used as a number", "write 1 - Y for 'not Y', or (1 if ... else 0)")
+_IN_LOGIC = (
+    "a comparison of variables is a constraint, and cannot stand here",
+    "put it under 'constraints', where and, or and -> may join it with Booleans",
+)
+_NEGATED = (
+    "a comparison of variables may only be required, and here it could be negated",
+    "join it by and or or, or put it after ->; for 'x >= 3 -> Y' write 'x <= 3 or Y'",
+)
+
+
+def is_logic(tree: Syntax) -> bool:
+    if tree.op == "call":
+        return tree.text in COUNTS or tree.text in QUANTIFIERS
+    return tree.op in CONNECTIVES or tree.op in ("compare", "in")
+
+
+class Propositions(Indexer):
+    """`warnings` and `cautions` collect what the formula in hand gives cause for."""
+
+    def __init__(self, symbols: dict[str, Symbol], limits: Limits) -> None:
+        super().__init__(symbols, limits)
+        self.graph = Graph()
+        self.variables: list[Variable] = []
+        self.folder = Folder(self.graph, self._undefined)
+        self.warnings: list[Fault] = []
+        self.cautions: list[Fault] = []
+        self.purpose = ""  # what the formula in hand is, if it may hold no variable
+        self._refusal: tuple[str, str] | None = _IN_LOGIC  # of a comparison of variables; None in a condition
+
+    @abstractmethod
+    def anything(self, tree: Syntax, bindings: Bindings) -> Term | str:
+        """Algebra, logic or a member, whichever the formula is."""
+
+    @abstractmethod
+    def algebra(self, tree: Syntax, bindings: Bindings) -> Term: ...
+
+    @abstractmethod
+    def invoke(self, call: Syntax, bindings: Bindings, how: Callable[[Syntax, Bindings], Term]) -> Term:
+        """Expand the body of a user's function."""
+
+    def constant(self, tree: Syntax, bindings: Bindings, purpose: str) -> Member:
+        outer, self.purpose = self.purpose, purpose
+        try:
+            return self.anything(tree, bindings)
+        finally:
+            self.purpose = outer
+
+    def number(self, tree: Syntax, bindings: Bindings, purpose: str) -> float:
+        if tree.op == "number":
+            return tree.number
+        return numeric(self.constant(tree, bindings, purpose), tree)
+
+    def condition(self, tree: Syntax, bindings: Bindings) -> bool:
+        return bool(self.number(tree, bindings, "a filter"))
+
+    def spread(self, arguments: Sequence[Syntax], bindings: Bindings) -> Iterator[tuple[Syntax, Bindings]]:
+        """The arguments of a call, with a generator's item once for each turn."""
+        for argument in arguments:
+            if argument.op != "generator":
+                yield argument, bindings
+                continue
+            for inner, _ in self.loop(argument.operands[1:], bindings, ceilings.OPERATIONS):
+                yield argument.operands[0], inner
+
+    def test(self, tree: Syntax, bindings: Bindings) -> Term:
+        """The condition of an ``if``, which may compare variables."""
+        value = numeric(self.under(None, self.anything, tree, bindings), tree)
+        return self.proposition(value, tree) if type(value) is int else float(bool(value))
+
+    def under(
+        self,
+        refusal: tuple[str, str] | None,
+        how: Callable[[Syntax, Bindings], T],
+        tree: Syntax,
+        bindings: Bindings,
+    ) -> T:
+        outer, self._refusal = self._refusal, refusal
+        try:
+            return how(tree, bindings)
+        finally:
+            self._refusal = outer
+
+    def requirement(self, tree: Syntax, bindings: Bindings) -> Term:
+        """Comparisons and Booleans, joined so that no comparison ever has to fail."""
+        op = QUANTIFIERS.get(tree.text, "call") if tree.op == "call" else tree.op
+        if op == "compare":
+            return self.chain(tree, bindings, is_required=True)
+        if op in ("and", "or"):
+            return self.junction(op, tree, bindings, self.requirement)
+        if op == "call" and not self.is_built_in(tree):
+            return self.invoke(tree, bindings, self.requirement)
+        if op == "implies":
+            if (
+                not (premise := self.under(_NEGATED, self.logic, tree.operands[0], bindings))
+                and type(premise) is float
+            ):
+                return 1.0
+            required = self.requirement(tree.operands[1], bindings)
+            return (
+                required if type(premise) is float else self.folder.combine(op, (premise, required), tree.at)
+            )
+        if op == "conditional":
+            return self.either(tree, bindings, self.requirement)
+        return self.under(_NEGATED, self.logic, tree, bindings)
+
+    def either(self, tree: Syntax, bindings: Bindings, how: Callable[[Syntax, Bindings], Term]) -> Term:
+        """On data, the other branch is not read."""
+        first, test, second = tree.operands
+        if type(truth := self.test(test, bindings)) is not int:
+            return how(first if truth else second, bindings)
+        return self.folder.combine("if", (truth, how(first, bindings), how(second, bindings)), tree.at)
+
+    def logic(self, tree: Syntax, bindings: Bindings) -> Term:
+        op = tree.op
+        if op == "compare":
+            return self.chain(tree, bindings)
+        if op == "in":
+            member = self.comparand(tree.operands[0], bindings)
+            if type(member) is int:
+                raise Fault("only data can be sought in a set", "write 1 <= x <= 3", at=tree.at)
+            return float(self.contains(tree.operands[1], bindings, member))
+        if op == "conditional":
+            return self.selection(tree, bindings)
+        if not is_logic(tree):
+            return self.atom(tree, bindings)
+        if op == "call" and tree.text in COUNTS:
+            return self.count(tree, bindings)
+        if op in ("call", "and", "or"):
+            return self.junction(QUANTIFIERS.get(tree.text, op), tree, bindings, self.logic)
+        truth = self.logic(tree.operands[0], bindings)
+        if op == "not":
+            return self.folder.combine(op, (truth,), tree.at)
+        if op == "implies" and type(truth) is float:
+            return self.logic(tree.operands[1], bindings) if truth else 1.0
+        for operand in tree.operands[1:]:
+            truth = self.folder.combine(op, (truth, self.logic(operand, bindings)), tree.at)
+        return truth
+
+    def junction(
+        self, op: str, tree: Syntax, bindings: Bindings, how: Callable[[Syntax, Bindings], Term]
+    ) -> Term:
+        """Stops at a constant that settles it, so that ``t > 1 and d[t-1] > 0`` is safe."""
+        decisive = float(op == "or")
+        undecided = []
+        for item in self.spread(tree.operands, bindings):
+            truth = how(*item)
+            if type(truth) is int:
+                undecided.append(truth)
+            elif truth == decisive:
+                return decisive
+        if len(undecided) > 1:
+            return self.graph.add(op, tuple(undecided))
+        return undecided[0] if undecided else 1 - decisive
+
+    def selection(self, tree: Syntax, bindings: Bindings) -> Term:
+        """A conditional among propositions."""
+        first, test, second = tree.operands
+        if type(truth := self.logic(test, bindings)) is not int:
+            return self.logic(first if truth else second, bindings)
+        truths = (truth, first), (self.graph.add("not", (truth,)), second)
+        parts = [
+            self.folder.combine("and", (each, self.logic(branch, bindings)), tree.at)
+            for each, branch in truths
+        ]
+        return self.folder.combine("or", parts, tree.at)
+
+    def count(self, tree: Syntax, bindings: Bindings) -> Term:
+        usage = f"write it like {tree.text}(1, A, B) or {tree.text}(1, Y[i] for i in I)"
+        if len(tree.operands) < 2:
+            raise Fault(f"{tree.text} takes a count, and then what to count", usage, at=tree.at)
+        count = self.number(tree.operands[0], bindings, f"the count of {tree.text}")
+        if count < 0 or count % 1 != 0:
+            cause = f"a count is a whole number from 0 up, and this is {show(count)}"
+            raise Fault(cause, usage, at=tree.operands[0].at)
+        truths = [self.logic(*item) for item in self.spread(tree.operands[1:], bindings)]
+        return self.folder.combine(tree.text, truths, tree.at, int(count))
+
+    def atom(self, tree: Syntax, bindings: Bindings) -> Term:
+        value = numeric(self.anything(tree, bindings), tree)
+        if type(value) is not int:
+            if self.purpose or value in (0, 1):
+                return float(bool(value))
+            raise Fault(f"logic needs true or false, and this is {show(value)}", at=tree.at)
+        return self.proposition(value, tree)
+
+    def proposition(self, value: int, tree: Syntax) -> int:
+        if self.is_connective(value):
+            return value
+        hint = "to tie a comparison to a Boolean, write 'Y -> x >= 1' under 'constraints'"
+        node = self.graph.nodes[value]
+        if node.op != "var":
+            raise Fault("logic needs a Boolean here, and this is algebra", hint, at=tree.at)
+        variable = self.variables[int(node.number)]
+        if variable.kind == "continuous" or variable.lower < 0 or variable.upper > 1:
+            kind = "a continuous variable" if variable.kind == "continuous" else "an integer beyond [0, 1]"
+            cause = f"logic needs a Boolean or a binary, and '{variable.name}' is {kind}"
+            raise Fault(cause, hint, at=tree.at)
+        return value
+
+    def chain(self, tree: Syntax, bindings: Bindings, *, is_required: bool = False) -> Term:
+        before, undecided = tree.operands[0], []
+        left = self.comparand(before, bindings)
+        for link in tree.operands[1:]:
+            right = self.comparand(after := link.operands[0], bindings)
+            if (is_required or not self._refusal) and str in (type(left), type(right)):
+                left, right = self.as_quantities([(before, left), (after, right)], bindings)
+            if type(left) is int or type(right) is int:
+                undecided.append(self.comparison(link, left, right, is_required))
+            elif not self.holds(link, left, right):
+                return 0.0
+            before, left = after, right
+        return self.folder.combine("and", undecided, tree.at) if undecided[1:] else (*undecided, 1.0)[0]
+
+    def as_quantities(
+        self, sides: list[tuple[Syntax, Member | Key]], bindings: Bindings
+    ) -> list[Member | Key]:
+        """A word that names both a member and a variable is the member only if it is compared with one."""
+        words = [
+            tree.text == value and value in self.symbols and value not in bindings for tree, value in sides
+        ]
+        if self.purpose or any(
+            isinstance(value, str) and not word for (_, value), word in zip(sides, words, strict=True)
+        ):
+            return [value for _, value in sides]
+        return [
+            self.algebra(tree, bindings) if word else value
+            for (tree, value), word in zip(sides, words, strict=True)
+        ]
+
+    def holds(self, link: Syntax, left: Member | Key, right: Member | Key) -> bool:
+        if link.text in ("==", "!="):
+            return _RELATIONS[link.text](left, right)
+        if isinstance(left, tuple) or isinstance(right, tuple):
+            raise Fault("tuples have no order", "compare their parts", at=link.at)
+        return _RELATIONS[link.text](*self.ranks(left, right, link.at))
+
+    def comparison(self, link: Syntax, left: Member | Key, right: Member | Key, is_required: bool) -> int:
+        """Of which a side holds variables."""
+        if is_required and link.text in STRICT:
+            raise Fault(f"a constraint cannot use '{link.text}'", STRICT[link.text], at=link.at)
+        if self._refusal and not is_required:
+            raise Fault(*self._refusal, at=link.at)
+        op, (a, b) = _NODES[link.text], (self.side(each, link) for each in (left, right))
+        if op != "eq" and math.inf in ((b, -a) if op == "le" else (a, -b)):
+            a = b = a if type(a) is int else b  # no limit at all, though the other side must still be defined
+        sides = self.folder.position(a, link.at), self.folder.position(b, link.at)
+        if not is_required and (op == "eq" or all(map(self.is_whole, sides))):
+            hint = "compare with a number between two whole ones, as in n >= 0.5, or test a Boolean"
+            cause = "where these sides are equal, the solver may take either branch"
+            self.cautions.append(Fault(cause, hint, at=link.at))
+        truth = self.graph.add(op, sides, EITHER)
+        return self.graph.add("not", (truth,)) if link.text == "!=" else truth
+
+    def side(self, value: Term | Member | Key, tree: Syntax) -> Term:
+        if isinstance(value, tuple):
+            raise Fault(
+                "a list in brackets is not a number", "write decimals with a point, as in 1.5", at=tree.at
+            )
+        if type(value) is int and self.is_connective(value):
+            raise Fault(*LOGIC_IN_ALGEBRA, at=tree.at)
+        return numeric(value, tree)
+
+    def comparand(self, tree: Syntax, bindings: Bindings) -> Term | Member | Key:
+        """As `anything`, where a bare word may be a member, and a tuple may stand."""
+        if tree.op == "number":
+            return tree.number
+        if tree.op == "name" and not tree.operands:
+            if tree.text in bindings:
+                return (
+                    self.anything(tree, bindings) if type(bindings[tree.text]) is int else bindings[tree.text]
+                )
+            if tree.text in self.member_names:
+                return self.subscript(tree, bindings)
+            if tree.text not in self.symbols and tree.text not in CONSTANTS:
+                raise unknown_name(tree, self.symbols, bindings)
+        if tree.op == "tuple" or (tree.op == "call" and tree.text in POSITIONS and self.is_built_in(tree)):
+            return self.subscript(tree, bindings)
+        return self.anything(tree, bindings)
+
+    def is_connective(self, position: int) -> bool:
+        op = self.graph.nodes[position].op
+        return op in CONNECTIVES or op in COMPARISONS
+
+    def is_whole(self, formula: int) -> bool:
+        nodes = (self.graph.nodes[position] for position in self.graph.below((formula,)))
+        return all(
+            self.variables[int(number)].kind != "continuous"
+            if op == "var"
+            else op in _WHOLE and number % 1 == 0
+            for op, _, number in nodes
+        )
+
+    def _undefined(self, spelled: str, at: int) -> None:
+        if self.purpose:
+            raise Fault(f"{spelled} is undefined", at=at)
+        self.warnings.append(Fault(f"{spelled} is undefined", "whatever holds it can never be met", at=at))
+
+
+def numeric(value: Term | str, tree: Syntax) -> Term:
+    if isinstance(value, str):
+        hint = "to give each member a number, declare an indexed parameter"
+        raise Fault(f"the member '{value}' is a name, not a number", hint, at=tree.at)
+    return value

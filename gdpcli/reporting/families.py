@@ -1,0 +1,89 @@
+"""Values by their indices, as tables: the last index across, and the others down."""
+
+import re
+from collections.abc import Iterable, Mapping
+from typing import Generic, NamedTuple, TypeVar
+
+T = TypeVar("T")
+Subscripts = tuple[str, ...]
+
+SPARSEST = 4  # cells for each value; an emptier matrix is a list
+
+_BRACKETS = re.compile(r"""\[((?:'[^']*,[^']*'|"[^"]*,[^"]*"|[^][])*)\]""")
+_MEMBER = re.compile(r"""'([^']*,[^']*)'(?=,|$)|"([^"]*,[^"]*)"(?=,|$)|([^,]+)""")
+
+
+class Matrix(NamedTuple, Generic[T]):
+    across: list[str]
+    rows: dict[Subscripts, list[T | None]]
+
+
+def parted(name: str) -> tuple[str, Subscripts]:
+    """``open[north].pump[2]`` as ``open.pump`` and its subscripts."""
+    if "[" not in name:
+        return name, ()
+    members = (member for inside in _BRACKETS.findall(name) for member in _MEMBER.findall(inside))
+    return _BRACKETS.sub("", name), tuple(["".join(member) for member in members])
+
+
+def families(values: Mapping[str, T]) -> tuple[dict[str, T], dict[str, dict[Subscripts, T]]]:
+    """Those without an index, and the others by their stems. A name that fits no family stands alone."""
+    alone, found = {}, dict[str, dict[Subscripts, T]]()
+    for name, value in values.items():
+        stem, key = parted(name)
+        family = found.get(stem, {})
+        if stem and key and key not in family and len(key) == len(next(iter(family), key)):
+            found.setdefault(stem, family)[key] = value
+        else:
+            alone[name] = value
+    return alone, found
+
+
+def as_matrix(family: Mapping[Subscripts, T]) -> Matrix[T] | None:
+    """None for one index, or if most cells would be empty."""
+    down, across = dict.fromkeys(key[:-1] for key in family), in_order(key[-1] for key in family)
+    if () in down or len(down) * len(across) > SPARSEST * len(family):
+        return None
+    return Matrix(across, {head: [family.get((*head, last)) for last in across] for head in down})
+
+
+def in_order(members: Iterable[str]) -> list[str]:
+    """Whole numbers are sorted, since the first row of a triangle may lack some."""
+    distinct = list(dict.fromkeys(members))
+    return (
+        sorted(distinct, key=lambda each: (len(each), each))
+        if all(map(str.isdecimal, distinct))
+        else distinct
+    )
+
+
+def alike(found: Mapping[str, Mapping[Subscripts, T]]) -> Iterable[list[str]]:
+    """The stems, in groups that have the same subscripts."""
+    groups: dict[tuple[Subscripts, ...], list[str]] = {}
+    for stem, family in found.items():
+        groups.setdefault(tuple(family), []).append(stem)
+    return groups.values()
+
+
+def choices(selection: Mapping[str, list[str]]) -> dict[str, str]:
+    """Each disjunction's terms, without the subscripts that they just inherit."""
+
+    def short(term: str, inherited: Subscripts) -> str:
+        stem, key = parted(term)
+        if not inherited or key[: len(inherited)] != inherited:
+            return term
+        return f"{stem}[{','.join(own)}]" if (own := key[len(inherited) :]) else stem
+
+    return {
+        name: ", ".join(short(term, parted(name)[1]) for term in terms) for name, terms in selection.items()
+    }
+
+
+def cost_parts(costs: Mapping[str, float | None], selection: Mapping[str, list[str]]) -> dict[str, float]:
+    """The costs, with those of an indexed term added up."""
+    terms, parts = {term for each in selection.values() for term in each}, dict[str, float]()
+    for name, cost in costs.items():
+        stem, key = parted(name) if name in terms else (name, ())
+        label = f"{stem}[...]" if key else name
+        parts[label] = parts.get(label, 0.0) + (cost or 0.0)
+    return parts
