@@ -1,6 +1,7 @@
 """When a run must stop: its time, its memory, or the user's wish."""
 
 import contextlib
+import gc
 import math
 import mmap
 import os
@@ -99,3 +100,18 @@ def _control_group_files(root: Path) -> Iterator[Path]:
             folder, name = layouts[controller]
             group = PurePosixPath(path.lstrip("/"))
             yield from (root / "sys/fs/cgroup" / folder / each / name for each in (group, *group.parents))
+
+
+@contextlib.contextmanager
+def paused_collection() -> Iterator[None]:
+    """For work whose objects nearly all live on, so that the garbage collector would only double its time."""
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if collecting:
+            if not gc.get_freeze_count():  # count it all as old, or the next three passes would each walk it
+                gc.freeze()
+                gc.unfreeze()
+            gc.enable()

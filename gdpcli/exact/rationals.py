@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import Any, TypeAlias
 
 import gmpy2
@@ -12,6 +13,7 @@ Side: TypeAlias = Any
 
 rational = gmpy2.mpq
 ZERO, UNIT = rational(0), rational(1)
+RECENT = 4096  # conversions that are remembered; a model repeats few numbers many times
 
 
 def common_step(numbers: Iterable[Rational]) -> Rational:
@@ -29,11 +31,13 @@ def less(side: Side, amount: Rational) -> Side:
     return side if type(side) is float else side - amount
 
 
+@lru_cache(RECENT)
 def decimal(value: float) -> Rational:
     """The shortest decimal that reads as a finite double: 1/10 for 0.1."""
     return rational(int(value)) if abs(value) < 1e15 and value % 1 == 0 else rational(repr(float(value)))
 
 
+@lru_cache(RECENT)
 def binary(value: float) -> Side:
     """A double's own value. An infinity stays as it is."""
     return rational(*value.as_integer_ratio()) if math.isfinite(value) else value

@@ -12,7 +12,7 @@ from gdpcli.lifting.builder import Builder
 from gdpcli.lifting.forms import ONE, Form, combine, constant, is_constant, offset, plus, scaled
 from gdpcli.lifting.logic import Logic
 from gdpcli.lifting.program import Origin, Program
-from gdpcli.limits import Limits
+from gdpcli.limits import Limits, paused_collection
 from gdpcli.model.basic_steps import take_basic_steps
 from gdpcli.model.constants import exact
 from gdpcli.model.evaluation import CONNECTIVES, Evaluator
@@ -33,7 +33,8 @@ SIDES = {"<=": (-math.inf, ZERO), ">=": (ZERO, math.inf), "==": (ZERO, ZERO)}
 
 def lift(model: Model, limits: Limits, basic_steps: str = "off") -> Program:
     stepped, combinations = take_basic_steps(model, basic_steps)
-    program = Lifter(stepped, limits).program()
+    with paused_collection():
+        program = Lifter(stepped, limits).program()
     for terms in reversed(combinations):
         (column,) = program.variables.pop()
         program.columns[column].origin = partial(_are_selected, terms)

@@ -138,6 +138,8 @@ def spelled(value: Folded) -> str:
 def rounded(name: str, values: Sequence[float]) -> float:
     """``floor``, ``ceil`` or ``mod`` of constants. A ball counts as the double that is nearest to it."""
     function = operator.mod if name == "mod" else getattr(math, name)
+    if _are_small_and_whole(values):
+        return float(function(*values))
     in_doubles = float(function(*map(stepwise, values))) if all(map(stepwise, values[1:])) else None
     if math.isinf(values[-1]):
         return values[0] % values[1]

@@ -12,7 +12,7 @@ from types import MappingProxyType
 from typing import Any
 
 from gdpcli.errors import Diagnostic, ProblemError
-from gdpcli.limits import Limits
+from gdpcli.limits import Limits, paused_collection
 from gdpcli.model.conditions import with_disjunctions
 from gdpcli.model.problem import Model
 from gdpcli.options import parse_option
@@ -83,22 +83,14 @@ def read_problem(
 
 @contextmanager
 def _room_to_build() -> Iterator[None]:
-    """Stack enough for the deepest formula allowed, and no garbage collection.
-
-    Nearly all that reading allocates lives on, so the collector's passes would only double the time.
-    """
-    collecting, depth = gc.isenabled(), sys.getrecursionlimit()
-    gc.disable()
+    """Stack enough for the deepest formula allowed."""
+    depth = sys.getrecursionlimit()
     sys.setrecursionlimit(depth + _FRAMES_PER_LEVEL * ceilings.FORMULA_DEPTH)
     try:
-        yield
+        with paused_collection():
+            yield
     finally:
         sys.setrecursionlimit(depth)
-        if collecting:
-            if not gc.get_freeze_count():  # count it all as old, or the next three passes would each walk it
-                gc.freeze()
-                gc.unfreeze()
-            gc.enable()
 
 
 def _document(source: ProblemSource, path: Path | None, findings: Findings, limits: Limits) -> Node:
