@@ -14,6 +14,8 @@ from setuptools.command.build_ext import build_ext
 from setuptools.errors import CCompilerError, ExecError, PlatformError
 
 PACKAGE = Path("gdpcli")
+SHARED = "gdpcli._cython"
+"""Cython's own support code, once for all the kernels."""
 JOBS = os.cpu_count() or 1
 
 DIRECTIVES = {
@@ -25,21 +27,22 @@ DIRECTIVES = {
     "initializedcheck": False,
     "cdivision": True,
     "cpow": True,
+    # Without these, each kernel has much code that nothing uses, and compiles far more slowly.
+    "auto_pickle": False,
+    "binding": False,
+    "show_performance_hints": False,
 }
 
 # Outward rounding counts on each operation being rounded once, so no fused multiply-add or fast math.
-FLAGS = {"msvc": ["/O2", "/fp:precise"], "unix": ["-O3", "-g0", "-ffp-contract=off", "-fno-fast-math"]}
+FLAGS = {"msvc": ["/O2", "/fp:precise"], "unix": ["-O2", "-g0", "-ffp-contract=off", "-fno-fast-math"]}
 
 
 def kernels():
     if os.environ.get("GDPCLI_INTERPRETED"):
         return []
     sources = (declarations.with_suffix(".py") for declarations in sorted(PACKAGE.rglob("*.pxd")))
-    return [
-        Extension(".".join(source.with_suffix("").parts), [source.as_posix()])
-        for source in sources
-        if source.exists()
-    ]
+    found = {".".join(source.with_suffix("").parts): [source.as_posix()] for source in sources if source.exists()}
+    return [Extension(name, files) for name, files in {SHARED: [], **found}.items()]
 
 
 def binaries(folder):
@@ -62,7 +65,7 @@ class BuildKernels(build_ext):
         from Cython.Build import cythonize
 
         translated = cythonize(
-            self.extensions, build_dir="build/cython", compiler_directives=DIRECTIVES, nthreads=JOBS
+            self.extensions, build_dir="build/cython", compiler_directives=DIRECTIVES, nthreads=JOBS, quiet=True, shared_utility_qualified_name=SHARED
         )
         c_files = {kernel.name: kernel.sources for kernel in translated}
         for kernel in self.extensions:
