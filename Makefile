@@ -3,7 +3,7 @@ BIN := .venv/bin
 FILE ?= problems/separation.yaml
 N ?= 2000
 SEED ?= 0
-KERNEL_TESTS := tests/operators tests/lp tests/bounding tests/test_cases.py
+KERNEL_TESTS := tests/operators tests/lp tests/reading/formulas tests/bounding tests/test_cases.py
 
 .PHONY: run test lint format soak bench picture kernels clean
 
@@ -51,5 +51,6 @@ $(BIN)/python:
 
 # The kernels are left to their own target, which compiles only what has changed.
 .venv/%.stamp: pyproject.toml | $(BIN)/python
-	GDPCLI_INTERPRETED=1 $(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[$*]'
+	@echo installing the dependencies
+	@GDPCLI_INTERPRETED=1 $(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[$*]'
 	@touch $@

@@ -7,6 +7,7 @@ the package still installs, and runs the same source interpreted.
 import os
 import sys
 from importlib.machinery import EXTENSION_SUFFIXES
+from itertools import count
 from pathlib import Path
 
 from setuptools import Extension, find_packages, setup
@@ -34,14 +35,28 @@ DIRECTIVES = {
 }
 
 # Outward rounding counts on each operation being rounded once, so no fused multiply-add or fast math.
-FLAGS = {"msvc": ["/O2", "/fp:precise"], "unix": ["-O2", "-g0", "-ffp-contract=off", "-fno-fast-math"]}
+# A cast that Cython gets wrong must fail the build, and not the solve.
+FLAGS = {
+    "msvc": ["/O2", "/fp:precise"],
+    "unix": [
+        "-O2",
+        "-g0",
+        "-ffp-contract=off",
+        "-fno-fast-math",
+        "-Wno-array-bounds",
+        "-Werror=int-to-pointer-cast",
+        "-Werror=incompatible-pointer-types",
+    ],
+}
 
 
 def kernels():
     if os.environ.get("GDPCLI_INTERPRETED"):
         return []
     sources = (declarations.with_suffix(".py") for declarations in sorted(PACKAGE.rglob("*.pxd")))
-    found = {".".join(source.with_suffix("").parts): [source.as_posix()] for source in sources if source.exists()}
+    found = {
+        ".".join(source.with_suffix("").parts): [source.as_posix()] for source in sources if source.exists()
+    }
     return [Extension(name, files) for name, files in {SHARED: [], **found}.items()]
 
 
@@ -52,26 +67,51 @@ def binaries(folder):
 class BuildKernels(build_ext):
     def run(self):
         self.parallel = self.parallel or JOBS
-        in_place = self.inplace
+        in_place, self.compiled = self.inplace, count(1)
         try:
             super().run()
         except (CCompilerError, ExecError, PlatformError) as error:
             print(f"warning: the kernels will run interpreted, and slowly: {error}", file=sys.stderr)
             self.extensions = []
         self.inplace = in_place
+        self.progress("")
         self.remove_stale_binaries()
 
     def build_extensions(self):
         from Cython.Build import cythonize
 
+        self.progress("translating the kernels to C")
         translated = cythonize(
-            self.extensions, build_dir="build/cython", compiler_directives=DIRECTIVES, nthreads=JOBS, quiet=True, shared_utility_qualified_name=SHARED
+            self.extensions,
+            build_dir="build/cython",
+            compiler_directives=DIRECTIVES,
+            nthreads=JOBS,
+            quiet=True,
+            shared_utility_qualified_name=SHARED,
         )
         c_files = {kernel.name: kernel.sources for kernel in translated}
         for kernel in self.extensions:
             kernel.sources = c_files[kernel.name]
             kernel.extra_compile_args = FLAGS.get(self.compiler.compiler_type, FLAGS["unix"])
         super().build_extensions()
+
+    def build_extension(self, kernel):
+        source, binary = Path(kernel.sources[0]), Path(self.get_ext_fullpath(kernel.name))
+        if binary.exists() and binary.stat().st_mtime >= source.stat().st_mtime and not self.force:
+            return
+        if b"__Pyx_CFunc_" in source.read_bytes():
+            raise CCompilerError(
+                f"{kernel.name} passes a method of its .pxd as a value, which Cython gets wrong"
+            )
+        super().build_extension(kernel)
+        self.progress(f"compiled {next(self.compiled)} of {len(self.extensions)} kernels")
+
+    def progress(self, text):
+        """One line in a terminal, and every tenth in a log."""
+        if sys.stderr.isatty():
+            print(f"\r{text}\033[K\r", end="", file=sys.stderr, flush=True)
+        elif "0 of" in text:
+            print(text, file=sys.stderr, flush=True)
 
     def remove_stale_binaries(self):
         """A binary hides the source beside it, so none may outlive its .pxd or a failed build."""

@@ -13,7 +13,7 @@ from pathlib import Path
 from rich.console import Console
 from rich.text import Text
 
-ARGUMENTS = ["problems/separation.yaml", "--solutions", "3"]
+ARGUMENTS = ["problems/unit_commitment.yaml", "--set", "periods=8"]
 COLUMNS = 84
 ROOT = Path(__file__).parents[1]
 

@@ -2,14 +2,13 @@
 
 import unicodedata
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 _EXCERPT_WIDTH = 100  # characters of a line that are shown, to fit a terminal
 _LONGEST_SENTENCE = 600  # characters; a huge name must not flood the screen
 
 
-@dataclass(frozen=True, slots=True)
-class Place:
+class Place(NamedTuple):
     """A position in a file. Lines and columns count from 1; 0 means that there is none."""
 
     file: str

@@ -1,3 +1,4 @@
+# cython: boundscheck=True, wraparound=True, infer_types=False, cdivision=False, cpow=False
 """Balls around the numbers that are not rational, or not known exactly.
 
 They mix freely with rationals and `int`, never with `float`, which `nearest`, `below` and `above` give.

@@ -28,7 +28,7 @@ def divided(side: Side, divisor: Rational) -> Side:
 
 
 def less(side: Side, amount: Rational) -> Side:
-    return side if type(side) is float else side - amount
+    return side if type(side) is float or not amount else side - amount
 
 
 @lru_cache(RECENT)

@@ -1,3 +1,4 @@
+# cython: boundscheck=True, wraparound=True, infer_types=False, cdivision=False, cpow=False
 """Arithmetic on forms, which chooses the operations whose relaxations are tightest.
 
 An identity is used only where both sides are defined. The operations that it replaces were built
@@ -127,7 +128,7 @@ class Algebra:
     def factored(self, form: Form) -> tuple[Number, Argument]:
         """``form = factor * (column + shift)``. It must have been sharpened, and be no constant."""
         column, scale, shift = self.builder.argument(form)
-        return scale, Argument(column, UNIT, shift / scale)
+        return scale, Argument(column, UNIT, shift / scale if shift else ZERO)
 
     def is_far(self, x: Argument) -> bool:
         """Whether it is nearly all shift, so that its products would keep few digits of what varies."""
@@ -155,7 +156,7 @@ class Algebra:
         if entropy is not None:
             return entropy
         (a, x), (b, y) = self.factored(left), self.factored(right)
-        return scaled(self.product(*sorted((x, y))), a * b)
+        return scaled(self.product(x, y) if x < y else self.product(y, x), a * b)
 
     def product(self, x: Argument, y: Argument) -> Form:
         for far, other in ((x, y), (y, x)):

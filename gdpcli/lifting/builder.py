@@ -1,3 +1,4 @@
+# cython: boundscheck=True, wraparound=True, infer_types=False, cdivision=False, cpow=False
 """Grows a program, scope by scope. Equal subexpressions become one column."""
 
 import math
@@ -5,6 +6,7 @@ from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
 
 from gdpcli.exact.numbers import (
+    Ball,
     Number,
     above,
     ball,
@@ -79,14 +81,14 @@ class Builder:
             return
         form = self.sharpened(form)
         shift, form = offset(form), variable_part(form)
-        error += radius(shift)
+        error = error + radius(shift) if type(shift) is Ball else error
         if not form:
             excess = max(lower - centre(shift), centre(shift) - upper) - error
             if excess > 0 and excess > lost_digits(lower, upper, shift):
                 self.contradiction()
             return
         if shift:
-            lost = lost_digits(lower, upper, ZERO if radius(shift) == 0 else shift)
+            lost = lost_digits(lower, upper, shift if type(shift) is Ball else ZERO)
             lower, upper = less(lower, centre(shift)), less(upper, centre(shift))
             # What is left of a printed side that all but cancels is mostly its rounding.
             error += lost if lost and 0 < min(abs(lower), abs(upper)) < 100 * lost else ZERO
@@ -100,7 +102,7 @@ class Builder:
         form, lower, upper = row.form, less(row.lower, row.error), less(row.upper, -row.error)
         if len(form) == 1 and self._is_bound(form, lower, upper):
             return
-        if all(self.columns[j].integer for j in form) and (whole := divided_by_gcd(form, lower, upper)):
+        if self.is_whole(form) and (whole := divided_by_gcd(form, lower, upper)):
             if whole[1] > whole[2]:
                 self.contradiction()
                 return
@@ -109,6 +111,9 @@ class Builder:
             sides = divided(row.lower, unit), divided(row.upper, unit)
             row = Row(scaled(form, 1 / unit), *sides, row.scope, row.error / unit, row.source)
         self.program.rows.append(row)
+
+    def is_whole(self, form: Form) -> bool:
+        return False not in [self.columns[j].integer for j in form]
 
     def _is_bound(self, form: Form, lower: Side, upper: Side) -> bool:
         """Take a row of one column as its bounds, or as a contradiction, if it is either."""
@@ -169,6 +174,9 @@ class Builder:
         if len(part) < 2:
             column, scale = next(iter(part.items()), (ONE, ZERO))
             return Argument(column, scale, offset(form))
+        return self._of_sum(form, part)
+
+    def _of_sum(self, form: Form, part: Form) -> Argument:
         lead = part[min(part)]
         if any(abs(a) != abs(lead) for a in part.values()):
             lead = unit_of_coefficients(part) * (1 if lead > 0 else -1)
@@ -176,25 +184,26 @@ class Builder:
         key = tuple(sorted(part.items()))
         if key not in self._shared:
             whole = all(self.columns[column].integer and is_whole(a) for column, a in part.items())
-            self._define(key, part, *self.program.interval(part), integer=whole)
+            lower, upper = self.program.interval(part)
+            self._define(key, part, lower, upper, whole)
         return Argument(self._shared[key], lead, offset(form))
 
     def operation(self, operation: Operation, *, integer: bool = False) -> Form:
         key = (operation.operator.key, operation.x, operation.y)
-        if key not in self._shared:
-            self.is_nonlinear = True
+        if (column := self._shared.get(key)) is None:
+            self.is_nonlinear, column = True, len(self.columns)
             cell = self.program.cell(operation)
             operation.operator.forward(cell)
-            known = (cell.zl, cell.zu) if cell.zl <= cell.zu else (-math.inf, math.inf)
-            self._define(key, operation, *known, integer=integer)
-        return {self._shared[key]: UNIT}
+            lower, upper = (cell.zl, cell.zu) if cell.zl <= cell.zu else (-math.inf, math.inf)
+            self._define(key, operation, lower, upper, integer)
+        return {column: UNIT}
 
     def _define(
-        self, key: Hashable, definition: Form | Operation, lower: float, upper: float, *, integer: bool
+        self, key: Hashable, definition: Form | Operation, lower: float, upper: float, integer: bool
     ) -> None:
         self._shared[key] = len(self.columns)
         lower, upper = _whole(lower, upper) if integer else (lower, upper)
-        column = Column(self.scope, self.source, definition, integer=integer, lower=lower, upper=upper)
+        column = Column(self.scope, self.source, definition, None, integer, lower, upper)
         self.columns.append(column)
 
     def unfolded(self, argument: Argument) -> Form:

@@ -1,3 +1,4 @@
+# cython: boundscheck=True, wraparound=True, infer_types=False, cdivision=False, cpow=False
 """Linear forms: an exact coefficient for each column. Forms are shared, and so never changed in place."""
 
 from collections.abc import Iterable, Sequence
@@ -44,7 +45,7 @@ def combine(terms: Iterable[tuple[Number, Form]]) -> Form:
     summands: dict[int, list[Number]] = {}
     for factor, form in terms:
         for column, a in form.items():
-            term = factor * a
+            term = a if factor is UNIT else factor * a
             if column in total:
                 summands.setdefault(column, [total[column]]).append(term)
                 total[column] += term
@@ -65,9 +66,9 @@ def lost_digits(*numbers: Side) -> Number:
     interval that holds both 0 and itself, which loses no point. Numbers of fewer digits get no such room.
     An irrational term gets more: it may be a function of a printed number, as a vapour pressure's logarithm.
     """
-    finite = [x for x in numbers if type(x) is not float]
-    if Ball in map(type, finite):
-        return min(MOST_LOST, 20 * LAST_DIGITS * max(abs(centre(x)) for x in finite))
+    finite = [x for x in numbers if type(x) is not float and x]
+    if Ball in [type(x) for x in finite]:
+        return min(MOST_LOST, 20 * LAST_DIGITS * max([abs(centre(x)) for x in finite]))
     is_long = any([x.denominator > 10**8 and abs(x.numerator) > 10**13 for x in finite])  # noqa: C419
     return min(MOST_LOST, LAST_DIGITS * max(map(abs, finite))) if is_long else ZERO
 

@@ -1,3 +1,4 @@
+# cython: boundscheck=True, wraparound=True, infer_types=False, cdivision=False, cpow=False
 """From the model as written to a program."""
 
 import math
@@ -71,6 +72,11 @@ class Lifter:
             column = self.builder.free(lower, upper, itemgetter(index), integer=whole)
             program.columns[column].start = variable.start
             program.variables.append({column: UNIT})
+        for position, (op, _, number) in enumerate(self.model.graph.nodes):
+            if op in ("var", "const"):
+                self.forms[position] = (
+                    program.variables[int(number)] if op == "var" else constant(exact(number))
+                )
         self.builder.source = ("the objective", None)
         objective = scaled(self.form(self.model.objective), self.model.sign)
         self.notice(objective, "<=")
@@ -190,12 +196,8 @@ class Lifter:
         if formula in forms:
             return forms[formula]
         for count, position in enumerate(graph.below((formula,), forms, self.cases), 1):
-            op, operands, number = graph.nodes[position]
-            if op == "var":
-                forms[position] = self.builder.program.variables[int(number)]
-            elif op == "const":
-                forms[position] = constant(exact(number))
-            elif op in IMPLICIT:
+            op, operands, _ = graph.nodes[position]
+            if op in IMPLICIT:
                 forms[position] = self.implicit_column(
                     position, [forms[k] for k in operands if op == "floor"]
                 )
@@ -215,20 +217,18 @@ class Lifter:
         return {self.builder.free(lower, upper, origin, integer=bool(rounded)): UNIT}
 
     def apply(self, op: str, operands: list[Form]) -> Form:
-        match op:
-            case "sum":
-                return combine([(UNIT, operand) for operand in operands])
-            case "neg":
-                return scaled(operands[0], -UNIT)
-            case "max":
-                return self.largest(operands)
-            case "min":
-                return scaled(self.largest([scaled(operand, -UNIT) for operand in operands]), -UNIT)
-            case "mul" if is_constant(operands[0]):
-                return scaled(operands[1], offset(operands[0]))
+        if op == "sum":
+            return combine([(UNIT, operand) for operand in operands])
+        if op == "mul" and is_constant(operands[0]):
+            return scaled(operands[1], offset(operands[0]))
+        if op == "neg":
+            return scaled(operands[0], -UNIT)
+        if op in ("max", "min"):
+            sign = UNIT if op == "max" else -UNIT
+            return scaled(self.largest([scaled(operand, sign) for operand in operands]), sign)
         if function := FUNCTIONS.get(op):
             return scaled(self.algebra.apply(function.operator, operands[0]), function.factor)
-        return self.algebra.apply(OPERATORS[op], *operands)
+        return self.algebra.apply(OPERATORS[op], operands[0], operands[1])
 
     def largest(self, operands: list[Form]) -> Form:
         return reduce(partial(self.algebra.apply, MAX), operands)

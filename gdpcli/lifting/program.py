@@ -1,3 +1,4 @@
+# cython: boundscheck=True, wraparound=True, infer_types=False, cdivision=False, cpow=False
 """The lifted program: the form that presolve rewrites, and from which the flat arrays are made.
 
 Its numbers are exact, and it holds every point of the model. Only `Column.lower` and `upper`, which
@@ -50,7 +51,6 @@ class Operation(NamedTuple):
     y: Argument = NO_ARGUMENT
 
 
-@dataclass(slots=True)
 class Column:
     """A free column, a sum of earlier columns, or an operation on earlier columns.
 
@@ -58,16 +58,21 @@ class Column:
     there, and may follow from the rows; `floor` and `ceiling` are constraints in their own right.
     """
 
-    scope: int
-    source: Source
-    definition: Form | Operation | None = None
-    origin: Origin | None = None
-    integer: bool = False
-    start: float | None = None
-    lower: float = -math.inf
-    upper: float = math.inf
-    floor: Side = -math.inf
-    ceiling: Side = math.inf
+    def __init__(
+        self,
+        scope: int,
+        source: Source,
+        definition: Form | Operation | None = None,
+        origin: Origin | None = None,
+        integer: bool = False,
+        lower: float = -math.inf,
+        upper: float = math.inf,
+    ) -> None:
+        self.scope, self.source, self.definition, self.origin = scope, source, definition, origin
+        self.integer, self.lower, self.upper = integer, lower, upper
+        self.start: float | None = None
+        self.floor: Side = -math.inf
+        self.ceiling: Side = math.inf
 
     def confine(self, floor: Side, ceiling: Side) -> None:
         if floor > self.floor:

@@ -93,7 +93,10 @@ def fold(op: str, values: Sequence[float], count: float = 0) -> float:
 
 
 def _are_small_and_whole(values: Sequence[float]) -> bool:
-    return all([type(value) is float and abs(value) < 3e7 and value.is_integer() for value in values])  # noqa: C419
+    for value in values:
+        if not (type(value) is float and -3e7 < value < 3e7 and value.is_integer()):
+            return False
+    return True
 
 
 def _with_infinity(op: str, values: Sequence[float]) -> float:

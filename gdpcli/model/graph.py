@@ -66,7 +66,7 @@ class Graph:
         self._positions: dict[Hashable, int] = {}
 
     def add(self, op: str, operands: tuple[int, ...] = (), number: float = 0) -> int:
-        node = Node(op, operands, number)
+        node = tuple.__new__(Node, (op, operands, number))  # its own constructor is three times as slow
         key = (node, number.exact, number.stepwise) if type(number) is Folded else node
         position = self._positions.setdefault(key, len(self.nodes))
         if position == len(self.nodes):

@@ -66,6 +66,8 @@ class Findings:
         pass
 
     def __exit__(self, kind: type | None, error: BaseException | None, trace: TracebackType | None) -> bool:
+        if error is None:
+            return False
         if isinstance(error, Fault):
             self.error(error)
         return isinstance(error, Fault | Consequence)

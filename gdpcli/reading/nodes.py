@@ -1,9 +1,10 @@
+# cython: boundscheck=True, wraparound=True, infer_types=False, cdivision=False, cpow=False
 """A document as a tree of values that remember where they were written."""
 
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -33,7 +34,6 @@ class Source:
         return self.lines[number - 1] if 0 < number <= len(self.lines) else ""
 
 
-@dataclass(slots=True, eq=False)
 class Node:
     """A scalar, a list of nodes or a mapping of text to nodes.
 
@@ -41,17 +41,22 @@ class Node:
     `style` is YAML's mark for a scalar (a quote, ``|`` or ``>``), or ``,`` for a bare one inside brackets.
     """
 
-    value: bool | float | str | list[Node] | dict[str, Node] | None
-    text: str
-    source: Source = field(repr=False)
-    line: int = 0
-    column: int = 0
-    style: str = ""
-    key: Node | None = field(default=None, repr=False)
+    def __init__(
+        self,
+        value: bool | float | str | list[Node] | dict[str, Node] | None,
+        text: str,
+        source: Source,
+        line: int = 0,
+        column: int = 0,
+        style: str = "",
+    ) -> None:
+        self.value, self.text, self.source = value, text, source
+        self.line, self.column, self.style = line, column, style
+        self.key: Node | None = None
 
     @property
     def place(self) -> Place:
-        return Place(self.source.name, self.line, self.column)
+        return tuple.__new__(Place, (self.source.name, self.line, self.column))  # as in `Graph.add`
 
     @property
     def label(self) -> Node:

@@ -1,6 +1,5 @@
 """The steps from a source to a `Problem`."""
 
-import gc
 import math
 import sys
 from collections.abc import Iterator, Mapping, Sequence

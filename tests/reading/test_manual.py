@@ -12,6 +12,7 @@ import pytest
 
 from gdpcli.cli.command import run
 from gdpcli.cli.signals import Interrupts
+from gdpcli.model.conditions import DEEPEST, MOST_TERMS
 from gdpcli.operators.table import FUNCTIONS
 from gdpcli.reading import ceilings
 
@@ -53,7 +54,7 @@ def test_the_reference_states_every_ceiling():
     stated = {
         int(figure.replace(",", "")) for figure in re.findall(r"\| ([\d,]+)(?: MB| each)? \|\n", limits)
     }
-    declared = {value for name, value in vars(ceilings).items() if name.isupper()}
+    declared = {value for name, value in vars(ceilings).items() if name.isupper()} | {DEEPEST, MOST_TERMS}
     assert stated == declared - {ceilings.FILE_BYTES, ceilings.ERRORS} | {ceilings.FILE_BYTES >> 20}
 
 

@@ -1,3 +1,4 @@
+# cython: boundscheck=True, wraparound=True, infer_types=False, cdivision=False, cpow=False
 """YAML or JSON text to nodes.
 
 The tree is built from the parser's events. That keeps positions, needs no recursion, sees duplicate
@@ -6,7 +7,6 @@ keys, and leaves the typing of scalars to us: `no` stays a name, and `010` is te
 
 import math
 import re
-from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import yaml
@@ -57,19 +57,15 @@ def _typed(text: str) -> bool | float | str | None:
     return text if math.isinf(value := literal(text)) else value
 
 
-@dataclass(slots=True)
 class _Open:
     """A list or mapping whose end is still to come, and the document's size when it began."""
 
-    node: Node
-    anchor: str | None
-    bracketed: bool
-    values: int
-    characters: int
-    key: Node | None = None
-    cut: Node | None = None
-    """The start of a key such as ``f(x, y)``, which YAML has ended at the comma."""
-    deepest: int = 0
+    def __init__(self, node: Node, anchor: str | None, bracketed: bool, values: int, characters: int) -> None:
+        self.node, self.anchor, self.bracketed = node, anchor, bracketed
+        self.values, self.characters, self.deepest = values, characters, 0
+        self.key: Node | None = None
+        self.cut: Node | None = None
+        """The start of a key such as ``f(x, y)``, which YAML has ended at the comma."""
 
 
 class _Anchor(NamedTuple):
@@ -138,7 +134,8 @@ class _Composer:
             limit = f"{ceilings.DOCUMENT_VALUES:,} values or {ceilings.FILE_BYTES >> 20} MB"
             raise TooLarge(f"aliases expand the file beyond the limit of {limit}", node=here)
         self.reach(len(self.open) - 1 + anchor.depth, here)
-        self.attach(replace(anchor.node, key=None))
+        first = anchor.node
+        self.attach(Node(first.value, first.text, first.source, first.line, first.column, first.style))
 
     def begin(self, event: Any) -> None:
         node = self.node_at(event, {} if isinstance(event, yaml.MappingStartEvent) else [])

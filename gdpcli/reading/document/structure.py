@@ -53,7 +53,7 @@ class _Compiler:
 
     def __init__(self, definitions: dict[str, Schema]) -> None:
         self.definitions: dict[str, _Test] = {}
-        for name, schema in definitions.items():
+        for name, schema in sorted(definitions.items()):
             self.definitions[f"#/$defs/{name}"] = self.compile(schema)
 
     def compile(self, schema: Schema | bool) -> _Test:
@@ -76,7 +76,7 @@ class _Compiler:
         rule = schema[keyword]
         match keyword:
             case "$ref":
-                return lambda node: self.definitions[rule](node)
+                return self.definitions.get(rule) or (lambda node: self.definitions[rule](node))
             case "properties" | "additionalProperties":
                 named = {key: self.compile(inner) for key, inner in schema.get("properties", {}).items()}
                 other = self.compile(schema.get("additionalProperties", True))

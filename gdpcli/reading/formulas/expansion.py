@@ -1,3 +1,4 @@
+# cython: boundscheck=True, wraparound=True, infer_types=False, cdivision=False, cpow=False
 """Syntax trees to the model's graph, with every loop unrolled and every name looked up."""
 
 import math
@@ -44,11 +45,12 @@ _MISPLACED = {
 
 
 class UserFunction(NamedTuple):
-    """`length` is that of the body, in tokens."""
+    """`length` is that of the body in tokens, and `height` in levels."""
 
     parameters: list[str]
     body: Syntax
     length: int
+    height: int
     node: Node
 
 
@@ -58,10 +60,10 @@ class Expander(Propositions):
         self.functions: dict[str, UserFunction] = {}
         self._scalars: dict[str, Term] = {}  # a large flat file is mostly look-ups of these
         self._has_signs = False
-        self._calls = self._open_calls = 0
+        self._calls = self._depth = 0
 
     def checkpoint(self, at: int | None) -> None:
-        super().checkpoint(at)
+        Propositions.checkpoint(self, at)
         if len(self.graph.nodes) > ceilings.OPERATIONS:
             raise TooLarge(f"the model has more than the limit of {ceilings.OPERATIONS:,} operations", at=at)
 
@@ -76,14 +78,18 @@ class Expander(Propositions):
         if op == "call" and tree.text in POSITIONS:
             return _single(self.position(tree, bindings), tree)
         if op == "conditional":
-            first, test, second = tree.operands
-            if type(truth := self.test(test, bindings)) is not int:
-                return self.value(first if truth else second, bindings)
-            if is_logic(first) or is_logic(second):
-                return self.selection(tree, bindings)
-            values = self.algebra(first, bindings), self.algebra(second, bindings)
-            return self.folder.combine("if", (truth, *values), tree.at)
+            return self.conditional(tree, bindings)
         return self.logic(tree, bindings) if is_logic(tree) else self.algebra(tree, bindings)
+
+    def conditional(self, tree: Syntax, bindings: Bindings) -> Term | str:
+        """On data, the other branch is not read."""
+        first, test, second = tree.operands
+        if type(truth := self.test(test, bindings)) is not int:
+            return self.value(first if truth else second, bindings)
+        if is_logic(first) or is_logic(second):
+            return self.selection(tree, bindings)
+        values = self.algebra(first, bindings), self.algebra(second, bindings)
+        return self.folder.combine("if", (truth, *values), tree.at)
 
     def value(self, tree: Syntax, bindings: Bindings) -> Term | str:
         """As `anything`, where a word that names nothing else may be a member."""
@@ -133,9 +139,9 @@ class Expander(Propositions):
         if op == "name":
             if tree.operands or self.purpose or tree.text in bindings:
                 return self.side(self.reference(tree, bindings), tree)
-            if tree.text not in self._scalars:
-                self._scalars[tree.text] = self.side(self.reference(tree, bindings), tree)
-            return self._scalars[tree.text]
+            if (value := self._scalars.get(tree.text)) is None:
+                value = self._scalars[tree.text] = self.side(self.reference(tree, bindings), tree)
+            return value
         if op == "product":
             return self.product(tree, bindings)
         if op in ("sum", "neg", "pow"):
@@ -143,13 +149,10 @@ class Expander(Propositions):
         if op == "member":
             return numeric(member_from(tree.text), tree)
         if op == "conditional":
-            return self.either(tree, bindings, self.algebra)
+            return self.side(self.conditional(tree, bindings), tree)
         if op == "call" and not is_logic(tree):
             return self.call(tree, bindings)
-        if (
-            is_logic(tree)
-            and type(truth := self.under(_MISPLACED["compare"], self.logic, tree, bindings)) is float
-        ):
+        if is_logic(tree) and type(truth := self.logic_under(_MISPLACED["compare"], tree, bindings)) is float:
             return truth
         raise Fault(*_MISPLACED.get(op, LOGIC_IN_ALGEBRA), at=tree.at)
 
@@ -170,9 +173,11 @@ class Expander(Propositions):
     def call(self, tree: Syntax, bindings: Bindings) -> Term:
         name, arguments = tree.text, tree.operands
         if name in _AGGREGATES:
-            return self.aggregate(tree, [self.algebra(*item) for item in self.spread(arguments, bindings)])
+            return self.aggregate(
+                tree, [self.algebra(item, inner) for item, inner in self.spread(arguments, bindings)]
+            )
         if not self.is_built_in(tree):
-            return self.invoke(tree, bindings, self.algebra)
+            return self.side(self.anything(tree, bindings), tree)
         if name in POSITIONS:
             return numeric(self.anything(tree, bindings), tree)
         if name == "piecewise":
@@ -188,13 +193,15 @@ class Expander(Propositions):
         return self.rounding(tree, bindings)
 
     def rounding(self, call: Syntax, bindings: Bindings) -> Term:
-        name, combine = call.text, self.folder.combine
+        name, folder = call.text, self.folder
         if name == "mod":
             values = [self.number(argument, bindings, "an argument of mod") for argument in call.operands]
         elif type(x := self.algebra(call.operands[0], bindings)) is int:
             if name == "floor":
                 return self.graph.add("floor", (x,))
-            return combine("neg", (combine("floor", (combine("neg", (x,), call.at),), call.at),), call.at)
+            return folder.combine(
+                "neg", (folder.combine("floor", (folder.combine("neg", (x,), call.at),), call.at),), call.at
+            )
         else:
             values = [x]
         if math.isinf(values[0]) or values[1:] == [0]:
@@ -219,35 +226,41 @@ class Expander(Propositions):
         _check_arity(call, len(function.parameters))
         values = (self.argument(each, bindings) for each in call.operands)
         arguments: Bindings = dict(zip(function.parameters, values, strict=True))
-        self._calls = self._calls + 1 if self._open_calls else 0
+        self._calls = self._calls + 1 if self._depth else 0
         if self._calls > ceilings.CALLS:
             cause = f"one call leads to more calls of functions than the limit of {ceilings.CALLS:,}"
             raise TooLarge(cause, "name what is used twice under 'expressions'", at=call.at)
         self.spend(function.length, call.at)
-        self._open_calls += 1
+        if self._depth + function.height > ceilings.FORMULA_DEPTH:
+            cause = f"with its functions, this nests deeper than the limit of {ceilings.FORMULA_DEPTH} levels"
+            raise TooLarge(cause, "name some of its parts under 'expressions'", at=call.at)
+        self._depth += function.height
         known = len(self.warnings), len(self.cautions)
         try:
             return how(function.body, arguments)
         except Fault as fault:
             raise placed(fault, function.node, arguments) from None
         finally:
-            self._open_calls -= 1
+            self._depth -= function.height
             for finding in (*self.warnings[known[0] :], *self.cautions[known[1] :]):
                 placed(finding, function.node, arguments)
 
     def argument(self, tree: Syntax, bindings: Bindings) -> Term | Member | Key:
-        is_declared = tree.op == "name" and tree.text in self.symbols and tree.text not in bindings
-        return self.anything(tree, bindings) if is_declared else self.comparand(tree, bindings)
+        return (
+            self.anything(tree, bindings)
+            if self.is_declared(tree, bindings)
+            else self.comparand(tree, bindings)
+        )
 
     def aggregate(self, tree: Syntax, terms: list[Term]) -> Term:
-        name, combine = tree.text, self.folder.combine
+        name, folder = tree.text, self.folder
         if not terms:
             if name in ("min", "max"):
                 raise Fault(f"{name} has nothing to choose from", "check its sets and filters", at=tree.at)
             return float(name == "prod")
         if name == "prod":
-            return reduce(lambda left, right: combine("mul", (left, right), tree.at), terms)
-        return terms[0] if len(terms) == 1 else combine(name, terms, tree.at)
+            return reduce(lambda left, right: folder.combine("mul", (left, right), tree.at), terms)
+        return terms[0] if len(terms) == 1 else folder.combine(name, terms, tree.at)
 
 
 def _check_arity(call: Syntax, arity: int) -> None:

@@ -1,3 +1,4 @@
+# cython: boundscheck=True, wraparound=True, infer_types=False, cdivision=False, cpow=False
 """Builds the graph's nodes, and computes at once, and exactly, whatever holds no variable.
 
 Nothing else is simplified: ``x/x`` and ``0*log(x)`` keep the domains that they were written with.

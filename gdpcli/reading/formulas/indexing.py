@@ -1,6 +1,6 @@
+# cython: boundscheck=True, wraparound=True, infer_types=False, cdivision=False, cpow=False
 """Sets, loops and subscripts: the part of a formula that is settled while the file is read."""
 
-from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterator, Sequence
 from itertools import chain
 
@@ -28,7 +28,7 @@ _STEPS_TO_JUDGE_BY = 200_000  # after these, the pace of a loop is known
 _HOPELESS = 10 * ceilings.STEPS
 
 
-class Indexer(ABC):
+class Indexer:
     def __init__(self, symbols: dict[str, Symbol], limits: Limits) -> None:
         self.symbols = symbols
         self.limits = limits
@@ -37,13 +37,13 @@ class Indexer(ABC):
         self._steps = 0
         self._next_check = 0
 
-    @abstractmethod
     def constant(self, tree: Syntax, bindings: Bindings, purpose: str) -> Member:
         """The value of a formula that may hold no variable, because it is `purpose`."""
+        raise NotImplementedError
 
-    @abstractmethod
     def condition(self, tree: Syntax, bindings: Bindings) -> bool:
         """Whether a filter holds."""
+        raise NotImplementedError
 
     def is_built_in(self, call: Syntax) -> bool:
         symbol = self.symbols.get(call.text)

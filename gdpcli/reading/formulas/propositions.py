@@ -1,10 +1,10 @@
+# cython: boundscheck=True, wraparound=True, infer_types=False, cdivision=False, cpow=False
 """The logic of a formula: connectives, counts, comparisons, and constraints that are joined by logic."""
 
 import math
 import operator
-from abc import abstractmethod
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any, TypeVar
+from typing import Any
 
 from gdpcli.limits import Limits
 from gdpcli.model.conditions import COMPARISONS
@@ -18,8 +18,6 @@ from gdpcli.reading.formulas.indexing import POSITIONS, Indexer
 from gdpcli.reading.formulas.lookup_errors import CONSTANTS, unknown_name
 from gdpcli.reading.formulas.symbols import Bindings, Key, Member, Symbol, Term, show
 from gdpcli.reading.formulas.syntax import Syntax
-
-T = TypeVar("T")
 
 QUANTIFIERS = {"all": "and", "any": "or"}
 _RELATIONS: dict[str, Callable[[Any, Any], bool]] = {
@@ -67,16 +65,16 @@ class Propositions(Indexer):
         self.purpose = ""  # what the formula in hand is, if it may hold no variable
         self._refusal: tuple[str, str] | None = _IN_LOGIC  # of a comparison of variables; None in a condition
 
-    @abstractmethod
     def anything(self, tree: Syntax, bindings: Bindings) -> Term | str:
         """Algebra, logic or a member, whichever the formula is."""
+        raise NotImplementedError
 
-    @abstractmethod
-    def algebra(self, tree: Syntax, bindings: Bindings) -> Term: ...
+    def algebra(self, tree: Syntax, bindings: Bindings) -> Term:
+        raise NotImplementedError
 
-    @abstractmethod
     def invoke(self, call: Syntax, bindings: Bindings, how: Callable[[Syntax, Bindings], Term]) -> Term:
         """Expand the body of a user's function."""
+        raise NotImplementedError
 
     def constant(self, tree: Syntax, bindings: Bindings, purpose: str) -> Member:
         outer, self.purpose = self.purpose, purpose
@@ -104,19 +102,17 @@ class Propositions(Indexer):
 
     def test(self, tree: Syntax, bindings: Bindings) -> Term:
         """The condition of an ``if``, which may compare variables."""
-        value = numeric(self.under(None, self.anything, tree, bindings), tree)
+        outer, self._refusal = self._refusal, None
+        try:
+            value = numeric(self.anything(tree, bindings), tree)
+        finally:
+            self._refusal = outer
         return self.proposition(value, tree) if type(value) is int else float(bool(value))
 
-    def under(
-        self,
-        refusal: tuple[str, str] | None,
-        how: Callable[[Syntax, Bindings], T],
-        tree: Syntax,
-        bindings: Bindings,
-    ) -> T:
+    def logic_under(self, refusal: tuple[str, str], tree: Syntax, bindings: Bindings) -> Term:
         outer, self._refusal = self._refusal, refusal
         try:
-            return how(tree, bindings)
+            return self.logic(tree, bindings)
         finally:
             self._refusal = outer
 
@@ -124,14 +120,14 @@ class Propositions(Indexer):
         """Comparisons and Booleans, joined so that no comparison ever has to fail."""
         op = QUANTIFIERS.get(tree.text, "call") if tree.op == "call" else tree.op
         if op == "compare":
-            return self.chain(tree, bindings, is_required=True)
+            return self.chain(tree, bindings, True)
         if op in ("and", "or"):
-            return self.junction(op, tree, bindings, self.requirement)
+            return self.junction(op, tree, bindings, True)
         if op == "call" and not self.is_built_in(tree):
             return self.invoke(tree, bindings, self.requirement)
         if op == "implies":
             if (
-                not (premise := self.under(_NEGATED, self.logic, tree.operands[0], bindings))
+                not (premise := self.logic_under(_NEGATED, tree.operands[0], bindings))
                 and type(premise) is float
             ):
                 return 1.0
@@ -140,20 +136,17 @@ class Propositions(Indexer):
                 required if type(premise) is float else self.folder.combine(op, (premise, required), tree.at)
             )
         if op == "conditional":
-            return self.either(tree, bindings, self.requirement)
-        return self.under(_NEGATED, self.logic, tree, bindings)
-
-    def either(self, tree: Syntax, bindings: Bindings, how: Callable[[Syntax, Bindings], Term]) -> Term:
-        """On data, the other branch is not read."""
-        first, test, second = tree.operands
-        if type(truth := self.test(test, bindings)) is not int:
-            return how(first if truth else second, bindings)
-        return self.folder.combine("if", (truth, how(first, bindings), how(second, bindings)), tree.at)
+            first, test, second = tree.operands
+            if type(truth := self.test(test, bindings)) is not int:
+                return self.requirement(first if truth else second, bindings)
+            branches = self.requirement(first, bindings), self.requirement(second, bindings)
+            return self.folder.combine("if", (truth, *branches), tree.at)
+        return self.logic_under(_NEGATED, tree, bindings)
 
     def logic(self, tree: Syntax, bindings: Bindings) -> Term:
         op = tree.op
         if op == "compare":
-            return self.chain(tree, bindings)
+            return self.chain(tree, bindings, False)
         if op == "in":
             member = self.comparand(tree.operands[0], bindings)
             if type(member) is int:
@@ -166,7 +159,7 @@ class Propositions(Indexer):
         if op == "call" and tree.text in COUNTS:
             return self.count(tree, bindings)
         if op in ("call", "and", "or"):
-            return self.junction(QUANTIFIERS.get(tree.text, op), tree, bindings, self.logic)
+            return self.junction(QUANTIFIERS.get(tree.text, op), tree, bindings, False)
         truth = self.logic(tree.operands[0], bindings)
         if op == "not":
             return self.folder.combine(op, (truth,), tree.at)
@@ -176,14 +169,12 @@ class Propositions(Indexer):
             truth = self.folder.combine(op, (truth, self.logic(operand, bindings)), tree.at)
         return truth
 
-    def junction(
-        self, op: str, tree: Syntax, bindings: Bindings, how: Callable[[Syntax, Bindings], Term]
-    ) -> Term:
+    def junction(self, op: str, tree: Syntax, bindings: Bindings, is_required: bool) -> Term:
         """Stops at a constant that settles it, so that ``t > 1 and d[t-1] > 0`` is safe."""
         decisive = float(op == "or")
         undecided = []
-        for item in self.spread(tree.operands, bindings):
-            truth = how(*item)
+        for item, inner in self.spread(tree.operands, bindings):
+            truth = self.requirement(item, inner) if is_required else self.logic(item, inner)
             if type(truth) is int:
                 undecided.append(truth)
             elif truth == decisive:
@@ -212,7 +203,7 @@ class Propositions(Indexer):
         if count < 0 or count % 1 != 0:
             cause = f"a count is a whole number from 0 up, and this is {show(count)}"
             raise Fault(cause, usage, at=tree.operands[0].at)
-        truths = [self.logic(*item) for item in self.spread(tree.operands[1:], bindings)]
+        truths = [self.logic(item, inner) for item, inner in self.spread(tree.operands[1:], bindings)]
         return self.folder.combine(tree.text, truths, tree.at, int(count))
 
     def atom(self, tree: Syntax, bindings: Bindings) -> Term:
@@ -237,7 +228,7 @@ class Propositions(Indexer):
             raise Fault(cause, hint, at=tree.at)
         return value
 
-    def chain(self, tree: Syntax, bindings: Bindings, *, is_required: bool = False) -> Term:
+    def chain(self, tree: Syntax, bindings: Bindings, is_required: bool) -> Term:
         before, undecided = tree.operands[0], []
         left = self.comparand(before, bindings)
         for link in tree.operands[1:]:
@@ -255,9 +246,7 @@ class Propositions(Indexer):
         self, sides: list[tuple[Syntax, Member | Key]], bindings: Bindings
     ) -> list[Member | Key]:
         """A word that names both a member and a variable is the member only if it is compared with one."""
-        words = [
-            tree.text == value and value in self.symbols and value not in bindings for tree, value in sides
-        ]
+        words = [self.is_declared(tree, bindings) and tree.text == value for tree, value in sides]
         if self.purpose or any(
             isinstance(value, str) and not word for (_, value), word in zip(sides, words, strict=True)
         ):
@@ -266,6 +255,11 @@ class Propositions(Indexer):
             self.algebra(tree, bindings) if word else value
             for (tree, value), word in zip(sides, words, strict=True)
         ]
+
+    def is_declared(self, tree: Syntax, bindings: Bindings) -> bool:
+        if tree.op != "name" or tree.text in bindings:
+            return False
+        return tree.text in self.symbols
 
     def holds(self, link: Syntax, left: Member | Key, right: Member | Key) -> bool:
         if link.text in ("==", "!="):

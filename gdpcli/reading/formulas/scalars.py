@@ -1,3 +1,4 @@
+# cython: boundscheck=True, wraparound=True, infer_types=False, cdivision=False, cpow=False
 """Where nodes meet formulas: a scalar is parsed and expanded, and any fault is placed in the file."""
 
 import math
@@ -7,7 +8,7 @@ from typing import NamedTuple, ParamSpec, TypeVar
 from gdpcli.limits import Limits
 from gdpcli.model.constants import literal
 from gdpcli.reading import ceilings
-from gdpcli.reading.findings import Fault, Findings, TooLarge
+from gdpcli.reading.findings import Fault, Findings
 from gdpcli.reading.formulas.expansion import RESERVED, Expander
 from gdpcli.reading.formulas.lookup_errors import NOT_A_NUMBER, placed
 from gdpcli.reading.formulas.symbols import Bindings, Key, Member, State, Symbol
@@ -62,9 +63,9 @@ class Formulas:
         return Heading(tree.text, tree.operands, node)
 
     def instances(self, heading: Heading, bindings: Bindings) -> Iterator[tuple[Bindings, Key]]:
-        if not heading.clauses:
-            yield bindings, ()
-            return
+        return self._turns(heading, bindings) if heading.clauses else iter([(bindings, ())])
+
+    def _turns(self, heading: Heading, bindings: Bindings) -> Iterator[tuple[Bindings, Key]]:
         try:
             yield from self.expander.loop(heading.clauses, bindings, ceilings.INSTANCES)
         except Fault as fault:
@@ -74,7 +75,7 @@ class Formulas:
         self, symbols: Sequence[Symbol], how: Callable[P, None], *args: P.args, **kwargs: P.kwargs
     ) -> None:
         """Run `how` to give symbols their instances. If it fails, later uses of them fail quietly."""
-        if any(symbol.state == "broken" for symbol in symbols):
+        if "broken" in [symbol.state for symbol in symbols]:
             self._mark(symbols, "broken")
             return
         outcome: State = "broken"
@@ -91,7 +92,7 @@ class Formulas:
 
     def parse(self, node: Node, *, keep: bool) -> tuple[Syntax, int]:
         """A scalar's syntax tree and its length in tokens. Only trees that will be needed again are kept."""
-        if isinstance(node.value, int | float):
+        if isinstance(node.value, (int, float)):
             return Syntax("number", 0, (), "", _literal(node)), 1
         if not isinstance(node.value, str):
             raise Fault("expected a number or a formula here", node=node)
@@ -115,9 +116,6 @@ class Formulas:
             return how(tree, bindings)
         except Fault as fault:
             raise placed(fault, node, bindings) from None
-        except RecursionError:
-            cause = f"with its functions, this nests deeper than the limit of {ceilings.FORMULA_DEPTH} levels"
-            raise TooLarge(cause, "name some of its parts under 'expressions'", node=node) from None
         finally:
             while self.expander.warnings:
                 self.findings.warn(placed(self.expander.warnings.pop(), node, bindings))
@@ -126,22 +124,26 @@ class Formulas:
 
     def algebra(self, node: Node, bindings: Bindings) -> int:
         expander = self.expander
-        position = expander.folder.position
-        return self.expand(node, bindings, lambda tree, b: position(expander.algebra(tree, b), tree.at))
+        return self.expand(
+            node, bindings, lambda tree, b: expander.folder.position(expander.algebra(tree, b), tree.at)
+        )
 
     def constant(self, node: Node, bindings: Bindings, purpose: str) -> Member:
-        if isinstance(node.value, int | float):
+        if isinstance(node.value, (int, float)):
             return _literal(node)
         return self.expand(node, bindings, lambda tree, b: self.expander.constant(tree, b, purpose))
 
     def number(self, node: Node, bindings: Bindings, purpose: str) -> float:
-        if isinstance(node.value, int | float):
+        if isinstance(node.value, (int, float)):
             return _literal(node)
         return self.expand(node, bindings, lambda tree, b: self.expander.number(tree, b, purpose))
 
 
 def _literal(node: Node) -> float:
-    assert isinstance(node.value, int | float)
-    if math.isnan(node.value):
+    value = node.value
+    if type(value) is int:
+        return float(value) if abs(value) < 10**14 else literal(str(value))
+    assert isinstance(value, (int, float))
+    if math.isnan(value):
         raise Fault(NOT_A_NUMBER, "give a number, or inf for no bound", node=node)
-    return literal(str(node.value)) if type(node.value) is int else node.value
+    return value

@@ -1,10 +1,10 @@
+# cython: boundscheck=True, wraparound=True, infer_types=False, cdivision=False, cpow=False
 """Tokens to syntax trees, by precedence climbing. Nothing here knows what a name means."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
 
 from gdpcli.model.constants import literal
 from gdpcli.reading import ceilings
@@ -32,7 +32,6 @@ _RUNS = {_IFF: "iff", _OR: "or", _XOR: "xor", _AND: "and", _SUM: "sum", _PRODUCT
 _INVERSES = {"-": "neg", "/": "over"}
 
 
-@dataclass(slots=True, eq=False)
 class Syntax:
     """A node of a formula. `at` is the index of the token that an error about it points at.
 
@@ -51,11 +50,13 @@ class Syntax:
     ===========================  ==================================================================
     """
 
-    op: str
-    at: int
-    operands: tuple[Syntax, ...] = ()
-    text: str = ""
-    number: float = 0.0
+    def __init__(
+        self, op: str, at: int, operands: tuple[Syntax, ...] = (), text: str = "", number: float = 0.0
+    ) -> None:
+        self.op, self.at, self.operands, self.text, self.number = op, at, operands, text, number
+
+    def height(self) -> int:
+        return 1 + max([operand.height() for operand in self.operands], default=0)
 
 
 class Parser:

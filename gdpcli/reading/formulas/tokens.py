@@ -10,7 +10,7 @@ KEYWORDS = frozenset(("and", "or", "xor", "not", "for", "in", "if", "true", "fal
 
 _NUMBER = r"(?:[0-9]+(?:\.(?!\.)[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 _OTHER = r"""'[^']*'|"[^"]*"|<->|<=>|->|[<>=!]=|=[<>]|<>|\*\*|&&|\|\||\.{2,}|\.inf\b|\S"""
-_ASCII_TOKEN = re.compile(rf"[A-Za-z_]\w*|[(),+/^]|{_NUMBER}|{_OTHER}")
+_ASCII_TOKEN = re.compile(rf" *([A-Za-z_]\w*|[(),+/^]|{_NUMBER}|{_OTHER})")
 
 _MINUS_SIGNS = "\N{MINUS SIGN}\N{EN DASH}\N{EM DASH}\N{HYPHEN}\N{NON-BREAKING HYPHEN}"
 _PRINTED = {
@@ -31,6 +31,11 @@ _PRINTED = {
 }
 # These replace one character by one, before scanning, so that they also work inside numbers and quotes.
 _SAME_WIDTH = str.maketrans("\u2018\u2019\u201c\u201d\N{MINUS SIGN}", "''\"\"-")
+_SIGNS = _SAME_WIDTH | {ord(sign): plain for sign, plain in _PRINTED.items() if plain in "-*/"}
+# What hides a sign: quotes, a number's exponent, or an operator before it. Then brackets, and the signs.
+_STRUCTURE = re.compile(
+    r"""(?=[-+*/^()\[\]'"eE])(?:'[^']*'|"[^"]*"|(?<=[\d.])[eE][-+]\d|[*/^][-+\s]*|^[-+\s]+|([][()])|([-+])[-+\s]*)"""
+)
 _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 _LOWERED = str.maketrans(_RAISED + "⁺⁻", "0123456789+-")
 
@@ -69,10 +74,10 @@ def _any_token() -> re.Pattern[str]:
 
 def summand_texts(text: str) -> list[str]:
     """The parts of a sum as they were typed, without the signs between them."""
-    cuts, depth, before = [-1], 0, "("
-    for token, offset in _scan(text):
-        depth += (token in ("(", "[")) - (token in (")", "]"))
-        if token in ("+", "-") and not depth and before not in ("(", "+", "-", "*", "/", "^", "**"):
-            cuts.append(offset)
-        before = token
+    cuts, depth = [-1], 0
+    for found in _STRUCTURE.finditer(text.translate(_SIGNS)):
+        if found[1]:
+            depth += 1 if found[1] in "([" else -1
+        elif found[2] and not depth:
+            cuts.append(found.start(2))
     return [" ".join(text[start + 1 : end].split()) for start, end in pairwise([*cuts, len(text)])]

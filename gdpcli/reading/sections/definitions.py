@@ -192,7 +192,8 @@ class Definitions:
 
     def _function(self, symbol: Symbol, heading: Heading, body: Node) -> None:
         parameters = [name.text for name in heading.clauses]
-        function = UserFunction(parameters, *self.formulas.parse(body, keep=True), body)
+        tree, length = self.formulas.parse(body, keep=True)
+        function = UserFunction(parameters, tree, length, tree.height(), body)
         self.formulas.expander.functions[symbol.name] = function
 
     def _set(self, symbol: Symbol, heading: Heading, body: Node) -> None:

@@ -1,7 +1,9 @@
+# cython: boundscheck=True, wraparound=True, infer_types=False, cdivision=False, cpow=False
 """The sections ``constraints`` and ``logic``, at the top of the file or in a term."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
+from functools import partial
 from itertools import pairwise
 from typing import TypeVar
 
@@ -35,7 +37,9 @@ class Statements:
             constraints, bindings, f"{prefix}constraints", prefix, self._constraint
         ):
             if isinstance(made, list):
-                rows += [Constraint(name, *link, node.place) for link in made]
+                rows += [
+                    Constraint(name, left, relation, right, node.place) for left, relation, right in made
+                ]
             elif any(
                 self.expander.graph.nodes[k].op in COMPARISONS for k in self.expander.graph.below((made,))
             ):
@@ -55,6 +59,7 @@ class Statements:
         how: Callable[[Syntax, Bindings], T],
     ) -> list[tuple[str, Node, T]]:
         found: list[tuple[str, Node, T]] = []
+        turns = partial(self._turns, how)
         for number, node in enumerate(section.children if section else (), 1):
             with self.formulas.findings:
                 if node.key is None:
@@ -64,10 +69,8 @@ class Statements:
                     heading = self.formulas.heading(node.key, label=True)
                     name = prefix + heading.name
                 for bindings, key in self.formulas.instances(heading, outer):
-                    turns = self.formulas.expand(
-                        node, bindings, lambda tree, b: list(self._turns(tree, b, how))
-                    )
-                    found += [(instance_name(name, key + tail), node, made) for tail, made in turns]
+                    for tail, made in self.formulas.expand(node, bindings, turns):
+                        found.append((instance_name(name, key + tail), node, made))
         return found
 
     def _warn_of_swallowed_item(self, item: Node) -> None:
@@ -84,18 +87,21 @@ class Statements:
             self.formulas.findings.caution(Fault(cause, hint, node=place))
 
     def _turns(
-        self, tree: Syntax, bindings: Bindings, how: Callable[[Syntax, Bindings], T]
-    ) -> Iterator[tuple[Key, T]]:
+        self, how: Callable[[Syntax, Bindings], T], tree: Syntax, bindings: Bindings
+    ) -> list[tuple[Key, T]]:
         """A statement that ends in ``for i in I`` stands for one statement a turn."""
-        item, *clauses = tree.operands if tree.op == "generator" else (tree,)
-        for inner, key in (
-            self.expander.loop(clauses, bindings, ceilings.INSTANCES) if clauses else [(bindings, ())]
-        ):
-            self.count += 1
-            if self.count > ceilings.INSTANCES:
-                limit = f"{ceilings.INSTANCES:,} constraints and propositions"
-                raise TooLarge(f"the model has more than the limit of {limit}")
-            yield key, how(item, inner)
+        if tree.op != "generator":
+            return [((), self._counted(how(tree, bindings)))]
+        turns = self.expander.loop(tree.operands[1:], bindings, ceilings.INSTANCES)
+        return [(key, self._counted(how(tree.operands[0], inner))) for inner, key in turns]
+
+    def _counted(self, statement: T) -> T:
+        self.count += 1
+        if self.count > ceilings.INSTANCES:
+            raise TooLarge(
+                f"the model has more than the limit of {ceilings.INSTANCES:,} constraints and propositions"
+            )
+        return statement
 
     def _proposition(self, tree: Syntax, bindings: Bindings) -> int:
         return self.expander.folder.position(self.expander.logic(tree, bindings), tree.at)
@@ -131,8 +137,9 @@ class Statements:
         for link in links:
             if link.text in STRICT:
                 raise Fault(f"a constraint cannot use '{link.text}'", STRICT[link.text], at=link.at)
-        algebra = self.expander.algebra
-        sides = [algebra(first, bindings), *[algebra(link.operands[0], bindings) for link in links]]
+        sides = [
+            self.expander.algebra(side, bindings) for side in [first, *[link.operands[0] for link in links]]
+        ]
         return [self._link(link, *pair) for link, pair in zip(links, pairwise(sides), strict=True)]
 
     def _link(self, link: Syntax, left: Term, right: Term) -> _Link:
@@ -141,5 +148,8 @@ class Statements:
         if relation != "==" and (large == math.inf or small == -math.inf):
             # No limit at all, though the other side must still be defined.
             left = right = next((side for side in (left, right) if type(side) is int), 0.0)
-        position = self.expander.folder.position
-        return position(left, link.at), relation, position(right, link.at)
+        return (
+            self.expander.folder.position(left, link.at),
+            relation,
+            self.expander.folder.position(right, link.at),
+        )

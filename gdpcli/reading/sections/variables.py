@@ -1,3 +1,4 @@
+# cython: boundscheck=True, wraparound=True, infer_types=False, cdivision=False, cpow=False
 """The sections ``variables`` and ``booleans``."""
 
 import math
@@ -79,9 +80,8 @@ class Variables:
         if not isinstance(node.value, list):
             return self.formulas.expand(node, bindings, self._range)
         lower, upper = node.value
-        number = self.formulas.number
-        least = -math.inf if lower.value is None else number(lower, bindings, "a bound")
-        return least, math.inf if upper.value is None else number(upper, bindings, "a bound")
+        least = -math.inf if lower.value is None else self.formulas.number(lower, bindings, "a bound")
+        return least, math.inf if upper.value is None else self.formulas.number(upper, bindings, "a bound")
 
     def _range(self, tree: Syntax, bindings: Bindings) -> tuple[float, float]:
         if tree.op == "conditional" and not is_throughout(tree, lambda branch: branch.op == "range"):

@@ -5,7 +5,7 @@ The members of the sets are known, so they tell the data from any title, and one
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from gdpcli.reading.findings import Fault, counted
 from gdpcli.reading.formulas.lookup_errors import member_hint, placed
@@ -111,9 +111,8 @@ def _labels(formulas: Formulas, cells: dict[Key, Node]) -> dict[Key, Node] | Non
     labels = {}
     for key, cell in cells.items():
         member = known.find(cell) or member_among(cell.text, ())
-        labels[key] = replace(
-            cell, value=member, text=show(member), style=LABEL if isinstance(member, str) else ""
-        )
+        style = LABEL if isinstance(member, str) else ""
+        labels[key] = Node(member, show(member), cell.source, cell.line, cell.column, style)
     return labels
 
 

@@ -1,0 +1,6 @@
+cdef class Column:
+    cdef public object start, floor, ceiling, scope, source, definition, origin, integer, lower, upper
+    cpdef confine(self, floor, ceiling)
+    cpdef least(self)
+    cpdef most(self)
+    cpdef operands(self)

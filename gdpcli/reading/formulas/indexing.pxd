@@ -1,0 +1,25 @@
+from gdpcli.reading.formulas.syntax cimport Syntax
+
+cdef class Indexer:
+    cdef public object symbols, limits, member_names, orders, _steps, _next_check
+    cpdef constant(self, Syntax tree, bindings, purpose)
+    cpdef condition(self, Syntax tree, bindings)
+    cpdef is_built_in(self, Syntax call)
+    cpdef branch(self, Syntax tree, bindings)
+    cpdef spend(self, steps, at)
+    cpdef checkpoint(self, at)
+    cpdef symbol(self, Syntax tree, bindings)
+    cpdef key(self, subscripts, bindings)
+    cpdef subscript(self, Syntax tree, bindings)
+    cpdef position(self, Syntax call, bindings)
+    cpdef members(self, Syntax tree, bindings)
+    cpdef contains(self, Syntax tree, bindings, member)
+    cpdef range(self, Syntax tree, bindings)
+    cpdef comprehension(self, Syntax tree, bindings)
+    cpdef _candidates(self, members, clauses, bindings)
+    cpdef add_listed(self, members)
+    cpdef ranks(self, left, right, at)
+
+cpdef member_at(name, key, members, at)
+cpdef _too_many_turns(most, at)
+cpdef _too_much_work(at)
