@@ -5,7 +5,7 @@ N ?= 2000
 SEED ?= 0
 KERNEL_TESTS := tests/operators tests/lp tests/reading/formulas tests/bounding tests/test_cases.py
 
-.PHONY: run test lint format soak bench picture kernels clean
+.PHONY: run test lint format soak bench picture wheel kernels clean
 
 run: kernels
 	$(BIN)/gdpsolve $(FILE) $(ARGS)
@@ -35,6 +35,12 @@ bench: kernels .venv/bench.stamp
 
 picture: kernels
 	$(BIN)/python docs/picture.py
+
+wheel: .venv/wheel.stamp
+	rm -rf build/wheel
+	$(BIN)/python -m build --quiet --outdir build/wheel
+	PATH="$(CURDIR)/$(BIN):$$PATH" auditwheel repair --wheel-dir dist build/wheel/*.whl
+	cp build/wheel/*.tar.gz dist
 
 # A stale binary hides an edited source, so every target above comes through here.
 # The bytecode is what an install would write; without it, PYTHONDONTWRITEBYTECODE slows every start.

@@ -5,7 +5,9 @@ import gc
 import math
 import mmap
 import os
+import signal
 import sys
+import threading
 from collections.abc import Iterator
 from pathlib import Path, PurePosixPath
 from time import perf_counter
@@ -52,6 +54,19 @@ class Limits:
     def is_late_for(self, nodes: int) -> bool:
         """Whether the time is up, and a model of that many nodes too large for finishing touches."""
         return nodes > QUICK_NODES and self.remaining() <= 0
+
+    @contextlib.contextmanager
+    def shielding(self) -> Iterator[None]:
+        """Around native code that swallows `KeyboardInterrupt`: Ctrl-C only marks the run as interrupted."""
+        is_ours = threading.current_thread() is threading.main_thread()
+        is_ours = is_ours and signal.getsignal(signal.SIGINT) is signal.default_int_handler
+        if is_ours:
+            signal.signal(signal.SIGINT, lambda *_: setattr(self, "interrupted", True))
+        try:
+            yield
+        finally:
+            if is_ours:
+                signal.signal(signal.SIGINT, signal.default_int_handler)
 
     def check(self) -> None:
         if self.interrupted:

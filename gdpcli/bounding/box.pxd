@@ -19,7 +19,7 @@ cdef class Box(Propagator):
     cpdef void rebase(self)
     cpdef bytes save(self)
     cdef bint is_news(self, int entry) noexcept
-    @cython.locals(packed="const double[::1]", entry=int, k=long)
+    @cython.locals(packed="const double[::1]", entry=int, k=cython.longlong)
     cpdef void restore(self, bytes difference)
     @cython.locals(branch=Branch)
     cpdef bint follow(self, object branches) except -1

@@ -23,6 +23,9 @@ class Branch:
         self.upper = upper
         self.distance = distance
 
+    def __reduce__(self) -> tuple[type, tuple[float, ...]]:
+        return Branch, (self.column, self.lower, self.upper, self.distance)
+
 
 class Box(Propagator):
     def __init__(self, lifted: Lifted) -> None:

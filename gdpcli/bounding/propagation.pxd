@@ -9,7 +9,7 @@ cdef double TOLERANCE, PROGRESS, HUGE_BOUND, RUNAWAY
 cdef class Propagator:
     cdef readonly Lifted lifted
     cdef readonly double[::1] lower, upper
-    cdef readonly long work
+    cdef readonly long long work
     cdef Cell cell
     cdef int constraints, capacity, head, tail, trail, trail_capacity, trial, reach
     cdef int[::1] queue, queued, stale, trail_entry

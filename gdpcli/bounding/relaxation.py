@@ -35,6 +35,9 @@ class Cut:
         self.scope = scope
         self.operation = operation
 
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        return Cut, (self.columns, self.values, self.limit, self.scope, self.operation)
+
 
 class Relaxation(Disjunctive):
     def __init__(self, box: Box) -> None:

@@ -10,6 +10,7 @@ from gdpcli.cli import codes
 from gdpcli.cli.flags import COMPLETION_VARIABLE, gdpsolve
 from gdpcli.cli.signals import Interrupts
 from gdpcli.errors import OutputError, ProblemError
+from gdpcli.options import DECLARATIONS
 from gdpcli.reporting.terminal import Terminal
 
 
@@ -22,6 +23,9 @@ def run(arguments: Sequence[str], interrupts: Interrupts) -> int:
     if list(arguments) == ["-v"]:  # how AMPL and Pyomo ask a solver for its version
         arguments = ["--version"]
     try:
+        if list(arguments) == ["-="]:  # and for its options
+            Terminal(sys.stdout, essential=True).write(_keywords())
+            return codes.SUCCESS
         with gdpsolve.make_context("gdpsolve", list(arguments)) as context:
             flags = gdpsolve.invoke(context)
 
@@ -41,3 +45,9 @@ def run(arguments: Sequence[str], interrupts: Interrupts) -> int:
         errors.paragraph(bug_report("gdpsolve", error, "-v" in arguments), "bad")
         return codes.OUR_FAULT
     return codes.BAD_INPUT
+
+
+def _keywords() -> str:
+    helps = {name: declaration.help for name, declaration in DECLARATIONS.items()}
+    helps["wantsol"] = "Write STUB.sol, even without -AMPL. Add 2 to print the values."
+    return "".join(f"{name:24}{text}\n" for name, text in sorted(helps.items()))

@@ -23,13 +23,15 @@ INTERPRETED = "note: the kernels run interpreted, and slowly; install a C compil
 
 def dispatch(flags: Flags, interrupts: Interrupts) -> int:
     """Returns the exit code."""
+    shows_values = True
     if flags.ampl:
         from gdpcli.cli.tasks.ampl import stub_and_settings
 
-        stubs, settings = stub_and_settings(flags.files, flags.settings)
+        stubs, settings, shows_values = stub_and_settings(flags.files, flags.settings)
         flags = replace(flags, files=stubs, settings=settings)
     files = listed_files(flags.files)
     session = _session(flags, interrupts, len(files) * size_of(flags.sweep))
+    session = replace(session, is_embedded=not shows_values)
     for_one = {"-AMPL": flags.ampl or None, "--export": flags.export, "--checkpoint": flags.checkpoint}
     for flag, value in for_one.items():
         if session.batch and value is not None:

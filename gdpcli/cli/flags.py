@@ -1,5 +1,6 @@
 """The flags, and which of them go together."""
 
+import re
 import sys
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -178,7 +179,9 @@ _ASSIGNMENT: dict[str, Any] = {"metavar": "NAME=VALUE", "multiple": True, "callb
     metavar="PATH",
     help="Write the MINLP as .nl, .lp or .mps, or the flat model as .yaml or .json; solve nothing.",
 )
-@click.option("-AMPL", "ampl", is_flag=True, help="Act as an AMPL solver: read STUB.nl, and write STUB.sol.")
+@click.option(
+    "-AMPL", "-s", "ampl", is_flag=True, help="Act as an AMPL solver: read STUB.nl, and write STUB.sol."
+)
 @_printing_flag(
     "--schema", text=lambda *_: schema_text("problem"), help="Print the JSON Schema of problem files."
 )
@@ -197,6 +200,7 @@ def gdpsolve(**given: Any) -> Flags:
     in it, and - for standard input.
     """
     settings = {name: given.pop(name) for name in DECLARATIONS}
+    given["ampl"] |= any(re.fullmatch(r"wantsol=\d+", word) for word in given["files"][1:])
     flags = Flags(settings=settings, **given)
     _check_combination(flags)
     return flags

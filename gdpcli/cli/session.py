@@ -30,13 +30,15 @@ class Session:
     quiet: bool
     verbose: bool
     batch: bool
+    is_embedded: bool = False
+    """Whether a modelling system shows the answer."""
     label: str = ""
     relay: Listener | None = None
 
     @property
     def brief(self) -> bool:
         """Whether a file gets one line, rather than a page."""
-        return self.quiet or (self.batch and not self.verbose)
+        return self.quiet or ((self.batch or self.is_embedded) and not self.verbose)
 
 
 @dataclass(frozen=True, slots=True)

@@ -3,14 +3,16 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from itertools import compress
 
 from gdpcli.errors import Place
+from gdpcli.model.conditions import COMPARISONS
 from gdpcli.model.constants import fold
 from gdpcli.model.graph import Graph
-from gdpcli.model.problem import Constraint, Variable
+from gdpcli.model.problem import Constraint, Proposition, Scope, Variable
 from gdpcli.operators.table import FUNCTIONS
 
-SUPPORTED = f"formulas may use + - * / ^ and {', '.join(FUNCTIONS)}, min and max"
+SUPPORTED = f"formulas may use + - * / ^ and {', '.join(FUNCTIONS)}, floor, ceil, min and max"
 
 _OF_ONE_IS_ITSELF = ("min", "max", "and", "or")
 
@@ -32,6 +34,8 @@ class Formulas(Graph):
 
     def imported(self, op: str, operands: Sequence[int]) -> int:
         """From .nl or Pyomo, whose stored checkpoints know `sinh` and `cosh` as exponentials."""
+        if op == "ceil":
+            return self.build("neg", [self.build("floor", [self.build("neg", operands)])])
         if op not in ("sinh", "cosh"):
             return self.build(op, operands)
         rising, falling = self.build("exp", operands), self.build("exp", [self.build("neg", operands)])
@@ -39,9 +43,12 @@ class Formulas(Graph):
 
     def build(self, op: str, operands: Sequence[int], count: float = 0) -> int:
         """Any operation of the graph. An undefined constant stays as it is written."""
-        values = [value for value in map(self.value, operands) if value is not None]
+        nodes = self.nodes
+        values = [nodes[operand].number for operand in operands if nodes[operand].op == "const"]
         if len(values) == len(operands) and not math.isnan(value := fold(op, values, count)):
             return self.constant(value)
+        if op == "if" and (truth := self.value(operands[0])) is not None:
+            return operands[1 if truth else 2]
         if op == "sum":
             return self._sum(operands)
         if op == "mul" and (factor := self.value(operands[0])) in (1, -1):
@@ -65,6 +72,13 @@ class Formulas(Graph):
         first = [Constraint(name, self.constant(lower), "<=", body, place)] if lower > -math.inf else []
         return [*first, Constraint(name, body, "<=", self.constant(upper), place)]
 
+    def scope(self, constraints: Iterable[Constraint], statements: Sequence[Proposition]) -> Scope:
+        """Statements that compare nothing are its logic."""
+        below = (self.below((each.formula,)) for each in statements)
+        compares = [any(self.nodes[k].op in COMPARISONS for k in positions) for positions in below]
+        logic = [each for each, does in zip(statements, compares, strict=True) if not does]
+        return Scope(tuple(constraints), tuple(logic), (), tuple(compress(statements, compares)))
+
     def uncross(self, variables: list[Variable]) -> list[Constraint]:
         """Crossed bounds are infeasible elsewhere, and an error here, so the upper becomes a constraint."""
         constraints = []
@@ -76,12 +90,15 @@ class Formulas(Graph):
         return constraints
 
     def _sum(self, operands: Sequence[int]) -> int:
-        first, *others = (operand for operand in operands if self.value(operand) != 0)
-        return self.add("sum", (first, *map(self._as_subtracted, others))) if others else first
+        nodes = self.nodes
+        first, *others = [operand for operand in operands if nodes[operand] != ("const", (), 0)]
+        others = [self._as_subtracted(term) if nodes[term].op == "mul" else term for term in others]
+        return self.add("sum", (first, *others)) if others else first
 
     def _as_subtracted(self, term: int) -> int:
         """``a + -3*x`` is written ``a - 3*x``."""
-        op, operands, _ = self.nodes[term]
-        if op == "mul" and (factor := self.value(operands[0]) or 0) < 0:
+        operands = self.nodes[term].operands
+        op, _, factor = self.nodes[operands[0]]
+        if op == "const" and factor < 0:
             return self.add("neg", (self.add("mul", (self.constant(-factor), operands[1])),))
         return term

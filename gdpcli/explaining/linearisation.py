@@ -45,7 +45,7 @@ class Linearisation:
         self.steps: list[tuple[float, float]] = []
         self.kinks: list[Gradient] = []
         self.steep: set[int] = set()
-        self._units: list[float] = []
+        self.units: list[float] = []
         self._gradients: dict[int, Gradient] = {}
         pairs = list(zip(model.variables, point, strict=True))
         units = [min(max(1.0, abs(x)), each.upper - each.lower) for each, x in pairs]
@@ -55,7 +55,7 @@ class Linearisation:
         for k, (variable, x) in enumerate(zip(model.variables, point, strict=True)):
             # One that only seems to be at its bound has the scale of its distance from there.
             unit = abs(x - ends[k]) if k in near and k not in reached else min(units[k], LARGEST_UNIT)
-            self._units.append(unit if variable.kind == "continuous" else 0.0)
+            self.units.append(unit if variable.kind == "continuous" else 0.0)
             down, up = (k not in reached or ends[k] != end for end in (variable.lower, variable.upper))
             self.steps.append((-float(down), float(up)))
 
@@ -68,7 +68,7 @@ class Linearisation:
 
     def rise(self, terms: Iterable[tuple[float, int]], step: Sequence[float]) -> float:
         """The true change of a weighted sum of formulas over a step."""
-        moved = [x + unit * length for x, unit, length in zip(self.point, self._units, step, strict=False)]
+        moved = [x + unit * length for x, unit, length in zip(self.point, self.units, step, strict=False)]
         there = Evaluator(self.graph, moved)
         return sum(weight * (there(formula) - self.value(formula)) for weight, formula in terms)
 
@@ -81,8 +81,8 @@ class Linearisation:
 
     def _differentiate(self, position: int) -> Gradient:
         op, operands, number = self.graph.nodes[position]
-        if op == "var" and self._units[int(number)]:
-            return {int(number): self._units[int(number)]}
+        if op == "var" and self.units[int(number)]:
+            return {int(number): self.units[int(number)]}
         is_unused = math.isnan(self.value(position))  # in a branch that is not taken
         if op == "floor" or is_unused or not any(self._gradients[operand] for operand in operands):
             return {}

@@ -49,6 +49,24 @@ def sensitivities(
     return [each._replace(multiplier=next(multipliers) if each.binding else 0.0) for each in found]
 
 
+def reduced_costs(model: Model, point: Sequence[float], found: Sequence[Sensitivity]) -> dict[int, float]:
+    """The slope of the Lagrangian along each continuous variable that can move, in the user's sense."""
+    if any(each.multiplier is None for each in found):
+        return {}
+    linear = Linearisation(model, point)
+    terms = (term for choice in selection_at(model, point) for term in choice.terms)
+    parts = [(1.0, model.objective), *((model.sign, term.cost) for term in terms if term.cost is not None)]
+    for row, _, _, multiplier in found:
+        parts += [(-multiplier, row.left), (multiplier, row.right)] if multiplier else []
+    gradient = linear.gradient(parts)
+    units = enumerate(linear.units)
+    return {
+        k: gradient.get(k, 0.0) / unit
+        for k, unit in units
+        if unit and k not in linear.steep and not linear.kinks
+    }
+
+
 def _tightness(row: Constraint, allowance: Allowance, tolerance: float) -> Sensitivity:
     """A constraint binds if it has no more room than it may be off by, or than an interior point leaves."""
     room = allowance.value(row.right) - allowance.value(row.left)

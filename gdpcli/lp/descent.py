@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from highspy._core import HighsModelStatus
 
-from gdpcli.lp.highs import new_solver
+from gdpcli.lp.highs import new_solver, run
 
 Slopes = Mapping[int, float]
 Range = tuple[float, float]
@@ -38,7 +38,7 @@ def steepest_descent(
     highs.addVars(len(steps), *_sides(steps))
     highs.changeColsCost(len(steps), np.arange(len(steps), dtype=np.int32), costs)
     highs.addRows(len(rows), *_sides([sides for _, sides in rows]), len(values), starts, columns, values)
-    highs.run()
+    run(highs)
     if highs.getModelStatus() != HighsModelStatus.kOptimal:
         return None
     solution = highs.getSolution()

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
-from highspy._core import HighsBasis, HighsBasisStatus, HighsModelStatus, _Highs, cb
+from highspy._core import HighsBasis, HighsBasisStatus, HighsModelStatus, HighsStatus, _Highs, cb
 
 from gdpcli.limits import Limits
 from gdpcli.lp.matrix import Matrix
@@ -38,6 +38,16 @@ def new_solver(**settings: object) -> Any:
     for name, value in {"output_flag": False, "threads": 1, **settings}.items():
         solver.setOptionValue(name, value)
     return solver
+
+
+def run(solver: Any) -> None:
+    """The process has one pool of threads. Use the user's if there is one, and else leave none behind."""
+    if solver.run() == HighsStatus.kError and solver.getModelStatus() == HighsModelStatus.kNotset:
+        solver.setOptionValue("threads", 0)
+        solver.run()
+        solver.setOptionValue("threads", 1)
+    else:
+        solver.resetGlobalScheduler(True)
 
 
 def load(highs: Any, matrix: Matrix, integrality: Any) -> None:
@@ -99,7 +109,7 @@ class Highs:
         if matrix.rows > WATCHED:
             solver.setCallback(interrupter(self.limits), None)
             solver.startCallback(cb.HighsCallbackType.kCallbackSimplexInterrupt)
-        solver.run()
+        run(solver)
         solver.stopCallback(cb.HighsCallbackType.kCallbackSimplexInterrupt)
         info = solver.getInfo()
         iterations = max(0, info.simplex_iteration_count) if info.valid else matrix.rows

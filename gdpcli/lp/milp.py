@@ -6,7 +6,7 @@ from collections.abc import Container
 import numpy as np
 from highspy._core import cb, kSolutionStatusFeasible
 
-from gdpcli.lp.highs import interrupter, load, new_solver
+from gdpcli.lp.highs import interrupter, load, new_solver, run
 from gdpcli.lp.solver import LinearProgram
 
 PENALTY = 1000.0
@@ -35,7 +35,7 @@ class Milp:
         highs.setOptionValue("mip_rel_gap", gap)
         highs.setOptionValue("mip_max_nodes", nodes)
         highs.setOptionValue("time_limit", max(self.limits.remaining(), 1e-3))
-        highs.run()
+        run(highs)
         info = highs.getInfo()
         size = self.matrix.rows + self.matrix.columns
         self.work = 3000 + 30 * size + max(0, info.simplex_iteration_count) * (30 + size // 20)

@@ -9,10 +9,10 @@ cdef double DUAL_FEASIBLE, SMALLEST_PIVOT, PERTURBATION
 cdef class Simplex(Vertex):
     cdef int unmet
 
-    cdef int solve(self, double cutoff, long budget) except -1
+    cdef int solve(self, double cutoff, long long budget) except -1
     @cython.locals(flipped=bint)
     cdef void shift_costs(self) noexcept
-    cdef int dual_simplex(self, double cutoff, long end) except -1
+    cdef int dual_simplex(self, double cutoff, long long end) except -1
     cdef int most_violated(self) noexcept
     cdef void weigh_rows(self, int step, int entering) noexcept
     cdef int list_blocking(self, int side) noexcept
@@ -21,7 +21,7 @@ cdef class Simplex(Vertex):
     cdef int next_group(self, int first, int count) noexcept
     cdef void leave_ray(self, int entering, int side) noexcept
     cdef bint forgive(self) noexcept
-    cdef bint primal_simplex(self, long end) except -1
+    cdef bint primal_simplex(self, long long end) except -1
     cdef int most_profitable(self) noexcept
     cdef void weigh_edges(self, int step, int entering) noexcept
     @cython.locals(limit=double, span=double)

@@ -4,7 +4,7 @@ from gdpcli.lp.matrix cimport AT_LOWER, AT_UPPER, BASIC, Matrix
 from gdpcli.lp.simplex cimport CUT_OFF, INFEASIBLE, OPTIMAL, Simplex
 from gdpcli.numerics.arithmetic cimport abs, clamp, finite, inf
 
-cdef long ATTEMPTS, LARGEST, MOST_WORK
+cdef long long ATTEMPTS, LARGEST, MOST_WORK
 
 @cython.final
 cdef class LinearProgram:
@@ -20,7 +20,7 @@ cdef class LinearProgram:
     cpdef double solve(self, double enough=*)
     cpdef double extreme(self, int entry, int sign)
     cdef double optimise(self, double cutoff)
-    @cython.locals(size=long)
+    @cython.locals(size=cython.longlong)
     cdef double pivot(self, double cutoff)
     cdef void read_duals(self) noexcept
     cdef void read_vertex(self) noexcept

@@ -10,7 +10,7 @@ cdef class Vertex:
     cdef Factors factors
     cdef Sparse by_column
     cdef int columns, constraints, moving_count, used_count
-    cdef readonly long work
+    cdef readonly long long work
     cdef double[::1] lower, upper, value, dual, rate, weight, excess, multiples, shift
     cdef int[::1] side, listed, moving, used
 

@@ -39,7 +39,7 @@ _POLL_SECONDS = 0.1  # so that a silent pipe cannot outlast the limits
 
 
 def load_file(path: Path, findings: Findings, mention: Node | None = None) -> Source:
-    return _source(str(path), load_bytes(path, mention), findings)
+    return source_of(str(path), load_bytes(path, mention), findings)
 
 
 def load_bytes(path: Path, mention: Node | None = None) -> bytes:
@@ -71,7 +71,7 @@ def load_standard_input(findings: Findings, limits: Limits) -> Source:
     except (OSError, ValueError, AttributeError):
         raise Fault("cannot read standard input", node=_whole(STANDARD_INPUT)) from None
     check_size(STANDARD_INPUT, len(data), "the file is")
-    return _source(STANDARD_INPUT, bytes(data), findings)
+    return source_of(STANDARD_INPUT, bytes(data), findings)
 
 
 def _is_ready(stream: IO[Any]) -> bool:
@@ -97,10 +97,8 @@ def spot(source: Source, offset: int) -> Node:
     return Node(None, "", source, line, offset - source.text.rfind("\n", 0, offset))
 
 
-def _source(name: str, data: bytes, findings: Findings) -> Source:
-    if data.startswith(_GZIP):
-        data = _unpacked(name, data)
-        check_size(name, len(data), "unpacked, the file is")
+def source_of(name: str, data: bytes, findings: Findings) -> Source:
+    data = unpacked(name, data)
     for signature, kind in _NOT_TEXT.items():
         if data.startswith(signature):
             raise Fault(f"this is {kind}, not plain text", "save it as plain text", node=_whole(name))
@@ -114,15 +112,20 @@ def check_size(name: str, size: int, subject: str) -> None:
         raise TooLarge(cause, "write repeated rows once, over a set", node=_whole(name))
 
 
-def _unpacked(name: str, data: bytes) -> bytes:
+def unpacked(name: str, data: bytes) -> bytes:
+    if not data.startswith(_GZIP):
+        return data
+
     import gzip
     import zlib
 
     try:
         with gzip.GzipFile(fileobj=io.BytesIO(data)) as stream:
-            return stream.read(ceilings.FILE_BYTES + 1)
+            data = stream.read(ceilings.FILE_BYTES + 1)
     except (OSError, EOFError, zlib.error):
         raise Fault("the gzip archive is damaged or cut short", node=_whole(name)) from None
+    check_size(name, len(data), "unpacked, the file is")
+    return data
 
 
 def _decoded(name: str, data: bytes, findings: Findings) -> str:

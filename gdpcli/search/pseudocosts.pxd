@@ -11,7 +11,7 @@ cdef class Pseudocosts:
     cdef double[::1] gain
     cdef int[::1] count
     cdef double mean
-    cdef long observations
+    cdef long long observations
 
     cdef int slot(self, Branch branch) noexcept
     cpdef void record(self, Branch branch, double gain)

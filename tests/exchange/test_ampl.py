@@ -8,6 +8,8 @@ import pyomo.environ as pyo
 import pytest
 from pyomo.opt import ReaderFactory, TerminationCondition
 
+from gdpcli.exchange.formats.nl_lines import Header
+from gdpcli.exchange.formats.sol import sol_text
 from tests.exchange.support import export, gdpsolve
 
 CIRCLES = {
@@ -79,3 +81,22 @@ def test_bad_input_leaves_no_answer(arguments, error):
     done = gdpsolve(*arguments, "-AMPL")
     assert (done.code, error in done.err) == (2, True), done.err
     assert not list(Path().glob("*.sol"))
+
+
+@pytest.mark.parametrize("words", [["-s"], ["wantsol=1"], ["-AMPL", "wantsol=0"]])
+def test_the_other_ways_to_ask_for_the_answer_file(words):
+    export({"variables": {"x": [1, 4]}, "minimize": "x"}, "stub.nl")
+    done = gdpsolve("stub", *words)
+    assert (done.code, done.out.count("\n"), done.err) == (0, 1, "")
+    assert Path("stub.sol").read_text().endswith("1\nobjno 0 0\n")
+    assert "Variables" in gdpsolve("stub", "wantsol=3").out
+
+
+def test_the_options_are_listed():
+    assert {"gap", "time_limit", "wantsol"} <= {line.split()[0] for line in gdpsolve("-=").out.splitlines()}
+
+
+def test_a_time_limit_with_a_point_has_the_words_that_jump_looks_for():
+    header = Header((), 1, 0, 1, 0, (), range(0), range(0), 0, 0, 0, 0, False)
+    result = {"status": "time_limit", "objective": 1.0, "bound": 0.0, "variables": {"x": 1.0}}
+    assert sol_text("gdpsolve", result, header).startswith("gdpsolve: time limit, feasible solution")

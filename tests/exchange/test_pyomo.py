@@ -11,7 +11,6 @@ import pytest
 from pyomo.core.expr.numeric_expr import MaxExpression, MinExpression
 from pyomo.dae import ContinuousSet, DerivativeVar
 from pyomo.gdp import Disjunct, Disjunction
-from pyomo.mpec import Complementarity, complements
 from pyomo.network import Arc, Port
 from pyomo.opt import TerminationCondition
 
@@ -314,11 +313,6 @@ def derivative(m):
     m.rate = DerivativeVar(m.level)
 
 
-def special_set(m):
-    m.share = pyo.Var(range(2), bounds=(0, 1))
-    m.single = pyo.SOSConstraint(var=m.share, sos=1)
-
-
 def relaxed_boolean(m):
     m.open, m.share = pyo.BooleanVar(), pyo.Var(bounds=(0, 1))
     m.open.associate_binary_var(m.share)
@@ -336,16 +330,7 @@ def adding(name, make):
         (relaxed_boolean, "open stands for share, which is not binary"),
         (arc, "pipe is of the type Arc"),
         (derivative, "rate is of the type DerivativeVar"),
-        (special_set, "single is of the type SOSConstraint"),
-        (
-            adding("slack", lambda m: Complementarity(expr=complements(m.x >= 0, m.x <= 1))),
-            "slack is of the type",
-        ),
         (adding("angle", lambda m: pyo.Constraint(expr=pyo.atanh(m.x) <= 1)), "angle uses atanh"),
-        (
-            adding("step", lambda m: pyo.Constraint(expr=pyo.Expr_if(m.x >= 1, 1, 0) <= m.x)),
-            "step has a condition",
-        ),
         (
             adding("within", lambda m: pyo.Constraint(expr=pyo.inequality(m.x, 1, 2 * m.x))),
             "the bounds of within",
@@ -355,7 +340,6 @@ def adding(name, make):
         (lambda m: m.x.fix(None), "x is fixed, but has no finite value"),
         (lambda m: m.x.fix(11, skip_validation=True), "x is fixed at 11, outside its bounds"),
         (lambda m: m.target.set_value(math.inf), "goal uses target, which has no finite value"),
-        (adding("sosno", lambda m: pyo.Suffix()), "the suffix sosno"),
         (lambda m: setattr(m.x, "domain", pyo.RangeSet(0, 10, 2)), "the domain of x"),
         (lambda m: (m.low.deactivate(), m.low.indicator_var.unfix()), "low is deactivated"),
     ],

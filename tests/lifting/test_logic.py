@@ -5,8 +5,8 @@ import random
 
 import pytest
 
-from gdpcli.lifting.builder import Builder
 from gdpcli.lifting.forms import evaluate
+from gdpcli.lifting.logic import Logic
 from tests.lifting.support import program_of, violation
 from tests.random_models.instance import LOGIC, fold, text
 
@@ -88,12 +88,22 @@ def test_an_or_of_ands_grows_in_step_with_its_length():
 def test_a_dropped_row_is_caught(monkeypatch, dropped):
     formula = ("<->", "a", ("and", "b", "c"))
     assert_table(formula)
-    row, count = Builder.row, itertools.count()
+    count = itertools.count()
 
-    def forgetful(builder, form, *sides):
-        if len(form.keys() - {0}) < 2 or next(count) != dropped:
-            row(builder, form, *sides)
+    class Forgetful:
+        def __init__(self, builder):
+            self.builder = builder
 
-    monkeypatch.setattr(Builder, "row", forgetful)
+        def __getattr__(self, name):
+            return getattr(self.builder, name)
+
+        def row(self, form, *sides):
+            if len(form.keys() - {0}) < 2 or next(count) != dropped:
+                self.builder.row(form, *sides)
+
+    start = Logic.__init__
+    monkeypatch.setattr(
+        Logic, "__init__", lambda logic, graph, builder: start(logic, graph, Forgetful(builder))
+    )
     with pytest.raises(AssertionError):
         assert_table(formula)

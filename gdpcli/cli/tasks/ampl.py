@@ -22,13 +22,18 @@ OPTIONS_VARIABLE = "gdpsolve_options"
 
 def stub_and_settings(
     arguments: Sequence[str], flags: Mapping[str, object]
-) -> tuple[tuple[str], dict[str, object]]:
-    """The .nl file and the options. Flags win over words after the stub, and those over the environment."""
+) -> tuple[tuple[str], dict[str, object], bool]:
+    """The .nl file, the options, and whether to print the values.
+
+    Flags win over words after the stub, and those over the environment.
+    """
     stub, *words = arguments
     written = dict(_assignments([os.environ.get(OPTIONS_VARIABLE, ""), *words]))
+    if not (wanted := written.pop("wantsol", "1")).isdecimal():
+        raise click.UsageError(f"wantsol must be a whole number, not {wanted!r}")
     settings = {name: parse_option(name, text) for name, text in written.items()}
     settings |= {name: value for name, value in flags.items() if value is not None}
-    return (f"{stub}.nl" if stub_of(stub) == stub else stub,), settings
+    return (f"{stub}.nl" if stub_of(stub) == stub else stub,), settings, bool(int(wanted) & 2)
 
 
 def answering(solve: Task) -> Task:

@@ -64,6 +64,11 @@ class Export:
         cause = f"{row} is switched by a constant of {size:.3g}, which may leak through a solver's tolerance"
         warning = Diagnostic(cause, Place(problem.file), "narrow the bounds in it", severity="warning")
         warnings = [warning] * (size >= LEAKY)
+        if self.suffix == ".mps" and minlp.maximize:
+            cause = "readers of MPS differ on maximising, so the file minimises the objective's negative"
+            warnings.append(
+                Diagnostic(cause, Place(problem.file), "a .lp file keeps the sense", severity="warning")
+            )
         return "hull" if hull else "bigm", minlp_files.minlp_texts(minlp, self.suffix), warnings
 
     def _write(self, texts: Mapping[str, str]) -> None:

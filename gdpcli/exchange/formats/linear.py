@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator, Mapping
 
 from gdpcli.exchange.formats.spelling import Names, number
-from gdpcli.exchange.minlp.problem import Minlp
+from gdpcli.exchange.minlp.problem import Minlp, Row, combined
 from gdpcli.model.problem import Variable
 
 _TERMS_IN_A_LINE = 4  # readers of the LP format limit a line's length
@@ -19,13 +19,21 @@ _MISLEADING = re.compile(
 )
 
 
+def portable(minlp: Minlp, suffix: str) -> None:
+    """Readers differ on a constant in the objective, on a model without rows, and on the sense in MPS."""
+    if (constant := minlp.constant(minlp.objective)) or not minlp.rows:
+        one = minlp.add_variable(Variable("one", 1.0, 1.0))
+        minlp.objective = {**minlp.objective, minlp.graph.one: 0.0, one: constant}
+        minlp.add_row(Row("one", {one: 1.0, minlp.graph.one: -1.0}, "=="))
+    if suffix == ".mps" and minlp.maximize:
+        minlp.objective = combined((-1.0, minlp.objective))
+
+
 def lp_lines(minlp: Minlp) -> Iterator[str]:
     columns, (*rows, objective) = _names(minlp)
     yield f"\\ {_plain(minlp.name)}"
     yield "Maximize" if minlp.maximize else "Minimize"
-    constant = minlp.constant(minlp.objective)
-    offset = f" {_signed(constant)}" if constant else ""
-    yield f" {objective}: {_lp_sum(minlp.linear(minlp.objective), columns)}{offset}"
+    yield f" {objective}: {_lp_sum(minlp.linear(minlp.objective), columns)}"
     yield "Subject To"
     for name, row in zip(rows, minlp.rows, strict=True):
         side = f"{row.relation.replace('==', '=')} {number(-minlp.constant(row.body))}"
@@ -45,15 +53,15 @@ def mps_lines(minlp: Minlp) -> Iterator[str]:
     for name, body in zip(rows, bodies, strict=True):
         for index, a in minlp.linear(body).items():
             entries[index][name] = a
-    yield f"NAME {_plain(minlp.name)}"
-    yield from ("OBJSENSE", "    MAX") if minlp.maximize else ()
+    yield from ["* The objective is the negative of the one to maximise."] * minlp.maximize
+    yield f"NAME {_plain(minlp.name)} FREE"  # without that word, CBC reads by columns
     yield from ("ROWS", f" N  {rows[-1]}")
     yield from (f" {_MPS_KINDS[row.relation]}  {name}" for name, row in zip(rows, minlp.rows, strict=False))
     yield "COLUMNS"
     for name, variable, column in zip(columns, minlp.variables, entries, strict=True):
         yield from _mps_column(name, variable, column or {rows[-1]: 0.0})
     yield "RHS"
-    for name, body in zip(rows, bodies, strict=True):  # the objective's constant is negated here too
+    for name, body in zip(rows, bodies, strict=True):
         if constant := minlp.constant(body):
             yield f"    RHS  {name}  {number(-constant)}"
     yield "BOUNDS"

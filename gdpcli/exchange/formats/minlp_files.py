@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 
 from gdpcli.errors import Diagnostic, ProblemError
-from gdpcli.exchange.formats.linear import lp_lines, mps_lines
+from gdpcli.exchange.formats.linear import lp_lines, mps_lines, portable
 from gdpcli.exchange.formats.nl_writer import nl_files
 from gdpcli.exchange.minlp.problem import Minlp, Row
 
@@ -19,6 +19,7 @@ def minlp_texts(minlp: Minlp, suffix: str) -> dict[str, str]:
     if suffix == ".nl":
         files = nl_files(minlp)
     else:
+        portable(minlp, suffix)
         files = {suffix: lp_lines(minlp) if suffix == ".lp" else mps_lines(minlp)}
     return {each: "".join(f"{line}\n" for line in lines) for each, lines in files.items()}
 

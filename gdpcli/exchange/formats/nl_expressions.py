@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from gdpcli.exchange.formats import nl_operators
 from gdpcli.exchange.formats.nl_lines import WRITE_AGAIN, Header, Lines
 from gdpcli.exchange.formulas import SUPPORTED, Formulas
+from gdpcli.exchange.statements import all_different, compared, counted, truncated
+from gdpcli.model.constants import added
 from gdpcli.reading import ceilings
 from gdpcli.reading.findings import Fault, TooLarge
 
@@ -54,7 +56,7 @@ class Expressions:
         if letter == "v":
             return self._nonlinear_variable()
         if letter in ("n", "s", "l"):
-            return self.graph.constant(self.lines.real(0, "a number") + 0.0)
+            return self.graph.constant(self.lines.constant(letter) + 0.0)
         if letter == "f":
             name = self.functions.get(self.lines.whole(0, "a function's number"), "")
             raise self._unsupported(f"the external function {name}".rstrip(), owner)
@@ -63,7 +65,7 @@ class Expressions:
     def _nonlinear_variable(self) -> int:
         """Only its position says that a variable is whole, so a header that miscounts cannot be trusted."""
         node, header = self.variable(0), self.header
-        is_linear = header.nonlinear <= int(self.lines.fields[0]) < header.variables
+        is_linear = header.nonlinear <= self.lines.whole(0, "a variable's number") < header.variables
         if is_linear and any(header.nonlinear_integers):
             cause = (
                 "the header counts this variable as linear, which leaves open which variables are integers"
@@ -76,12 +78,12 @@ class Expressions:
         op = nl_operators.NAMES.get(code)
         if op is None:
             raise self._unsupported(nl_operators.UNSUPPORTED.get(code, f"the operator {code}"), owner)
-        arity = 2 if op in nl_operators.BINARY else 1
-        if op in nl_operators.LISTS:
+        arity = nl_operators.ARITIES.get(code, 1)
+        if code in nl_operators.LISTS:
             self.lines.advance()
             if not (arity := self.lines.whole(0, "the number of operands")):
                 raise self.lines.fault(f"{op} needs an operand", WRITE_AGAIN, 0)
-        op = "sum" if op == "add" else op
+        op, arity = "sum" if op == "add" else op, arity * (1 + (op == "slopes"))
         if op == stack[-1].op == "sum":  # a long chain of additions becomes one sum
             stack[-1].arity += arity - 1
         else:
@@ -91,13 +93,52 @@ class Expressions:
             raise self.lines.fault(cause, kind=TooLarge)
 
     def _close(self, pending: _Pending) -> int:
-        graph, operands = self.graph, pending.operands
-        if pending.op == "square":
-            return graph.build("pow", (operands[0], graph.constant(2)))
-        if pending.op not in ("subtract", "less"):
-            return graph.imported(pending.op, operands)
-        difference = graph.weighted([(1.0, operands[0]), (-1.0, operands[1])])
-        return graph.build("max", (difference, graph.constant(0))) if pending.op == "less" else difference
+        graph, op, operands = self.graph, pending.op, pending.operands
+        match op:
+            case "square":
+                return graph.build("pow", (operands[0], graph.constant(2)))
+            case "subtract" | "less":
+                difference = graph.weighted([(1.0, operands[0]), (-1.0, operands[1])])
+                return graph.build("max", (difference, graph.constant(0))) if op == "less" else difference
+            case "quotient":
+                return truncated(graph, graph.build("div", operands))
+            case "mod":
+                whole = graph.build("mul", (operands[1], truncated(graph, graph.build("div", operands))))
+                return graph.weighted([(1.0, operands[0]), (-1.0, whole)])
+            case "slopes":
+                return self._piecewise_linear(operands)
+        return self._logical(op, operands)
+
+    def _logical(self, op: str, operands: list[int]) -> int:
+        graph = self.graph
+        match op:
+            case "implies":
+                truth, *branches = operands
+                pairs = zip((truth, graph.build("not", [truth])), branches, strict=True)
+                return graph.build("and", [graph.build(op, pair) for pair in pairs if pair[1] != graph.one])
+            case "count":
+                return counted(graph, operands)
+            case "numberof":
+                return counted(graph, [compared(graph, "==", operands[0], each) for each in operands[1:]])
+            case "alldiff" | "somesame":
+                truth = all_different(graph, operands)
+                return truth if op == "alldiff" else graph.build("not", [truth])
+        is_relation = op in nl_operators.RELATIONS.values()
+        return compared(graph, op, *operands) if is_relation else graph.imported(op, operands)
+
+    def _piecewise_linear(self, operands: list[int]) -> int:
+        """Slopes and breakpoints in turn, and then x. It is 0 at x = 0, and each breakpoint adds a hinge."""
+        graph, x = self.graph, operands[-1]
+        numbers = [number for number in map(graph.value, operands[:-1]) if number is not None]
+        if len(numbers) < len(operands) - 1:
+            raise self.lines.fault("the slopes and breakpoints of a term must be numbers", WRITE_AGAIN)
+        slopes, breaks = numbers[::2], numbers[1::2]
+        terms = [(slopes[sum(point < 0 for point in breaks)], x)]
+        for before, point, after in zip(slopes, breaks, slopes[1:], strict=False):
+            side = -1.0 if point < 0 else 1.0
+            beyond = graph.weighted([(side, x), (-side, graph.constant(point))])
+            terms.append((added(after, -before), graph.build("max", (beyond, graph.constant(0)))))
+        return graph.weighted(terms)
 
     def _unsupported(self, what: str, owner: str) -> Fault:
         return self.lines.fault(f"{owner} uses {what}, which is not supported", SUPPORTED)

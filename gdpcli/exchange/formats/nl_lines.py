@@ -1,17 +1,21 @@
-"""The lines of a text .nl file, taken one at a time, and its header.
+"""The lines of a .nl file, taken one at a time, and its header.
 
 The format is that of David Gay's "Writing .nl Files" (2005).
 """
 
 import math
 import re
+import struct
 from dataclasses import dataclass
 from itertools import islice
+from pathlib import Path
+from typing import Any
 
 from gdpcli.errors import Place
 from gdpcli.limits import Limits
 from gdpcli.reading import ceilings
-from gdpcli.reading.findings import Fault, TooLarge
+from gdpcli.reading.files import load_bytes, source_of, unpacked
+from gdpcli.reading.findings import Fault, Findings, TooLarge
 from gdpcli.reading.nodes import Node, Source
 
 WRITE_AGAIN = "the file is damaged or cut short; write it again"
@@ -76,6 +80,20 @@ class Lines:
             raise self.fault(f"{what} cannot be {value}", "", field)
         return value
 
+    def signed(self, field: int, what: str) -> int:
+        return int(self.real(field, what))
+
+    def constant(self, letter: str) -> float:
+        return self.real(0, "a number")
+
+    def kind(self, below: int) -> int:
+        """Advance to a line of bounds, and return which it has."""
+        self.advance()
+        return self.whole(0, "the kind of bounds", below)
+
+    def name(self, field: int) -> str:
+        return " ".join(self.fields[field : field + 1])
+
     def counts(self, least: int, most: int) -> list[int]:
         """The next line of the header. Counts that it leaves out are 0."""
         self.advance()
@@ -95,6 +113,69 @@ class Lines:
         return self.fields[field]
 
 
+class Records(Lines):
+    """The body of a binary file. A line's fields must be asked for in their order, and all of them."""
+
+    def __init__(self, header: Lines, body: bytes, order: str) -> None:
+        super().__init__(Source(header.source.name), header.limits)
+        self.body, self.order, self._end = body, order, len(body)
+        self.values: list[Any] = []
+
+    @property
+    def place(self) -> Place:
+        return Place(self.source.name)
+
+    def advance(self) -> None:
+        self.limits.check()
+        self.values = []
+
+    def keyed(self) -> str:
+        self.advance()
+        return chr(self._unpack("B"))
+
+    def kind(self, below: int) -> int:
+        self.values = [ord(self.keyed()) - ord("0")]
+        return self.whole(0, "the kind of bounds", below)
+
+    def whole(self, field: int, what: str, below: float = math.inf) -> int:
+        if not 0 <= (value := self.signed(field, what)) < below:
+            raise self.fault(f"{what} cannot be {value}", WRITE_AGAIN)
+        return value
+
+    def signed(self, field: int, what: str) -> int:
+        return int(self._value(field, "i"))
+
+    def real(self, field: int, what: str, *, infinite: float | None = None) -> float:
+        if not math.isfinite(value := float(self._value(field, "d"))) and value != infinite:
+            raise self.fault(f"{what} cannot be {value}")
+        return value
+
+    def constant(self, letter: str) -> float:
+        return (
+            self.real(0, "a number") if letter == "n" else float(self._unpack("h" if letter == "s" else "i"))
+        )
+
+    def name(self, field: int) -> str:
+        text: bytes = self._unpack(f"{self.whole(field, 'the length of a name')}s")
+        return text.decode(errors="replace")
+
+    def fault(self, cause: str, hint: str = "", field: int | None = None, kind: type[Fault] = Fault) -> Fault:
+        return kind(
+            f"{cause}, near byte {self._offset:,} after the header", hint, node=Node(None, "", self.source)
+        )
+
+    def _value(self, field: int, code: str) -> Any:
+        if field == len(self.values):
+            self.values.append(self._unpack(code))
+        return self.values[field]
+
+    def _unpack(self, code: str) -> Any:
+        start, self._offset = self._offset, self._offset + struct.calcsize(self.order + code)
+        if self._offset > self._end:
+            raise self.fault("the file ends too early", WRITE_AGAIN)
+        return struct.unpack_from(self.order + code, self.body, start)[0]
+
+
 @dataclass(frozen=True, slots=True)
 class Header:
     """Variables come in blocks: first the `nonlinear` ones, and the integers last in each."""
@@ -110,24 +191,36 @@ class Header:
     jacobian_entries: int
     gradient_entries: int
     defined_variables: int
+    logical: int
+    is_big_endian: bool
 
     def is_integer(self, index: int) -> bool:
         return any(index in block for block in (*self.nonlinear_integers, self.binaries, self.integers))
 
 
-def read_header(lines: Lines) -> Header:
+def opened(file: str, findings: Findings, limits: Limits) -> tuple[Header, Lines]:
+    """The header, which is text in either form, and the body."""
+    data = unpacked(file, load_bytes(Path(file)))
+    binary = re.match(rb"b[0-9\s](?:[^\n]*\n){10}", data)
+    lines = Lines(source_of(file, binary[0] if binary else data, findings), limits)
+    header = _header(lines)
+    return header, Records(lines, data[binary.end() :], "<>"[header.is_big_endian]) if binary else lines
+
+
+def _header(lines: Lines) -> Header:
+    """Older writers leave out the last counts of some lines."""
     options = _options(lines)
-    variables, constraints, objectives = lines.counts(3, 3)
-    for field, count in enumerate((variables, constraints, objectives)):
+    variables, constraints, objectives, _, _, logical = lines.counts(3, 6)
+    for field, count in enumerate((variables, constraints + logical, objectives)):
         if count > ceilings.INSTANCES:
             what = ("variables", "constraints", "objectives")[field]
             cause = f"the model has more than the limit of {ceilings.INSTANCES:,} {what}"
             raise lines.fault(cause, "", field, TooLarge)
     lines.counts(2, 2)  # nonlinear constraints and objectives
     lines.counts(2, 2)  # network constraints
-    in_constraints, in_objectives, in_both = lines.counts(3, 3)
-    lines.counts(2, 2)  # network variables and imported functions
-    binaries, integers, *whole = lines.counts(5, 5)
+    in_constraints, in_objectives, in_both = lines.counts(2, 3)
+    *_, arithmetic = lines.counts(2, 3)  # after the network variables and the imported functions
+    binaries, integers, *whole = lines.counts(2, 5)
     first_integer, nonlinear = variables - integers, max(in_constraints, in_objectives)
     ends = (in_both, in_constraints, in_objectives)
     blocks = tuple(range(end - size, end) for end, size in zip(ends, whole, strict=True))
@@ -147,16 +240,15 @@ def read_header(lines: Lines) -> Header:
         jacobian,
         gradient,
         sum(lines.counts(5, 5)),
+        logical,
+        arithmetic == 2,
     )
 
 
 def _options(lines: Lines) -> tuple[str, ...]:
     """What the first line holds for the solver to echo in its answer."""
-    if re.match(r"b[0-9]", lines.source.text):
-        hint = "in AMPL, say 'option gdpsolve_oopt g;' before solve, or 'write gNAME;' to write NAME.nl"
-        raise Fault("this .nl file is binary, and only the text form is read", hint, node=_start(lines))
-    if not lines.source.text.startswith("g"):
-        raise Fault("this is no .nl file: it does not begin with 'g'", node=_start(lines))
+    if not re.match(r"g|b[0-9\s]", lines.source.text):
+        raise Fault("this is no .nl file: it does not begin with 'g' or 'b'", node=_start(lines))
     lines.keyed()
     count = lines.whole(0, "the number of options", _MOST_OPTIONS + 1) if lines.fields else 0
     return tuple(str(lines.whole(field + 1, "an option")) for field in range(count))

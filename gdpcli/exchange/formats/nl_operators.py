@@ -16,26 +16,16 @@ CODES = {
     "square": 77,
     **{name: function.nl_code for name, function in FUNCTIONS.items() if function.nl_code},
 }
-NAMES = {code: name for name, code in CODES.items()} | {76: "pow", 78: "pow"}
+RELATIONS = {22: "<", 23: "<=", 24: "==", 28: ">=", 29: ">", 30: "!="}
+RELATIONS |= {62: "<=", 63: ">=", 66: "==", 67: ">", 68: "<", 69: "!="}  # of a number, and a count
+NAMES = {code: name for name, code in CODES.items()} | RELATIONS
+NAMES |= {4: "mod", 13: "floor", 14: "ceil", 35: "if", 55: "quotient", 64: "slopes", 76: "pow", 78: "pow"}
+NAMES |= {20: "or", 21: "and", 34: "not", 70: "and", 71: "or", 72: "implies", 73: "iff"}
+NAMES |= {59: "count", 60: "numberof", 74: "alldiff", 75: "somesame"}
 
-BINARY = frozenset(("add", "subtract", "mul", "div", "pow", "less"))
-LISTS = frozenset(("min", "max", "sum"))
-"""These are followed by the number of their operands. All others but the binary ones take one."""
+ARITIES = {**dict.fromkeys((*range(7), 20, 21, 55, 73, 76, 78, *RELATIONS), 2), 35: 3, 72: 3}
+LISTS = frozenset((11, 12, 54, 59, 60, 64, 70, 71, 74, 75))
+"""These are followed by a number that tells how many operands they have. All others take one."""
 
-UNSUPPORTED = {
-    4: "mod",
-    13: "floor",
-    14: "ceil",
-    35: "if-then-else",
-    47: "atanh",
-    48: "atan2",
-    50: "asinh",
-    52: "acosh",
-    55: "div",
-    56: "precision",
-    57: "round",
-    58: "trunc",
-    59: "count",
-    60: "numberof",
-    64: "a piecewise-linear term",
-}
+UNSUPPORTED = {47: "atanh", 48: "atan2", 50: "asinh", 52: "acosh", 56: "precision", 57: "round", 58: "trunc"}
+UNSUPPORTED |= dict.fromkeys((61, 65), "text")

@@ -1,4 +1,4 @@
-"""From AMPL's text .nl file, and the names in the .col and .row files beside it, to a `Problem`."""
+"""From AMPL's .nl file, and the names in the .col and .row files beside it, to a `Problem`."""
 
 import math
 import re
@@ -7,11 +7,13 @@ from dataclasses import replace
 from os import PathLike, fspath
 from pathlib import Path
 
-from gdpcli.exchange.formats.nl_lines import Header, Lines, read_header
+from gdpcli.exchange.formats.nl_lines import Header, opened
 from gdpcli.exchange.formats.nl_segments import Content, Segments, whole_formula
 from gdpcli.exchange.formulas import Formulas
+from gdpcli.exchange.statements import complementarity, numbered_sets, special_ordered_set
 from gdpcli.limits import Limits
-from gdpcli.model.problem import Constraint, Kind, Model, Scope, Variable
+from gdpcli.model.conditions import with_disjunctions
+from gdpcli.model.problem import Constraint, Kind, Model, Proposition, Variable
 from gdpcli.reading import Problem
 from gdpcli.reading.files import load_file
 from gdpcli.reading.findings import Fault, Findings, counted, did_you_mean
@@ -37,13 +39,15 @@ def read_nl(
         model = _model(file, findings, limits)
         model = replace(model, variables=_fixed(model.variables, fixes))
     findings.stop_on_errors()
-    return Problem(model, file, {}, None, findings.sorted_warnings(), tuple(findings.cautions))
+    return Problem(
+        with_disjunctions(model, limits), file, {}, None, findings.sorted_warnings(), tuple(findings.cautions)
+    )
 
 
 def header_of(file: str) -> Header:
     findings = Findings(file)
     with findings:
-        header = read_header(Lines(load_file(Path(file), findings), Limits()))
+        header, _ = opened(file, findings, Limits())
     findings.stop_on_errors()
     return header
 
@@ -53,22 +57,22 @@ def stub_of(file: str) -> str:
 
 
 def _model(file: str, findings: Findings, limits: Limits) -> Model:
-    lines = Lines(load_file(Path(file), findings), limits)
-    header, stub = read_header(lines), stub_of(file)
+    (header, lines), stub = opened(file, findings, limits), stub_of(file)
     columns = _names(f"{stub}.col", [f"v{index}" for index in range(header.variables)], findings)
-    rows = [f"c{index}" for index in range(header.constraints)]
+    rows = [f"c{index}" for index in range(header.constraints + header.logical)]
     rows = _names(f"{stub}.row", rows + [f"o{index}" for index in range(header.objectives)], findings)
     graph = Formulas()
     content = Segments(lines, header, graph, rows).read()
     variables = list(_variables(header, content, columns))
     constraints = (*graph.uncross(variables), *_constraints(graph, content, rows, limits))
+    root = graph.scope(constraints, list(_statements(graph, content, rows, variables)))
     goal = content.objectives[0] if content.objectives else None
     if header.objectives > 1:
-        cause = f"of the {header.objectives:,} objectives only the first, {rows[header.constraints]}, is used"
+        cause = f"of the {header.objectives:,} objectives only the first, {rows[-header.objectives]}, is used"
         findings.caution(Fault(cause, node=Node(None, "", Source(file))))
     objective = whole_formula(graph, goal) if goal else graph.constant(0)
     maximize = bool(goal and goal.maximize)
-    return Model(Path(stub).name, graph, tuple(variables), Scope(constraints), objective, maximize)
+    return Model(Path(stub).name, graph, tuple(variables), root, objective, maximize)
 
 
 def _names(file: str, numbered: list[str], findings: Findings) -> list[str]:
@@ -104,6 +108,28 @@ def _constraints(
         limits.check()
         body = whole_formula(graph, function)
         yield from graph.between(name, sides.lower, body, sides.upper, function.place)
+
+
+def _statements(
+    graph: Formulas, content: Content, names: Sequence[str], variables: Sequence[Variable]
+) -> Iterator[Proposition]:
+    for name, function in zip(names[len(content.constraints) :], content.logical, strict=False):
+        yield Proposition(name, function.formula or 0, function.place)
+    for name, function, sides in zip(names, content.constraints, content.sides, strict=False):
+        if (index := sides.complements) is not None:
+            bounds, body = content.bounds[index], whole_formula(graph, function)
+            formula = complementarity(graph, body, bounds.lower, graph.variable(index), bounds.upper)
+            yield Proposition(name, formula, function.place)
+    suffixes = content.suffixes
+    sets = numbered_sets(suffixes.get("sosno", {}), suffixes.get("ref", {}))
+    # AMPL marks the weights of its own curves with `sos`, and also writes the binaries that enforce that.
+    if all(each.kind == "continuous" for each in variables):
+        sets += numbered_sets(
+            {k: -abs(n) for k, n in suffixes.get("sos", {}).items()}, suffixes.get("sosref", {})
+        )
+    for number, (level, indices) in enumerate(sets):
+        members = [(graph.variable(index), variables[index].lower >= 0) for index in indices]
+        yield Proposition(f"sos{number}", special_ordered_set(graph, members, level))
 
 
 def _fixed(variables: Sequence[Variable], fixes: Mapping[str, object]) -> tuple[Variable, ...]:

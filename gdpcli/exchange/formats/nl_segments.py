@@ -9,8 +9,7 @@ from gdpcli.exchange.formats.nl_expressions import Expressions
 from gdpcli.exchange.formats.nl_lines import WRITE_AGAIN, Header, Lines
 from gdpcli.exchange.formulas import Formulas
 
-_AS_DISJUNCTION = "write it with binary variables, or as a disjunction in a problem file"
-_SOS_SUFFIXES = ("sos", "sosno")
+_SOS_SUFFIXES = ("sos", "sosref", "sosno", "ref")
 _COMPLEMENTARY = 5
 
 
@@ -26,15 +25,21 @@ class Function:
 
 @dataclass(frozen=True, slots=True)
 class Bounds:
+    """A constraint that `complements` a variable has none of its own."""
+
     lower: float
     upper: float
     place: Place
+    complements: int | None = None
 
 
 @dataclass(slots=True)
 class Content:
     constraints: list[Function]
     objectives: list[Function]
+    logical: list[Function]
+    suffixes: dict[str, dict[int, float]] = field(default_factory=dict)
+    """Those of variables that state special ordered sets."""
     sides: list[Bounds] = field(default_factory=list)
     bounds: list[Bounds] = field(default_factory=list)
     starts: dict[int, float] = field(default_factory=dict)
@@ -42,14 +47,15 @@ class Content:
 
 class Segments:
     def __init__(self, lines: Lines, header: Header, graph: Formulas, row_names: Sequence[str]) -> None:
-        """`row_names` are those of the constraints, and then of the objectives."""
+        """`row_names` are those of the constraints, the logical ones, and the objectives."""
         self.lines = lines
         self.header = header
         self.graph = graph
         self.names = row_names
         self.expressions = Expressions(lines, header, graph)
-        constraints = [Function() for _ in range(header.constraints)]
-        self.content = Content(constraints, [Function() for _ in range(header.objectives)])
+        counts = header.constraints, header.objectives, header.logical
+        constraints, objectives, logical = ([Function() for _ in range(count)] for count in counts)
+        self.content = Content(constraints, objectives, logical)
 
     def read(self) -> Content:
         while not self.lines.finished:
@@ -61,49 +67,53 @@ class Segments:
     def _segment(self, letter: str) -> None:
         lines, header, content = self.lines, self.header, self.content
         match letter:
-            case "C" | "O":
-                self._formula(objective=letter == "O")
+            case "C" | "O" | "L":
+                self._formula(letter)
             case "J" | "G":
-                self._linear_part(objective=letter == "G")
+                self._linear_part(letter)
             case "V":
                 self._defined_variable()
             case "r" if not content.sides:
-                content.sides = [self._bounds(self.names[index]) for index in range(header.constraints)]
+                content.sides = [self._bounds(_COMPLEMENTARY + 1) for _ in range(header.constraints)]
             case "b" if not content.bounds:
-                content.bounds = [self._bounds(None) for _ in range(header.variables)]
+                content.bounds = [self._bounds(_COMPLEMENTARY) for _ in range(header.variables)]
             case "x":
                 for _ in self._entries(0):
                     index = lines.whole(0, "a variable's number", header.variables)
                     content.starts[index] = lines.real(1, "a start")
             case "d" | "k":  # dual starts, and the lengths of the Jacobian's columns
                 for _ in self._entries(0):
-                    lines.real(0, "a number")
+                    lines.signed(0, "a number")
+                    if letter == "d":
+                        lines.real(1, "a start")
             case "S":
                 self._suffix()
             case "F":
-                name = " ".join(lines.fields[3:4])
-                self.expressions.functions[lines.whole(0, "a function's number")] = name
-            case "L":
-                raise lines.fault("logical constraints are not supported in a .nl file", _AS_DISJUNCTION)
+                number, _, _ = (lines.signed(k, "a function's number, type and arity") for k in range(3))
+                self.expressions.functions[number] = lines.name(3)
             case _:
                 raise lines.fault("expected a new segment here, such as C, O, J or G", WRITE_AGAIN)
 
-    def _function(self, objective: bool) -> tuple[Function, str]:
-        functions = self.content.objectives if objective else self.content.constraints
-        what = "an objective's number" if objective else "a constraint's number"
+    def _function(self, letter: str) -> tuple[Function, str]:
+        content, first = self.content, self.header.constraints
+        if letter in "OG":
+            functions, first, what = content.objectives, first + self.header.logical, "an objective's number"
+        else:
+            functions, first = (content.logical, first) if letter == "L" else (content.constraints, 0)
+            what = "a constraint's number"
         index = self.lines.whole(0, what, len(functions))
-        return functions[index], self.names[index + objective * self.header.constraints]
+        return functions[index], self.names[first + index]
 
-    def _formula(self, *, objective: bool) -> None:
-        function, name = self._function(objective)
+    def _formula(self, letter: str) -> None:
+        function, name = self._function(letter)
         if function.formula is not None:
             raise self.lines.fault(f"{name} has a formula already", WRITE_AGAIN)
         function.place = self.lines.place
-        function.maximize = objective and self.lines.whole(1, "the objective's sense") != 0
+        function.maximize = letter == "O" and self.lines.whole(1, "the objective's sense") != 0
         function.formula = self.expressions.read(name)
 
-    def _linear_part(self, *, objective: bool) -> None:
-        function, name = self._function(objective)
+    def _linear_part(self, letter: str) -> None:
+        function, name = self._function(letter)
         if function.linear is not None:
             raise self.lines.fault(f"{name} has a linear part already", WRITE_AGAIN)
         function.linear = self._terms()
@@ -113,12 +123,17 @@ class Segments:
         index = self.lines.whole(0, "a variable's number", first + self.header.defined_variables)
         if index < first or index in defined:
             raise self.lines.fault(f"the variable {index} exists already", WRITE_AGAIN, 0)
+        self.lines.whole(1, "the number of entries")
+        self.lines.whole(2, "the place of use")
         linear = self._terms()
         formula = self.expressions.read(f"the defined variable {index}")
         defined[index] = whole_formula(self.graph, Function(formula, linear))
 
     def _terms(self) -> list[tuple[float, int]]:
-        return [(self.lines.real(1, "a coefficient"), self.expressions.variable(0)) for _ in self._entries(1)]
+        pairs = [
+            (self.expressions.variable(0), self.lines.real(1, "a coefficient")) for _ in self._entries(1)
+        ]
+        return [(a, variable) for variable, a in pairs]
 
     def _entries(self, count_field: int) -> Iterator[None]:
         """Advances to each line of a list, whose length the present line gives."""
@@ -126,14 +141,14 @@ class Segments:
             self.lines.advance()
             yield
 
-    def _bounds(self, constraint: str | None) -> Bounds:
-        """The kinds, from 0, are: both bounds, upper, lower, none, and equal."""
+    def _bounds(self, kinds: int) -> Bounds:
+        """The kinds, from 0, are: both bounds, upper, lower, none, equal, and complementary."""
         lines = self.lines
-        lines.advance()
-        kind = lines.whole(0, "the kind of bounds", _COMPLEMENTARY + bool(constraint))
-        if kind == _COMPLEMENTARY:
-            cause = f"{constraint} is a complementarity condition, which is not supported"
-            raise lines.fault(cause, _AS_DISJUNCTION)
+        if (kind := lines.kind(kinds)) == _COMPLEMENTARY:
+            lines.whole(1, "which bounds are finite", 4)
+            if not (variable := lines.whole(2, "a variable's number", self.header.variables + 1)):
+                raise lines.fault("variables count from 1 here", WRITE_AGAIN, 2)
+            return Bounds(-math.inf, math.inf, lines.place, variable - 1)
         if kind == 4:
             return Bounds(value := lines.real(1, "a value"), value, lines.place)
         lower = lines.real(1, "a lower bound", infinite=-math.inf) if kind in (0, 2) else -math.inf
@@ -142,15 +157,23 @@ class Segments:
 
     def _suffix(self) -> None:
         """Suffixes are hints to a solver, but for those that state special ordered sets."""
-        if any(name in self.lines.fields[2:3] for name in _SOS_SUFFIXES):
-            raise self.lines.fault("special ordered sets (SOS) are not supported", _AS_DISJUNCTION, 2)
+        lines = self.lines
+        kind, _, name = lines.whole(0, "the kind of suffix"), lines.whole(1, "a count"), lines.name(2)
+        is_kept, values = kind & 3 == 0 and name in _SOS_SUFFIXES, {}
         for _ in self._entries(1):
-            self.lines.whole(0, "an index")
+            index = lines.whole(0, "an index", self.header.variables if is_kept else math.inf)
+            values[index] = (
+                lines.real(1, "a value", infinite=math.inf) if kind & 4 else lines.signed(1, "a value")
+            )
+        if is_kept:
+            self.content.suffixes[name] = values
 
     def _lacks(self) -> Iterator[str]:
         """The header's counts show when a file is cut between two segments."""
         header, content = self.header, self.content
-        for function, name in zip([*content.constraints, *content.objectives], self.names, strict=True):
+        for function, name in zip(
+            [*content.constraints, *content.logical, *content.objectives], self.names, strict=True
+        ):
             if function.formula is None:
                 yield f"has no formula for {name}"
         if len(content.sides) < header.constraints:

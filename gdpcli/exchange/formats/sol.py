@@ -21,6 +21,7 @@ def sol_text(solver: str, result: Mapping[str, Any], header: Header) -> str:
     options = list(header.options or ("1", "1", "0"))
     if options[1:2] == [_WITH_TOLERANCE]:
         options[1] = "1"
+    options += ["0"] * (3 - len(options))  # readers need three
     lines = [f"{solver}: {_message(result)}", "", "Options", len(options), *options]
     lines += [header.constraints, 0, header.variables, len(values)]  # there are no duals
     lines += [*map(number, values), f"objno 0 {_code(result['status'], bool(values))}"]
@@ -28,7 +29,9 @@ def sol_text(solver: str, result: Mapping[str, Any], header: Header) -> str:
 
 
 def _message(result: Mapping[str, Any]) -> str:
-    parts = [result["status"]]
+    # JuMP tells a time limit from the other limits by these words.
+    has_words = result["status"] == "time_limit" and result["variables"]
+    parts = ["time limit, feasible solution" if has_words else result["status"]]
     parts += [f"{key} {result[key]:.10g}" for key in ("objective", "bound") if result[key] is not None]
     parts += [result["message"][:300]] if result.get("message") else []
     parts += [f"warning: {warning[:300]}" for warning in result.get("warnings", ())]

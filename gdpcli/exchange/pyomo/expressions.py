@@ -1,18 +1,21 @@
 """Pyomo's expressions, algebra and logic alike, as formulas of the graph."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import cache
 from typing import Any
 
 from pyomo.common.numeric_types import native_types
 from pyomo.core import expr, value
+from pyomo.core.expr.logical_expr import AllDifferentExpression, CountIfExpression
 from pyomo.core.expr.numeric_expr import MaxExpression, MinExpression
-from pyomo.core.expr.visitor import StreamBasedExpressionVisitor
 
 from gdpcli.errors import ProblemError
 from gdpcli.exchange.formulas import SUPPORTED, Formulas
 from gdpcli.exchange.pyomo.refusals import refusal
-from gdpcli.model.evaluation import COUNTS
+from gdpcli.exchange.statements import all_different, compared, counted
+from gdpcli.model.conditions import COMPARISONS
+from gdpcli.model.evaluation import CONNECTIVES, COUNTS
 from gdpcli.operators.table import FUNCTIONS
 
 _OPERATIONS = {
@@ -32,6 +35,11 @@ _OPERATIONS = {
     expr.ExactlyExpression: "exactly",
     expr.AtLeastExpression: "atleast",
     expr.AtMostExpression: "atmost",
+    expr.Expr_ifExpression: "if",
+    expr.RelationalExpression: "compare",
+    CountIfExpression: "count",
+    AllDifferentExpression: "alldiff",
+    expr.UnaryFunctionExpression: "function",
 }
 
 
@@ -42,52 +50,97 @@ class Expressions:
         self.graph = graph
         self.variable = variable
         self._owner = ""
-        self._named: dict[int, int] = {}
-        self._walker = StreamBasedExpressionVisitor(
-            initializeWalker=self._enter,
-            beforeChild=lambda _parent, child, _index: self._enter(child),
-            exitNode=self._leave,
-        )
+        self._monomials: dict[tuple[float, int], int] = {}
+        self._known: dict[int, tuple[Any, int]] = {}
+        """The components and named expressions so far. Each is kept, so that no other takes its `id`."""
 
     def __call__(self, expression: Any, owner: str) -> int:
-        self._owner = owner
-        return int(self._walker.walk_expression(expression))
+        """With a stack of its own, so that it may be of any depth."""
+        self._owner, result = owner, list[int]()
+        stack: list[tuple[Any, Any, list[int]]] = [(None, iter([expression]), result)]
+        while True:
+            parent, children, operands = stack[-1]
+            for node in children:
+                if known := self._known.get(id(node)):
+                    operands.append(known[1])
+                elif node.__class__ is expr.MonomialTermExpression and type(node.arg(0)) in (int, float):
+                    operands.append(self._monomial(*node.args))
+                elif arguments := self._arguments(node):
+                    stack.append((node, iter(arguments), []))
+                    break
+                else:
+                    operands.append(self._leaf(node))
+            else:
+                if parent is None:
+                    return result[0]
+                stack.pop()
+                stack[-1][2].append(self._joined(parent, operands))
 
-    def _enter(self, node: Any) -> tuple[bool, int | None]:
-        """Whether to walk a node's operands and, if not, its formula."""
+    def _arguments(self, node: Any) -> Sequence[Any]:
+        """Those that must be walked. Of a condition that is known, only one branch is."""
+        op = _operation(node.__class__)
+        if op == "if" and _is_fixed(node.args[0]):
+            return [node.args[1 if value(node.args[0]) else 2]]
+        if op is None or (op == "function" and node.getname() not in (*FUNCTIONS, "floor", "ceil")):
+            return ()
+        return node.args  # type: ignore[no-any-return]
+
+    def _monomial(self, factor: float, variable: Any) -> int:
+        """A large model is mostly these."""
+        if (key := (factor, id(variable))) not in self._monomials:
+            formula = known[1] if (known := self._known.get(id(variable))) else self._leaf(variable)
+            self._monomials[key] = self.graph.build("mul", (self._constant(factor), formula))
+        return self._monomials[key]
+
+    def _leaf(self, node: Any) -> int:
         if type(node) in native_types or not hasattr(node, "is_expression_type"):
-            return False, self._constant(node)
-        if not node.is_expression_type():
-            return False, self.variable(node) if node.is_variable_type() else self._constant(node)
-        if node.is_named_expression_type():
-            return id(node) not in self._named, self._named.get(id(node))
-        if _operation(node) is not None:
-            return True, None
-        if node.is_fixed():  # whatever it is, it is a number
-            return False, self._constant(node)
-        if isinstance(node, expr.Expr_ifExpression) and _is_fixed(condition := node.args[0]):
-            branch = node.args[1 if value(condition) else 2]
-            return False, Expressions(self.graph, self.variable)(branch, self._owner)
-        raise self._unsupported(node)
+            return self._constant(node)
+        if node.is_expression_type() and not node.is_fixed():  # otherwise, whatever it is, it is a number
+            raise self._unsupported(node)
+        formula = self.variable(node) if node.is_variable_type() else self._constant(node)
+        self._known[id(node)] = node, formula
+        return formula
 
-    def _leave(self, node: Any, operands: list[int]) -> int:
-        if node.is_named_expression_type():
-            self._named[id(node)] = operands[0]
+    def _joined(self, node: Any, operands: list[int]) -> int:
+        graph, op = self.graph, _operation(node.__class__) or ""
+        if op in ("sum", "mul"):
+            return graph.build(op, operands)
+        if op == "named":
+            self._known[id(node)] = node, operands[0]
             return operands[0]
-        op = _operation(node)
-        assert op is not None
-        if op not in COUNTS:
-            return self.graph.imported(op, operands)
+        if op == "if":
+            return graph.build(op, [self._truth(operands[0]), *operands[1:]]) if operands[1:] else operands[0]
+        if op == "compare":
+            links = zip(_relations(node), operands, operands[1:], strict=False)
+            return graph.build("and", [compared(graph, *link) for link in links])
+        if op in ("count", "alldiff"):
+            return (counted if op == "count" else all_different)(graph, operands)
+        if op in COUNTS:
+            return self._count(op, operands)
+        return graph.imported(node.getname() if op == "function" else op, operands)
+
+    def _truth(self, formula: int) -> int:
+        """A number is true unless it is 0."""
+        op = self.graph.nodes[formula].op
+        is_logic = op in CONNECTIVES or op in COMPARISONS
+        return formula if is_logic else compared(self.graph, "!=", formula, self.graph.constant(0))
+
+    def _count(self, op: str, operands: list[int]) -> int:
         count = self.graph.value(operands[0])
-        if count is None or not count.is_integer():
-            raise refusal(f"the count of {op} in {self._owner} is not a whole number that is known")
-        if count < 0:
-            return self.graph.constant(op == "atleast")
-        return self.graph.build(op, operands[1:], int(count))
+        if count is None:
+            relation = {"exactly": "==", "atleast": ">=", "atmost": "<="}[op]
+            return compared(self.graph, relation, counted(self.graph, operands[1:]), operands[0])
+        if not count.is_integer():
+            raise refusal(f"the count of {op} in {self._owner} is not a whole number")
+        return (
+            self.graph.constant(op == "atleast")
+            if count < 0
+            else self.graph.build(op, operands[1:], int(count))
+        )
 
     def _constant(self, node: Any) -> int:
         try:
-            number = float(value(node, exception=False))
+            number = float(node if type(node) in (int, float) else value(node, exception=False))
         except (ArithmeticError, TypeError, ValueError):
             number = math.nan
         if not math.isfinite(number):
@@ -97,16 +150,25 @@ class Expressions:
     def _unsupported(self, node: Any) -> ProblemError:
         if isinstance(node, expr.ExternalFunctionExpression):
             return refusal(f"{self._owner} calls the external function {node.getname()}", SUPPORTED)
-        if isinstance(node, expr.RelationalExpression | expr.Expr_ifExpression):
-            hint = "put the comparison in a Disjunct, and use its indicator_var"
-            return refusal(f"{self._owner} has a condition on variables, which is not supported", hint)
         return refusal(f"{self._owner} uses {node.getname()}, which is not supported", SUPPORTED)
 
 
-def _operation(node: Any) -> str | None:
-    if isinstance(node, expr.UnaryFunctionExpression):
-        return node.getname() if node.getname() in FUNCTIONS else None
-    return next((_OPERATIONS[kind] for kind in type(node).__mro__ if kind in _OPERATIONS), None)
+@cache
+def _operation(kind: Any) -> str | None:
+    if (
+        kind not in native_types
+        and hasattr(kind, "is_named_expression_type")
+        and kind.is_named_expression_type(None)
+    ):
+        return "named"
+    return next((_OPERATIONS[each] for each in kind.__mro__ if each in _OPERATIONS), None)
+
+
+def _relations(node: Any) -> list[str]:
+    if not hasattr(node, "strict"):
+        return ["==" if isinstance(node, expr.EqualityExpression) else "!="]
+    strict = node.strict if isinstance(node.strict, tuple) else (node.strict,)
+    return ["<" if each else "<=" for each in strict]
 
 
 def _is_fixed(node: Any) -> bool:

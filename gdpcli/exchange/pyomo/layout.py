@@ -6,8 +6,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
+import pyomo.kernel  # noqa: F401 - it gives kernel blocks the usual methods
 from pyomo.core import Block
+from pyomo.core.kernel.block import IBlock
 from pyomo.gdp import Disjunct, Disjunction
+from pyomo.mpec import Complementarity
 
 from gdpcli.exchange.pyomo.refusals import check_components, refusal
 from gdpcli.reading import ceilings
@@ -20,11 +23,17 @@ class Region:
     block: Any
     parent: Region | None = None
     choices: list[Choice] = field(default_factory=list)
+    kinds: set[type] = field(default_factory=set)
+    """Of its active components. Most Disjuncts have few, and each search of one is slow."""
 
     def active(self, kind: type) -> Iterator[Any]:
         """Its own active components of a kind, with those of its Blocks."""
-        if self.block.active:
-            yield from self.block.component_data_objects(kind, active=True, descend_into=Block)
+        if isinstance(self.block, IBlock):
+            yield from self.block.component_data_objects(kind, active=True)
+        elif kind in self.kinds:
+            yield from self.block.component_data_objects(
+                kind, active=True, descend_into=(Block, Complementarity)
+            )
 
     def outwards(self) -> Iterator[Region]:
         region: Region | None = self
@@ -63,7 +72,7 @@ def _below(region: Region) -> list[Region]:
         limit = ceilings.DISJUNCTION_DEPTH
         raise refusal(f"at {region.block.name}, disjunctions nest deeper than the limit of {limit}")
     if region.block.active:
-        check_components(region.block)
+        region.kinds = check_components(region.block)
     regions = [region]
     for disjunction in region.active(Disjunction):
         terms = [Region(_checked(disjunct, disjunction), region) for disjunct in disjunction.disjuncts]

@@ -4,15 +4,12 @@ import math
 from typing import Any
 
 import pyomo.environ as pyo
-from pyomo.core.staleflag import StaleFlagManager
-from pyomo.opt import Solution, SolutionStatus, SolverResults, SolverStatus, TerminationCondition
+from pyomo.opt import SolverResults, SolverStatus, TerminationCondition
 
 from gdpcli import __version__
 from gdpcli.model.problem import Model
 from gdpcli.reporting.summary import sizes
 from gdpcli.result import Result
-
-Values = list[tuple[Any, float]]
 
 _ENDINGS = {
     "optimal": (TerminationCondition.optimal, SolverStatus.ok),
@@ -37,7 +34,7 @@ def solver_results(result: Result, model: Model | None) -> Any:
     conflict = f": {', '.join(result.conflict)}" if result.conflict else ""
     message = "; ".join([(result.message or result.status) + conflict, *result.warnings])
     solver.message = solver.termination_message = message
-    solver.wallclock_time = result.seconds
+    solver.wallclock_time = solver.time = result.seconds
     solver.statistics.branch_and_bound.number_of_bounded_subproblems = result.nodes
     if model is not None:
         _describe(results.problem, result, model)
@@ -48,28 +45,9 @@ def _describe(problem: Any, result: Result, model: Model) -> None:
     size, worst = sizes(model), model.sign * math.inf
     problem.name = model.name
     problem.sense = pyo.maximize if model.maximize else pyo.minimize
-    problem.number_of_variables = len(model.variables)
+    problem.number_of_variables = len(model.written.variables)
     problem.number_of_constraints = size["constraints"]
     problem.number_of_disjunctions = size["disjunctions"]
     best = worst if result.objective is None else result.objective
     bound = -worst if result.bound is None else result.bound
     problem.lower_bound, problem.upper_bound = (best, bound) if model.maximize else (bound, best)
-
-
-def load(values: Values) -> None:
-    """As after any solver, the variables that get no value are left marked as stale."""
-    StaleFlagManager.mark_all_as_stale()
-    for component, value in values:
-        component.set_value(value, skip_validation=True)
-    StaleFlagManager.mark_all_as_stale(delayed=True)
-
-
-def attach(results: Any, values: Values, result: Result) -> None:
-    """Keep the point in the results, for ``model.solutions.load_from``."""
-    solution, symbols = Solution(), pyo.SymbolMap()
-    solution.status = SolutionStatus.optimal if result.status == "optimal" else SolutionStatus.feasible
-    solution.gap = result.gap
-    for component, value in values:
-        solution.variable[symbols.getSymbol(component, lambda each: each.name)] = {"Value": value}
-    results.solution.insert(solution)
-    results._smap = symbols  # where every solver of Pyomo's leaves it

@@ -1,18 +1,21 @@
 """From an untransformed Pyomo.GDP model, which is only read, to a `Model`."""
 
-from dataclasses import dataclass
-from functools import partial
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 from typing import Any
 
 import pyomo.environ as pyo
 from pyomo.core.base.block import BlockData
+from pyomo.core.kernel.block import IBlock
 
 from gdpcli.exchange.formulas import Formulas
+from gdpcli.exchange.pyomo import choices
 from gdpcli.exchange.pyomo.expressions import Expressions
 from gdpcli.exchange.pyomo.layout import Choice, Region, lay_out
 from gdpcli.exchange.pyomo.refusals import refusal
-from gdpcli.exchange.pyomo.variables import Variables, bounds_of
-from gdpcli.limits import Limits
+from gdpcli.exchange.pyomo.variables import Variables, sides_of
+from gdpcli.limits import Limits, paused_collection
+from gdpcli.model.conditions import with_disjunctions
 from gdpcli.model.problem import Constraint, Disjunction, Model, Proposition, Scope, Term
 
 
@@ -20,18 +23,21 @@ from gdpcli.model.problem import Constraint, Disjunction, Model, Proposition, Sc
 class Translation:
     model: Model
     variables: Variables
+    constraints: dict[str, Any]
+    """Pyomo's, by the names that they have here."""
+    objective: Any
 
 
 def translate(model: Any, limits: Limits) -> Translation:
     """Raises `ProblemError` for whatever cannot be expressed."""
-    if not isinstance(model, BlockData):
-        cause = f"expected a Pyomo model, not a {type(model).__name__}"
-        raise refusal(cause, "pyomo.kernel is not supported")
-    if not model.is_constructed():
+    if not isinstance(model, BlockData | IBlock):
+        raise refusal(f"expected a Pyomo model, not a {type(model).__name__}")
+    if isinstance(model, BlockData) and not model.is_constructed():
         raise refusal(f"the model {model.name} is abstract", "solve what its create_instance() returns")
     if not model.active:
         raise refusal(f"the model {model.name} is deactivated")
-    return _Translator(model, limits).translation()
+    with paused_collection():
+        return _Translator(model, limits).translation()
 
 
 class _Translator:
@@ -43,6 +49,7 @@ class _Translator:
         self.variables = Variables(self.graph, model, self.regions[1:])
         self.constraints: dict[Region, list[Constraint]] = {}
         self.logic: dict[Region, list[Proposition]] = {}
+        self.components: dict[str, Any] = {}
 
     def translation(self) -> Translation:
         goal = self.objective()
@@ -51,10 +58,18 @@ class _Translator:
             self.fill(region)
         self.constraints[self.root] += self.graph.uncross(self.variables.all)
         block, root = self.root.block, self.scope(self.root)
-        maximize = goal is not None and not goal.is_minimizing()
-        name = block.name.strip("'")  # Pyomo quotes a name that has spaces
-        model = Model(name, self.graph, tuple(self.variables.all), root, objective, maximize, block.doc or "")
-        return Translation(model, self.variables)
+        maximize = goal is not None and goal.sense == pyo.maximize
+        name = (block.name or "unknown").strip("'")  # Pyomo quotes a name that has spaces
+        model = Model(
+            name,
+            self.graph,
+            tuple(self.variables.all),
+            root,
+            objective,
+            maximize,
+            getattr(block, "doc", "") or "",
+        )
+        return Translation(with_disjunctions(model, self.limits), self.variables, self.components, goal)
 
     def objective(self) -> Any:
         for region in self.regions[1:]:
@@ -68,13 +83,22 @@ class _Translator:
     def formulas(self, region: Region) -> Expressions:
         return Expressions(self.graph, partial(self.variables.formula, region=region))
 
+    @cached_property
+    def all_variables(self) -> dict[int, Any]:
+        return {id(each): each for each in self.root.block.component_data_objects(pyo.Var, descend_into=True)}
+
     def fill(self, region: Region) -> None:
         formula = self.formulas(region)
         self.constraints[region], self.logic[region] = [], []
         for constraint in region.active(pyo.Constraint):
             self.limits.check()
-            name, (lower, upper) = constraint.name, bounds_of(constraint)
-            self.constraints[region] += self.graph.between(name, lower, formula(constraint.body, name), upper)
+            if choices.is_marked(constraint):
+                self.logic[region].append(choices.marked(constraint, formula, self.all_variables))
+                continue
+            name, (lower, body, upper) = self.variables.name_of(constraint), sides_of(constraint)
+            self.components[name] = constraint
+            self.constraints[region] += self.graph.between(name, lower, formula(body, name), upper)
+        self.logic[region] += choices.statements(region, formula)
         for proposition in region.active(pyo.LogicalConstraint):
             self.limits.check()
             name = proposition.name
@@ -84,11 +108,17 @@ class _Translator:
         terms = (term for choice in region.choices for term in choice.terms)
         ties = [tie for term in terms for tie in self.variables.ties(term)]
         disjunctions = tuple(map(self.disjunction, region.choices))
-        return Scope(tuple(self.constraints[region]), (*self.logic[region], *ties), disjunctions)
+        return replace(
+            self.graph.scope(self.constraints[region], [*self.logic[region], *ties]),
+            disjunctions=disjunctions,
+        )
 
     def disjunction(self, choice: Choice) -> Disjunction:
         booleans = self.variables.booleans
-        terms = [Term(term.block.name, booleans[term], self.scope(term)) for term in choice.terms]
+        terms = [
+            Term(self.variables.name_of(term.block), booleans[term], self.scope(term))
+            for term in choice.terms
+        ]
         if choice.optional:
             terms.append(Term(f"not {terms[0].name}", terms[0].boolean, Scope(), negated=True))
         return Disjunction(choice.name, tuple(terms), choice.exclusive)

@@ -6,10 +6,13 @@ parent the two agree. So where an indicator is used outside its parent, it is a 
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from pyomo.core import Block, BooleanVar
+from pyomo.core.base.component import Component, ComponentData
+from pyomo.core.base.component_namer import index_repr
+from pyomo.core.kernel.block import IBlock
 from pyomo.gdp import Disjunct
 
 from gdpcli.exchange.formats.spelling import Names
@@ -29,9 +32,10 @@ class Variables:
         self._held = {id(binary): boolean for boolean, binary in self._twins if boolean.fixed}
         self.all: list[Variable] = []
         self._names = Names(str)
+        self._stems: dict[int, str] = {}
         self._own: dict[int, tuple[Any, int]] = {}
         self._terms: dict[int, list[Region]] = {}
-        self.booleans = {term: self._add(term.block.name, 0.0, 1.0, "boolean") for term in terms}
+        self.booleans = {term: self._add(self.name_of(term.block), 0.0, 1.0, "boolean") for term in terms}
         """The index of each term's Boolean."""
         for term in terms:
             self._terms.setdefault(id(term.block.binary_indicator_var), []).append(term)
@@ -39,6 +43,17 @@ class Variables:
             binary = first.block.binary_indicator_var
             if not binary.fixed and (others or binary.bounds != (0, 1)):
                 self._index(binary)
+
+    def name_of(self, component: Any) -> str:
+        """Its `name`, which Pyomo would spell anew from the top each time."""
+        if not isinstance(component, Component | ComponentData) or component.parent_block() is None:
+            return str(component.name)
+        owner, block = component.parent_component(), component.parent_block()
+        if id(owner) not in self._stems:
+            prefix = "" if block.parent_block() is None else f"{self.name_of(block)}."
+            self._stems[id(owner)] = prefix + owner.getname()
+        stem = self._stems[id(owner)]
+        return stem if owner is component else stem + index_repr(component.index())
 
     def formula(self, component: Any, region: Region) -> int:
         """What a Var or BooleanVar stands for in a region. A BooleanVar with a binary is that binary."""
@@ -56,7 +71,7 @@ class Variables:
     def ties(self, term: Region) -> Iterator[Proposition]:
         """What holds of a term's Boolean in its parent. Ask when all formulas are made."""
         binary, boolean = term.block.binary_indicator_var, self.graph.variable(self.booleans[term])
-        name = term.block.indicator_var.name
+        name = self.name_of(term.block.indicator_var) if binary.fixed or id(binary) in self._own else ""
         if binary.fixed:
             truth = _fixed_value(binary)
             if truth not in (0, 1):
@@ -76,6 +91,9 @@ class Variables:
                 values.append((boolean, binary.value if binary.fixed else point[indices[id(binary)][1]]))
         return [(each, _typed(each, value)) for each, value in values if not each.fixed]
 
+    def indexed(self) -> Iterable[tuple[Any, int]]:
+        return self._own.values()
+
     def _index(self, component: Any) -> int:
         if id(component) not in self._own:
             self._own[id(component)] = component, self._declare(component)
@@ -83,7 +101,7 @@ class Variables:
 
     def _declare(self, component: Any) -> int:
         if component.is_logical_type():
-            return self._add(component.name, 0.0, 1.0, "boolean")
+            return self._add(self.name_of(component), 0.0, 1.0, "boolean")
         if not (component.is_continuous() or component.is_integer()):
             cause = f"the domain of {component.name} is neither an interval nor a range of integers"
             raise refusal(cause, "choose among its values with a Disjunction")
@@ -94,9 +112,13 @@ class Variables:
         start = component.value
         start = min(max(float(start), lower), upper) if start is not None and math.isfinite(start) else None
         if id(component) in self._terms:
-            return self._add(component.name, max(lower, 0.0), min(upper, 1.0), "integer", start)
+            return self._add(self.name_of(component), max(lower, 0.0), min(upper, 1.0), "integer", start)
         return self._add(
-            component.name, lower, upper, "integer" if component.is_integer() else "continuous", start
+            self.name_of(component),
+            lower,
+            upper,
+            "integer" if component.is_integer() else "continuous",
+            start,
         )
 
     def _add(self, name: str, lower: float, upper: float, kind: Kind, start: float | None = None) -> int:
@@ -114,6 +136,15 @@ def bounds_of(component: Any) -> tuple[float, float]:
     return -math.inf if lower is None else float(lower), math.inf if upper is None else float(upper)
 
 
+def sides_of(constraint: Any) -> tuple[float, Any, float]:
+    """Its bounds and its body, which Pyomo would work out anew for each."""
+    try:
+        lower, body, upper = constraint.to_bounded_expression(evaluate_bounds=True)
+    except (AttributeError, TypeError, ValueError):  # not every kind and release has that
+        (lower, upper), body = bounds_of(constraint), constraint.body
+    return -math.inf if lower is None else float(lower), body, math.inf if upper is None else float(upper)
+
+
 def _fixed_value(component: Any) -> float:
     if component.value is None or not math.isfinite(component.value):
         raise refusal(f"{component.name} is fixed, but has no finite value")
@@ -125,7 +156,10 @@ def _fixed_value(component: Any) -> float:
 
 
 def _booleans_with_binaries(model: Any) -> Iterator[tuple[Any, Any]]:
-    for boolean in model.component_data_objects(BooleanVar, descend_into=(Block, Disjunct)):
+    kinds = Block, Disjunct
+    for boolean in (
+        () if isinstance(model, IBlock) else model.component_data_objects(BooleanVar, descend_into=kinds)
+    ):
         if (binary := boolean.get_associated_binary()) is not None:
             yield boolean, binary
 

@@ -22,6 +22,7 @@ def write_problem(model: Any, path: str | os.PathLike[str]) -> None:
     try:
         file = OutputFile(os.fspath(path), SUFFIXES)
         translated = translate(model, Limits()).model
+        translated = translated.written
         if translated.name == _UNNAMED:
             translated = replace(translated, name="")
         file.write(flat_text(translated, file.suffix).encode(errors="backslashreplace"))

@@ -2,6 +2,7 @@
 
 import contextlib
 import logging
+from collections.abc import Iterator
 from concurrent.futures import BrokenExecutor, CancelledError, Future
 from functools import partial
 from time import perf_counter
@@ -73,12 +74,25 @@ class Cluster:
             self.client.close(timeout=0.5)
 
 
+@contextlib.contextmanager
+def hushed() -> Iterator[None]:
+    """What matters is said in the result. Importing Dask sets the level, so that comes first."""
+    with contextlib.suppress(ImportError):
+        import distributed  # noqa: F401
+    logger = logging.getLogger("distributed")
+    level = logger.level
+    logger.setLevel(logging.CRITICAL)
+    try:
+        yield
+    finally:
+        logger.setLevel(level)
+
+
 def _connect(address: str) -> Any:
     try:
         from distributed import Client
     except ImportError:
         raise ProblemError("--cluster needs Dask; install it with: pip install distributed") from None
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # what matters is said in the result
     try:
         return Client(address, timeout=TIMEOUT, set_as_default=False)
     except (OSError, RuntimeError, TypeError, ValueError) as error:

@@ -3,12 +3,17 @@
 import os
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager
+from importlib import import_module
 from typing import TYPE_CHECKING, TypeAlias
 
 from gdpcli.search.run import Run
 
 if TYPE_CHECKING:
     from gdpcli.search.parallel.coordinator import WorkerPool
+
+DAEMONIC = (
+    "a daemonic process, such as a worker of multiprocessing.Pool, can start no workers; one thread was used"
+)
 
 PoolFactory: TypeAlias = Callable[[], "WorkerPool"]
 
@@ -23,9 +28,15 @@ def worker_pool(run: Run) -> Iterator[PoolFactory | None]:
     with ExitStack() as stack:
         if options.strategy == "two-level" or (options.threads == 1 and options.cluster is None):
             yield None
+        elif options.cluster is None and import_module("multiprocessing").current_process().daemon:
+            run.notes.append(DAEMONIC)
+            yield None
         elif options.cluster is None:
             yield lambda: stack.enter_context(closing(_pool(run)))
         else:
+            from gdpcli.search.parallel.cluster import hushed
+
+            stack.enter_context(hushed())
             cluster = stack.enter_context(closing(_pool(run)))
             yield lambda: cluster
 

@@ -1,12 +1,16 @@
 """Real scheduler and worker processes, on loopback alone."""
 
 import json
+import logging
 import os
+import re
 import socket
 import subprocess
 import sys
+from contextlib import closing
 
 import pytest
+import trustme
 from distributed import Client
 
 import gdpcli
@@ -16,11 +20,11 @@ QUIET = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.
 
 
 class Dask:
-    def __init__(self, folder):
+    def __init__(self, folder, *flags):
         self.folder = folder
         self.processes = []
         note = folder / "scheduler.json"
-        self.scheduler = self.start("scheduler", "--port", "0", "--scheduler-file", note)
+        self.scheduler = self.start("scheduler", "--port", "0", "--scheduler-file", note, *flags)
         self.address = json.loads(wait_for(lambda: note.exists() and note.read_text()))["address"]
 
     def start(self, *arguments):
@@ -37,14 +41,16 @@ class Dask:
             client.wait_for_workers(count, timeout=120)
         return workers
 
+    def close(self):
+        for process in self.processes:
+            process.kill()
+            process.wait()
+
 
 @pytest.fixture
 def dask(tmp_path):
-    cluster = Dask(tmp_path)
-    yield cluster
-    for process in cluster.processes:
-        process.kill()
-        process.wait()
+    with closing(Dask(tmp_path)) as cluster:
+        yield cluster
 
 
 def test_a_worker_killed_midway_changes_nothing(eager, midway, dask):
@@ -68,7 +74,40 @@ def test_a_worker_of_another_release_is_refused(dask):
 
 
 def test_a_scheduler_that_does_not_answer_is_an_error():
+    level = logging.getLogger("distributed").level
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))
         with pytest.raises(gdpcli.ProblemError, match="no Dask scheduler answers"):
             gdpcli.solve(MODEL, cluster=f"tcp://127.0.0.1:{closed.getsockname()[1]}")
+    assert logging.getLogger("distributed").level == level
+
+
+def test_the_manuals_settings_secure_a_cluster(tmp_path, monkeypatch):
+    authority, manual = trustme.CA(), (ROOT / "docs/long-solves.md").read_text(encoding="utf-8")
+    monkeypatch.chdir(tmp_path)
+    authority.cert_pem.write_to_path("ca.pem")
+    settings = dict(re.findall(r"^export (DASK_\w+)=(\S+)", manual, re.M))
+    for role in ("client", "scheduler", "worker"):
+        issued = authority.issue_cert("127.0.0.1")
+        issued.cert_chain_pems[0].write_to_path(f"{role}.pem")
+        issued.private_key_pem.write_to_path(f"{role}.key")
+    for name, value in settings.items():
+        monkeypatch.setenv(name, value)
+    with closing(Dask(tmp_path, "--protocol", "tls")) as cluster:
+        cluster.start("worker", cluster.address, "--nthreads", "1", "--no-nanny")
+        script = "import sys, gdpcli.search.pipeline as p, gdpcli.cli; p.ALONE = 0; gdpcli.cli.main()"
+        command = [
+            sys.executable,
+            "-c",
+            script,
+            str(MODEL),
+            "--cluster",
+            cluster.address,
+            "--time-limit",
+            "100",
+        ]
+        assert cluster.address.startswith("tls://127.0.0.1")
+        assert subprocess.run(command, capture_output=True, check=False).returncode == 0
+        monkeypatch.delenv("DASK_DISTRIBUTED__COMM__TLS__CLIENT__CERT")
+        monkeypatch.delenv("DASK_DISTRIBUTED__COMM__TLS__CLIENT__KEY")
+        assert subprocess.run(command, capture_output=True, check=False).returncode == 2
