@@ -46,7 +46,7 @@ wheel: .venv/wheel.stamp
 # The bytecode is what an install would write; without it, PYTHONDONTWRITEBYTECODE slows every start.
 kernels: .venv/dev.stamp
 	@$(BIN)/python setup.py --quiet build_ext --inplace
-	@$(BIN)/python -m compileall -q gdpcli
+	@$(BIN)/python -m compileall -q gdpcheck gdpcli
 
 clean:
 	rm -rf build dist *.egg-info

@@ -123,9 +123,9 @@ class BuildKernels(build_ext):
 
 if __name__ == "__main__":  # Cython's worker processes import this file
     setup(
-        packages=[*find_packages(include=["gdpcli", "gdpcli.*"]), "gdpcli.schemas"],
+        packages=[*find_packages(include=["gdpcli", "gdpcli.*", "gdpcheck"]), "gdpcli.schemas"],
         package_dir={"gdpcli.schemas": "schemas"},
-        package_data={"gdpcli": ["py.typed"], "gdpcli.schemas": ["*.json"]},
+        package_data={"gdpcheck": ["py.typed"], "gdpcli": ["py.typed"], "gdpcli.schemas": ["*.json"]},
         ext_modules=kernels(),
         cmdclass={"build_ext": BuildKernels},
     )

@@ -18,6 +18,7 @@ from gdpcli.options import Number, Options
 from gdpcli.result import Result, distinct_names, finite, result_of, solution_of
 
 if TYPE_CHECKING:
+    from gdpcli.certifying.proof_file import ProofFile
     from gdpcli.events import Listener, Outcome
     from gdpcli.model.problem import Model
     from gdpcli.reading import Problem
@@ -41,6 +42,7 @@ def solve(
     solutions: int | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
     cluster: str | None = None,
+    certify: str | os.PathLike[str] | None = None,
     **options: float | str | None,
 ) -> Result:
     """Solve a problem file, or a mapping with the same structure, to proven global optimality.
@@ -49,8 +51,8 @@ def solve(
     parameters and `fix` fixes variables and Booleans, both by name. `start` is an earlier
     result to begin from, or the path of one. `solutions` asks for that many of the best selections of
     terms. `checkpoint` is a file to save the search in and to resume from, and `cluster` the address of a
-    Dask scheduler. The other keywords are the solver's flags with `_` for `-`, such as `time_limit=60`;
-    they win over the file's `options`.
+    Dask scheduler. `certify` is a file to write a proof in, for `gdpcheck`. The other keywords are the
+    solver's flags with `_` for `-`, such as `time_limit=60`; they win over the file's `options`.
 
     Prints nothing. Raises `ProblemError` on bad input; every other ending is a `Result.status`.
     """
@@ -65,16 +67,25 @@ def solve(
     if not all(isinstance(each, str | os.PathLike | Mapping) for each in files):
         raise ProblemError("data must be a path, a mapping, or a list of those")
     request = Request(options, set or {}, fix or {}, stored, checkpoint=path, cluster=cluster, data=files)
+    proof = proof_file(certify, source)
     limits = request.limits()
     load_solver()
     try:
         problem = request.read(source, limits)
     except Stop as stop:
         return stopped_early(source, stop)
-    result, _ = solve_problem(
-        problem, request.options(problem), limits, solutions=int(count or 0), explain=True
-    )
-    return replace(result, warnings=[*map(str, problem.cautions), *result.warnings])
+    settings = request.options(problem)
+    result, outcome = solve_problem(problem, settings, limits, solutions=int(count or 0), explain=True)
+    shortfalls = proof.write(problem.model, outcome, settings, limits) if proof else []
+    return replace(result, warnings=[*map(str, problem.cautions), *result.warnings, *shortfalls])
+
+
+def proof_file(path: str | os.PathLike[str] | None, source: Source) -> ProofFile | None:
+    if path is None:
+        return None
+    from gdpcli.certifying.proof_file import ProofFile
+
+    return ProofFile(os.fspath(path), source_name(source))
 
 
 def _stored(start: Result | Source) -> StoredResults:

@@ -33,7 +33,7 @@ def dispatch(flags: Flags, interrupts: Interrupts) -> int:
     session = _session(flags, interrupts, len(files) * size_of(flags.sweep))
     session = replace(session, is_embedded=not shows_values)
     for_one = {"-AMPL": flags.ampl or None, "--export": flags.export, "--checkpoint": flags.checkpoint}
-    for flag, value in for_one.items():
+    for flag, value in (*for_one.items(), ("--certify", flags.certify)):
         if session.batch and value is not None:
             raise click.UsageError(f"{flag} takes one problem file, and no --sweep")
     outputs = Outputs(flags.output, flags.junit, flags.report, [*(file.path for file in files), *flags.data])
@@ -88,6 +88,7 @@ def _task_maker(flags: Flags) -> TaskMaker:
         check=flags.check or flags.baseline is not None,
         baseline=None if flags.baseline is None else read_results(flags.baseline),
         solutions=flags.solutions or 0,
+        proof=flags.certify,
         explain=bool(flags.verbose or flags.as_json or flags.output or flags.report),
     )
 

@@ -46,6 +46,7 @@ class Flags:
     verify: str | None
     export: str | None
     ampl: bool
+    certify: str | None
     checkpoint: str | None
     cluster: str | None
 
@@ -171,6 +172,7 @@ _ASSIGNMENT: dict[str, Any] = {"metavar": "NAME=VALUE", "multiple": True, "callb
 @_path_flag(
     "--verify", metavar="RESULT.json", help="Check a result's point against the model; solve nothing."
 )
+@_path_flag("--certify", metavar="PROOF", help="Also write a proof, which gdpcheck checks.")
 @_solver_flags
 @click.option("--cluster", metavar="ADDRESS", help="Use the workers of a Dask scheduler.")
 @_path_flag("--checkpoint", metavar="PATH", help="Save the search as it goes, and resume from it.")
@@ -214,8 +216,11 @@ def _check_combination(flags: Flags) -> None:
     _at_most_one({**no_solve, "--baseline": flags.baseline, "-AMPL": flags.ampl})
     for flag, value in (("-o", flags.output), ("--report", flags.report), ("--solutions", flags.solutions)):
         _at_most_one({**no_solve, flag: value})
+    _at_most_one({**no_solve, "--certify": flags.certify, "-AMPL": flags.ampl})
     _at_most_one({"--export": flags.export, "--junit": flags.junit})
     _at_most_one({**no_solve, "--checkpoint": flags.checkpoint, "--solutions": flags.solutions})
+    if flags.certify and flags.certify in (flags.output, flags.report, flags.junit, flags.checkpoint):
+        raise click.UsageError("--certify needs a file of its own")
     _at_most_one({"-q": flags.quiet, "-v": flags.verbose})
     if both := flags.sweep.keys() & flags.overrides.keys():
         raise click.UsageError(f"{min(both)} is given to both --set and --sweep")

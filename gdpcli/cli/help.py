@@ -6,7 +6,7 @@ GROUPS = {
     "The model": ("--data", "--set", "--fix", "--start"),
     "The results": ("--json", "--output", "--report", "--solutions", "--quiet", "--verbose"),
     "Batches": ("--jobs", "--sweep"),
-    "Checks": ("--validate", "--check", "--baseline", "--junit", "--verify"),
+    "Checks": ("--validate", "--check", "--baseline", "--junit", "--verify", "--certify"),
     "Limits": ("--gap", "--abs-gap", "--feas-tol", "--time-limit", "--node-limit", "--memory-limit"),
     "The search": (),
     "Long solves": ("--threads", "--cluster", "--checkpoint", "--checkpoint-interval"),

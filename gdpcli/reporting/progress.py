@@ -1,6 +1,7 @@
 """The search as it runs: the table of its stages, and plain lines for logs."""
 
 from collections.abc import Sequence
+from time import perf_counter
 
 from gdpcli.events import Progress, Stage
 from gdpcli.reporting.terminal import Terminal
@@ -67,6 +68,26 @@ class PlainDisplay(Display):
         row = (progress.stage, duration(progress.seconds), *counts, *self.standing(progress))
         self.terminal.line(_aligned(row))
         self._last_line, self._improved = progress.seconds, False
+
+
+class ProofLog:
+    """A line now and then while a proof is written."""
+
+    def __init__(self, terminal: Terminal) -> None:
+        self.terminal = terminal
+        self._started = self._last_line = perf_counter()
+
+    def __call__(self, nodes: int, share: float) -> None:
+        now = perf_counter()
+        if now - self._last_line >= log_pause(seconds := now - self._started):
+            self.terminal.line(
+                f"certifying: {duration(seconds)}, {counted(nodes, 'node')}, about {share:.0%} done"
+            )
+            self._last_line = now
+
+    def finish(self, path: str) -> None:
+        self.terminal.line(f"proof written to {path} in {duration(perf_counter() - self._started)}")
+        self.terminal.line()
 
 
 def log_pause(seconds: float) -> float:

@@ -3,8 +3,9 @@
 import contextlib
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import TYPE_CHECKING
 
-from gdpcli.api import load_solver, solve_problem
+from gdpcli.api import load_solver, proof_file, solve_problem
 from gdpcli.cli.codes import exit_code
 from gdpcli.cli.session import Report, Session
 from gdpcli.cli.tasks.attempt import show_verdict
@@ -15,9 +16,12 @@ from gdpcli.reading import Problem
 from gdpcli.reading.results import StoredResults
 from gdpcli.reporting.answer import show_answer, show_differences
 from gdpcli.reporting.history import Details, History
-from gdpcli.reporting.progress import Display, PlainDisplay
+from gdpcli.reporting.progress import Display, PlainDisplay, ProofLog
 from gdpcli.reporting.summary import show_model
 from gdpcli.reporting.verdicts import style_of, verdict_of
+
+if TYPE_CHECKING:
+    from gdpcli.certifying.proof_file import ProofFile
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,13 +33,15 @@ class Solve:
     baseline: StoredResults | None = None
     solutions: int = 0
     explain: bool = False
+    proof: str | None = None
 
     def __call__(self, source: str, limits: Limits) -> Report:
-        request = self.session.request
+        request, proof = self.session.request, proof_file(self.proof, source)
         load_solver()
         problem = request.read(source, limits)
         self._introduce(problem)
         details = self._search(problem, limits)
+        details = self._certify(proof, problem, details, limits) if proof else details
         result = details.result
         if self.check and result.status != "interrupted":
             result = replace(result, differences=differences(result, problem, request, self.baseline))
@@ -66,6 +72,14 @@ class Solve:
             display.show_stages(outcome.stages)
             session.err.line()
         return Details(result, problem.model, outcome, history)
+
+    def _certify(self, proof: "ProofFile", problem: Problem, details: Details, limits: Limits) -> Details:
+        session, result = self.session, details.result
+        log = None if session.quiet else ProofLog(session.err)
+        warnings = proof.write(problem.model, details.outcome, session.request.options(problem), limits, log)
+        if log and not warnings:
+            log.finish(proof.file.path)
+        return details._replace(result=replace(result, warnings=[*result.warnings, *warnings]))
 
     def _display(self, abs_gap: float) -> Display:
         terminal = self.session.err

@@ -1,0 +1,5 @@
+"""``python -m gdpcheck``."""
+
+from gdpcheck.command import main
+
+main()

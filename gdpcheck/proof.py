@@ -1,0 +1,199 @@
+"""Reads a proof as a stream, trusting nothing in it, and gives the verdict."""
+
+import gzip
+import json
+import math
+import re
+import zlib
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from flint import fmpq
+
+from gdpcheck.derivation import Derivation, RejectedError
+from gdpcheck.intervals import BOTTOM, TOP, End, is_finite
+from gdpcheck.program import Form, Program
+from gdpcli.model.check import check
+from gdpcli.model.problem import Model
+from gdpcli.options import Options
+
+FORMAT, VERSION = "gdpsolve proof", 1
+LONGEST_LINE = 2**24  # bytes
+LARGEST_RATIO = 100  # of the text to its packed size; a real proof packs to about a fifth
+DEEPEST = 1000  # splits within each other
+MOST_BITS = 2**30
+"""Of the rows, forms and changes of bounds that are kept at any one time."""
+
+_RATIONAL = re.compile(r"(-?[0-9]{1,1300})/([1-9][0-9]{0,1300})")
+
+
+class UnreadableError(Exception):
+    """The file is no proof, or a damaged one."""
+
+
+class Verdict(NamedTuple):
+    """In the user's sense. The bound is rounded to the safe side."""
+
+    status: str
+    objective: float | None = None
+    bound: float | None = None
+    message: str | None = None
+    gap: float | None = None
+    abs_gap: float | None = None
+    steps: int = 0
+
+
+def rational(value: Any) -> fmpq:
+    """A JSON number is the double that it reads as."""
+    if isinstance(value, str) and (parts := _RATIONAL.fullmatch(value)):
+        return fmpq(int(parts[1]), int(parts[2]))
+    return fmpq(*_double(value).as_integer_ratio())
+
+
+def _double(value: Any) -> float:
+    if type(value) not in (int, float) or not abs(value) <= 1.7976931348623157e308:
+        raise ValueError("expected a number")
+    return float(value)
+
+
+def _below(count: int, value: Any) -> int:
+    if type(value) is not int or not 0 <= value < count:
+        raise RejectedError(f"there is no number {str(value)[:20]} of that kind")
+    return value
+
+
+def _bits(forms: list[Form]) -> int:
+    return sum([2000 + sum([500 + 2 * a.height_bits() for a in form.values()]) for form in forms])
+
+
+class Checker:
+    def __init__(self, program: Program) -> None:
+        self.derivation = state = Derivation(program)
+        self.unweighed = 0
+        """Roughly the bits that were added since all that is kept was last weighed."""
+
+        def listed(read: Callable[[Any], Any]) -> Callable[[Any], list[Any]]:
+            return lambda items: [read(item) for item in items]
+
+        def index(things: Any) -> Callable[[Any], int]:
+            return lambda value: _below(len(things), value)
+
+        def pairs(things: Any) -> Callable[[Any], list[tuple[int, fmpq]]]:
+            return lambda items: [(_below(len(things), k), rational(a)) for k, a in items]
+
+        def form(items: Any) -> Form:
+            return dict(pairs(state.box)(items))
+
+        operation, end, points, multipliers = (
+            index(program.operations),
+            index((0, 1)),
+            listed(rational),
+            pairs(state.rows),
+        )
+        self.rules: dict[str, tuple[Callable[[Any], Any], ...]] = {
+            "row": (index(state.rows),),
+            "sum": (multipliers,),
+            "keep": (multipliers,),
+            "interval": (operation, points),
+            "line": (operation, lambda side: 2 * end(side) - 1, rational, points),
+            "corner": (operation, end, end),
+            "times": (multipliers, form),
+            "split": (index(state.box), rational),
+            "terms": (index(program.choices), listed(form)),
+            "next": (listed(multipliers),),
+            "empty": (),
+        }
+
+    def apply(self, step: Any) -> None:
+        name, *given = step
+        arguments = [read(each) for read, each in zip(self.rules[name], given, strict=True)]
+        state, changes, rows = self.derivation, len(self.derivation.trail), len(self.derivation.rows)
+        getattr(state, name)(*arguments)
+        forms = [row.form for row in state.rows[rows:]] + (arguments[1] if name == "terms" else [])
+        self.unweighed += _bits(forms) + 2000 * abs(len(state.trail) - changes)
+        if self.unweighed > MOST_BITS // 4 or len(state.splits) > DEEPEST:
+            self.check_memory()
+
+    def check_memory(self) -> None:
+        state, self.unweighed = self.derivation, 0
+        forms = [row.form for row in state.rows[len(state.program.rows) :]]
+        forms += [form for split in state.splits for form in split.forms]
+        ends = sum([len(each.box or ()) + len(each.forms) * len(each.cases) for each in state.splits])
+        if _bits(forms) + 2000 * (ends + len(state.trail)) > MOST_BITS or len(state.splits) > DEEPEST:
+            raise UnreadableError("it needs more memory than a proof may")
+
+
+def records(path: Path) -> Iterator[Any]:
+    try:
+        with gzip.open(path) as lines:
+            room = LARGEST_RATIO * path.stat().st_size + 2**20
+            while line := lines.readline(LONGEST_LINE):
+                if (room := room - len(line)) < 0 or not line.endswith(b"\n"):
+                    raise UnreadableError("it has too long a line, or unpacks to more than a proof does")
+                yield json.loads(line)
+    except (OSError, EOFError, zlib.error, ValueError, RecursionError) as error:
+        raise UnreadableError(getattr(error, "strerror", None) or "it is no proof, or is damaged") from None
+
+
+def verify(model: Model, path: Path, options: Options) -> Verdict:
+    """Raises `UnreadableError`."""
+    stream, checker, count = records(path), Checker(Program(model)), 0
+    head = next(stream, None)
+    if not isinstance(head, dict) or (head.get("format"), head.get("version")) != (FORMAT, VERSION):
+        raise UnreadableError(f"it is no proof of version {VERSION}")
+    try:
+        for count, step in enumerate(stream, 1):
+            if isinstance(step, dict):
+                if next(stream, None) is not None:
+                    break
+                bound, claim = checker.derivation.bound(), step["bound"]
+                if bound < (BOTTOM if claim is None else TOP if claim == "infeasible" else rational(claim)):
+                    raise RejectedError("the steps do not support the bound that is claimed")
+                return verdict_of(model, head, bound, options)._replace(steps=count - 1)
+            checker.apply(step)
+    except RejectedError as error:
+        return Verdict("rejected", message=f"step {count}: {error}", steps=count)
+    except (KeyError, TypeError, ValueError):
+        raise UnreadableError(f"step {count} is malformed") from None
+    raise UnreadableError("it does not end with its claim")
+
+
+def verdict_of(model: Model, head: dict[str, Any], bound: End, options: Options) -> Verdict:
+    gap, abs_gap, objective = _double(head["gap"]), _double(head["abs_gap"]), None
+    if head["point"] is None and bound is TOP:
+        return Verdict("proved", message="the model is infeasible")
+    if head["point"] is not None:
+        objective = _objective(model, [_double(value) for value in head["point"]], options)
+        bound = min(bound, model.sign * rational(objective))
+    allowed = max(abs_gap, gap * abs(objective or 0))
+    is_closed = objective is not None and bound >= model.sign * rational(objective) - rational(
+        min(allowed, 1e308)
+    )
+    shown = model.sign * rounded_down(bound) + 0.0
+    return Verdict(
+        "proved" if is_closed else "bounded",
+        objective,
+        shown if math.isfinite(shown) else None,
+        None,
+        gap,
+        abs_gap,
+    )
+
+
+def _objective(model: Model, point: list[float], options: Options) -> float:
+    if len(point) != len(model.variables):
+        raise RejectedError("the point is one of another model")
+    verdict = check(model, point, options)
+    for violation in verdict.violations:
+        raise RejectedError(f"at the point, {violation.name} {violation.cause}")
+    return verdict.objective
+
+
+def rounded_down(x: End) -> float:
+    if not is_finite(x) or abs(x) > 10**308:
+        return 1e308 if x > 0 else -math.inf
+    value = float(x)
+    while rational(value) > x:
+        value = math.nextafter(value, -math.inf)
+    return value
