@@ -49,6 +49,18 @@ def _checked(flags: argparse.Namespace) -> dict[str, Any]:
         raise ProblemError(f"{flags.proof}: error: {error}") from None
 
 
+def _line(verdict: dict[str, Any]) -> str:
+    """The bound has all its digits, since a rounded one might be false."""
+    objective, bound = verdict["objective"], verdict["bound"]
+    parts = [f"objective {objective:.10g}"] if objective is not None else []
+    parts += [] if bound is None else [f"bound {bound}"]
+    if objective is not None and bound is not None:
+        distance = abs(objective - bound)
+        parts.append(f"gap {100 * distance / abs(objective):.3g}%" if objective else f"gap {distance:.2g}")
+    parts += [verdict["message"]] if verdict["message"] else []
+    return f"{verdict['status']}: {', '.join(parts) or 'no finite bound'}"
+
+
 def run(arguments: Sequence[str]) -> int:
     flags = _parser().parse_args(arguments)
     try:
@@ -60,10 +72,7 @@ def run(arguments: Sequence[str]) -> int:
     elif verdict["status"] == "error":
         print(verdict["message"], file=sys.stderr)
     else:
-        figures = [
-            f"{key} {verdict[key]:.10g}" for key in ("objective", "bound", "gap") if verdict[key] is not None
-        ]
-        print(harmless(f"{verdict['status']}: {verdict['message'] or ', '.join(figures)}"))
+        print(harmless(_line(verdict)))
     return CODES[verdict["status"]]
 
 

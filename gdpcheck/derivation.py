@@ -4,8 +4,9 @@ The invariant: every feasible point that meets the assumptions of the open branc
 meets each row whose guard is 1. If `is_empty`, there is no such point.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from itertools import zip_longest
 
 from flint import fmpq
 
@@ -13,12 +14,14 @@ from gdpcheck import operations
 from gdpcheck.curves import power
 from gdpcheck.intervals import (
     BOTTOM,
+    LONGEST_SUM,
     ONE,
     TOP,
     ZERO,
     End,
     Infinity,
     Interval,
+    at_most_sum,
     hull,
     is_finite,
     product,
@@ -28,11 +31,27 @@ from gdpcheck.program import Form, Operation, Program, Row, combined, minus
 
 Multipliers = Sequence[tuple[int, fmpq]]
 NO_ROW = Row({})
-LARGEST_PRODUCT = 10_000  # terms
+MOST_TERMS = 50_000  # that one step may make by multiplying out
 
 
 class RejectedError(Exception):
     """A step does not follow."""
+
+
+def _few(terms: int) -> None:
+    if terms > MOST_TERMS:
+        raise RejectedError("it would make too many terms")
+
+
+def _short(parts: Iterable[tuple[fmpq, Form]]) -> Form:
+    """As `combined`, but no proof can make the numbers ever longer."""
+    total: Form = {}
+    for factor, form in parts:
+        for column, a in form.items():
+            total[column] = value = total.get(column, ZERO) + factor * a
+            if value.height_bits() > LONGEST_SUM:
+                raise RejectedError("a coefficient is too long")
+    return {column: a for column, a in total.items() if a}
 
 
 @dataclass
@@ -90,21 +109,21 @@ class Derivation:
             raise RejectedError("it uses a term that is not known to be selected")
 
     def most(self, form: Form) -> End:
-        return sum([a * self.box[column][a > 0] for column, a in form.items()], ZERO)
+        return -at_most_sum([-a * self.box[column][a > 0] for column, a in form.items()])
 
     def combination(self, multipliers: Multipliers) -> Row:
         for k, multiplier in multipliers:
             self.enforced(self.rows[k].guard)
             if multiplier < 0 and not self.rows[k].is_equation:
                 raise RejectedError(f"the inequality {k} has a negative multiplier")
-        form = combined((multiplier, self.rows[k].form) for k, multiplier in multipliers)
+        form = _short((multiplier, self.rows[k].form) for k, multiplier in multipliers)
         return self.rounded(Row(form, all(self.rows[k].is_equation for k, _ in multipliers)))
 
     def propagate(self, form: Form) -> None:
         """From ``form <= 0``: each term is at most what the others leave when they are least."""
         ends = [(column, a, self.box[column][a < 0]) for column, a in form.items() if a]
         unbounded = [each for each in ends if type(each[2]) is Infinity]
-        room = -sum([a * end for _, a, end in ends if type(end) is not Infinity], ZERO)
+        room = -at_most_sum([a * end for _, a, end in ends if type(end) is not Infinity])
         self.is_empty |= room < 0 and not unbounded
         for column, a, end in [] if unbounded[1:] or self.is_empty else unbounded or ends:
             bound = room / a if unbounded else end + room / a
@@ -159,7 +178,7 @@ class Derivation:
         self.rows.append(Row(combined(parts)) if is_finite(least) else NO_ROW)
 
     def corner(self, k: int, of_x: int, of_y: int) -> None:
-        """McCormick's row: ``(x - a)(y - b)`` has one sign, where a and b are lower (0) or upper (1) bounds."""
+        """McCormick's row: ``(x - a)(y - b)`` has one sign, for lower (0) or upper (1) bounds a and b."""
         kind, x, y, z, _, _ = self.operation(k)
         if kind not in ("product", "quotient"):
             raise RejectedError("only a product has corners")
@@ -170,11 +189,10 @@ class Derivation:
     def times(self, multipliers: Multipliers, factor: Form) -> None:
         """A combination times a form, with each product of two columns replaced by its operation's column."""
         form, is_equation, _ = self.combination(multipliers)
-        if len(form) * len(factor) > LARGEST_PRODUCT or not (
-            is_equation or self.most(minus({}, factor)) <= 0
-        ):
-            raise RejectedError("the factor is too long, or may be negative")
-        terms = combined(
+        _few(len(form) * len(factor))
+        if not is_equation and self.most(minus({}, factor)) > 0:
+            raise RejectedError("the factor may be negative")
+        terms = _short(
             (a * b, {self.product_of(i, j): ONE}) for i, a in form.items() for j, b in factor.items()
         )
         if any(column < 0 for column in terms):
@@ -194,6 +212,7 @@ class Derivation:
     def terms(self, k: int, forms: Sequence[Form]) -> None:
         guard, terms = self.program.choices[k]
         self.enforced(guard)
+        _few(len(forms) * len(terms))
         self.begin([(term, ONE, ONE) for term in terms], forms)
 
     def next(self, reasons: Sequence[Multipliers]) -> None:
@@ -201,8 +220,9 @@ class Derivation:
         if not self.splits or len(reasons) > len(self.splits[-1].forms):
             raise RejectedError("no split with as many forms is open")
         split = self.splits[-1]
-        rows = [self.combination(each).form for each in reasons] + [{}] * (len(split.forms) - len(reasons))
-        limits = [self.most(minus(form, row)) for form, row in zip(split.forms, rows, strict=True)]
+        pairs = zip_longest(split.forms, reasons)
+        excesses = (self.most(minus(form, self.combination(reason or ()).form)) for form, reason in pairs)
+        limits = [-shortened(-excess) for excess in excesses]
         split.limits.append(None if self.is_empty else limits)
         if not self.is_empty:
             changed = {column: self.box[column] for column, _ in self.trail[split.changes :]}
@@ -228,7 +248,7 @@ class Derivation:
         self.narrow(*cases[0])
 
     def join(self, split: Split) -> None:
-        """A point lies in one of the cases, so in their hull; and each form is within the selected term's limit."""
+        """A point lies in one case, so in the cases' hull, and each form is within that case's limit."""
         self.is_empty = split.box is None
         for column, bounds in (split.box or {}).items():
             self.narrow(column, *bounds)

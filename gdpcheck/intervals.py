@@ -43,6 +43,7 @@ EVERYTHING, NOTHING = (BOTTOM, TOP), (TOP, BOTTOM)
 HUGE = fmpq(2) ** 2200
 """Beyond this, and below its reciprocal, only that is said of a number."""
 LONGEST = 160  # bits of an end that is kept as it is
+LONGEST_SUM = 2**14  # bits
 
 
 def is_finite(x: End) -> bool:
@@ -82,6 +83,16 @@ def _at_most(point: arb) -> End:
     if size > 2200:
         return HUGE if mantissa > 0 else BOTTOM
     return fmpq(2) ** exponent * mantissa if size > -2200 else ZERO if mantissa > 0 else -1 / HUGE
+
+
+def at_most_sum(terms: list[End]) -> End:
+    """Exact, unless unrelated denominators would make it ever longer."""
+    total = ZERO
+    for term in terms:
+        total += term
+        if is_finite(total) and total.height_bits() > LONGEST_SUM:
+            total = shortened(total)
+    return total
 
 
 def shortened(x: End) -> End:

@@ -39,7 +39,13 @@ def of_factor(x: Interval, y: Interval, z: Interval, may_be_zero: bool) -> Inter
 def of_power(x: Interval, y: Interval) -> Interval:
     """Of ``x^y``. Its size is monotone in y and in the size of x, and so is extreme at the corners."""
     if y[0] == y[1]:
-        return (ONE, ONE) if y[0] == 0 else x if y[0] == 1 else of_curve(power(y[0]), x, EVERYTHING, ())[1]
+        return (
+            (ONE, ONE)
+            if y[0] == 0
+            else x
+            if y[0] == 1
+            else of_curve(power.__wrapped__(y[0]), x, EVERYTHING, ())[1]
+        )
     has_whole_exponent = not all(map(is_finite, y)) or y[0].ceil() <= y[1]
     x = x if has_whole_exponent else meet(x, (ZERO, TOP))
     if x == NOTHING:

@@ -6,20 +6,23 @@ import math
 import re
 import zlib
 from collections.abc import Callable, Iterator
+from dataclasses import replace
+from decimal import Decimal
+from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from flint import fmpq
 
 from gdpcheck.derivation import Derivation, RejectedError
-from gdpcheck.intervals import BOTTOM, TOP, End, is_finite
+from gdpcheck.intervals import BOTTOM, TOP, End
 from gdpcheck.program import Form, Program
 from gdpcli.model.check import check
 from gdpcli.model.problem import Model
 from gdpcli.options import Options
 
 FORMAT, VERSION = "gdpsolve proof", 1
-LONGEST_LINE = 2**24  # bytes
+LONGEST_LINE = 2**23  # bytes
 LARGEST_RATIO = 100  # of the text to its packed size; a real proof packs to about a fifth
 DEEPEST = 1000  # splits within each other
 MOST_BITS = 2**30
@@ -80,7 +83,7 @@ class Checker:
             return lambda value: _below(len(things), value)
 
         def pairs(things: Any) -> Callable[[Any], list[tuple[int, fmpq]]]:
-            return lambda items: [(_below(len(things), k), rational(a)) for k, a in items]
+            return lambda items: list({_below(len(things), k): rational(a) for k, a in items}.items())
 
         def form(items: Any) -> Form:
             return dict(pairs(state.box)(items))
@@ -109,9 +112,11 @@ class Checker:
         name, *given = step
         arguments = [read(each) for read, each in zip(self.rules[name], given, strict=True)]
         state, changes, rows = self.derivation, len(self.derivation.trail), len(self.derivation.rows)
+        rows = state.splits[-1].rows if name == "next" and state.splits else rows
         getattr(state, name)(*arguments)
         forms = [row.form for row in state.rows[rows:]] + (arguments[1] if name == "terms" else [])
         self.unweighed += _bits(forms) + 2000 * abs(len(state.trail) - changes)
+        self.unweighed += 2000 * len(state.splits[-1].forms) if name == "next" and state.splits else 0
         if self.unweighed > MOST_BITS // 4 or len(state.splits) > DEEPEST:
             self.check_memory()
 
@@ -145,7 +150,7 @@ def verify(model: Model, path: Path, options: Options) -> Verdict:
     try:
         for count, step in enumerate(stream, 1):
             if isinstance(step, dict):
-                if next(stream, None) is not None:
+                if list(islice(stream, 1)):
                     break
                 bound, claim = checker.derivation.bound(), step["bound"]
                 if bound < (BOTTOM if claim is None else TOP if claim == "infeasible" else rational(claim)):
@@ -160,40 +165,35 @@ def verify(model: Model, path: Path, options: Options) -> Verdict:
 
 
 def verdict_of(model: Model, head: dict[str, Any], bound: End, options: Options) -> Verdict:
-    gap, abs_gap, objective = _double(head["gap"]), _double(head["abs_gap"]), None
-    if head["point"] is None and bound is TOP:
-        return Verdict("proved", message="the model is infeasible")
-    if head["point"] is not None:
-        objective = _objective(model, [_double(value) for value in head["point"]], options)
-        bound = min(bound, model.sign * rational(objective))
-    allowed = max(abs_gap, gap * abs(objective or 0))
-    is_closed = objective is not None and bound >= model.sign * rational(objective) - rational(
-        min(allowed, 1e308)
+    gap, abs_gap = _double(head["gap"]), _double(head["abs_gap"])
+    if head["point"] is None:
+        if bound is TOP:
+            return Verdict("proved", message="the model is infeasible")
+        return Verdict("bounded", bound=_shown(model, bound))
+    objective = _objective(model, head["point"], replace(options, gap=max(gap, 0), abs_gap=max(abs_gap, 0)))
+    value = model.sign * rational(objective)
+    allowed = max(rational(abs_gap), rational(gap) * abs(value))
+    status = "proved" if bound >= value - allowed else "bounded"
+    message = (
+        "the point beats the exact bound, so it leans on the tolerance" if bound > value + allowed else None
     )
-    shown = model.sign * rounded_down(bound) + 0.0
-    return Verdict(
-        "proved" if is_closed else "bounded",
-        objective,
-        shown if math.isfinite(shown) else None,
-        None,
-        gap,
-        abs_gap,
-    )
+    return Verdict(status, objective, _shown(model, min(bound, value)), message, gap, abs_gap)
 
 
-def _objective(model: Model, point: list[float], options: Options) -> float:
+def _objective(model: Model, point: Any, options: Options) -> float:
     if len(point) != len(model.variables):
         raise RejectedError("the point is one of another model")
-    verdict = check(model, point, options)
+    verdict = check(model, [_double(value) for value in point], options)
     for violation in verdict.violations:
         raise RejectedError(f"at the point, {violation.name} {violation.cause}")
     return verdict.objective
 
 
-def rounded_down(x: End) -> float:
-    if not is_finite(x) or abs(x) > 10**308:
-        return 1e308 if x > 0 else -math.inf
-    value = float(x)
-    while rational(value) > x:
+def _shown(model: Model, bound: End) -> float | None:
+    """In the user's sense, and on the safe side both as a double and as the decimal that it prints as."""
+    if bound < -(10**308):
+        return None
+    value = float(min(bound, 10**308))
+    while max(rational(value), fmpq(*Decimal(repr(value)).as_integer_ratio())) > bound:
         value = math.nextafter(value, -math.inf)
-    return value
+    return model.sign * value + 0.0

@@ -5,14 +5,18 @@ import faulthandler
 import math
 import multiprocessing
 import os
+import tempfile
 import traceback
 from collections import Counter, defaultdict
 from dataclasses import dataclass
 from pathlib import Path
+from time import perf_counter
 
 import yaml
 
+import gdpcli
 from gdpcli.options import DECLARATIONS
+from tests.proofs.support import checked
 
 FOLDER = Path(__file__).parents[1] / ".soak"
 CHOICES = "strategy", "relaxation", "basic_steps"
@@ -36,21 +40,39 @@ def finding_of(outcome, fault, proven, seconds):
     return Finding("unproven", f"{outcome.status}, {state}: {outcome.message}", seconds)
 
 
-def guarded(examine, seed, settings):
+def certified(document, settings):
+    """By the proof's checker, which needs no other solver."""
+    with tempfile.TemporaryDirectory() as folder:
+        proof, started = Path(folder, "proof"), perf_counter()
+        result = gdpcli.solve(document, certify=proof, **settings)
+        if result.status == "unbounded":
+            return Finding("proven", result.status)
+        verdict = checked(document, proof)
+    name = {"proved": "proven", "bounded": "unproven", "rejected": "wrong"}[verdict.status]
+    return Finding(
+        name, "; ".join([verdict.message or verdict.status, *result.warnings]), perf_counter() - started
+    )
+
+
+def guarded(examine, seed, settings, document_of):
     """Runs in a worker, which may die in native code or be ended for hanging."""
     faulthandler.enable()
     faulthandler.dump_traceback_later(settings["time_limit"] + ORACLE_SECONDS, exit=True)
     try:
-        return examine(seed, settings)
+        finding = examine(seed, settings)
+        return (
+            certified(document_of(seed), settings) if document_of and finding.verdict == "proven" else finding
+        )
     except Exception:
         return Finding("crashed", traceback.format_exc().rstrip())
     finally:
         faulthandler.cancel_dump_traceback_later()
 
 
-def findings(examine, seeds, settings, jobs):
+def findings(examine, seeds, settings, jobs, document_of):
+    """With `document_of`, a model that passes must be certified too."""
     with multiprocessing.Pool(jobs) as pool:
-        pending = [pool.apply_async(guarded, (examine, seed, settings)) for seed in seeds]
+        pending = [pool.apply_async(guarded, (examine, seed, settings, document_of)) for seed in seeds]
         for seed, answer in zip(seeds, pending, strict=True):
             try:
                 yield seed, answer.get(settings["time_limit"] + ORACLE_SECONDS + 5)
@@ -98,6 +120,7 @@ def parse_arguments(description, failures):
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
     parser.add_argument("--failures", type=Path, default=failures, help="where failing models go")
     parser.add_argument("--time-limit", type=float, default=10.0)
+    parser.add_argument("--certify", action="store_true", help="also write and check each proof")
     for name in CHOICES:
         parser.add_argument(
             f"--{name.replace('_', '-')}", choices=DECLARATIONS[name].values.words, default="auto"
@@ -111,7 +134,8 @@ def main(description, examine, document_of, failures, family=None):
     seeds = arguments.seeds or range(arguments.first, arguments.first + arguments.count)
     settings = {name: getattr(arguments, name) for name in ("time_limit", *CHOICES)}
     verdicts, seconds = {}, 0.0
-    for seed, finding in findings(examine, seeds, settings, arguments.jobs):
+    to_certify = document_of if arguments.certify else None
+    for seed, finding in findings(examine, seeds, settings, arguments.jobs, to_certify):
         verdicts[seed] = finding.verdict
         seconds += finding.seconds
         for earlier in arguments.failures.glob(f"*_{seed}.yaml"):

@@ -316,3 +316,21 @@ def test_two_printed_equations_for_one_value_rule_no_term_out():
     terms = {"A": ["3*n + 18 + 0.25*exp(-0.25*n) - 1.3*x == 23.60809163818525"], "B": ["y >= 5"]}
     result = gdpcli.solve(problem("y", law, terms=terms, x=[0, 4], y=[0, 9], n=whole(3, 3)))
     assert (result.status, result.objective) == ("optimal", 0)
+
+
+@pytest.mark.parametrize(
+    ("objective", "constraint", "optimum"),
+    [
+        ("1e-100*x", "1e-400*x >= 1e-300", 1),
+        ("x", "7e-324*1e300*x >= 1e-24", 1 / 7),
+        ("x", "x >= 1 + 1e-99999999999", 1),
+        ("x + (5 if 1.00000000000000000001 <= 1 else 0)", "x >= 1", 1),
+        ("x + (5 if sqrt(2)^2 == 2 else 0)", "x >= 1", 6),
+        ("x + floor(1 - exp(-100)) + floor(sqrt(2)^2)", "x >= 1", 3),
+    ],
+)
+def test_constants_beyond_a_doubles_digits_and_range_keep_their_values(objective, constraint, optimum):
+    result = gdpcli.solve({"variables": {"x": [0, None]}, "minimize": objective, "constraints": [constraint]})
+    assert result.status in ("optimal", "unproven")
+    assert result.objective is None or result.objective == pytest.approx(optimum)
+    assert result.bound is None or result.bound <= optimum

@@ -1,8 +1,10 @@
 """The work at one node: propagation, rounds of estimators, and bound tightening by the LP."""
 
+import contextlib
 import math
 from collections.abc import Iterable
 
+from gdpcheck.derivation import RejectedError
 from gdpcli.certifying.disjunctions import Disjunctions
 from gdpcli.certifying.estimators import separate, surround
 from gdpcli.certifying.implied import multiply_rows
@@ -28,12 +30,8 @@ class Bounder:
 
     def restart(self) -> None:
         """With rows and units that suit the present box."""
-        self.propagator.forget(len(self.writer.program.rows))
         self.relaxation, self.relaxed = Relaxation(self.writer), frozenset()
         multiply_rows(self.writer)
-
-    def enforced(self) -> list[int]:
-        return [k for k, each in enumerate(self.writer.program.operations) if self.writer.is_true(each.guard)]
 
     def relax(self) -> bool:
         """What has come into force since the last call. False if the box is empty."""
@@ -44,7 +42,7 @@ class Bounder:
                 self.disjunctions.relax(k)
         if not self.propagator.propagate():
             return False
-        for k in (operations := [k for k in self.enforced() if -1 - k not in self.relaxed]):
+        for k in (operations := [k for k in self.writer.enforced() if -1 - k not in self.relaxed]):
             self.limits.check()
             surround(self.writer, k)
         if choices or operations:
@@ -64,14 +62,15 @@ class Bounder:
             stalls += not solution.value - before > STALLED * gap
             if stalls > 1 or not left or not solution.point:
                 break
-            if not sum(separate(writer, k, solution.point) for k in self.enforced()):
+            if not sum(separate(writer, k, solution.point) for k in self.writer.enforced()):
                 break
         self.conclude(solution, objective)
         return solution
 
     def conclude(self, solution: Solution, column: int) -> None:
         if multipliers := self.relaxation.multipliers(solution, column):
-            self.writer.take("sum", multipliers)
+            with contextlib.suppress(RejectedError):  # its numbers may be too long
+                self.writer.take("sum", multipliers)
 
     def tighten(self, columns: Iterable[int]) -> int:
         """Minimise and maximise each. Returns how many bounds moved by a fair share."""

@@ -16,6 +16,7 @@ from gdpcli.lp.stacked import Solution
 FRACTION = 1e-6
 RELIABLE = 2  # gains seen, before a pseudocost is trusted
 TRIALS = 12  # candidates of a node that strong branching may try
+NEGLIGIBLE = 1e-3  # of the gap; errors that are worth less do not explain it
 MARGIN = 0.15  # of a range, that a split leaves on either side
 
 
@@ -55,7 +56,11 @@ class Brancher:
             return self.blind()
         if candidates := list(self.discrete(solution.point)):
             return self.most_promising(candidates, relaxation, solution.value, gap)
-        return self.spatial(solution.point, relaxation.weights(solution)) or self.blind()
+        scores = self.errors(solution.point, relaxation.weights(solution))
+        if sum(scores.values()) < NEGLIGIBLE * gap and (branch := self.undecided()):
+            return branch
+        j = max(scores, key=scores.__getitem__, default=0)
+        return self.split(j, solution.point[j]) if scores.get(j) else self.blind()
 
     def discrete(self, point: Sequence[float]) -> Iterator[Branch]:
         writer = self.writer
@@ -63,12 +68,11 @@ class Brancher:
             terms = writer.program.choices[k].terms
             if not any(point[j] > 1 - FRACTION and self.disjunctions.holds(j, point) for j in terms):
                 yield Branch(("terms", k, []), [Case(j, 1, 1.0, max(1 - point[j], 0.1)) for j in terms])
-        for j in self.integers:
+        for j in self.enforced_integers():
             x = point[j]
             if writer.lower[j] < x < writer.upper[j] and FRACTION < (part := x % 1) < 1 - FRACTION:
-                if writer.is_true(writer.program.owners[j]):
-                    cases = Case(j, -1, x - part, part), Case(j, 1, x - part + 1, 1 - part)
-                    yield Branch(("split", j, rational(x - part)), cases)
+                cases = Case(j, -1, x - part, part), Case(j, 1, x - part + 1, 1 - part)
+                yield Branch(("split", j, rational(x - part)), cases)
 
     def most_promising(
         self, candidates: list[Branch], relaxation: Relaxation, value: float, gap: float
@@ -98,7 +102,7 @@ class Brancher:
                     self.learn(case, min(relaxation.trial(j, *ends) - value, gap))
         return max(candidates, key=score)
 
-    def spatial(self, point: Sequence[float], weights: Mapping[int, float]) -> Branch | None:
+    def errors(self, point: Sequence[float], weights: Mapping[int, float]) -> dict[int, float]:
         """Each operation's error, at its worth to the bound, counts for its operands by their shares left."""
         writer, scores = self.writer, defaultdict[int, float](float)
         floor = 1e-3 * max(weights.values(), default=1.0)
@@ -110,10 +114,7 @@ class Brancher:
                 worth = weights.get(each.z, 0.0) + floor / max(1.0, abs(z))
                 for j in (each.x, each.y) if error > 1e-13 * abs(z) else ():
                     scores[j] += error * worth * self.share(j)
-        if not (best := [j for j in scores if scores[j] > 0]):
-            return None
-        j = max(best, key=scores.__getitem__)
-        return self.split(j, point[j])
+        return scores
 
     def share(self, j: int) -> float:
         """Of a column's first finite range, that is left to split."""
@@ -123,17 +124,21 @@ class Brancher:
         self.widths[j] = max(self.widths[j] if self.widths[j] < math.inf else 0.0, upper - lower)
         return (upper - lower) / self.widths[j] if upper - lower > max(1e-100, 1e-14 * abs(upper)) else 0.0
 
-    def blind(self) -> Branch | None:
-        """When the LP shows no fault, or nothing at all."""
+    def undecided(self) -> Branch | None:
+        """A choice or a binary column that is still open, as one with a huge coefficient may hide."""
         writer = self.writer
         if choices := self.disjunctions.open_choices():
             return Branch(("terms", choices[0], []))
-        operands = {
-            j for each in writer.program.operations if writer.is_true(each.guard) for j in (each.x, each.y)
-        }
-        integers = {j for j in self.integers if writer.is_true(writer.program.owners[j])}
-        j = max(sorted(operands | integers), key=self.share)
-        return self.split(j, math.nan) if self.share(j) else None
+        binaries = (j for j in self.enforced_integers() if writer.upper[j] - writer.lower[j] == 1)
+        return next((Branch(("split", j, rational(writer.lower[j]))) for j in binaries), None)
+
+    def enforced_integers(self) -> list[int]:
+        return [j for j in self.integers if self.writer.is_true(self.writer.program.owners[j])]
+
+    def blind(self) -> Branch | None:
+        """When the LP shows no fault, or nothing at all."""
+        j = max([0, *self.writer.operands(), *self.enforced_integers()], key=self.share)
+        return self.undecided() or (self.split(j, math.nan) if self.share(j) else None)
 
     def split(self, j: int, value: float) -> Branch:
         lower, upper = self.writer.lower[j], self.writer.upper[j]

@@ -2,9 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from itertools import islice
 
 from flint import fmpq
 
+from gdpcheck.derivation import MOST_TERMS
 from gdpcheck.intervals import ONE
 from gdpcheck.program import Form
 from gdpcli.certifying.propagation import Propagator
@@ -57,6 +59,7 @@ class Disjunctions:
         writer, first = self.writer, len(self.writer.rows)
         terms = writer.program.choices[k].terms
         forms = self.forms([term for term in terms if writer.upper[term] > 0])
+        forms = dict(islice(forms.items(), MOST_TERMS // max(len(terms), 1)))
         pending = dict(writer.changed)
         writer.take("terms", k, [dict(form) for form in forms])
         for term in terms:

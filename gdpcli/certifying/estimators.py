@@ -41,7 +41,7 @@ def separate(writer: Writer, k: int, point: Sequence[float]) -> bool:
                 for side in (1, -1)
                 if not side * excess < 0
             ]
-        )  # noqa: C419
+        )
     side, rows = 1 if excess > 0 else -1, len(writer.rows)
     for of_x in (0, 1):
         of_y = of_x if side > 0 else 1 - of_x

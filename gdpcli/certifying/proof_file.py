@@ -27,9 +27,12 @@ class ProofFile:
             raise ProblemError(
                 f"{source}: error: gdpcheck reads no .nl; --export it as .yaml, and certify that"
             )
-        self.file = OutputFile(path)
+        try:
+            self.file = OutputFile(path)
+        except OutputError as error:
+            raise ProblemError(f"error: {error}") from None
         if self.file.target.exists() and not _is_replaceable(self.file.target):
-            raise OutputError(f"cannot write {path}: it exists, and is no proof")
+            raise ProblemError(f"error: cannot write {path}: it exists, and is no proof")
 
     def write(
         self,
@@ -57,7 +60,7 @@ class ProofFile:
             return []
         bound = certificate.verdict.bound
         return [
-            f"the proof shows {'no bound' if bound is None else f'only the bound {bound:.10g}'}: {certificate.obstacle}"
+            f"the proof shows {'no bound' if bound is None else f'only the bound {bound}'}: {certificate.obstacle}"
         ]
 
 

@@ -58,8 +58,8 @@ class Relaxation:
             if 0 < size < math.inf and abs(limit) < FARTHEST * size:
                 scale = 1 / _unit(size) if size < 1 or size > 1e4 else 1.0
                 lower = scale * limit if rows[k].is_equation else -math.inf
-                self.lp.push([j for j, _ in terms], [scale * a for a in values], lower, scale * limit)
-                self.held.append((k, scale))
+                if self.lp.push([j for j, _ in terms], [scale * a for a in values], lower, scale * limit):
+                    self.held.append((k, scale))
 
     def purge(self, first: int, solution: Solution) -> None:
         """Of its rows from some on, drop the estimators that a solution does not lean on."""

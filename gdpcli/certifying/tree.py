@@ -8,12 +8,15 @@ from gdpcheck.proof import rational
 from gdpcli.certifying.bounding import Bounder
 from gdpcli.certifying.branching import Branch, Brancher
 from gdpcli.certifying.implied import eliminate_integers
+from gdpcli.certifying.relaxation import Relaxation
 from gdpcli.certifying.writer import Writer
 from gdpcli.limits import Limits, Stop
+from gdpcli.lp.stacked import Solution
 
 DEEPEST = 900  # splits; the checker allows a few more
 RESTARTS = 6  # of the root, while its bounds keep moving
 TIGHTENED = 400  # columns at the root, at most
+RESCALING = 12  # splits of operands, after which the LP takes new units
 STRIDE = 4  # splits of operands between two tightenings
 
 
@@ -23,6 +26,7 @@ class Open(NamedTuple):
     branch: Branch
     value: float
     cutoff: float
+    relaxation: Relaxation
     mark: tuple[int, int, list[int]]
     relaxed: frozenset[int]
 
@@ -55,46 +59,68 @@ class Tree:
         for _ in range(RESTARTS):
             if not bounder.propagator.propagate():
                 return
-            bounder.restart()
+            self.restart()
             bounder.bound()
             choices = [writer.program.choices[k].terms for k in bounder.disjunctions.open_choices()]
             shared = bounder.disjunctions.columns_of([term for terms in choices for term in terms])
-            columns = [*self.operands(), *sorted(shared)][:TIGHTENED]
+            columns = [*writer.operands(), *sorted(shared)][:TIGHTENED]
             if 10 * bounder.tighten(columns) <= len(columns):
                 return
-        bounder.restart()
+        self.restart()
 
-    def operands(self) -> list[int]:
-        operations = [self.writer.program.operations[k] for k in self.bounder.enforced()]
-        return sorted({j for each in operations for j in (each.x, each.y)})
+    def restart(self) -> None:
+        self.bounder.propagator.forget(len(self.writer.program.rows))
+        self.bounder.restart()
 
     def descend(self) -> bool:
         """Bound the node and, unless that closes it, enter its first case."""
-        writer, bounder, objective = self.writer, self.bounder, self.writer.program.objective
+        writer, bounder = self.writer, self.bounder
         solution = bounder.bound()
-        if self.path and (cases := (parent := self.path[-1]).branch.cases):
-            value = math.inf if writer.state.is_empty else solution.value
-            case = cases[len(writer.state.splits[-1].limits)]
-            self.brancher.learn(case, min(value, parent.cutoff) - parent.value)
-        if not writer.state.is_empty and self.is_time_to_tighten() and bounder.tighten(self.operands()):
+        self.learn(solution)
+        splits = self.spatial_splits()
+        if splits % STRIDE == 1 and not writer.state.is_empty and bounder.tighten(writer.operands()):
             solution = bounder.bound()
-        if not bounder.propagator.propagate():
+        branch = self.choose(solution)
+        if not writer.state.is_empty and (branch is None or splits % RESCALING == RESCALING - 1):
+            bounder.restart()
+            branch = self.choose(solution := bounder.bound())
+        if writer.state.is_empty:
             return False
-        cutoff = writer.upper[objective]
-        branch = self.brancher.choose(bounder.relaxation, solution, cutoff - solution.value)
         if branch is None or len(self.path) >= DEEPEST:
             raise Stop("unproven", "one part of the box resists its rules")
-        bounder.relaxation.purge(self.path[-1].mark[0] if self.path else len(solution.duals), solution)
-        self.path.append(Open(branch, solution.value, cutoff, bounder.relaxation.mark(), bounder.relaxed))
-        writer.take(*branch.step)
+        self.enter(branch, solution)
         return True
 
-    def is_time_to_tighten(self) -> bool:
+    def learn(self, solution: Solution) -> None:
+        if self.path and (cases := (parent := self.path[-1]).branch.cases):
+            value = math.inf if self.writer.state.is_empty else solution.value
+            case = cases[len(self.writer.state.splits[-1].limits)]
+            self.brancher.learn(case, min(value, parent.cutoff) - parent.value)
+
+    def spatial_splits(self) -> int:
+        """On the path, if the last split was one."""
         return (
-            bool(self.path)
-            and not self.path[-1].branch.cases
-            and sum(not each.branch.cases for each in self.path) % STRIDE == 1
+            sum(not each.branch.cases for each in self.path)
+            if self.path and not self.path[-1].branch.cases
+            else 0
         )
+
+    def cutoff(self) -> float:
+        return self.writer.upper[self.writer.program.objective]
+
+    def choose(self, solution: Solution) -> Branch | None:
+        if not self.bounder.propagator.propagate():
+            return None
+        return self.brancher.choose(self.bounder.relaxation, solution, self.cutoff() - solution.value)
+
+    def enter(self, branch: Branch, solution: Solution) -> None:
+        relaxation = self.bounder.relaxation
+        if self.path and self.path[-1].relaxation is relaxation:
+            relaxation.purge(self.path[-1].mark[0], solution)
+        self.path.append(
+            Open(branch, solution.value, self.cutoff(), relaxation, relaxation.mark(), self.bounder.relaxed)
+        )
+        self.writer.take(*branch.step)
 
     def ascend(self) -> bool:
         """Enter the next case that is left, if any."""
@@ -103,8 +129,8 @@ class Tree:
             split = writer.state.splits[-1]
             bounder.propagator.forget(split.rows)
             writer.take("next", [])
+            bounder.relaxation, bounder.relaxed = self.path[-1].relaxation, self.path[-1].relaxed
             bounder.relaxation.rewind(self.path[-1].mark)
-            bounder.relaxed = self.path[-1].relaxed
             if len(split.limits) < len(split.cases):
                 return True
             self.path.pop()

@@ -44,6 +44,14 @@ class Writer:
     def is_true(self, guard: int) -> bool:
         return self.lower[guard] >= 1
 
+    def enforced(self) -> list[int]:
+        """The operations."""
+        return [k for k, each in enumerate(self.program.operations) if self.lower[each.guard] >= 1]
+
+    def operands(self) -> list[int]:
+        operations = [self.program.operations[k] for k in self.enforced()]
+        return sorted({j for each in operations for j in (each.x, each.y)})
+
     def clipped(self, column: int, value: float) -> float:
         return min(max(value, self.lower[column]), self.upper[column])
 

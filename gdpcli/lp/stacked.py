@@ -32,9 +32,11 @@ class StackedProgram:
         self.rows = self.goal = 0
         self.bounds = np.zeros(columns), np.zeros(columns)
 
-    def push(self, columns: Sequence[int], values: Sequence[float], lower: float, upper: float) -> None:
+    def push(self, columns: Sequence[int], values: Sequence[float], lower: float, upper: float) -> bool:
+        """Whether HiGHS takes the row."""
         self.highs.addRow(lower, upper, len(columns), np.array(columns, np.int32), np.array(values))
-        self.rows += 1
+        before, self.rows = self.rows, self.highs.getNumRow()
+        return bool(self.rows > before)
 
     def keep(self, rows: int) -> None:
         self.drop(range(rows, self.rows))

@@ -12,7 +12,17 @@ from decimal import Context
 from functools import reduce
 
 from gdpcli.exact import functions
-from gdpcli.exact.numbers import Ball, Number, UndefinedError, centre, high, may_be_zero, nearest, shortened
+from gdpcli.exact.numbers import (
+    Ball,
+    Number,
+    UndefinedError,
+    between,
+    centre,
+    high,
+    may_be_zero,
+    nearest,
+    shortened,
+)
 from gdpcli.exact.rationals import UNIT, ZERO, decimal, rational
 from gdpcli.model.evaluation import apply
 from gdpcli.model.graph import Folded, Graph, Node
@@ -22,6 +32,7 @@ from gdpcli.operators.table import FUNCTIONS
 PI = Folded(math.pi, functions.PI, math.pi)
 
 _LONGEST_LITERAL = 400  # characters; a longer number is read as its double, to bound the work
+_LEAST_PLACE = -2000  # decimal; of a smaller number only that is kept
 _EXACT: dict[str, Callable[..., Number]] = {
     **{name: function.exact for name, function in FUNCTIONS.items()},
     "sum": lambda *terms: reduce(lambda total, term: shortened(total + term), terms),
@@ -72,11 +83,23 @@ def constant(number: Number, in_doubles: float | None = None) -> float:
 def literal(text: str) -> float:
     """A number as it was typed, which may have more digits than a double."""
     value = float(text)
-    if not (15 < len(text) < _LONGEST_LITERAL and 0 < abs(value) < math.inf):
+    is_short = len(text) <= 15 and (abs(value) > 1e-300 or "e" not in text.lower())
+    if is_short or len(text) >= _LONGEST_LITERAL or not math.isfinite(value):
         return value
     digits, _, exponent = text.lower().partition("e")
     whole, _, fraction = digits.partition(".")
-    return constant(rational(int(whole + fraction)) * rational(10) ** (int(exponent or 0) - len(fraction)))
+    count, places = rational(int(whole + fraction)), int(exponent or 0) - len(fraction)
+    if count and places < _LEAST_PLACE:
+        return constant(between(*sorted((ZERO, count * rational(10) ** _LEAST_PLACE))))
+    return constant(count * rational(10) ** places) if count else value
+
+
+def compared(a: float, b: float) -> int:
+    """The sign of a - b. Irrational numbers that cannot be told apart count as equal."""
+    if a != b or math.isinf(a):
+        return (a > b) - (a < b)
+    difference = exact(a) - exact(b)
+    return 0 if may_be_zero(difference) else 1 if centre(difference) > 0 else -1
 
 
 def fold(op: str, values: Sequence[float], count: float = 0) -> float:
@@ -139,7 +162,10 @@ def spelled(value: Folded) -> str:
 
 
 def rounded(name: str, values: Sequence[float]) -> float:
-    """``floor``, ``ceil`` or ``mod`` of constants. A ball counts as the double that is nearest to it."""
+    """``floor``, ``ceil`` or ``mod`` of constants. A ball counts as its nearest double, unless it lies on one side.
+
+    So ``floor(sqrt(2)^2)`` is 2, and ``floor(1 - exp(-100))`` is 0.
+    """
     function = operator.mod if name == "mod" else getattr(math, name)
     if _are_small_and_whole(values):
         return float(function(*values))
@@ -147,6 +173,8 @@ def rounded(name: str, values: Sequence[float]) -> float:
     if math.isinf(values[-1]):
         return values[0] % values[1]
     numbers = [decimal(value) if type(exact(value)) is Ball else exact(value) for value in values]
+    if name != "mod" and not may_be_zero(exact(values[0]) - numbers[0]):
+        numbers = [centre(exact(values[0]))]
     return constant(rational(function(*numbers)), in_doubles)
 
 

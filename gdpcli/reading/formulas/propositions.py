@@ -8,8 +8,9 @@ from typing import Any
 
 from gdpcli.limits import Limits
 from gdpcli.model.conditions import COMPARISONS
+from gdpcli.model.constants import compared
 from gdpcli.model.evaluation import CONNECTIVES, COUNTS
-from gdpcli.model.graph import EITHER, Graph
+from gdpcli.model.graph import EITHER, Folded, Graph
 from gdpcli.model.problem import Variable
 from gdpcli.reading import ceilings
 from gdpcli.reading.findings import Fault
@@ -262,6 +263,8 @@ class Propositions(Indexer):
         return tree.text in self.symbols
 
     def holds(self, link: Syntax, left: Member | Key, right: Member | Key) -> bool:
+        if Folded in (type(left), type(right)) and isinstance(left, float) and isinstance(right, float):
+            return _RELATIONS[link.text](compared(left, right), 0)
         if link.text in ("==", "!="):
             return _RELATIONS[link.text](left, right)
         if isinstance(left, tuple) or isinstance(right, tuple):
