@@ -2,6 +2,7 @@
 
 import argparse
 import copy
+import json
 import random
 import sys
 import tempfile
@@ -74,10 +75,17 @@ def loosened(document, dice):
     return document
 
 
+def document_of(seed):
+    """The planted equations of a random model hold only in doubles, and so refute no exact bound."""
+    if seed % 2:
+        return exact_model(seed).document()
+    return json.loads(json.dumps(random_model(seed).document()).replace(" == ", " <= "))
+
+
 def attempts(seed, folder):
     """For each try, the status and whether the bound is false."""
     dice, path = random.Random(seed), folder / "proof"
-    original = (exact_model if seed % 2 else random_model)(seed).document()
+    original = document_of(seed)
     if gdpcli.solve(original, certify=path, node_limit=60).status == "unbounded":
         return
     head, *steps, _ = records_of(path)
