@@ -28,9 +28,9 @@ class Bounder:
         self.relaxation = Relaxation(writer)
         self.relaxed: frozenset[int] = frozenset()
 
-    def restart(self) -> None:
+    def restart(self, is_strict: bool = False) -> None:
         """With rows and units that suit the present box."""
-        self.relaxation, self.relaxed = Relaxation(self.writer), frozenset()
+        self.relaxation, self.relaxed = Relaxation(self.writer, is_strict), frozenset()
         multiply_rows(self.writer)
 
     def relax(self) -> bool:

@@ -74,7 +74,7 @@ class Disjunctions:
         """Each with the row that bounds it, in those terms that have one."""
         program, shared = self.writer.program, self.columns_of(terms)
         found: dict[tuple[tuple[int, fmpq], ...], dict[int, Reason]] = {}
-        for term, k in ((term, k) for term in terms for k in self.rows_of[term]):
+        for term, k in [(each, row) for each in terms for row in self.rows_of[each]]:
             form: Form = {j: a for j, a in sorted(program.rows[k].form.items()) if j}
             signs = (1, -1) if program.rows[k].is_equation else (1,)
             for sign in signs if len(form) > 1 and form.keys() <= shared else ():

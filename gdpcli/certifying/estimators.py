@@ -28,20 +28,13 @@ def separate(writer: Writer, k: int, point: Sequence[float]) -> bool:
     """Whether it added a row."""
     each = writer.program.operations[k]
     x, y, z = (writer.clipped(j, point[j]) for j in (each.x, each.y, each.z))
-    excess, tolerance = (
-        value_of(each, x, y) - z,
-        DEPTH * (abs(z) + min(1.0, writer.upper[each.z] - writer.lower[each.z])),
-    )
+    excess = value_of(each, x, y) - z
+    tolerance = DEPTH * (abs(z) + min(1.0, writer.upper[each.z] - writer.lower[each.z]))
     if abs(excess) <= tolerance or each.kind == "power":
         return False
     if each.curve:
-        return any(
-            [
-                _line(writer, k, each.curve, side, x, side * z + tolerance)
-                for side in (1, -1)
-                if not side * excess < 0
-            ]
-        )
+        sides = [side for side in (1, -1) if not side * excess < 0]  # both, where it is undefined
+        return sum(_line(writer, k, each.curve, side, x, side * z + tolerance) for side in sides) > 0
     side, rows = 1 if excess > 0 else -1, len(writer.rows)
     for of_x in (0, 1):
         of_y = of_x if side > 0 else 1 - of_x

@@ -59,9 +59,8 @@ class ProofFile:
         if certificate.obstacle is None:
             return []
         bound = certificate.verdict.bound
-        return [
-            f"the proof shows {'no bound' if bound is None else f'only the bound {bound}'}: {certificate.obstacle}"
-        ]
+        shown = "no bound" if bound is None else f"only the bound {bound}"
+        return [f"the proof shows {shown}: {certificate.obstacle}"]
 
 
 def _is_replaceable(path: os.PathLike[str]) -> bool:

@@ -72,13 +72,10 @@ class Propagator:
         (terms, limit), lower, upper = self.writer.rows[k], self.writer.lower, self.writer.upper
         least = [sign * a * (lower[j] if sign * a > 0 else upper[j]) for j, a in terms]
         if (total := sum(least)) > -math.inf:
-            room = sign * limit - total - 1e-15 * (abs(limit) + sum(map(abs, least)))
+            room, noise = sign * limit - total, 1e-15 * (abs(limit) + sum(map(abs, least)))
             is_whole = self.writer.program.is_whole
             reach = [abs(a) * (upper[j] - lower[j]) * (1 if is_whole[j] else 1 - PROGRESS) for j, a in terms]
-            return room < max(reach, default=1e-300) and (
-                room < 0
-                or room + 2e-15 * (abs(limit) + sum(map(abs, least))) < max(reach, default=0.0) * (1 - 1e-9)
-            )
+            return room < noise or room + noise < max(reach, default=0.0) * (1 - 1e-9)
         if least.count(-math.inf) != 1:
             return False
         j, a = terms[least.index(-math.inf)]

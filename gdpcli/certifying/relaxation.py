@@ -18,13 +18,14 @@ FARTHEST = 1e15
 class Relaxation:
     """Each column is measured from an origin and in a unit that suit its present range."""
 
-    def __init__(self, writer: Writer) -> None:
-        self.writer, self.lp = writer, StackedProgram(len(writer.lower))
+    def __init__(self, writer: Writer, is_strict: bool = False) -> None:
+        self.writer, self.lp = writer, StackedProgram(len(writer.lower), is_strict)
         ranges = list(zip(writer.lower, writer.upper, strict=True))
         self.origin = [a if b - a < 1e-3 * abs(a) else 0.0 for a, b in ranges]
         self.unit = [
             _unit(b - a if origin else max(-a, b)) for origin, (a, b) in zip(self.origin, ranges, strict=True)
         ]
+        self.fixed = {j for j, (a, b) in enumerate(ranges) if a == b and j != writer.program.objective}
         self.held: list[tuple[int, float]] = []
         """The number and the scale of each of the LP's rows."""
         self.looked, self.waiting = len(writer.rows), list(range(len(writer.program.rows)))
@@ -53,6 +54,7 @@ class Relaxation:
                         [rows[k].form[j] * rational(self.origin[j]) for j in moved], rows[k].form.get(0, ZERO)
                     )
                 )
+            terms = [(j, a) for j, a in terms if j not in self.fixed]  # they must not set the row's scale
             values = [a * self.unit[j] for j, a in terms]
             size = max(map(abs, values), default=0.0)
             if 0 < size < math.inf and abs(limit) < FARTHEST * size:
@@ -111,7 +113,7 @@ class Relaxation:
         return list(self.repaired(found, goal if solution.value < math.inf else 0).items())
 
     def repaired(self, multipliers: dict[int, fmpq], goal: int) -> dict[int, fmpq]:
-        """Rounding leaves a little of some columns whose ranges are open or huge. An exact correction removes it."""
+        """With the exact correction that removes what rounding leaves of columns with open or huge ranges."""
         writer, rows = self.writer, self.writer.state.rows
         touched = {j for k in multipliers for j, _ in writer.rows[k][0] if j != goal}
         if not (

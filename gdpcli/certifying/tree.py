@@ -82,7 +82,7 @@ class Tree:
             solution = bounder.bound()
         branch = self.choose(solution)
         if not writer.state.is_empty and (branch is None or splits % RESCALING == RESCALING - 1):
-            bounder.restart()
+            bounder.restart(is_strict=True)
             branch = self.choose(solution := bounder.bound())
         if writer.state.is_empty:
             return False

@@ -11,6 +11,7 @@ from gdpcli.lp.highs import SETTINGS, UNBOUNDED, new_solver, run
 
 FAR = 1e9
 """An LP that is unbounded is solved again within this distance of 0."""
+STRICT = {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10}  # the least allowed
 
 
 class Solution(NamedTuple):
@@ -25,8 +26,8 @@ FAILED = Solution(-math.inf, [], [])
 
 
 class StackedProgram:
-    def __init__(self, columns: int) -> None:
-        self.highs = new_solver(**SETTINGS, simplex_iteration_limit=20_000)
+    def __init__(self, columns: int, is_strict: bool) -> None:
+        self.highs = new_solver(**(SETTINGS | (STRICT if is_strict else {})), simplex_iteration_limit=20_000)
         self.highs.addVars(columns, np.zeros(columns), np.zeros(columns))
         self.columns = np.arange(columns, dtype=np.int32)
         self.rows = self.goal = 0

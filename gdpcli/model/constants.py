@@ -162,7 +162,7 @@ def spelled(value: Folded) -> str:
 
 
 def rounded(name: str, values: Sequence[float]) -> float:
-    """``floor``, ``ceil`` or ``mod`` of constants. A ball counts as its nearest double, unless it lies on one side.
+    """``floor``, ``ceil`` or ``mod`` of constants. A ball that holds its nearest double counts as that.
 
     So ``floor(sqrt(2)^2)`` is 2, and ``floor(1 - exp(-100))`` is 0.
     """

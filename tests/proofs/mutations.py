@@ -79,7 +79,7 @@ def document_of(seed):
     """The planted equations of a random model hold only in doubles, and so refute no exact bound."""
     if seed % 2:
         return exact_model(seed).document()
-    return json.loads(json.dumps(random_model(seed).document()).replace(" == ", " <= "))
+    return json.loads(json.dumps(random_model(seed).document()).replace(" == ", " <= 0.001 + "))
 
 
 def attempts(seed, folder):
