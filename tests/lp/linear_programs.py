@@ -49,6 +49,7 @@ class Linear:
         for coefficients, lower, upper in self.rows:
             (columns,) = np.nonzero(coefficients)
             highs.addRow(lower, upper, len(columns), columns, np.array(coefficients, float)[columns])
+        highs.resetGlobalScheduler(True)  # an earlier test may have left a pool of another size
         highs.run()
         return highs
 
