@@ -6,7 +6,7 @@ from gdpcli.lifting.lifted cimport Lifted
 from gdpcli.numerics.arithmetic cimport abs, clamp, finite, inf
 
 cdef int LONGEST_MOVE, PERIOD
-cdef double COOLING, MET
+cdef double COLD, COOLING, MET
 
 @cython.final
 cdef class Annealing:

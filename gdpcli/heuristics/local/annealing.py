@@ -17,6 +17,7 @@ if not cython.compiled:
 
 LONGEST_MOVE = 4  # columns; two items change places
 COOLING = 0.07  # the last temperature, as a share of the first
+COLD = 0.008  # of a typical move's effect; a run that ends warmer may end before the point has settled
 PERIOD = 200  # moves between changes of the temperature and the price
 MET = 1e-9  # summed scaled violations
 
@@ -45,10 +46,10 @@ class Annealing:
         if not self.point.take(start):
             return None
         self.price = self.typical_change()
-        temperature = heat * self.price
+        temperature, cooling = heat * self.price, min(COOLING, COLD / heat)
         for period in range(periods):
             self.bounder.limits.check()
-            self.walk(temperature * COOLING ** (period / float(periods)))
+            self.walk(temperature * cooling ** (period / float(periods)))
             rise = 1.1 if self.least < inf else 1.5
             self.price = min(1e100, self.price * (0.95 if self.point.violation < MET else rise))
             if period % 64 == 63:
