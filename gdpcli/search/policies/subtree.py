@@ -13,13 +13,19 @@ NODES = 60  # in one such tree; many small neighbourhoods find more than a few l
 
 
 def search_subtree(
-    run: Run, top: Subproblem, branches: tuple[Branch, ...], complete: Callable[[list[float]], None]
+    run: Run,
+    top: Subproblem,
+    branches: tuple[Branch, ...],
+    complete: Callable[[list[float]], None],
+    due: float,
 ) -> bool:
-    """It proves nothing. Each new design goes to `complete`. True if the tree was exhausted."""
+    """It proves nothing. Each new design goes to `complete`. True if it was exhausted by the work `due`."""
     bounder, stack = top.bounder, [Node(top, top.designs.top, branches=branches)]
     for _ in range(NODES):
         if not stack:
             return True
+        if bounder.effort.work > due:
+            break
         node, enough = stack.pop(), run.enough()
         bounder.restore(node.state)
         bounder.cut_off(top.worthwhile(run.incumbent.objective))
