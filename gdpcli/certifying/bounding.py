@@ -57,8 +57,7 @@ class Bounder:
             before, solution = solution.value, self.relaxation.solve(objective, 1)
             gap = writer.upper[objective] - solution.value
             if gap < 0 or solution.value == math.inf:
-                self.conclude(solution, objective)
-                return solution
+                break
             stalls += not solution.value - before > STALLED * gap
             if stalls > 1 or not left or not solution.point:
                 break

@@ -64,7 +64,7 @@ class Propagator:
 
     def row(self, k: int) -> None:
         writer, row = self.writer, self.writer.state.rows[k]
-        if writer.lower[row.guard] >= 1 and (self.bites(k, 1.0) or (row.is_equation and self.bites(k, -1.0))):
+        if writer.is_true(row.guard) and (self.bites(k, 1.0) or (row.is_equation and self.bites(k, -1.0))):
             writer.take("row", k)
 
     def bites(self, k: int, sign: float) -> bool:

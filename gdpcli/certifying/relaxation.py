@@ -46,22 +46,23 @@ class Relaxation:
         self.waiting = [
             k for k in candidates if writer.lower[rows[k].guard] < 1 <= writer.upper[rows[k].guard]
         ]
-        for k in (k for k in candidates if writer.is_true(rows[k].guard) and not writer.is_idle(k)):
-            terms, limit = writer.rows[k]
-            if moved := [j for j, _ in terms if self.origin[j]]:
-                limit = -approximate(
-                    sum(
-                        [rows[k].form[j] * rational(self.origin[j]) for j in moved], rows[k].form.get(0, ZERO)
-                    )
-                )
-            terms = [(j, a) for j, a in terms if j not in self.fixed]  # they must not set the row's scale
-            values = [a * self.unit[j] for j, a in terms]
-            size = max(map(abs, values), default=0.0)
-            if 0 < size < math.inf and abs(limit) < FARTHEST * size:
-                scale = 1 / _unit(size) if size < 1 or size > 1e4 else 1.0
-                lower = scale * limit if rows[k].is_equation else -math.inf
-                if self.lp.push([j for j, _ in terms], [scale * a for a in values], lower, scale * limit):
-                    self.held.append((k, scale))
+        for k in candidates:
+            if writer.is_true(rows[k].guard) and not writer.is_idle(k):
+                self.push(k)
+
+    def push(self, k: int) -> None:
+        """A row, in the LP's origins and units, unless doubles cannot hold it."""
+        row, (terms, limit) = self.writer.state.rows[k], self.writer.rows[k]
+        if shifts := [row.form[j] * rational(self.origin[j]) for j, _ in terms if self.origin[j]]:
+            limit = -approximate(sum(shifts, row.form.get(0, ZERO)))
+        terms = [(j, a) for j, a in terms if j not in self.fixed]  # they must not set the row's scale
+        values = [a * self.unit[j] for j, a in terms]
+        size = max(map(abs, values), default=0.0)
+        if 0 < size < math.inf and abs(limit) < FARTHEST * size:
+            scale = 1 / _unit(size) if size < 1 or size > 1e4 else 1.0
+            lower = scale * limit if row.is_equation else -math.inf
+            if self.lp.push([j for j, _ in terms], [scale * a for a in values], lower, scale * limit):
+                self.held.append((k, scale))
 
     def purge(self, first: int, solution: Solution) -> None:
         """Of its rows from some on, drop the estimators that a solution does not lean on."""

@@ -46,7 +46,7 @@ class Writer:
 
     def enforced(self) -> list[int]:
         """The operations."""
-        return [k for k, each in enumerate(self.program.operations) if self.lower[each.guard] >= 1]
+        return [k for k, each in enumerate(self.program.operations) if self.is_true(each.guard)]
 
     def operands(self) -> list[int]:
         operations = [self.program.operations[k] for k in self.enforced()]
