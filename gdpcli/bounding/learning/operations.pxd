@@ -3,6 +3,7 @@ from libc.math cimport ceil
 from gdpcli.bounding.learning.trail cimport OPERATION, Literals, Trail, truth
 from gdpcli.lifting.lifted cimport Lifted
 from gdpcli.numerics.arithmetic cimport finite, inf
+from gdpcli.numerics.stack cimport Stack
 from gdpcli.operators.base cimport Cell, Operator
 
 @cython.final
@@ -11,14 +12,12 @@ cdef class Operations:
     cdef Lifted lifted
     cdef Cell cell
     cdef readonly int count
-    cdef int waiting
-    cdef int[::1] variable, guard, watcher_start, watchers, stack, is_stacked
+    cdef Stack waiting
+    cdef int[::1] variable, guard, watcher_start, watchers
     cdef double[::1] given, found
 
     cdef void wake(self, int variable) noexcept
     cdef bint is_enforced(self, int operation) noexcept
-    cdef int pop(self) noexcept
-    cdef void forget(self) noexcept
     cdef bint propagate_next(self) except -1
     cdef void read(self, int operation, int position) noexcept
     cdef Cell load(self, int operation)

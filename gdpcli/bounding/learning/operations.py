@@ -7,7 +7,8 @@ import cython
 
 from gdpcli.bounding.learning.trail import Literals, Trail
 from gdpcli.lifting.lifted import Lifted
-from gdpcli.numerics.vectors import grouped, integer_zeros, integers, real_zeros
+from gdpcli.numerics.stack import Stack
+from gdpcli.numerics.vectors import grouped, integers, real_zeros
 from gdpcli.operators.base import Cell
 
 if not cython.compiled:
@@ -34,33 +35,21 @@ class Operations:
             for variable in {guards[operation], *variables[6 * operation : 6 * operation + 6]}:
                 watchers[variable].append(operation)
         self.watcher_start, self.watchers = grouped(watchers)
-        self.stack, self.is_stacked = integer_zeros(self.count), integer_zeros(self.count)
-        self.waiting = 0
+        self.waiting = Stack(self.count)
         for operation in range(self.count):
             self.wake(guards[operation])
 
     def wake(self, variable: int) -> None:
         for k in range(self.watcher_start[variable], self.watcher_start[variable + 1]):
             operation = self.watchers[k]
-            if not self.is_stacked[operation] and self.is_enforced(operation):
-                self.is_stacked[operation] = True
-                self.stack[self.waiting] = operation
-                self.waiting += 1
+            if self.is_enforced(operation):
+                self.waiting.push(operation)
 
     def is_enforced(self, operation: int) -> bool:
         return self.trail.bound[self.guard[operation]] >= truth(self.guard[operation])
 
-    def pop(self) -> int:
-        self.waiting -= 1
-        self.is_stacked[self.stack[self.waiting]] = False
-        return self.stack[self.waiting]
-
-    def forget(self) -> None:
-        while self.waiting:
-            self.pop()
-
     def propagate_next(self) -> bool:
-        operation = self.pop()
+        operation = self.waiting.pop()
         reason = 4 * operation + OPERATION
         self.read(operation, self.trail.size)
         if not self.narrow(operation):

@@ -1,6 +1,7 @@
 cimport cython
 from gdpcli.bounding.learning.trail cimport Literals, Trail, truth
 from gdpcli.numerics.arithmetic cimport abs, finite, inf
+from gdpcli.numerics.stack cimport Stack
 
 cdef double ROUNDING
 
@@ -37,11 +38,9 @@ cdef class Tasks:
 @cython.final
 cdef class Resources:
     cdef list all
-    cdef int waiting
-    cdef int[::1] watcher_start, watchers, stack, is_stacked
+    cdef Stack waiting
+    cdef int[::1] watcher_start, watchers
 
     cdef void wake(self, int variable) noexcept
-    cdef int pop(self) noexcept
-    cdef void forget(self) noexcept
     @cython.locals(tasks=Tasks)
     cdef bint propagate_next(self) except -1

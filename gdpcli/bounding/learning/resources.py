@@ -9,6 +9,7 @@ import cython
 from gdpcli.bounding.learning.orderings import Resource
 from gdpcli.bounding.learning.trail import Literals, Trail
 from gdpcli.exact.numbers import below, nearest
+from gdpcli.numerics.stack import Stack
 from gdpcli.numerics.vectors import grouped, integer_zeros, integers, real_zeros, reals
 
 if not cython.compiled:
@@ -228,25 +229,14 @@ class Resources:
                 for variable in (task.start, task.start ^ 1, task.presence, *task.terms):
                     watchers[variable].add(number)
         self.watcher_start, self.watchers = grouped([sorted(each) for each in watchers])
-        self.waiting = len(resources)
-        self.stack, self.is_stacked = integers(range(self.waiting)), integers([1] * self.waiting)
+        self.waiting = Stack(len(resources))
+        for number in range(len(resources)):
+            self.waiting.push(number)
 
     def wake(self, variable: int) -> None:
         for k in range(self.watcher_start[variable], self.watcher_start[variable + 1]):
-            if not self.is_stacked[self.watchers[k]]:
-                self.is_stacked[self.watchers[k]] = True
-                self.stack[self.waiting] = self.watchers[k]
-                self.waiting += 1
-
-    def pop(self) -> int:
-        self.waiting -= 1
-        self.is_stacked[self.stack[self.waiting]] = False
-        return self.stack[self.waiting]
-
-    def forget(self) -> None:
-        while self.waiting:
-            self.pop()
+            self.waiting.push(self.watchers[k])
 
     def propagate_next(self) -> bool:
-        tasks = self.all[self.pop()]
+        tasks = self.all[self.waiting.pop()]
         return tasks.propagate()

@@ -84,9 +84,9 @@ class Solver:
                 possible = self.wake(trail.head - 1)
             elif self.rows.head != self.rows.tail:
                 possible = self.rows.propagate_next()
-            elif self.operations.waiting:
+            elif self.operations.waiting.size:
                 possible = self.operations.propagate_next()
-            elif self.resources.waiting:
+            elif self.resources.waiting.size:
                 possible = self.resources.propagate_next()
             else:
                 break
@@ -123,8 +123,8 @@ class Solver:
     def backtrack(self, level: int) -> None:
         if level < self.trail.level:
             self.rows.forget()
-            self.operations.forget()
-            self.resources.forget()
+            self.operations.waiting.clear()
+            self.resources.waiting.clear()
             self.activity.release(self.trail.level_start[level + 1])
             self.trail.backtrack(level)
         self.assumed, self.is_relaxed = 0, False
