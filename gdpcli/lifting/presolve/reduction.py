@@ -15,7 +15,9 @@ from gdpcli.exact import functions
 from gdpcli.exact.numbers import Ball
 from gdpcli.exact.rationals import UNIT, divided, less, rational
 from gdpcli.lifting.forms import Form, constant, is_constant, offset, plus, scaled
+from gdpcli.lifting.presolve.aggregation import Aggregation
 from gdpcli.lifting.presolve.differences import Differences
+from gdpcli.lifting.presolve.elimination import Elimination
 from gdpcli.lifting.presolve.factoring import Factoring
 from gdpcli.lifting.presolve.fixing import Fixing
 from gdpcli.lifting.presolve.hoisting import Hoisting
@@ -34,6 +36,8 @@ from gdpcli.operators.exponential import EXP
 STEPS = (
     Fixing,
     Singletons,
+    Elimination,
+    Aggregation,
     Substitution,
     Semicontinuous,
     Hoisting,
@@ -75,7 +79,7 @@ class _Rebuilder:
             if columns[index].definition is not None:
                 self.defined(index, columns[index])
         for index in self.work.substitutes if home == ROOT else ():
-            self.restrict(index, self.work.image({index: UNIT}))
+            self.substituted(index)
         for row in self.work.rows[home]:
             self.builder.source = row.source
             if (form := self.rewritten(row)) is not None:
@@ -106,6 +110,11 @@ class _Rebuilder:
         self.builder.columns[new].start = None if column.start is None else coordinates.of(column.start)
         self.work.images[index] = {new: unit, **constant(origin)}
         self.builder.know(self.work.images[index], self.work.lower[index], self.work.upper[index])
+
+    def substituted(self, index: int) -> None:
+        """An operand's bounds go to the column of its sum, and not into one more row."""
+        form = self.work.image({index: UNIT})
+        self.restrict(index, self.builder.argument(form).form() if index in self.work.operands else form)
 
     def defined(self, index: int, column: Column) -> None:
         self.limits.check()

@@ -8,7 +8,7 @@ from gdpcli.exact.numbers import Number
 from gdpcli.exact.rationals import UNIT
 from gdpcli.lifting.algebra import Algebra
 from gdpcli.lifting.builder import Builder
-from gdpcli.lifting.forms import ONE, Form, combine
+from gdpcli.lifting.forms import ONE, Form, combine, constant, variable_part
 from gdpcli.lifting.program import ROOT, Choice, Operation, Program, Row
 from gdpcli.lifting.scaling import new_coordinates
 
@@ -58,6 +58,21 @@ class Workspace:
             undecided = [term for term in terms if self.homes[term] == term]
             if undecided and (home := self.homes[parent]) is not None:
                 self.choices[home].append(Choice(parent, undecided))
+
+    def without_fixed(self, equation: Row) -> Form:
+        """An equation as a form that is 0, in the columns that are not fixed."""
+        known = sum([a * self.fixed[j] for j, a in equation.form.items() if j in self.fixed])
+        unknown = {j: a for j, a in equation.form.items() if j not in self.fixed}
+        return {**unknown, **constant(known - equation.lower)}
+
+    def substitute(self, index: int, form: Form) -> None:
+        """The form's columns take over the uses of the one that it replaces."""
+        self.substitutes[index] = form
+        for column in variable_part(form):
+            self.uses[column] += self.uses[index]
+            self.row_uses[column] += self.row_uses[index]
+            if index in self.operands:
+                self.operands.add(column)
 
     def image(self, form: Form) -> Form:
         for index in form:
