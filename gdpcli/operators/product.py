@@ -12,6 +12,9 @@ if not cython.compiled:
 
     from gdpcli.numerics.arithmetic import clamp, divide, down, finite, middle, times, up
 
+DEEP = 0.5  # the share of a product's gap that a cut must remove; shallow ones only slow the LP
+NEAR_AXIS = 1e-6  # of a factor's size; the tangent on an axis itself is vertical
+
 
 class Product(Operator):
     def __init__(self) -> None:
@@ -48,6 +51,25 @@ class Product(Operator):
         a = cell.xl if number == 0 else cell.xu
         b = cell.yl if (number == 0) == (side > 0) else cell.yu
         return number < 2 and cell.plane(side, b, a, -a * b, abs(a * b))
+
+    def cut(self, cell: Cell, side: int, x: float, y: float, z: float) -> bool:
+        """A tangent of the cone that bounds on z add (Anstreicher, Burer and Park), for factors of one sign.
+
+        On z's range the secant s(z) of the square root lies below it, so ``s(z) <= sqrt(x y)``. That is
+        concave, and at most ``(t x + y/t)/2`` for any t > 0.
+        """
+        sx = sign(cell.xl, cell.xu)
+        sy = sign(cell.yl, cell.yu)
+        if sx * sy != -side:
+            return False
+        low = down(sqrt(max(0.0, cell.zl if side < 0 else -cell.zu)))
+        high = up(sqrt(cell.zu if side < 0 else -cell.zl))
+        t = sqrt(divide(off_axis(y, cell.yl, cell.yu), off_axis(x, cell.xl, cell.xu)))
+        if not (t > 0 and high > 0):
+            return False
+        slope, intercept = 1 / (low + high), low / (1 + low / high)
+        is_deep = sqrt(abs(x * y)) < intercept + slope * (DEEP * abs(x * y) + (1 - DEEP) * abs(z))
+        return is_deep and cell.row(-sx * up(t / 2), -sy * up(0.5 / t), -side * slope, -intercept, low)
 
 
 class Quotient(Operator):
@@ -116,6 +138,10 @@ class Quotient(Operator):
 
 def sign(lower: float, upper: float) -> int:
     return 1 if lower >= 0 else -1 if upper <= 0 else 0
+
+
+def off_axis(value: float, lower: float, upper: float) -> float:
+    return abs(value) + NEAR_AXIS * min(abs(lower) + abs(upper), 1e3)
 
 
 def multiply(al: float, au: float, bl: float, bu: float) -> tuple[float, float]:

@@ -15,6 +15,7 @@ from gdpcli.operators.hyperbolic import Tanh
 from gdpcli.operators.mean import Mean
 from gdpcli.operators.norms import Pair
 from gdpcli.operators.polynomial import Polynomial
+from gdpcli.operators.product import PRODUCT
 from gdpcli.operators.trigonometric import Periodic, Tan
 from tests.operators.table import TABLE, OvereagerSin, cell_of, inside, samples
 
@@ -153,3 +154,26 @@ def test_no_sloping_line_supports_a_bounded_curve_over_the_whole_line():
 def test_an_invalid_envelope_is_caught():
     with pytest.raises(AssertionError):
         test_estimators_hold_over_the_whole_box(OvereagerSin(), lambda x, _: mpmath.sin(x))
+
+
+@every_operator
+def test_estimators_hold_where_the_result_is_bounded_too(operator, function):
+    for rng, x_range, y_range, graph in samples(function):
+        least, most = sorted(float(rng.choice(graph)[2]) for _ in "ab") if graph else (0, 0)
+        z_range = rng.choice(((least, most), (least, most), (-math.inf, most), (least, math.inf)))
+        cell = cell_of(x_range, y_range, z_range)
+        operator.forward(cell)
+        for z in z_range:
+            point = inside(rng, *x_range), inside(rng, *y_range), z if math.isfinite(z) else 0.0
+            for side in estimators(operator, cell, point) if cell.zl <= cell.zu else ():
+                for x, y, value in (each for each in graph if cell.zl <= each[2] <= cell.zu):
+                    terms = [cell.cx * x, cell.cy * y, cell.cz * value]
+                    assert sum(terms) - cell.rhs <= 1e-15 * sum(map(abs, terms)), (x_range, z_range, side)
+
+
+@pytest.mark.parametrize(("sx", "sy"), [(1, 1), (1, -1), (-1, 1), (-1, -1)])
+def test_a_fixed_product_gets_the_tangent_of_its_hyperbola(sx, sy):
+    cell = cell_of(sorted((0, 9 * sx)), sorted((0, 9 * sy)), (4 * sx * sy, 4 * sx * sy))
+    assert PRODUCT.cut(cell, -sx * sy, 0.5 * sx, 2 * sy, 4 * sx * sy)
+    assert cell.excess(0.5 * sx, 2 * sy, 4 * sx * sy) == pytest.approx(1)
+    assert cell.excess(sx, 4 * sy, 4 * sx * sy) == pytest.approx(0, abs=1e-9)
