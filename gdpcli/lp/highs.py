@@ -20,6 +20,7 @@ STATUSES = (HighsBasisStatus.kLower, HighsBasisStatus.kBasic, HighsBasisStatus.k
 DUAL_SIMPLEX, PRIMAL_SIMPLEX = 1, 4
 WATCHED = 2000
 """With fewer rows than this a solve is over too soon to need watching."""
+MOST_PIVOTS = 2**31 - 1
 UNBOUNDED = (HighsModelStatus.kUnbounded, HighsModelStatus.kUnboundedOrInfeasible)
 
 
@@ -75,10 +76,12 @@ class Highs:
         work, self.work = self.work, 0
         return work
 
-    def solve(self, matrix: Matrix, warm: bool) -> Answer:
+    def solve(self, matrix: Matrix, warm: bool, pivots: int = MOST_PIVOTS) -> Answer:
         solver = self.solver
         load(solver, matrix, np.zeros(matrix.columns, np.int32))
-        solver.setOptionValue("simplex_iteration_limit", 1000 + 20 * (matrix.rows + matrix.columns))
+        solver.setOptionValue(
+            "simplex_iteration_limit", min(pivots, 1000 + 20 * (matrix.rows + matrix.columns))
+        )
         # The dual simplex can fail to tell an unbounded LP, so the second try is by the primal.
         solver.setOptionValue("simplex_strategy", DUAL_SIMPLEX if warm else PRIMAL_SIMPLEX)
         warm = warm and self.warm_start(matrix)

@@ -8,6 +8,7 @@ cdef long long ATTEMPTS, LARGEST, MOST_WORK
 
 @cython.final
 cdef class LinearProgram:
+    cdef public int pivots
     cdef public double reach
     cdef readonly Matrix matrix
     cdef readonly object highs

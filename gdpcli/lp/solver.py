@@ -3,7 +3,7 @@
 import cython
 
 from gdpcli.lp.duality import DualBound
-from gdpcli.lp.highs import Answer, Highs
+from gdpcli.lp.highs import MOST_PIVOTS, Answer, Highs
 from gdpcli.lp.matrix import Matrix
 from gdpcli.lp.simplex import Simplex
 from gdpcli.numerics.vectors import real_zeros
@@ -34,6 +34,8 @@ class LinearProgram:
         self.solved = self.unbounded = False
         self.reach = NEAREST_REACH
         """How far out the point of an unbounded LP is sought."""
+        self.pivots = MOST_PIVOTS
+        """The most that HiGHS may take."""
         self.at_vertex = False
         """Whether the simplex holds the matrix as it is, at the last solution."""
 
@@ -74,9 +76,9 @@ class LinearProgram:
         if bound > -inf:
             return bound
         self.at_vertex = False
-        bound = self.take(self.highs.solve(matrix, True))
+        bound = self.take(self.highs.solve(matrix, True, self.pivots))
         if bound == -inf and not self.unbounded:
-            bound = self.take(self.highs.solve(matrix, False))
+            bound = self.take(self.highs.solve(matrix, False, self.pivots))
         return bound
 
     def pivot(self, cutoff: float) -> float:

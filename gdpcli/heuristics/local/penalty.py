@@ -12,10 +12,22 @@ import casadi
 import numpy as np
 
 from gdpcli.heuristics.local.ipopt import Ipopt, Vector
+from gdpcli.heuristics.local.projection import projections
 from gdpcli.limits import Limits
 
-SOFTNESS = (1e-3, 1e-4, 1e-5, 1e-7)
-"""A feasible program's residuals fall with its square."""
+SOFTNESS = (1e-3, 1e-5)
+"""A feasible program's residuals fall with its square. Below the last, the factorisations break down."""
+NEARLY_FEASIBLE = 1e-7  # the largest scaled residual; from there a projection does the rest
+SETTINGS = {
+    "ipopt.expect_infeasible_problem": "no",
+    "ipopt.tol": 1e-6,
+    "ipopt.mu_strategy": "monotone",
+    "ipopt.nlp_scaling_method": "none",
+    "ipopt.mumps_permuting_scaling": 0,
+    "ipopt.mumps_scaling": 0,
+    "ipopt.mumps_pivot_order": 0,
+}
+"""The program is scaled already, and always has a feasible point."""
 NEAR = 100.0
 """A variable's unit is its range, as far as that lies within this many times its start."""
 
@@ -32,7 +44,7 @@ class Penalty:
     def solve(
         self, start: Vector, lower: Vector, upper: Vector, iterations: int
     ) -> tuple[Vector, Vector, bool]:
-        """As `Ipopt.solve`. It gives up when a higher price hardly lowers the residuals."""
+        """As `Ipopt.solve`."""
         units = np.maximum(np.minimum(upper - lower, NEAR * (0.1 + np.abs(start))), 1e-6)
         solver, weights = self.build(start, units)
         free, residual = np.full(len(weights), math.inf), math.inf
@@ -40,12 +52,25 @@ class Penalty:
         for softness in SOFTNESS:
             bounds = np.r_[lower / units, -free, softness], np.r_[upper / units, free, softness]
             point, multipliers, converged = solver.solve(point, *bounds, iterations)
-            before, residual = residual, softness * np.abs(point[len(start) : -1]).max(initial=0)
-            if not converged or residual < 1e-11 or residual > 0.3 * before:
+            residual = softness * np.abs(point[len(start) : -1]).max(initial=0)
+            if not converged or residual < 1e-11:
                 break
         self.work += solver.work
         values = np.clip(point[: len(start)] * units, lower, upper)
-        return values, multipliers * weights, converged and residual < 1e-8
+        if not (converged and residual < NEARLY_FEASIBLE):
+            return values, multipliers * weights, False
+        return self.project(values, lower, upper), multipliers * weights, True
+
+    def project(self, start: Vector, lower: Vector, upper: Vector) -> Vector:
+        x = casadi.SX.sym("x", len(start))
+        constraints = self.functions(x)[1]
+        functions = casadi.Function("constraints", [x], [constraints, casadi.jacobian(constraints, x)])
+        points = [(math.inf, start)]
+        for found in projections(functions, self.sides, start, (lower, upper)):
+            self.limits.check()
+            self.work += 4 * len(start)
+            points.append(found)
+        return min(points, key=lambda found: found[0])[1]
 
     def build(self, start: Vector, units: Vector) -> tuple[Ipopt, Vector]:
         """Also the factors that turn its multipliers into those of the program as it was given."""
@@ -59,7 +84,7 @@ class Penalty:
             rows[1:, 0] * scales[1:] + softness * residuals,
             (self.sides[0] * scales[1:], self.sides[1] * scales[1:]),
             self.limits,
-            {"ipopt.expect_infeasible_problem": "no", "ipopt.tol": 1e-6, "ipopt.nlp_scaling_method": "none"},
+            SETTINGS,
         )
         return solver, scales[1:] / scales[0]
 

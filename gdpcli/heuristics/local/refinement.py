@@ -25,6 +25,7 @@ FARTHEST = 1e-3
 LONGEST = 1e9
 """The longest step, in multiples of the violation. At a tangency, steps are its square root."""
 MOST_STEPS = 20  # Newton needs two or three, and at a tangency gains a bit with each
+MOST_PIVOTS = 2000  # of HiGHS; a step that takes more is ill-conditioned, and may take minutes
 
 
 class Refiner:
@@ -192,6 +193,7 @@ class Refiner:
         if self.steps == 0:
             self.matrix = Matrix(2 * lifted.columns, lifted.rows + lifted.operations)
             self.lp = LinearProgram(self.matrix, self.highs)
+            self.lp.pivots = MOST_PIVOTS
         self.steps += 1
         work = self.lp.simplex.work
         self.build()

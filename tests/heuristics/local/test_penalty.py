@@ -38,6 +38,13 @@ def test_an_infeasible_program_does_not_converge():
     assert values == pytest.approx([2, 2], abs=1e-3)
 
 
+def test_a_trace_that_must_vanish_leaves_no_residual():
+    # The barrier holds the second variable off its bound, and the first equation would pay for that.
+    values, _, converged = solve(X[0], [X[0] + 1e3 * X[1], X[0] ** 2], [2, 4], [1, 1], [10, 10])
+    assert converged
+    assert values == pytest.approx([2, 0], abs=1e-12)
+
+
 def test_a_program_without_constraints_is_solved():
     values, _, converged = solve((X[0] - 1) ** 2 + (X[1] - 3) ** 2, [], [], [5, 5], [10, 10])
     assert converged
