@@ -38,12 +38,17 @@ class Effort:
     work: int = 0
     learning: int = 0
     """The work of the search that learns, of which the tree's techniques get no share."""
+    due: float = math.inf
+    """The work by which the heuristic that is running should end."""
     assumed: str | None = None
     """The name of a column on which a proof took the residue of a reduced cost for 0."""
 
     @property
     def total(self) -> int:
         return self.work + self.learning
+
+    def is_overdue(self) -> bool:
+        return self.work > self.due
 
 
 class Bounder:

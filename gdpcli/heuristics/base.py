@@ -49,11 +49,6 @@ class Context:
         self.failures = 0
         self.is_convex = not designs.bounder.nonconvex()
         """Then all starts lead to the same point of a design."""
-        self.due = math.inf
-        """The work by which the heuristic that is running should end."""
-
-    def is_overdue(self) -> bool:
-        return self.designs.bounder.effort.work > self.due
 
     def consider(self, values: list[float], violation: float) -> None:
         if violation < 0.95 * self.violation or not self.centre:
@@ -95,11 +90,14 @@ class Heuristic:
 
     repeats = True
     """Whether it may run more than once at a node."""
+    needs_lps = True
+    """Then its first run is likely to cost a few times what the root's relaxation did."""
 
     def __init__(self, context: Context) -> None:
         self.context, self.designs, self.random = context, context.designs, context.random
         self.bounder = context.designs.bounder
         self.runs = self.work = self.successes = 0
+        """The schedule counts them."""
 
     def applies(self, focus: Focus) -> bool:
         return True

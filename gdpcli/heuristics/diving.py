@@ -1,5 +1,6 @@
 """Dives: round a few integers, solve again, and go on until all are whole."""
 
+import math
 from collections.abc import Sequence
 
 from gdpcli.bounding.bounder import State
@@ -24,7 +25,6 @@ class Dive(Heuristic):
             rules.append(guided(self.context.centre))
         mostly_plain = 2 * sum(bounder.violations.is_plain) > bounder.lifted.choices
         rule = rules[(self.runs + mostly_plain) % len(rules)]
-        self.runs += 1
         return Diver(focus.designs).dive(focus.state, rule, 20_000 + 0.2 * bounder.effort.work)
 
 
@@ -55,7 +55,9 @@ class Diver:
             roundings = rule(bounder, fractional)
             stride *= 2 if bounder.effort.work > end else 1
             count = int(min(max(stride, len(roundings) / 8), len(roundings)))
-            if self.incumbent.objective < best or not self.step(roundings[:count]):
+            if self.incumbent.objective < best or (best < math.inf and bounder.effort.is_overdue()):
+                break
+            if not self.step(roundings[:count]):
                 break
         return None
 

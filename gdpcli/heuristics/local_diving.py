@@ -36,9 +36,8 @@ class LocalDive(Heuristic):
     def terms_to_try(self, relaxed: list[float]) -> tuple[list[float], list[Branch]]:
         """Now and then every unit; otherwise the relaxation's terms, or a design's with one changed."""
         random, context = self.random, self.context
-        self.runs += 1
-        if self.runs % 4 == 1 and self.bounder.lifted.choices:
-            return covering(self.bounder, (context.start if self.runs == 1 else None) or context.centre), []
+        if self.runs % 4 == 0 and self.bounder.lifted.choices:
+            return covering(self.bounder, (None if self.runs else context.start) or context.centre), []
         moves = [move for move in context.moves if self.bounder.lifted.scope_of_indicator[move.column]]
         if moves and random.random() < 0.5:
             return random.choice((context.centre, context.centre, relaxed)), [random.choice(moves)]
@@ -59,7 +58,7 @@ class LocalDive(Heuristic):
         for _ in range(LOCAL_ROUNDS):
             fractions = ((point[j] % 1, j) for j in self.bounder.undecided())
             fractional = [(fraction, j) for fraction, j in fractions if 1e-5 < fraction < 1 - 1e-5]
-            if not fractional or self.context.is_overdue():
+            if not fractional or self.bounder.effort.is_overdue():
                 break
             roundings = [up(j, point[j]) for _, j in sorted(fractional, reverse=True)]
             state = self.bounder.save()
@@ -78,7 +77,7 @@ class LocalDive(Heuristic):
             return None
         if len(self.bounder.undecided()) < MANY_INTEGERS:
             return Diver(self.designs).dive(
-                self.bounder.save(), rule, self.context.due - self.bounder.effort.work
+                self.bounder.save(), rule, self.bounder.effort.due - self.bounder.effort.work
             )
         return self.bounder.solve_milp(MILP_GAP, MILP_NODES) if Diver(self.designs).resolve() else None
 

@@ -8,7 +8,6 @@ from gdpcli.heuristics.local.annealing import Annealing
 
 FIRST_STEPS = (0.3, 0.3, 0.1, 0.02)  # shares of an operand's range; varied, to reach other local optima
 HEATS = (0.4, 0.15, 0.05)  # of a typical move's effect; the lower ones stay near the start
-LONGEST_ANNEALING = 300_000  # work; then several runs find more than a longer one
 
 
 class Move(Heuristic):
@@ -54,8 +53,9 @@ class Restart(Heuristic):
 
 
 class Anneal(Heuristic):
-    """For a model of integers alone. Each run is twice as long as the last, up to a limit."""
+    """For a model of integers alone. Each run is twice as long as the last, while that fits its turn."""
 
+    needs_lps = False
     periods = 20
 
     @cached_property
@@ -77,6 +77,6 @@ class Anneal(Heuristic):
         start = [float(round(value)) for value in designs.start(guide)]
         heat, seed = self.random.choice(HEATS), self.random.randrange(1, 2**31 - 1)
         found = self.annealing.anneal(start, self.periods, heat, seed)
-        self.periods *= 2 if effort.work - began < LONGEST_ANNEALING / 2 else 1
+        self.periods *= 2 if 2 * effort.work - began < effort.due else 1
         if found:
             designs.incumbent.offer_if_feasible(self.bounder, found)

@@ -29,6 +29,8 @@ class LocalSolver(Protocol):
 class Multistart(Heuristic):
     """By the augmented Lagrangian, in the centre's terms or else the relaxation's."""
 
+    needs_lps = False
+
     def __init__(self, context: Context) -> None:
         super().__init__(context)
         self.work = HANDICAP if context.designs.integers else 0
@@ -50,8 +52,7 @@ class Multistart(Heuristic):
     def search(self, guide: list[float]) -> None:
         """Once there is a centre, most runs make one move away from it, and keep part of its integers."""
         designs, context, random = self.designs, self.context, self.random
-        self.runs += 1
-        is_near = bool(context.centre) and self.runs > 2 and random.random() < 0.6
+        is_near = bool(context.centre) and self.runs > 1 and random.random() < 0.6
         move = random.sample(context.moves, min(is_near, len(context.moves)))
         terms = [j for j in designs.integers if self.bounder.lifted.scope_of_indicator[j]]
         if not designs.fix(guide, [each for each in move if each.column in terms], terms):
@@ -62,7 +63,7 @@ class Multistart(Heuristic):
             kept = [j for j in self.bounder.undecided() if random.random() < share]
             random.shuffle(kept)
             self.follow_each(move + [Branch(j, round(guide[j]), round(guide[j])) for j in kept])
-        if point := self.dive(solver, random_start(context, is_first=self.runs == 1)):
+        if point := self.dive(solver, random_start(context, is_first=not self.runs)):
             self.finish(point)
 
     def follow_each(self, branches: list[Branch]) -> None:
@@ -86,9 +87,9 @@ class Multistart(Heuristic):
             doubts = sorted((abs(values[j] - round(values[j])), j) for j in self.bounder.undecided())
             if not (fractional := [j for doubt, j in doubts if doubt > WHOLE]):
                 break
-            if self.context.is_overdue():
+            if self.bounder.effort.is_overdue():
                 return self.descend(solver, values) if self.designs.fix(values) else None
-            if self.runs % 2:
+            if self.runs % 2 == 0:
                 roundings = [to_nearest(j, values[j]) for j in fractional]
             else:
                 roundings = [up(j, values[j]) for j in sorted(fractional, key=lambda j: -(values[j] % 1))]
@@ -143,5 +144,8 @@ class InteriorMultistart(Multistart):
         self.programs[key] = known or ReducedNlp(self.bounder)
         if len(self.programs) > KEPT_PROGRAMS:
             del self.programs[next(iter(self.programs))]
-        self.context.due += 0 if known else BUILD_WORK * self.bounder.lifted.operations
+        if not known:
+            building = BUILD_WORK * self.bounder.lifted.operations
+            self.bounder.effort.due += building
+            self.work -= building if len(self.programs) == 1 else 0  # `applies` has waited for the first
         return self.programs[key]

@@ -2,15 +2,23 @@
 
 import math
 
+from gdpcli.bounding.bounder import Bounder
 from gdpcli.heuristics.designs import FIRST_STEP, Designs
 from gdpcli.heuristics.local.successive import Descent
 
 LARGEST_FOR_LPS = 3000
 """With more operations than this, the simplex takes longer for a step than Ipopt does."""
+IPOPT_WORK = 1000  # for each operation of such a design: some fifty iterations
 NEARLY = 0.05
 """A design that is this near to the incumbent before it has converged may yet beat it."""
 WORTH_PRESOLVING = 150
 """From this many columns on, the equations that a design makes redundant cost Ipopt more than presolve."""
+
+
+def least_work(bounder: Bounder) -> int:
+    """Of a design that goes straight to Ipopt; otherwise 0."""
+    operations = bounder.lifted.operations
+    return IPOPT_WORK * operations if operations > LARGEST_FOR_LPS else 0
 
 
 def solve_design(designs: Designs, start: list[float], first_step: float = FIRST_STEP) -> Descent:

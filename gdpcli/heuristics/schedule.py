@@ -1,7 +1,7 @@
-"""When to look for points, and by which heuristic. Each gets work in proportion to what it has found."""
+"""Which heuristic looks for points next. Each gets work in proportion to what it has found."""
 
 import math
-from collections.abc import Callable
+from typing import Protocol
 
 from gdpcli.heuristics.base import Context, Focus, Heuristic
 from gdpcli.heuristics.diving import Dive
@@ -9,6 +9,8 @@ from gdpcli.heuristics.local_diving import LocalDive
 from gdpcli.heuristics.local_search import Anneal, Move, Restart
 from gdpcli.heuristics.multistart import InteriorMultistart, Multistart
 from gdpcli.heuristics.neighbourhoods import LinkedNeighbourhood, Rins
+from gdpcli.heuristics.polishing import least_work
+from gdpcli.heuristics.share import Share
 
 HEURISTICS = (
     Dive,
@@ -23,41 +25,39 @@ HEURISTICS = (
 )
 """Of those that have done equally well, the first goes first."""
 
-LEAST_SHARE, FRESH_SHARE, MOST_SHARE = 0.04, 0.2, 0.5  # of all work: always, after a new point, at most
-FIRST_SHARE = 0.8  # while there is no point, which is the worst that a user meets
 LEAST_TURN, TURN_SHARE = 300_000, 0.15  # work, and a share of all so far; one run must not starve the rest
-MOST_TURNS = 10  # of one heuristic at a node; those that need a fresh relaxation are waiting
-LASTING_SHARE = 0.12  # of a search of seconds, however small its gap: the point may be what is missing
+MOST_WAITS = 30  # runs of others at a node, while one that needs a fresh relaxation has the next turn
+FIRST_LPS = 3  # a first run that needs LPs is likely to cost this many of the root's
 MANY_OPERATIONS = 500  # with more, the root's LPs take longer than a few local searches
 FIRST_WORK = 100  # of such a search, for each operation
-PATIENCE = 600_000  # work of the heuristics without a success, after which their share falls
-LONG = 1e6
-"""After this much work with no proof in sight, good designs are what the user is waiting for."""
+EASY = 20_000  # work; a search that is still within it gets one dive alone
+
+
+class Search(Protocol):
+    def bound(self) -> float:
+        """On the whole model."""
+
+    def enough(self) -> float:
+        """The bound at which a node is fathomed."""
+
+    def heed_reserve(self) -> None:
+        """Adopt the point in reserve, if it has waited long enough."""
 
 
 class Schedule:
-    """`bound` gives the search's, and `enough` that at which a node is fathomed."""
-
-    def __init__(self, context: Context, bound: Callable[[], float], enough: Callable[[], float]) -> None:
-        self.context, self.bound, self.enough = context, bound, enough
+    def __init__(self, context: Context, search: Search) -> None:
+        self.context, self.whole = context, search
         self.incumbent, self.effort = context.designs.incumbent, context.designs.bounder.effort
         self.heuristics = [heuristic(context) for heuristic in HEURISTICS]
-        self.work = self.improved_at = self.work_at_success = 0
-
-    def share(self) -> float:
-        """It is high while the incumbent is fresh, and while the gap is wide and they keep finding points."""
-        work, best, bound = self.effort.work + 1, self.incumbent.objective, self.bound()
-        if best == math.inf:
-            return min(FIRST_SHARE, max(0.15, work / LONG))
-        gap = (best - bound) / (abs(best) + 1e-9)
-        freshness, idle = self.improved_at / work, self.work - self.work_at_success
-        patience = PATIENCE + 2 * self.work_at_success
-        need = min(1.0, work / (2 * LONG)) * min(1.0, 5 * gap) * min(1.0, patience / (1 + idle))
-        least = max(LEAST_SHARE, LASTING_SHARE * min(1.0, work / (4 * LONG)))
-        return min(MOST_SHARE, least + FRESH_SHARE * freshness + MOST_SHARE * need)
+        self.share = Share(self.effort)
+        self.lp_work = 0
+        """That of the root's relaxation."""
 
     def is_due(self) -> bool:
-        return self.work <= self.share() * self.effort.work
+        return self.share.allows(self.incumbent.objective, self.whole.bound())
+
+    def has_point(self) -> bool:
+        return self.incumbent.point is not None or self.incumbent.reserve is not None
 
     def begin(self) -> None:
         """Before the first LP of a large model, which may take seconds: a search that needs none."""
@@ -70,32 +70,45 @@ class Schedule:
             h for h in self.heuristics if type(h) is (Anneal if designs.integers else Multistart)
         )
         while not designs.integers or heuristic.applies(focus):
-            if self.work > FIRST_WORK * lifted.operations * (4 if self.incumbent.point is None else 1):
+            if self.share.spent > FIRST_WORK * lifted.operations * (1 if self.has_point() else 4):
                 return
             self.run(heuristic, focus)
 
     def search(self, focus: Focus) -> None:
-        """While the share lasts. An easy model gets one dive alone."""
+        """While the share lasts."""
         self.context.follow_incumbent()
-        turns = {each: MOST_TURNS if each.repeats else 1 for each in self.heuristics if each.applies(focus)}
-        while turns and focus.bound < self.enough():
-            heuristic = min(turns, key=lambda each: (each.work + 1) / (1 + each.successes) ** 1.5)
-            self.run(heuristic, focus)
-            turns[heuristic] -= 1
-            if not turns[heuristic]:
-                del turns[heuristic]
-            if not self.is_due() or (isinstance(heuristic, Dive) and self.effort.work < LONG / 50):
+        spent: set[Heuristic] = set()
+        waits = 0
+        while waits < MOST_WAITS and focus.bound < self.whole.enough():
+            queue = sorted((each for each in self.heuristics if each.applies(focus)), key=self.priority)
+            if (heuristic := next((each for each in queue if each not in spent), None)) is None:
                 return
+            waits += heuristic is not queue[0]
+            self.run(heuristic, focus)
+            if not heuristic.repeats:
+                spent.add(heuristic)
+            if not self.is_due() or (isinstance(heuristic, Dive) and self.effort.work < EASY):
+                return
+
+    def priority(self, heuristic: Heuristic) -> float:
+        """Its work after another run, against its successes. The least goes first."""
+        cost = heuristic.work / heuristic.runs if heuristic.runs else 0
+        if not heuristic.runs and heuristic.needs_lps and self.has_point():
+            cost = FIRST_LPS * self.lp_work + least_work(heuristic.bounder)
+        return float((heuristic.work + cost + 1) / (1 + heuristic.successes) ** 1.5)
 
     def run(self, heuristic: Heuristic, focus: Focus) -> None:
         best, began = self.incumbent.objective, self.effort.work
         self.effort.work += 50
-        self.context.due = began + LEAST_TURN + TURN_SHARE * began
+        self.effort.due = began + LEAST_TURN + TURN_SHARE * began
         heuristic.run(focus)
+        self.effort.due = math.inf
         heuristic.bounder.limits.check()
+        heuristic.runs += 1
         heuristic.work += self.effort.work - began
-        self.work += self.effort.work - began
+        self.share.spent += self.effort.work - began
+        self.whole.heed_reserve()
         if self.incumbent.objective + 2e-4 * abs(self.incumbent.objective) < best:
             heuristic.successes += 1
-            self.improved_at, self.work_at_success = self.effort.work, self.work
+            self.share.note_success()
         self.context.follow_incumbent()

@@ -61,13 +61,16 @@ class Run:
         self.limits.check()
         if self.is_futile():
             raise Stop("unproven", "no point was found")
+        self.heed_reserve()
+        self.monitor.tick()
+        if self.on_pause:
+            self.on_pause()
+
+    def heed_reserve(self) -> None:
         if self.incumbent.reserve:
             self.reserve_due = min(self.reserve_due, 2 * self.effort.total + RESERVE_WORK)
             if self.effort.total > self.reserve_due:
                 self.adopt_reserve(self.bound())
-        self.monitor.tick()
-        if self.on_pause:
-            self.on_pause()
 
     def adopt_reserve(self, bound: float) -> None:
         """Settle for a point that leans on the tolerance, unless a bound refutes it or it hardly gains."""

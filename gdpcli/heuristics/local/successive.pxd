@@ -22,6 +22,7 @@ cdef class Successive:
     cdef double[::1] values, limit, last_move, size
     cdef double violation
 
+    cdef void account(self)
     cdef bint is_selected(self, int scope) noexcept
     cdef bint takes_part(self, int operation) noexcept
     @cython.locals(value=double)

@@ -61,11 +61,11 @@ class Successive:
         `first_step` is the first move limit, as a share of each operand's range.
         """
         self.begin(start, first_step)
-        work = self.lp.simplex.work
         objective = least_slack = least_violation = inf
         stalls = held = steps = 0
         while steps < MOST_STEPS and stalls < PATIENCE and self.solve():
             steps += 1
+            self.account()
             gain = objective - self.objective()
             objective = self.objective()
             held = self.move(1.0 if steps < MOST_STEPS // 2 else 0.5)
@@ -79,9 +79,15 @@ class Successive:
             elif steps > 2:
                 stalls = stalls + PATIENCE // 3 if objective - 10 * abs(gain) > best else 0
             least_violation = min(least_violation, self.violation)
-        self.bounder.effort.work += (self.lp.simplex.work - work) // 600 + self.lp.highs.take_work()
-        self.bounder.effort.work += steps * (10 + self.matrix.rows // 3)
+            if best < inf and self.bounder.effort.is_overdue() and not objective < best:
+                break
+        self.account()
         return Descent(self.violation if steps else inf, objective, list(self.values), held == 0)
+
+    def account(self) -> None:
+        effort = self.bounder.effort
+        effort.work += self.lp.simplex.work // 600 + self.lp.highs.take_work() + 10 + self.matrix.rows // 3
+        self.lp.simplex.work = 0
 
     def is_selected(self, scope: int) -> bool:
         return self.box.lower[self.lifted.indicator[scope]] > 0.5

@@ -13,6 +13,7 @@ from gdpcli.search.policies.branching import branch_reliably
 from gdpcli.search.policies.formulation import choose_relaxations
 from gdpcli.search.policies.learning import Learning
 from gdpcli.search.policies.precision import Precision, presolved
+from gdpcli.search.policies.reduced_space import ReducedSpace
 from gdpcli.search.policies.subtree import search_subtree
 from gdpcli.search.policies.tightening import Contractor, cut_root
 from gdpcli.search.run import Budget, Run
@@ -34,10 +35,11 @@ class Auto:
         self.run = run
         self.subproblem = subproblem
         self.context = Context(subproblem.designs, partial(search_subtree, run, subproblem))
-        self.heuristics = Schedule(self.context, run.bound, run.enough)
+        self.heuristics = Schedule(self.context, run)
         self.learning = Learning(run, self.context)
         self.contractor = Contractor(run)
         self.precision = Precision(run)
+        self.reduced_space = ReducedSpace(subproblem.bounder)
         self.trials = Budget(run.effort, TRIAL_SHARE)
         self.has_root_cuts = False
         # What the last solution of the relaxation has wrong:
@@ -55,10 +57,12 @@ class Auto:
         use_start(self.context)
         bounder.enter(root.state)
         if run.options.relaxation == "auto":
-            choose_relaxations(bounder)
+            choose_relaxations(bounder, is_root_typical=not self.reduced_space.columns)
         if self.learning.leads:
             return root
+        began = run.effort.work
         root.bound = run.frontier.current = subproblem.rounded(bounder.relax(run.enough(), *TOP_ROUNDS))
+        self.heuristics.lp_work = run.effort.work - began
         root.state = subproblem.designs.top = bounder.save()
         if root.bound < run.enough() and bounder.lp.solved:
             run.incumbent.offer_if_feasible(bounder)
@@ -129,6 +133,8 @@ class Auto:
         if not (splits := resort):
             return self.close_in(node)
         point = bounder.point() if bounder.lp.solved and self.heuristics.is_due() else None
+        if self.fractional and node.subproblem is self.subproblem:
+            splits = self.reduced_space.splits(node, self.run.enough(), self.run.gap(node.bound)) or splits
         children = branch_reliably(node, splits, self.run.enough(), self.trials.left())
         self.trials.settle(True)
         if point is not None:

@@ -10,8 +10,11 @@ SMALL_GROWTH = 1.6  # of the LP's size; up to this the hull is taken untried
 WORTHWHILE = 0.05  # of the root's bound; a smaller gain does not pay for a larger LP
 
 
-def choose_relaxations(bounder: Bounder) -> None:
-    """The hull, but not for orderings, and not if it makes the LP much larger for the same bound."""
+def choose_relaxations(bounder: Bounder, *, is_root_typical: bool = True) -> None:
+    """The hull, but not for orderings, and not if it makes the LP much larger for the same bound.
+
+    The root's bound is not typical if the hull gains only once some operands have been narrowed.
+    """
     lifted, wants_hull, state = bounder.lifted, bounder.relaxation.wants_hull, bounder.save()
     affordable = lifted.entries - lifted.columns <= MOST_COPIES
     hulls = [choice for choice in range(lifted.choices) if affordable and not _is_ordering(bounder, choice)]
@@ -25,7 +28,7 @@ def choose_relaxations(bounder: Bounder) -> None:
         bounder.relaxation.build([])
         return bounder.matrix.rows + 2 * bounder.matrix.columns
 
-    if SMALL_GROWTH * size_with([]) < size_with(hulls):
+    if SMALL_GROWTH * size_with([]) < size_with(hulls) and is_root_typical:
         tight = bounder.relax(math.inf, 5, 0.01)
         size_with([])
         loose = bounder.relax(math.inf, 5, 0.01)

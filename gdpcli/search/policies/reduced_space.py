@@ -1,0 +1,64 @@
+"""Branching in the reduced space (Epperly and Pistikopoulos): the few columns behind all nonconvexity.
+
+While their ranges are wide, the hull of each choice takes another value of them in each term. The solution
+then violates no operation, and one split gains nothing, so neither would single them out.
+"""
+
+import math
+
+from gdpcli.bounding.bounder import Bounder
+from gdpcli.bounding.box import Branch
+from gdpcli.search.frontier import Node
+from gdpcli.search.splits import Split
+
+MOST_COLUMNS = 6  # the tree grows with this power of the splits of each
+CHOICES_PER_COLUMN = 2  # with fewer, it is cheaper to fix them all first
+SHRINK = 0.05  # the share of each range that a trial keeps
+NARROW = 0.01  # of its range at the top; such a column competes with the integers as usual
+TO_BLAME = 0.5  # of the node's gap
+
+
+class ReducedSpace:
+    def __init__(self, bounder: Bounder) -> None:
+        self.bounder = bounder
+        columns = _behind_nonconvexity(bounder)
+        is_small = len(columns) <= min(MOST_COLUMNS, bounder.lifted.choices / CHOICES_PER_COLUMN)
+        self.columns = columns if is_small else []
+
+    def splits(self, node: Node, enough: float, gap: float) -> list[Split]:
+        """The halves of the widest, if narrowing them all would raise the bound by much."""
+        box = self.bounder.box
+        widths = {j: box.upper[j] - box.lower[j] for j in self.columns}
+        shares = {
+            j: w / (box.base_upper[j] - box.base_lower[j]) for j, w in widths.items() if 0 < w < math.inf
+        }
+        widest = max(shares.values(), default=0.0)
+        if (
+            widest < NARROW
+            or not self.narrowed_bound(node, list(shares), enough) > node.bound + TO_BLAME * gap
+        ):
+            return []
+        at = node.subproblem.splitter.at
+        return [at(j, box.lower[j] + widths[j] / 2, s) for j, s in shares.items() if s > widest / 2]
+
+    def narrowed_bound(self, node: Node, columns: list[int], enough: float) -> float:
+        """Around the solution. It proves nothing. Of the node's LP it leaves only the bound."""
+        bounder, box, point = self.bounder, self.bounder.box, self.bounder.matrix.point
+        ends = ((j, point[j], box.lower[j], box.upper[j]) for j in columns)
+        branches = [Branch(j, x + SHRINK * (low - x), x + SHRINK * (high - x)) for j, x, low, high in ends]
+        relaxed = bounder.last_bound
+        bounder.restore(node.state)
+        bound = bounder.relax(enough, 0) if box.follow(branches) and box.propagate() else math.inf
+        bounder.enter(node.state)
+        bounder.last_bound = relaxed
+        return bound
+
+
+def _behind_nonconvexity(bounder: Bounder) -> list[int]:
+    """The free continuous columns on which the nonconvex operations depend."""
+    columns = bounder.program.columns
+    needed = {bounder.lifted.result[operation] for operation in bounder.nonconvex()}
+    for index in range(len(columns) - 1, 0, -1):
+        if index in needed:
+            needed.update(columns[index].operands())
+    return [j for j in sorted(needed) if columns[j].definition is None and not columns[j].integer]
