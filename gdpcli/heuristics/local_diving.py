@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from gdpcli.bounding.box import Branch
-from gdpcli.heuristics.base import Focus, Heuristic
+from gdpcli.heuristics.base import Context, Focus, Heuristic
 from gdpcli.heuristics.diving import Diver
 from gdpcli.heuristics.rounding import Rule, nearest, opposite, up, upward
 from gdpcli.heuristics.start import covering
@@ -12,10 +12,12 @@ LOCAL_ROUNDS = 30  # descents; each rounds a quarter, so that this is ample
 NEARLY_FEASIBLE = 0.1  # summed scaled residuals; rounding will move the point further anyway
 MANY_INTEGERS = 100
 """With this many left, rounding goes too far astray, and HiGHS's heuristics are worth their time."""
-MILP_GAP, MILP_NODES = 0.01, 10  # relative, and nodes; HiGHS's root heuristics are all that is wanted
+MILP_GAP, MILP_NODES = 0.001, 10  # relative, and nodes; HiGHS's root heuristics are all that is wanted
 
 
 class LocalDive(Heuristic):
+    """In the relaxation's terms, and now and then with every unit built."""
+
     repeats = False
 
     def applies(self, focus: Focus) -> bool:
@@ -34,13 +36,10 @@ class LocalDive(Heuristic):
             self.context.complete(self.designs, found)
 
     def terms_to_try(self, relaxed: list[float]) -> tuple[list[float], list[Branch]]:
-        """Now and then every unit; otherwise the relaxation's terms, or a design's with one changed."""
-        random, context = self.random, self.context
+        """A point, and the branches that go before its terms."""
+        context = self.context
         if self.runs % 4 == 0 and self.bounder.lifted.choices:
             return covering(self.bounder, (None if self.runs else context.start) or context.centre), []
-        moves = [move for move in context.moves if self.bounder.lifted.scope_of_indicator[move.column]]
-        if moves and random.random() < 0.5:
-            return random.choice((context.centre, context.centre, relaxed)), [random.choice(moves)]
         return relaxed, []
 
     def relax_locally(self, point: list[float], first: Sequence[Branch] = ()) -> list[float] | None:
@@ -95,6 +94,32 @@ class LocalDive(Heuristic):
             if not box.follow_where_possible(holds):
                 return False
         return True
+
+
+class TermMove(LocalDive):
+    """In the centre's terms: as they are, with each one changed, then with two. The other integers follow."""
+
+    repeats = True
+
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
+        self.centre: list[float] = []
+        self.moves: list[Branch] = []
+        self.untried: list[Branch] = []
+
+    def applies(self, focus: Focus) -> bool:
+        return bool(self.bounder.lifted.choices) and super().applies(focus)
+
+    def terms_to_try(self, relaxed: list[float]) -> tuple[list[float], list[Branch]]:
+        if self.centre is not self.context.centre:
+            self.centre, is_term = self.context.centre, self.bounder.lifted.scope_of_indicator
+            self.moves = [move for move in self.context.moves if is_term[move.column]]
+            self.untried = self.random.sample(self.moves, len(self.moves))
+            return self.centre, []
+        moves = (
+            [self.untried.pop()] if self.untried else self.random.sample(self.moves, min(2, len(self.moves)))
+        )
+        return self.centre, moves
 
 
 def _near(column: int, value: float) -> Branch:

@@ -5,7 +5,7 @@ from typing import Protocol
 
 from gdpcli.heuristics.base import Context, Focus, Heuristic
 from gdpcli.heuristics.diving import Dive
-from gdpcli.heuristics.local_diving import LocalDive
+from gdpcli.heuristics.local_diving import LocalDive, TermMove
 from gdpcli.heuristics.local_search import Anneal, Move, Restart
 from gdpcli.heuristics.multistart import InteriorMultistart, Multistart
 from gdpcli.heuristics.neighbourhoods import LinkedNeighbourhood, Rins
@@ -20,6 +20,7 @@ HEURISTICS = (
     Restart,
     Move,
     LocalDive,
+    TermMove,
     LinkedNeighbourhood,
     Rins,
 )

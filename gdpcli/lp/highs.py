@@ -51,6 +51,16 @@ def run(solver: Any) -> None:
         solver.resetGlobalScheduler(True)
 
 
+def is_loadable(matrix: Matrix) -> bool:
+    """Given a NaN, which an overflow may leave, HiGHS can loop for ever and heed no limit."""
+    coefficients = matrix.cost[: matrix.columns], matrix.value[: matrix.start[matrix.rows]]
+    sides = matrix.row_lower[: matrix.rows], matrix.row_upper[: matrix.rows]
+    bounds = matrix.column_lower[: matrix.columns], matrix.column_upper[: matrix.columns]
+    return bool(
+        np.isfinite(np.concatenate(coefficients)).all() and not np.isnan(np.concatenate(sides + bounds)).any()
+    )
+
+
 def load(highs: Any, matrix: Matrix, integrality: Any) -> None:
     sizes = (matrix.columns, matrix.rows, matrix.start[matrix.rows])
     by_rows, minimise, offset = 2, 1, 0.0
@@ -77,6 +87,8 @@ class Highs:
         return work
 
     def solve(self, matrix: Matrix, warm: bool, pivots: int = MOST_PIVOTS) -> Answer:
+        if not is_loadable(matrix):
+            return Answer("failed", [], [], [])
         solver = self.solver
         load(solver, matrix, np.zeros(matrix.columns, np.int32))
         solver.setOptionValue(
