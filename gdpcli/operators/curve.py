@@ -223,14 +223,19 @@ class Curve(Operator):
             gap_b = self.gap(side, slope, b) if finite(b) or rise_a < 0 else inf
             self.touch = a if gap_a <= gap_b else b
             return min(gap_a, gap_b) if gap_a == gap_a and gap_b == gap_b else nan
-        for _ in range(200):
-            x = middle(a, b)
+        for step in range(200):
+            # By false position, with a bisection now and then, lest one end never move.
+            x = a + (b - a) * (rise_a / (rise_a - rise_b))
+            x = x if a < x < b and step % 3 < 2 else middle(a, b)
             rise = side * (self.slope(x) - slope)
             # The piece is convex, so it lies above its tangent at x.
             drop = times(abs(rise), b - a)
             if drop < 1e-11 * (1 + abs(slope * x)):
                 break
-            a, b = (x, b) if rise < 0 else (a, x)
+            if rise < 0:
+                a, rise_a = x, rise
+            else:
+                b, rise_b = x, rise
         self.touch = x
         return self.gap(side, slope, x) - drop
 
