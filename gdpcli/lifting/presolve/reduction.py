@@ -88,7 +88,7 @@ class _Rebuilder:
             objective = self.rewritten(Row(self.old.objective, -math.inf, math.inf, ROOT))
             self.builder.program.objective = self.builder.sharpened(objective or {})
         for old in self.work.choices[home]:
-            for operation in (each for step in self.steps for each in step.shared_operations(old)):
+            for operation in (each for step in self.steps for each in step.enter_choice(old)):
                 self.operation(operation)
             choice = self.builder.choice()
             for term in old.terms:

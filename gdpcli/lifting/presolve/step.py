@@ -92,8 +92,8 @@ class Step:
         """An old operation, whose arguments have become x and y, as an equal form; None to leave it."""
         return None
 
-    def shared_operations(self, choice: Choice) -> list[Operation]:
-        """Old operations of a choice's terms that are to be made in the scope around them."""
+    def enter_choice(self, choice: Choice) -> list[Operation]:
+        """Before its terms are built. Returns those of their operations that are to be made around them."""
         return []
 
     def rewrite_sum(self, form: Form) -> Form:

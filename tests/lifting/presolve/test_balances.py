@@ -72,3 +72,12 @@ def test_equations_have_the_optimum_of_their_two_inequalities_and_keep_the_witne
     outcome = search(model, Options(), Limits(), witness=point)
     assert (outcome.status, expected.status) == ("optimal", "optimal")
     assert outcome.objective == pytest.approx(expected.objective, rel=2e-4, abs=2e-6)
+
+
+def test_a_fall_that_each_size_has_is_one_column_and_stays_so():
+    sizes = {f"S{k}": {"cost": k, "constraints": [f"{k}*(g - h) == q*abs(q)"]} for k in range(1, 5)}
+    document = problem("g - 3*q", terms=sizes, g=[0, 4], h=[1, 5], q=[-2, 2])
+    program = presolved(presolved(program_of(document)))
+    rows = {text(program, row.form) for row in program.rows if row.scope == 2}
+    assert rows == {"-1*signed power(q, 2) + 2*(g - h)"}
+    assert gdpcli.solve(document).objective == pytest.approx(-1, abs=1e-4)
