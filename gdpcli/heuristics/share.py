@@ -2,6 +2,7 @@
 
 import math
 from bisect import bisect
+from typing import NamedTuple
 
 from gdpcli.bounding.bounder import Effort
 
@@ -15,27 +16,43 @@ LONG = 1e6
 """After this much work with no proof in sight, good designs are what the user is waiting for."""
 
 
+class Moment(NamedTuple):
+    """The work of the tree and of the heuristics, and the search's bound by then."""
+
+    work: int
+    spent: int
+    bound: float
+
+
 class Share:
     """`spent` is the work of the heuristics."""
 
     def __init__(self, effort: Effort) -> None:
         self.effort = effort
         self.spent = self.improved_at = self.spent_at_success = 0
-        self.bounds = [(0, -math.inf)]
-        """The search's bound after some work, at steps of a tenth more."""
+        self.history = [Moment(0, 0, -math.inf)]
+        """At steps of a tenth more work."""
 
     def note_success(self) -> None:
         self.improved_at, self.spent_at_success = self.effort.work, self.spent
 
     def allows(self, best: float, bound: float) -> bool:
         work = self.effort.work + 1
-        if work > 1.1 * self.bounds[-1][0]:
-            self.bounds.append((work, bound))
+        if work - self.spent > 1.1 * self.history[-1].work:
+            self.history.append(Moment(work - self.spent, self.spent, bound))
         if best == math.inf:
             return self.spent <= min(FIRST_SHARE, max(0.15, work / LONG)) * work
         least = max(LEAST_SHARE, LASTING_SHARE * min(1.0, work / (4 * LONG)))
         share = least + FRESH_SHARE * self.improved_at / work + MOST_SHARE * self.need(best, bound)
-        return self.spent <= min(MOST_SHARE, share) * work
+        # What they took while the tree stalled must not shut them out once it has nodes worth a dive.
+        lately = self.spent - (before := self.halfway()).spent
+        return self.spent <= min(MOST_SHARE, share) * work or lately < least * (
+            work - self.spent - before.work
+        )
+
+    def halfway(self) -> Moment:
+        """By the tree's own work, or a large share for the heuristics would itself pass for a stall."""
+        return self.history[bisect(self.history, ((self.effort.work - self.spent) // 2, math.inf)) - 1]
 
     def need(self, best: float, bound: float) -> float:
         """From 0 to 1: high in a long search whose gap stays wide, while they keep finding points."""
@@ -45,8 +62,8 @@ class Share:
         return math.prod(min(1.0, max(0.0, each)) for each in (length, gap, hope, self.stall(best, bound)))
 
     def stall(self, best: float, bound: float) -> float:
-        """0 if the tree has been closing the gap in the later half of the work, and 1 if not."""
-        _, before = self.bounds[bisect(self.bounds, (self.effort.work // 2, math.inf)) - 1]
+        """0 if the tree has been closing the gap in the later half of its work, and 1 if not."""
+        before = self.halfway().bound
         if not -math.inf < before < best:
             return 1.0
         return ((best - bound) / (best - before) - CLOSING) / (STALLED - CLOSING)

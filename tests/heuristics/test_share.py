@@ -21,7 +21,7 @@ def test_it_is_most_of_the_work_while_there_is_no_point():
 
 def test_it_is_larger_where_the_bound_stalls_than_where_it_closes_the_gap():
     stalled, closing = share_after(10**7, 100, lambda _: 50), share_after(10**7, 100, lambda done: 99 * done)
-    assert stalled > 0.35 > 0.15 > closing
+    assert stalled > 0.35 > 0.2 > closing
 
 
 def test_it_falls_again_in_a_long_search_in_which_they_find_nothing():

@@ -97,3 +97,13 @@ def test_a_bound_is_safe_in_exact_arithmetic_when_rows_are_all_but_parallel():
         bound = bounder_of(linear.program()).relax(math.inf, 0)
         assert exact - 1e-5 * (a * scale + b) <= bound
         assert Fraction(bound) <= exact
+
+
+@pytest.mark.parametrize("array", ["cost", "value", "row_upper", "column_lower"])
+def test_highs_is_given_no_nan(array):
+    bounder = bounder_of(Linear([1, 2], [(0, 3), (0, 3)], [([1, 1], 1, 4)], integers=1).program())
+    bounder.relaxation.build([])
+    assert bounder.lp.highs.solve(bounder.matrix, False).status == "optimal"
+    getattr(bounder.matrix, array)[0] = math.nan
+    assert bounder.lp.highs.solve(bounder.matrix, False).status == "failed"
+    assert bounder.solve_milp(0.01, 10) is None

@@ -14,8 +14,8 @@ from gdpcli.search.splits import Split
 MOST_COLUMNS = 6  # the tree grows with this power of the splits of each
 CHOICES_PER_COLUMN = 2  # with fewer, it is cheaper to fix them all first
 SHRINK = 0.05  # the share of each range that a trial keeps
-NARROW = 0.01  # of its range at the top; such a column competes with the integers as usual
-TO_BLAME = 0.5  # of the node's gap
+NARROW = 0.03  # of its range at the top; such a column competes with the integers as usual
+TO_BLAME = 0.3  # of the node's gap
 
 
 class ReducedSpace:
