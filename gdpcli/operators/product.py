@@ -63,7 +63,7 @@ class Product(Operator):
         if sx * sy != -side:
             return False
         low = down(sqrt(max(0.0, cell.zl if side < 0 else -cell.zu)))
-        high = up(sqrt(cell.zu if side < 0 else -cell.zl))
+        high = up(sqrt(max(0.0, cell.zu if side < 0 else -cell.zl)))
         t = sqrt(divide(off_axis(y, cell.yl, cell.yu), off_axis(x, cell.xl, cell.xu)))
         if not (t > 0 and high > 0):
             return False

@@ -31,7 +31,7 @@ cdef class Splitter:
     cpdef list spatial(self, list violated)
     cdef void blame(self, int operation, double weight, list columns)
     cdef void charge(self, int column, double distance, double split_point, list columns)
-    cdef bint can_split(self, int column) except -1
+    cpdef bint can_split(self, int column) except -1
     cpdef double width(self, int position)
     @cython.locals(operator=Operator)
     cpdef double split_point(self, int position)

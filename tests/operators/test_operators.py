@@ -177,3 +177,7 @@ def test_a_fixed_product_gets_the_tangent_of_its_hyperbola(sx, sy):
     assert PRODUCT.cut(cell, -sx * sy, 0.5 * sx, 2 * sy, 4 * sx * sy)
     assert cell.excess(0.5 * sx, 2 * sy, 4 * sx * sy) == pytest.approx(1)
     assert cell.excess(sx, 4 * sy, 4 * sx * sy) == pytest.approx(0, abs=1e-9)
+
+
+def test_a_product_whose_bounds_contradict_its_signs_gets_no_cut():
+    assert not PRODUCT.cut(cell_of((0, 1), (0, 1), (-2, -1)), -1, 0.5, 0.5, 0.5)

@@ -46,6 +46,8 @@ class Aggregation(Step):
         for equation in equations:
             form = self.resolved(equation)
             columns = variable_part(form)
+            if Ball in map(type, columns.values()):  # what is left of printed numbers that all but cancel
+                continue
             if len(columns) == 2:
                 self.merge(form)
             for index in filter(self.is_free, columns) if len(columns) > 2 else ():

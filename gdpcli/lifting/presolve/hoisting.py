@@ -15,17 +15,17 @@ MANY_TERMS = 4  # with fewer, an envelope on each term's own box is worth its ro
 class Hoisting(Step):
     def __init__(self, work: Workspace) -> None:
         super().__init__(work)
-        self.sums: dict[int, list[Form]] = {}
-        """For each old term, those of its choice."""
+        self.sums: dict[int, dict[int, Form]] = {}
+        """For each old term, those of its choice by their first columns."""
 
     def enter_choice(self, choice: Choice) -> list[Operation]:
         """Each operation is defined on all of the box, so that it restricts nothing."""
         old = self.work.old
         if choice.parent != ROOT or len(choice.terms) < MANY_TERMS:
             return []
-        sums = list(self.shared_sums(choice))
+        sums = {min(form): form for form in self.shared_sums(choice)}
         self.sums |= dict.fromkeys(choice.terms, sums)
-        for form in sums:
+        for form in sums.values():
             self.work.builder.argument(form)
         definitions = (old.columns[j].definition for term in choice.terms for j in self.work.columns[term])
         counts = Counter(each for each in definitions if isinstance(each, Operation))
@@ -60,7 +60,8 @@ class Hoisting(Step):
         return (form for form in parallel.values() if len(form) > 1)
 
     def rewrite_row(self, form: Form, row: Row) -> Form:
-        for shared in self.sums.get(row.scope, ()):
+        sums = self.sums.get(row.scope)
+        for shared in [sums[j] for j in form if j in sums] if sums else ():
             if factor := multiple({j: form[j] for j in shared if j in form}, shared):
                 form = plus(form, plus(self.work.builder.argument(shared).form(), shared, -UNIT), factor)
         return form

@@ -27,19 +27,14 @@ class ReducedSpace:
 
     def splits(self, node: Node, enough: float, gap: float) -> list[Split]:
         """The halves of the widest, if narrowing them all would raise the bound by much."""
-        box = self.bounder.box
-        widths = {j: box.upper[j] - box.lower[j] for j in self.columns}
-        shares = {
-            j: w / (box.base_upper[j] - box.base_lower[j]) for j, w in widths.items() if 0 < w < math.inf
-        }
+        box, splitter = self.bounder.box, node.subproblem.splitter
+        widths = {j: box.upper[j] - box.lower[j] for j in self.columns if splitter.can_split(j)}
+        shares = {j: w / (box.base_upper[j] - box.base_lower[j]) for j, w in widths.items() if w < math.inf}
         widest = max(shares.values(), default=0.0)
-        if (
-            widest < NARROW
-            or not self.narrowed_bound(node, list(shares), enough) > node.bound + TO_BLAME * gap
-        ):
+        wanted = node.bound + TO_BLAME * gap if node.bound > -math.inf else math.inf
+        if widest < NARROW or self.narrowed_bound(node, list(shares), enough) <= wanted:
             return []
-        at = node.subproblem.splitter.at
-        return [at(j, box.lower[j] + widths[j] / 2, s) for j, s in shares.items() if s > widest / 2]
+        return [splitter.at(j, box.lower[j] + widths[j] / 2, s) for j, s in shares.items() if s > widest / 2]
 
     def narrowed_bound(self, node: Node, columns: list[int], enough: float) -> float:
         """Around the solution. It proves nothing. Of the node's LP it leaves only the bound."""

@@ -81,3 +81,10 @@ def test_a_fall_that_each_size_has_is_one_column_and_stays_so():
     rows = {text(program, row.form) for row in program.rows if row.scope == 2}
     assert rows == {"-1*signed power(q, 2) + 2*(g - h)"}
     assert gdpcli.solve(document).objective == pytest.approx(-1, abs=1e-4)
+
+
+@pytest.mark.parametrize("residue", ["x/3 - 0.3333333333333333*y", "0.30000000000000004*x - 0.3*y"])
+def test_copies_whose_printed_coefficients_all_but_cancel(residue):
+    document = problem("x*u - y*v", "x == y", f"{residue} + u + v == 1", **{name: [0, 5] for name in "xyuv"})
+    result = gdpcli.solve(document)
+    assert (result.status, result.objective) == ("optimal", pytest.approx(-5))
