@@ -21,6 +21,7 @@ NEARLY_FEASIBLE = 1e-7  # the largest scaled residual; from there a projection d
 SETTINGS = {
     "ipopt.expect_infeasible_problem": "no",
     "ipopt.tol": 1e-6,
+    "ipopt.compl_inf_tol": 1e-4,
     "ipopt.mu_strategy": "monotone",
     "ipopt.nlp_scaling_method": "none",
     "ipopt.mumps_permuting_scaling": 0,
