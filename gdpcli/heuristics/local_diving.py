@@ -103,6 +103,7 @@ class TermMove(LocalDive):
 
     def __init__(self, context: Context) -> None:
         super().__init__(context)
+        self.successes = 1  # in advance, as the terms are the decisions that matter most
         self.centre: list[float] = []
         self.moves: list[Branch] = []
         self.untried: list[Branch] = []

@@ -60,6 +60,9 @@ class Schedule:
     def has_point(self) -> bool:
         return self.incumbent.point is not None or self.incumbent.reserve is not None
 
+    def can_do_without_lps(self) -> bool:
+        return any(each.successes for each in self.heuristics if not each.needs_lps)
+
     def begin(self) -> None:
         """Before the first LP of a large model, which may take seconds: a search that needs none."""
         designs = self.context.designs
@@ -94,12 +97,12 @@ class Schedule:
     def priority(self, heuristic: Heuristic) -> float:
         """Its work after another run, against its successes. The least goes first."""
         cost = heuristic.work / heuristic.runs if heuristic.runs else 0
-        if not heuristic.runs and heuristic.needs_lps and self.has_point():
+        if not heuristic.runs and heuristic.needs_lps and self.can_do_without_lps():
             cost = FIRST_LPS * self.lp_work + least_work(heuristic.bounder)
         return float((heuristic.work + cost + 1) / (1 + heuristic.successes) ** 1.5)
 
     def run(self, heuristic: Heuristic, focus: Focus) -> None:
-        best, began = self.incumbent.objective, self.effort.work
+        best, had_point, began = self.incumbent.objective, self.has_point(), self.effort.work
         self.effort.work += 50
         self.effort.due = began + LEAST_TURN + TURN_SHARE * began
         heuristic.run(focus)
@@ -109,7 +112,8 @@ class Schedule:
         heuristic.work += self.effort.work - began
         self.share.spent += self.effort.work - began
         self.whole.heed_reserve()
-        if self.incumbent.objective + 2e-4 * abs(self.incumbent.objective) < best:
+        found = self.incumbent.objective
+        if found + 2e-4 * abs(found) < best or self.has_point() > had_point:
             heuristic.successes += 1
             self.share.note_success()
         self.context.follow_incumbent()
