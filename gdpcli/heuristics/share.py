@@ -30,6 +30,7 @@ class Share:
     def __init__(self, effort: Effort) -> None:
         self.effort = effort
         self.spent = self.improved_at = self.spent_at_success = 0
+        self.patience = PATIENCE
         self.history = [Moment(0, 0, -math.inf)]
         """At steps of a tenth more work."""
 
@@ -58,7 +59,7 @@ class Share:
         """From 0 to 1: high in a long search whose gap stays wide, while they keep finding points."""
         length = self.effort.work / (6 * LONG)
         gap = (best - bound) / (abs(best) + 1e-9) / SLIGHT
-        hope = (PATIENCE + 2 * self.spent_at_success) / (1 + self.spent - self.spent_at_success)
+        hope = (self.patience + 2 * self.spent_at_success) / (1 + self.spent - self.spent_at_success)
         return math.prod(min(1.0, max(0.0, each)) for each in (length, gap, hope, self.stall(best, bound)))
 
     def stall(self, best: float, bound: float) -> float:

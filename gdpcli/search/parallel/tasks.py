@@ -69,6 +69,7 @@ class Worker:
             raise MismatchError
         self.top = top
         self.policy = Auto(self.run, top)
+        self.policy.heuristics.share.patience //= max(2, setup.options.threads)  # they all look for points
         self.serialiser = Serialiser(self.run, top)
 
     def perform(self, task: Task) -> Report:
