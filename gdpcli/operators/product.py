@@ -65,7 +65,8 @@ class Product(Operator):
         low = down(sqrt(max(0.0, cell.zl if side < 0 else -cell.zu)))
         high = up(sqrt(max(0.0, cell.zu if side < 0 else -cell.zl)))
         t = sqrt(divide(off_axis(y, cell.yl, cell.yu), off_axis(x, cell.xl, cell.xu)))
-        if not (t > 0 and high > 0):
+        # Where z may be 0, an open factor would draw ever steeper tangents along its axis.
+        if not (t > 0 and high > 0 and (low > 0 or finite(cell.xu - cell.xl + cell.yu - cell.yl))):
             return False
         slope, intercept = 1 / (low + high), low / (1 + low / high)
         is_deep = sqrt(abs(x * y)) < intercept + slope * (DEEP * abs(x * y) + (1 - DEEP) * abs(z))
