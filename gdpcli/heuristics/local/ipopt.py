@@ -24,7 +24,7 @@ SETTINGS = {
     "ipopt.mu_strategy": "adaptive",
     "ipopt.tol": 1e-8,
     "ipopt.constr_viol_tol": 1e-8,
-    "ipopt.compl_inf_tol": 1e-7,  # unscaled; or a steep cost leaves the point well inside its constraints
+    "ipopt.compl_inf_tol": 1e-8,  # unscaled; or a steep cost leaves the point well inside its constraints
     "ipopt.acceptable_iter": 5,
     "ipopt.acceptable_constr_viol_tol": 1e-7,
     "ipopt.expect_infeasible_problem": "yes",
