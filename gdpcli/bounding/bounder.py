@@ -15,7 +15,7 @@ from gdpcli.bounding.violations import Violations
 from gdpcli.bounding.witness import Witness
 from gdpcli.lifting.lifted import Lifted
 from gdpcli.limits import Limits
-from gdpcli.lp.highs import Highs, is_loadable
+from gdpcli.lp.highs import Highs
 from gdpcli.lp.milp import Milp
 from gdpcli.lp.solver import NEAREST_REACH, LinearProgram
 
@@ -197,8 +197,6 @@ class Bounder:
 
     def solve_milp(self, gap: float, nodes: int, soft: range = range(0)) -> list[float] | None:
         """A point of the loaded relaxation with whole integers, whose `soft` rows may be violated."""
-        if not is_loadable(self.matrix):
-            return None
         milp = Milp(self.lp, set(self.undecided()), soft)
         found = milp.solve(gap, nodes)
         self.effort.work += milp.work

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from highspy._core import HighsModelStatus
 
-from gdpcli.lp.highs import new_solver, run
+from gdpcli.lp.highs import are_finite, new_solver, run
 
 Slopes = Mapping[int, float]
 Range = tuple[float, float]
@@ -32,7 +32,9 @@ def steepest_descent(
     starts = np.cumsum([0, *(len(slopes) for slopes, _ in rows)], dtype=np.int32)
     columns = np.array([column for slopes, _ in rows for column in slopes], np.int32)
     values = np.array([slope for slopes, _ in rows for slope in slopes.values()])
-    values /= np.repeat(sizes, np.diff(starts))
+    values = values / np.repeat(sizes, np.diff(starts))
+    if not are_finite(costs, values):
+        return None
 
     highs = new_solver(dual_feasibility_tolerance=1e-10, time_limit=max(seconds, 1e-3))
     highs.addVars(len(steps), *_sides(steps))

@@ -51,22 +51,24 @@ def run(solver: Any) -> None:
         solver.resetGlobalScheduler(True)
 
 
-def is_loadable(matrix: Matrix) -> bool:
+def are_finite(*coefficients: Any) -> bool:
     """Given a NaN, which an overflow may leave, HiGHS can loop for ever and heed no limit."""
-    coefficients = matrix.cost[: matrix.columns], matrix.value[: matrix.start[matrix.rows]]
+    return bool(np.isfinite(np.concatenate(coefficients)).all())
+
+
+def load(highs: Any, matrix: Matrix, integrality: Any) -> bool:
+    """False if the matrix holds a number that HiGHS must not be given."""
     sides = matrix.row_lower[: matrix.rows], matrix.row_upper[: matrix.rows]
-    bounds = matrix.column_lower[: matrix.columns], matrix.column_upper[: matrix.columns]
-    return bool(
-        np.isfinite(np.concatenate(coefficients)).all() and not np.isnan(np.concatenate(sides + bounds)).any()
-    )
-
-
-def load(highs: Any, matrix: Matrix, integrality: Any) -> None:
+    ends = matrix.column_lower[: matrix.columns], matrix.column_upper[: matrix.columns]
+    coefficients = matrix.cost[: matrix.columns], matrix.value[: matrix.start[matrix.rows]]
+    if np.isnan(np.concatenate(sides + ends)).any() or not are_finite(*coefficients):
+        return False
     sizes = (matrix.columns, matrix.rows, matrix.start[matrix.rows])
     by_rows, minimise, offset = 2, 1, 0.0
     bounds = (matrix.column_lower, matrix.column_upper, matrix.row_lower, matrix.row_upper)
     arrays = map(np.asarray, (matrix.cost, *bounds, matrix.start, matrix.index, matrix.value))
     highs.passModel(*sizes, by_rows, minimise, offset, *arrays, integrality)
+    return True
 
 
 def interrupter(limits: Limits) -> Callable[..., None]:
@@ -87,10 +89,9 @@ class Highs:
         return work
 
     def solve(self, matrix: Matrix, warm: bool, pivots: int = MOST_PIVOTS) -> Answer:
-        if not is_loadable(matrix):
-            return Answer("failed", [], [], [])
         solver = self.solver
-        load(solver, matrix, np.zeros(matrix.columns, np.int32))
+        if not load(solver, matrix, np.zeros(matrix.columns, np.int32)):
+            return Answer("failed", [], [], [])
         solver.setOptionValue(
             "simplex_iteration_limit", min(pivots, 1000 + 20 * (matrix.rows + matrix.columns))
         )

@@ -22,7 +22,7 @@ class Milp:
         self.highs = new_solver(mip_feasibility_tolerance=1e-7)
         entries = matrix.entry_at[: matrix.columns]
         whole = np.array([entry in integers and matrix.unit[entry] == 1 for entry in entries], np.int32)
-        load(self.highs, matrix, whole)
+        self.is_loaded = load(self.highs, matrix, whole)
         self.highs.changeObjectiveOffset(matrix.offset / matrix.cost_unit)
         self.highs.setCallback(interrupter(self.limits), None)
         self.highs.startCallback(cb.HighsCallbackType.kCallbackMipInterrupt)
@@ -31,6 +31,8 @@ class Milp:
 
     def solve(self, gap: float, nodes: int) -> bool:
         """Whether a point is found. The best is left as the matrix's."""
+        if not self.is_loaded:
+            return False
         highs = self.highs
         highs.setOptionValue("mip_rel_gap", gap)
         highs.setOptionValue("mip_max_nodes", nodes)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from highspy._core import HighsModelStatus
 
-from gdpcli.lp.highs import SETTINGS, UNBOUNDED, new_solver, run
+from gdpcli.lp.highs import SETTINGS, UNBOUNDED, are_finite, new_solver, run
 
 FAR = 1e9
 """An LP that is unbounded is solved again within this distance of 0."""
@@ -35,7 +35,8 @@ class StackedProgram:
 
     def push(self, columns: Sequence[int], values: Sequence[float], lower: float, upper: float) -> bool:
         """Whether HiGHS takes the row."""
-        self.highs.addRow(lower, upper, len(columns), np.array(columns, np.int32), np.array(values))
+        if are_finite(values):
+            self.highs.addRow(lower, upper, len(columns), np.array(columns, np.int32), np.array(values))
         before, self.rows = self.rows, self.highs.getNumRow()
         return bool(self.rows > before)
 

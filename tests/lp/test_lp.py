@@ -5,10 +5,13 @@ import random
 from dataclasses import replace
 from fractions import Fraction
 
+import numpy as np
 import pytest
 
 from gdpcli.bounding.box import Branch
+from gdpcli.lp.descent import steepest_descent
 from gdpcli.lp.highs import Highs
+from gdpcli.lp.stacked import StackedProgram
 from gdpcli.numerics.arithmetic import COMPILED
 from tests.bounding.support import bounder_of
 from tests.lp.linear_programs import Linear, random_linear
@@ -107,3 +110,12 @@ def test_highs_is_given_no_nan(array):
     getattr(bounder.matrix, array)[0] = math.nan
     assert bounder.lp.highs.solve(bounder.matrix, False).status == "failed"
     assert bounder.solve_milp(0.01, 10) is None
+
+
+@pytest.mark.parametrize("bad", [math.nan, math.inf])
+def test_the_other_programs_in_highs_take_finite_coefficients_alone(bad):
+    assert not StackedProgram(2, is_strict=False).push([0, 1], [1.0, bad], 0.0, 1.0)
+    steps = [(-1.0, 1.0)] * 2
+    assert steepest_descent({0: 1.0}, [({0: 1.0, 1: 2.0}, (0.0, math.inf))], steps, 1.0).gain == 1
+    with np.errstate(invalid="ignore"):
+        assert steepest_descent({0: 1.0}, [({0: 1.0, 1: bad}, (0.0, math.inf))], steps, 1.0) is None
