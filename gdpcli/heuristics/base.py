@@ -10,11 +10,8 @@ from gdpcli.bounding.box import Branch
 from gdpcli.heuristics.designs import FIRST_STEP, Designs
 from gdpcli.heuristics.polishing import polish, solve_design
 
-SubtreeSearch: TypeAlias = Callable[[tuple[Branch, ...], Callable[[list[float]], None], float], bool]
-"""Searches a small tree below some branches, up to some work, and hands on each whole point.
-
-True if it is exhausted.
-"""
+SubtreeSearch: TypeAlias = Callable[[tuple[Branch, ...], Callable[[list[float]], None]], bool]
+"""Searches a small tree below some branches, and hands on each whole point. True if it is exhausted."""
 
 
 class Focus(NamedTuple):

@@ -13,18 +13,14 @@ NODES = 60  # in one such tree; many small neighbourhoods find more than a few l
 
 
 def search_subtree(
-    run: Run,
-    top: Subproblem,
-    branches: tuple[Branch, ...],
-    complete: Callable[[list[float]], None],
-    due: float,
+    run: Run, top: Subproblem, branches: tuple[Branch, ...], complete: Callable[[list[float]], None]
 ) -> bool:
-    """It proves nothing. Each new design goes to `complete`. True if it was exhausted by the work `due`."""
+    """It proves nothing. Each new design goes to `complete`. True if it was exhausted in its turn."""
     bounder, stack = top.bounder, [Node(top, top.designs.top, branches=branches)]
     for _ in range(NODES):
         if not stack:
             return True
-        if bounder.effort.work > due:
+        if bounder.effort.is_overdue():
             break
         node, enough = stack.pop(), run.enough()
         bounder.restore(node.state)
