@@ -19,8 +19,8 @@ class Aggregation(Step):
     def __init__(self, work: Workspace) -> None:
         super().__init__(work)
         self.merged: dict[int, Form] = {}
-        equations = [form for row in work.rows[ROOT] if (form := self.equation(row))]
-        for _ in range(PASSES if work.operands else 0):
+        equations = [form for row in work.rows[ROOT] if work.operands and (form := self.equation(row))]
+        for _ in range(PASSES):
             before = len(self.merged)
             self.merge_all(equations)
             if len(self.merged) == before:
@@ -50,7 +50,7 @@ class Aggregation(Step):
                 continue
             if len(columns) == 2:
                 self.merge(form)
-            for index in filter(self.is_free, columns) if len(columns) > 2 else ():
+            for index in filter(self.work.is_replaceable, columns) if len(columns) > 2 else ():
                 rest = {j: a for j, a in columns.items() if j != index}
                 lead = rest[min(rest)]
                 own = scaled({index: form[index], **constant(offset(form))}, -1 / lead)
@@ -61,15 +61,15 @@ class Aggregation(Step):
     def merge(self, form: Form) -> None:
         """By an equation of two columns. The later gives way to the earlier."""
         columns = sorted(variable_part(form))
-        if len(columns) == 2 and all(map(self.is_free, columns)) and Ball not in map(type, form.values()):
+        if (
+            len(columns) == 2
+            and all(map(self.work.is_replaceable, columns))
+            and Ball not in map(type, form.values())
+        ):
             first, second = columns
             image = scaled({j: a for j, a in form.items() if j != second}, -1 / form[second])
             if abs(image[first]) == 1 and abs(offset(image)) <= LARGEST_SHIFT:
                 self.merged[second] = image
-
-    def is_free(self, index: int) -> bool:
-        column = self.work.old.columns[index]
-        return column.definition is None and not column.integer and index not in self.work.coordinates
 
     def resolved(self, form: Form) -> Form:
         if self.merged.keys().isdisjoint(form):

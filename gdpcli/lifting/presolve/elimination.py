@@ -4,11 +4,9 @@ In a pipe network it writes each flow in the flows around the loops. Propagation
 would hardly narrow the others when one of them is split.
 """
 
-from collections import defaultdict
-from collections.abc import Iterator
-
 from gdpcli.exact.numbers import Ball
 from gdpcli.exact.rationals import UNIT
+from gdpcli.lifting.components import components
 from gdpcli.lifting.forms import ONE, Form, combine, plus, scaled, variable_part
 from gdpcli.lifting.presolve.step import Step, Workspace
 from gdpcli.lifting.program import ROOT, Row
@@ -21,7 +19,8 @@ class Elimination(Step):
     def __init__(self, work: Workspace) -> None:
         super().__init__(work)
         equations = [form for row in work.rows[ROOT] if (form := self.balance(row))]
-        for system in _connected(equations):
+        for group in components(dict(enumerate(map(variable_part, equations)))):
+            system = [equations[number] for number in group]
             freedom = len({j for form in system for j in form} - {ONE}) - len(system)
             if (
                 max(FEWEST_EQUATIONS, 2 * freedom) <= len(system) <= MOST_EQUATIONS
@@ -37,31 +36,10 @@ class Elimination(Step):
             return None
         form = work.without_fixed(row)
         unknown = variable_part(form)
-        if len(unknown) < 2 or not all(map(self.is_replaceable, unknown)) or Ball in map(type, form.values()):
+        is_among_operands = work.operands.issuperset(unknown) and all(map(work.is_replaceable, unknown))
+        if len(unknown) < 2 or not is_among_operands or Ball in map(type, form.values()):
             return None
         return form if len(set(map(abs, unknown.values()))) == 1 else None
-
-    def is_replaceable(self, index: int) -> bool:
-        work, column = self.work, self.work.old.columns[index]
-        is_taken = index in work.coordinates or index in work.substitutes
-        return index in work.operands and column.definition is None and not (column.integer or is_taken)
-
-
-def _connected(equations: list[Form]) -> Iterator[list[Form]]:
-    uses = defaultdict(list)
-    for number, form in enumerate(equations):
-        for column in variable_part(form):
-            uses[column].append(number)
-    seen: set[int] = set()
-    for first in range(len(equations)):
-        if first not in seen:
-            seen.add(first)
-            system = [first]
-            for number in system:
-                fresh = {k for j in variable_part(equations[number]) for k in uses.pop(j, ())} - seen
-                seen |= fresh
-                system += sorted(fresh)
-            yield [equations[number] for number in system]
 
 
 def _solved(system: list[Form]) -> dict[int, Form]:

@@ -8,6 +8,7 @@ from gdpcli.exact.numbers import Number, ball, centre, nearest, radius
 from gdpcli.exact.rationals import UNIT, ZERO, binary
 from gdpcli.lifting.algebra import TWO, Algebra
 from gdpcli.lifting.builder import HARMLESS
+from gdpcli.lifting.components import components
 from gdpcli.lifting.forms import ONE, Form, combine, plus
 from gdpcli.lifting.presolve.step import Step
 from gdpcli.lifting.program import Argument, Operation, Row
@@ -61,21 +62,8 @@ def factors_of(algebra: Algebra, column: int) -> tuple[Argument, Argument] | Non
 
 def _blocks(quadratic: dict[int, tuple[Argument, Argument]]) -> list[list[int]]:
     """The groups of terms that are linked by shared factors and hold at least one product."""
-    terms_of: dict[int, list[int]] = defaultdict(list)
-    for column, (x, y) in quadratic.items():
-        terms_of[x.column].append(column)
-        terms_of[y.column].append(column)
-    blocks = []
-    for x, y in quadratic.values():
-        if x.column != y.column and x.column in terms_of:
-            block: dict[int, None] = {}
-            frontier = [x.column]
-            while frontier:
-                for column in terms_of.pop(frontier.pop(), ()):
-                    block[column] = None
-                    frontier += [factor.column for factor in quadratic[column]]
-            blocks.append(list(block))
-    return blocks
+    factors = {column: {x.column, y.column} for column, (x, y) in quadratic.items()}
+    return [block for block in components(factors) if any(len(factors[column]) == 2 for column in block)]
 
 
 def _completed(algebra: Algebra, terms: list[tuple[Number, Argument, Argument]], most: int) -> Form | None:

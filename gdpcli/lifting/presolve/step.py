@@ -59,11 +59,17 @@ class Workspace:
             if undecided and (home := self.homes[parent]) is not None:
                 self.choices[home].append(Choice(parent, undecided))
 
-    def without_fixed(self, equation: Row) -> Form:
-        """An equation as a form that is 0, in the columns that are not fixed."""
-        known = sum([a * self.fixed[j] for j, a in equation.form.items() if j in self.fixed])
-        unknown = {j: a for j, a in equation.form.items() if j not in self.fixed}
-        return {**unknown, **constant(known - equation.lower)}
+    def without_fixed(self, row: Row) -> Form:
+        """A row with one side as a form that is 0 there, in the columns that are not fixed."""
+        known = sum([a * self.fixed[j] for j, a in row.form.items() if j in self.fixed])
+        unknown = {j: a for j, a in row.form.items() if j not in self.fixed}
+        return {**unknown, **constant(known - (row.upper if row.lower == -math.inf else row.lower))}
+
+    def is_replaceable(self, index: int) -> bool:
+        """Whether a column is free and continuous, and no step has a plan for it yet."""
+        column = self.old.columns[index]
+        is_taken = index in self.coordinates or index in self.substitutes
+        return column.definition is None and not (column.integer or is_taken)
 
     def substitute(self, index: int, form: Form) -> None:
         """The form's columns take over the uses of the one that it replaces."""

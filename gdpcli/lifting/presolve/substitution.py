@@ -7,7 +7,7 @@ with t lowered to f(x), which can only improve it.
 import math
 
 from gdpcli.exact.numbers import Number, is_whole, may_be_zero, nearest
-from gdpcli.lifting.forms import Form, constant
+from gdpcli.lifting.forms import Form, constant, offset, variable_part
 from gdpcli.lifting.presolve.step import Step, Workspace
 from gdpcli.lifting.program import ROOT, Row
 
@@ -21,9 +21,8 @@ class Substitution(Step):
             candidates = row.form if row.lower == row.upper else self.epigraph_columns(row)
             if not candidates or row.error or not substitutes.keys().isdisjoint(row.form):
                 continue
-            form = {j: a for j, a in row.form.items() if j not in work.fixed}
-            side = row.upper if row.lower == -math.inf else row.lower
-            side -= sum(a * work.fixed[j] for j, a in row.form.items() if j in work.fixed)
+            equation = work.without_fixed(row)
+            form, side = variable_part(equation), -offset(equation)
             for j in sorted(form, key=lambda j: (j in operands, -j)):
                 if (
                     j in candidates

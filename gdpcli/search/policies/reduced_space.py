@@ -21,7 +21,7 @@ TO_BLAME = 0.3  # of the node's gap
 class ReducedSpace:
     def __init__(self, bounder: Bounder) -> None:
         self.bounder = bounder
-        columns = _behind_nonconvexity(bounder)
+        columns = _behind_nonconvexity(bounder) if bounder.lifted.choices else []
         is_small = len(columns) <= min(MOST_COLUMNS, bounder.lifted.choices / CHOICES_PER_COLUMN)
         self.columns = columns if is_small else []
 
