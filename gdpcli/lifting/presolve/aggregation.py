@@ -8,11 +8,24 @@ from gdpcli.exact.numbers import Ball
 from gdpcli.exact.rationals import UNIT
 from gdpcli.lifting.forms import Form, combine, constant, offset, plus, scaled, variable_part
 from gdpcli.lifting.presolve.step import Step, Workspace
-from gdpcli.lifting.program import ROOT, Row
+from gdpcli.lifting.program import ROOT, Program, Row
 
 PASSES = 6  # over the equations; each merger may make others alike
 LONGEST_ROW = 12  # columns; each is tried as the one in which two equations differ
 LARGEST_SHIFT = 10**4  # a larger one would cost the merged column its digits
+
+
+def terms_have_copies(program: Program) -> bool:
+    """Whether a term equates an operand with another free column, so that selecting it merges them."""
+    columns = program.columns
+    operands = {j for column in columns for j in column.operands()}
+    return any(
+        len(set(map(abs, row.form.values()))) == 1
+        and all(columns[j].definition is None for j in row.form)
+        and not operands.isdisjoint(row.form)
+        for row in program.rows
+        if row.scope != ROOT and row.lower == row.upper and len(row.form) == 2
+    )
 
 
 class Aggregation(Step):

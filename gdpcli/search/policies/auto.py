@@ -8,6 +8,7 @@ from gdpcli.heuristics.base import Context, Focus
 from gdpcli.heuristics.diving import Diver
 from gdpcli.heuristics.schedule import Schedule
 from gdpcli.heuristics.start import try_origin, use_start
+from gdpcli.lifting.presolve.aggregation import terms_have_copies
 from gdpcli.search.frontier import Node
 from gdpcli.search.policies.branching import branch_reliably
 from gdpcli.search.policies.formulation import choose_relaxations
@@ -42,6 +43,7 @@ class Auto:
         self.reduced_space = ReducedSpace(subproblem.bounder)
         self.trials = Budget(run.effort, TRIAL_SHARE)
         self.has_root_cuts = False
+        self.has_copies = terms_have_copies(subproblem.bounder.program)
         # What the last solution of the relaxation has wrong:
         self.fractional: list[int] = []
         self.violated: list[ViolatedOperation] = []
@@ -124,7 +126,7 @@ class Auto:
         if node.depth == 0:
             bounder.box.rebase()
         node.state, undecided = bounder.save(), bounder.undecided()
-        if self.nonconvex and node.subproblem is self.subproblem and bounder.lifted.choices and not undecided:
+        if self.nonconvex and node.subproblem is self.subproblem and self.is_selection(undecided):
             return [presolved(self.run, node)]
         splits = self.splits(node, undecided)
         resort = splits or [split for split in [node.subproblem.splitter.last_resort(undecided)] if split]
@@ -141,19 +143,33 @@ class Auto:
             self.look_for_points(node, point, not self.fractional)
         return children
 
+    def is_selection(self, undecided: list[int]) -> bool:
+        """Whether to presolve anew. With integers open, that pays only if it merges the terms' copies."""
+        lifted = self.subproblem.bounder.lifted
+        if undecided:
+            return self.has_copies and not any(lifted.scope_of_indicator[j] for j in undecided)
+        return bool(lifted.choices)
+
     def look_for_points(self, node: Node, point: list[float], is_whole: bool) -> None:
         self.heuristics.search(Focus(node.subproblem.designs, node.state, node.bound, point, is_whole))
 
     def splits(self, node: Node, undecided: list[int]) -> list[Split]:
-        """Operands compete with fractional integers, but wait for the terms that the solution selects."""
+        """While an operation is missed, terms go first. Other fractional integers compete with operands."""
         bounder, splitter = node.bounder, node.subproblem.splitter
+        if self.nonconvex and (splits := self.term_splits(node, undecided)):
+            return splits
         if splits := splitter.discrete(self.fractional):
             spatial = [] if bounder.lp.unbounded else splitter.spatial(self.nonconvex)
             return splits + [split for split in spatial if not bounder.lifted.integer[split[0].column]]
-        point, terms = bounder.matrix.point, bounder.lifted.scope_of_indicator
-        if self.nonconvex and (selected := [j for j in undecided if terms[j] and point[j] > 0.5]):
-            return [splitter.at(j, 0.5, 1.0) for j in selected]
         return splitter.spatial(self.nonconvex or ([] if self.fractional else self.violated))
+
+    def term_splits(self, node: Node, undecided: list[int]) -> list[Split]:
+        """Of the fractional terms, or else of those that the solution selects."""
+        splitter, point = node.subproblem.splitter, node.bounder.matrix.point
+        is_term = node.bounder.lifted.scope_of_indicator
+        return splitter.discrete([j for j in self.fractional if is_term[j]]) or [
+            splitter.at(j, 0.5, 1.0) for j in undecided if is_term[j] and point[j] > 0.5
+        ]
 
     def close_in(self, node: Node) -> list[Node]:
         """For a node that cannot be split: look hard for its point, and bound its last box once more."""
