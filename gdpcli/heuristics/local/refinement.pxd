@@ -17,6 +17,7 @@ cdef class Refiner:
     cdef LinearProgram lp
     cdef readonly double[::1] values
     cdef double[::1] size, kept, slope
+    cdef list gradients
     cdef double noise
     cdef readonly double violation
     cdef readonly int steps
@@ -40,8 +41,15 @@ cdef class Refiner:
     cdef void linearise(self, int operation)
     cdef double argument(self, int position) noexcept
     cdef bint step(self) except -1
+    @cython.locals(is_bounded=bint)
     cdef void build(self)
     cdef void declare(self, int column) noexcept
-    cdef void add(self, int column, double a) noexcept
+    @cython.locals(total=dict)
+    cdef dict gradient(self, int column)
+    @cython.locals(gradient=dict, slope=double)
+    cdef void accumulate(self, dict total, int column, double a)
+    @cython.locals(gradient=dict, free=int, slope=double)
+    cdef void add(self, int column, double a)
     cdef void add_row(self, int row)
+    cdef void aim(self, double lower, double upper, double give, int number)
     cdef void finish(self, double lower, double upper, int number)

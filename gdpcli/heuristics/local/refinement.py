@@ -29,7 +29,10 @@ MOST_PIVOTS = 2000  # of HiGHS; a step that takes more is ill-conditioned, and m
 
 
 class Refiner:
-    """Column j moves up by entry 2j of the LP and down by entry 2j + 1, both in units of its `size`."""
+    """Free column j moves up by entry 2j of the LP and down by entry 2j + 1, both in units of its `size`.
+
+    A defined column is its gradient in those. As a column of the LP it would cost a pivot.
+    """
 
     def __init__(self, bounder: Bounder, values: list[float]) -> None:
         self.lifted = lifted = bounder.lifted
@@ -37,6 +40,7 @@ class Refiner:
         self.highs = bounder.lp.highs
         self.values, self.size, self.kept = [real_zeros(lifted.columns) for _ in range(3)]
         self.slope = real_zeros(2 * lifted.operations)
+        self.gradients: list[dict[int, float]] = []
         self.noise = NOISE
         self.violation = 0.0
         """The largest that is left, as a share of its row's size."""
@@ -191,14 +195,14 @@ class Refiner:
     def step(self) -> bool:
         lifted = self.lifted
         if self.steps == 0:
-            self.matrix = Matrix(2 * lifted.columns, lifted.rows + lifted.operations)
+            self.matrix = Matrix(2 * lifted.columns, lifted.rows + lifted.columns)
             self.lp = LinearProgram(self.matrix, self.highs)
             self.lp.pivots = MOST_PIVOTS
         self.steps += 1
         work = self.lp.simplex.work
         self.build()
         self.lp.solve()
-        self.effort.work += 40 + self.matrix.rows + (self.lp.simplex.work - work) // 600
+        self.effort.work += 40 + lifted.columns + (self.lp.simplex.work - work) // 600
         if not self.lp.solved:
             return False
         for column in range(lifted.columns):
@@ -212,37 +216,61 @@ class Refiner:
         lifted = self.lifted
         matrix = self.matrix
         matrix.clear()
+        self.gradients = []
         for column in range(lifted.columns):
             self.declare(column)
+            self.gradients.append(self.gradient(column) if self.size[column] > 0 else {})
+        for column in range(lifted.columns):
+            is_bounded = lifted.floor[column] > -inf or lifted.ceiling[column] < inf
+            if lifted.definition[column] >= 0 and is_bounded and self.size[column] > 0:
+                self.add(column, 1.0)
+                lower = lifted.floor[column] - self.values[column]
+                upper = lifted.ceiling[column] - self.values[column]
+                self.aim(lower, upper, self.noise * self.size[column], lifted.rows + column)
         for row in range(1, lifted.rows):
-            if self.is_selected(lifted.row_scope[row]) and not lifted.is_implied[row]:
+            if self.is_enforced(row):
                 self.add_row(row)
-        for operation in range(lifted.operations):
-            if self.is_selected(lifted.operation_scope[operation]):
-                self.add(lifted.operand[2 * operation], self.slope[2 * operation])
-                self.add(lifted.operand[2 * operation + 1], self.slope[2 * operation + 1])
-                self.add(lifted.result[operation], -1)
-                self.finish(0, 0, lifted.rows + operation)
         for entry in range(matrix.entries):
             if matrix.position[entry] >= 0:
-                matrix.add(entry, 1.0 if lifted.definition[entry // 2] < 0 else 0.05)
+                matrix.add(entry, 1.0)
         matrix.finish_objective(0)
 
     def declare(self, column: int) -> None:
         lifted = self.lifted
-        unit = self.violation * self.size[column]
-        give = self.noise * self.size[column] if lifted.definition[column] >= 0 else 0.0
-        lower = (lifted.floor[column] - self.values[column] - give) / unit if unit > 0 else 0.0
-        upper = (lifted.ceiling[column] - self.values[column] + give) / unit if unit > 0 else 0.0
+        unit = self.violation * self.size[column] if lifted.definition[column] < 0 else 0.0
+        lower = (lifted.floor[column] - self.values[column]) / unit if unit > 0 else 0.0
+        upper = (lifted.ceiling[column] - self.values[column]) / unit if unit > 0 else 0.0
         for entry in range(2 * column, 2 * column + 2):
             self.matrix.declare(entry, 0, 1, False)
             self.matrix.low[entry] = clamp(lower, 0, LONGEST)
             self.matrix.high[entry] = clamp(upper, 0, LONGEST)
             lower, upper = -upper, -lower
 
+    def gradient(self, column: int) -> dict[int, float]:
+        """By the chain rule, from those of the earlier columns."""
+        lifted = self.lifted
+        definition = lifted.definition[column]
+        total: dict[int, float] = {}
+        if definition < 0:
+            total[column] = self.size[column]
+        elif definition < lifted.rows:
+            for k in range(lifted.row_start[definition], lifted.row_start[definition + 1] - 1):
+                self.accumulate(total, lifted.row_column[k], lifted.row_value[k])
+        else:
+            for position in range(2 * (definition - lifted.rows), 2 * (definition - lifted.rows) + 2):
+                self.accumulate(total, lifted.operand[position], self.slope[position])
+        return total
+
+    def accumulate(self, total: dict[int, float], column: int, a: float) -> None:
+        gradient = self.gradients[column]
+        for free, slope in gradient.items():
+            total[free] = total.get(free, 0.0) + a * slope
+
     def add(self, column: int, a: float) -> None:
-        self.matrix.add(2 * column, a * self.size[column])
-        self.matrix.add(2 * column + 1, -a * self.size[column])
+        gradient = self.gradients[column]
+        for free, slope in gradient.items():
+            self.matrix.add(2 * free, a * slope)
+            self.matrix.add(2 * free + 1, -a * slope)
 
     def add_row(self, row: int) -> None:
         lifted = self.lifted
@@ -250,18 +278,16 @@ class Refiner:
         last = lifted.row_start[row + 1]
         for k in range(first, last):
             self.add(lifted.row_column[k], lifted.row_value[k])
-        if not self.is_enforced(row):
-            self.finish(0, 0, row)
-            return
         total = lifted.total(self.values, first, last)
         give = lifted.row_error[row] + self.noise * self.total_size(first, last)
-        lower = lifted.row_lower[row] - total
-        upper = lifted.row_upper[row] - total
-        # A row that is met to its rounding need not move, and one that is not aims at its side itself.
+        self.aim(lifted.row_lower[row] - total, lifted.row_upper[row] - total, give, row)
+
+    def aim(self, lower: float, upper: float, give: float, number: int) -> None:
+        """A row that is met to its rounding need not move, and one that is not aims at its side itself."""
         lower = min(lower, 0.0) if lower <= 2 * give else lower
         upper = max(upper, 0.0) if upper >= -2 * give else upper
         give = give if self.noise > NOISE else 0.0
-        self.finish((lower - give) / self.violation, (upper + give) / self.violation, row)
+        self.finish((lower - give) / self.violation, (upper + give) / self.violation, number)
 
     def finish(self, lower: float, upper: float, number: int) -> None:
         """The matrix would let a tiny coefficient, times the longest step, stand in for the others."""
