@@ -213,15 +213,26 @@ class Algebra:
         return None
 
     def times_log(self, factor: Form, u: Argument, logarithm: int) -> Form | None:
-        """A multiple of ``(u - d) log(u)`` for a small d >= 0, or of ``x log(x/y)``."""
+        """A multiple of ``(u - d) log(u)`` for a small d >= 0, of ``x log(x/y)`` or of ``x log(y/x + d)``."""
         a, x = self.factored(factor)
         if u.column == x.column and 0 <= nearest(d := u.shift - u.scale * x.shift) <= LARGEST_GUARD:
             return scaled(plus(self.unary(ENTROPY, u), {logarithm: UNIT}, -d), a / u.scale)
+        if (top := self.numerator(u, x)) is not None:
+            return scaled(self.relative_entropy(x.form(), top), -a) if self.nonnegative(x.form()) else None
         ratio = self.operation_of(u)
         if not (ratio and ratio.operator is QUOTIENT and ratio.x == x and u.scale > 0):
             return None
         if self.nonnegative(x.form()) and self.nonnegative(ratio.y.form()):
             return scaled(self.relative_entropy(x.form(), scaled(ratio.y.form(), 1 / u.scale)), a)
+        return None
+
+    def numerator(self, u: Argument, x: Argument) -> Form | None:
+        """``u x``, if u is ``y/x + d``."""
+        inner = self.operation_of(Argument(u.column))
+        if inner and inner.operator is QUOTIENT and inner.y == x:
+            return combine([(u.scale, self.builder.unfolded(inner.x)), (u.shift, x.form())])
+        if inner and inner.operator is power_of(-UNIT) and inner.x == x and u.shift:
+            return plus(constant(u.scale), x.form(), u.shift)
         return None
 
     def relative_entropy(self, x: Form, y: Form) -> Form:

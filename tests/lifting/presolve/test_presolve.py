@@ -80,6 +80,8 @@ def test_substituted_variables_come_back():
         (problem("x*abs(x)^0.5", x=[-1, 2]), "signed power(x, 1.5)"),
         (problem("abs(3*cos(x))", x=[0, 9]), "3*abs of cos(x)"),
         (problem("x*log(x/y)", x=[1, 2], y=[1, 3]), "x log(x/y)(x, y)"),
+        (problem("x*log(9/x - 1)", x=[1, 2]), "-1*x log(x/y)(x, -1*x + 9)"),
+        (problem("x*log(1 + y/x)", x=[1, 2], y=[1, 3]), "-1*x log(x/y)(x, (x + y))"),
         (problem("t", "x^2 + y <= t", x=[-1, 1], y=[0, 1], t=FREE), "y + power(x, 2)"),
         (problem("x", "u == x*y + y", "v == u + x + y", x=[0, 1], y=[0, 1], u=FREE, v=FREE), "x"),
     ],
