@@ -67,7 +67,7 @@ def cost_of_a_node(file, settings):
         search(self)
         seconds.append(process_time() - began)
 
-    with patch.object(Coordinator, "absorb", counted), patch.object(Coordinator, "search", timed):
+    with patch.multiple(Coordinator, absorb=counted, search=timed), patch.object(pipeline, "ALONE", 0):
         gdpcli.solve(file, set=settings, threads=2)
     return seconds[0] / sum(moved), seconds[0] / len(moved)
 
