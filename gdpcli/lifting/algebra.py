@@ -40,10 +40,10 @@ from gdpcli.lifting.logarithms import log_of_ratio
 from gdpcli.lifting.program import Argument, Column, Operation
 from gdpcli.lifting.scaling import NARROW
 from gdpcli.operators.base import Operator
-from gdpcli.operators.divergence import RELATIVE_ENTROPY
 from gdpcli.operators.exponential import ENTROPY, EXP, LOG
 from gdpcli.operators.mean import LOG_MEAN, GeometricMean
 from gdpcli.operators.norms import ABS, HYPOT, MAX
+from gdpcli.operators.perspectives import RELATIVE_ENTROPY, SQUARE_OVER
 from gdpcli.operators.power import SQUARE, VARIABLE_POWER, Power, power_of, signed_power_of
 from gdpcli.operators.product import PRODUCT, QUOTIENT
 from gdpcli.operators.rectified import RECTIFIED
@@ -73,6 +73,7 @@ class Algebra:
             MAX: self.maximum,
             HYPOT: self.hypot,
             RELATIVE_ENTROPY: self.relative_entropy,
+            SQUARE_OVER: self.square_over,
             LOG_MEAN: partial(self.as_written, LOG_MEAN),
             ABS: lambda x, _: self.absolute(x),
         }
@@ -239,6 +240,11 @@ class Algebra:
         if is_constant(x) or is_constant(y):
             return self.multiply(x, self.apply(LOG, self.divide(x, y))) if x else {}
         return self.as_written(RELATIVE_ENTROPY, x, y)
+
+    def square_over(self, x: Form, y: Form) -> Form:
+        if is_constant(x) or is_constant(y):
+            return self.divide(self.power(x, TWO), y)
+        return self.as_written(SQUARE_OVER, x, y)
 
     def divide(self, top: Form, bottom: Form) -> Form:
         top, bottom = self.builder.sharpened(top), self.builder.sharpened(bottom)

@@ -80,6 +80,9 @@ class Column:
         if ceiling < self.ceiling:
             self.ceiling, self.upper = ceiling, min(self.upper, above(ceiling))
 
+    def is_confined(self) -> bool:
+        return bool(self.floor > -math.inf or self.ceiling < math.inf)
+
     def least(self) -> Side:
         return max(self.floor, binary(self.lower))
 
@@ -188,7 +191,7 @@ class Program:
 
     def restricts(self, column: Column) -> bool:
         definition = column.definition
-        if definition is None or column.floor > -math.inf or column.ceiling < math.inf:
+        if definition is None or column.is_confined():
             return True
         return isinstance(definition, Operation) and not self.is_total(definition)
 

@@ -1,4 +1,4 @@
-"""The exponential and its kin: logarithms, ``x log x`` and the error function."""
+"""The exponential and its kin: logarithms, ``x log x``, the softplus and the error function."""
 
 import math
 from typing import Any
@@ -12,7 +12,7 @@ from gdpcli.operators.curve import Curve, Inflected
 from gdpcli.operators.function import Function
 
 if not cython.compiled:
-    from math import erf, inf
+    from math import erf, inf, log1p
 
     from gdpcli.numerics.arithmetic import divide, down, exponential, logarithm, times, up
 
@@ -87,6 +87,29 @@ class Entropy(Log):
         Curve.backward(self, cell)
 
 
+class Softplus(Curve):
+    """``log(1 + exp(x))``, the smooth maximum of x and 0, which is convex."""
+
+    def at(self, x: float) -> float:
+        return max(x, 0.0) + log1p(exponential(-abs(x)))
+
+    def slope(self, x: float) -> float:
+        return exponential(min(x, 0.0)) / (1 + exponential(-abs(x)))
+
+    def bend(self, x: float) -> float:
+        return 1.0
+
+    def error(self, x: float) -> float:
+        return 1e-300  # by underflow
+
+    def symbolic(self, library: Any, x: Any, y: Any) -> Any:
+        most = library.fmax(x, 0)
+        return most + library.log(library.exp(x - most) + library.exp(-most))
+
+    def exact(self, x: Any, y: Any) -> Any:
+        return functions.log(1 + functions.exp(x))
+
+
 class Erf(Inflected):
     def at(self, x: float) -> float:
         return erf(x)
@@ -98,7 +121,7 @@ class Erf(Inflected):
         return -x
 
 
-EXP, LOG, ENTROPY = Exp(), Log(), Entropy()
+EXP, LOG, ENTROPY, SOFTPLUS = Exp(), Log(), Entropy(), Softplus()
 FUNCTIONS = (
     Function(math.exp, EXP, 44),
     Function(math.log, LOG, 43),

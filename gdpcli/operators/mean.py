@@ -65,10 +65,11 @@ class GeometricMean(Mean):
         cell.narrow_z(self.value(cell.xl, cell.yl) * (1 - ROUNDING), most * (1 + ROUNDING))
 
     def backward(self, cell: Cell) -> None:
+        error = ROUNDING / min(self.weight, 1 - self.weight)  # taking the root magnifies it
         least = self.solved(cell.zl, cell.yu, self.weight)
-        cell.narrow_x(least * (1 - ROUNDING), self.solved(cell.zu, cell.yl, self.weight) * (1 + ROUNDING))
+        cell.narrow_x(least * (1 - error), self.solved(cell.zu, cell.yl, self.weight) * (1 + error))
         least = self.solved(cell.zl, cell.xu, 1 - self.weight)
-        cell.narrow_y(least * (1 - ROUNDING), self.solved(cell.zu, cell.xl, 1 - self.weight) * (1 + ROUNDING))
+        cell.narrow_y(least * (1 - error), self.solved(cell.zu, cell.xl, 1 - self.weight) * (1 + error))
 
     def solved(self, mean: float, other: float, weight: float) -> float:
         """The argument of some weight that gives a mean. NaN, which narrows nothing, if any will do."""

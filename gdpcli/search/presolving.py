@@ -11,6 +11,7 @@ from gdpcli.lifting.big_m import read_back
 from gdpcli.lifting.integrality import unsolvable_scopes
 from gdpcli.lifting.lift import lift
 from gdpcli.lifting.lifted import Lifted
+from gdpcli.lifting.presolve.curves import gather_curves
 from gdpcli.lifting.presolve.reduction import reduce
 from gdpcli.lifting.program import Program, Row
 from gdpcli.lifting.scaling import new_coordinates
@@ -61,6 +62,8 @@ def prepare(
         program = reduce(program, bounder.box.lower, bounder.box.upper, run.limits)
         if _size(program) > 0.9 * _size(bounder.program):
             break
+    if thorough:
+        gather_curves(program, run.limits)
     bounder = open_program(program, run, cutoff, watched=watched, multiply=thorough)
     return _subproblem(bounder, run, thorough) if bounder else None
 

@@ -6,14 +6,17 @@ from functools import partial, reduce
 
 import mpmath
 
+from gdpcli.exact.rationals import UNIT
 from gdpcli.operators.base import Cell
-from gdpcli.operators.divergence import RelativeEntropy
-from gdpcli.operators.exponential import Entropy
+from gdpcli.operators.composite.curve import Composite
+from gdpcli.operators.composite.expression import SIN, TANH, VARIABLE, Expression, Node
+from gdpcli.operators.exponential import EXP, LOG, Entropy, Softplus
 from gdpcli.operators.mean import GeometricMean, LogMean
 from gdpcli.operators.norms import Hypot, Max
+from gdpcli.operators.perspectives import RelativeEntropy, SquareOver
 from gdpcli.operators.polynomial import Polynomial
 from gdpcli.operators.power import Power, SignedPower, VariablePower
-from gdpcli.operators.product import Product, Quotient
+from gdpcli.operators.product import QUOTIENT, Product, Quotient
 from gdpcli.operators.rectified import RECTIFIED
 from gdpcli.operators.table import FUNCTIONS
 from gdpcli.operators.trigonometric import Sin
@@ -58,6 +61,13 @@ def polynomial(*coefficients):
     )
 
 
+def composite(build, function, lower, upper):
+    expression = Expression()
+    result = Node(None, build(expression, VARIABLE))
+    curve = Composite((*expression.nodes, result), lower, upper)
+    return curve, lambda x, _: function(mpmath.mpf(x)) if lower <= x <= upper else None
+
+
 TABLE = [
     *(
         (Power(p), lambda x, _, p=p: power(x, p))
@@ -71,9 +81,31 @@ TABLE = [
     *((SignedPower(p), lambda x, _, p=p: mpmath.sign(x) * abs(x) ** mpmath.mpf(p)) for p in (2.0, 1.852)),
     *((each, lambda x, _, name=name: abs(getattr(mpmath, name)(x))) for name, each in RECTIFIED.items()),
     (RelativeEntropy(), lambda x, y: x * mpmath.log(x / y) if x > 0 and y > 0 else None),
+    (SquareOver(), lambda x, y: x * x / y if y > 0 else None),
+    (Softplus(), lambda x, _: mpmath.log1p(mpmath.exp(x))),
+    composite(
+        lambda e, x: e.multiply(x, e.node(EXP, x.times(-UNIT))), lambda x: x * mpmath.exp(-x), -3.0, 9.0
+    ),
+    composite(
+        lambda e, x: e.power(e.node(EXP, x.times(-2 * UNIT, UNIT)).times(UNIT, UNIT), -UNIT),
+        lambda x: 1 / (1 + mpmath.exp(1 - 2 * x)),
+        -6.0,
+        6.0,
+    ),
+    composite(
+        lambda e, x: e.add(
+            e.node(QUOTIENT, e.node(SIN, x), e.power(x, 2 * UNIT).times(UNIT, 3)), e.node(TANH, x)
+        ),
+        lambda x: mpmath.sin(x) / (3 + x**2) + mpmath.tanh(x),
+        -4.0,
+        5.0,
+    ),
+    composite(
+        lambda e, x: e.node(LOG, e.power(x, 4 * UNIT).times(UNIT, 1)), lambda x: mpmath.log1p(x**4), -2.0, 6.0
+    ),
     (Max(), max),
     (Hypot(), mpmath.hypot),
-    *((GeometricMean(w, 1 - w), partial(mean, w)) for w in (0.5, 2 / 3)),
+    *((GeometricMean(w, 1 - w), partial(mean, w)) for w in (0.5, 2 / 3, 0.002)),
     (LogMean(), lambda x, y: None if min(x, y) <= 0 else x if x == y else (x - y) / mpmath.log(x / y)),
     polynomial(1.0, 0.0, -3.0, 0.0),
     polynomial(1.0, -4.0, 6.0, -4.0, 1.0),

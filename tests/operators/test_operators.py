@@ -20,7 +20,7 @@ from gdpcli.operators.trigonometric import Periodic, Tan
 from tests.operators.table import TABLE, OvereagerSin, cell_of, inside, samples
 
 every_operator = pytest.mark.parametrize(
-    ("operator", "function"), TABLE, ids=[str(op.key) for op, _ in TABLE]
+    ("operator", "function"), TABLE, ids=[str(op.key)[:80] for op, _ in TABLE]
 )
 
 
@@ -37,8 +37,8 @@ def descendants(base):
 
 
 def test_the_table_has_every_operator():
-    for module in pkgutil.iter_modules(gdpcli.operators.__path__):
-        importlib.import_module(f"gdpcli.operators.{module.name}")
+    for module in pkgutil.walk_packages(gdpcli.operators.__path__, "gdpcli.operators."):
+        importlib.import_module(module.name)
     ours = {kind for kind in descendants(Operator) if kind.__module__.startswith("gdpcli")}
     abstract = {Curve, Inflected, Periodic, Pair, Mean}
     assert ours - abstract == {type(operator) for operator, _ in TABLE}

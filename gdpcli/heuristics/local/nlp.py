@@ -88,7 +88,7 @@ class Nlp:
                 continue
             if isinstance(column.definition, Operation):
                 self.keep_in_domain(column.definition)
-            bounded = column.floor > -math.inf or column.ceiling < math.inf
+            bounded = column.is_confined()
             if index in needed or bounded or self.program.restricts(column):
                 needed.update(column.operands())
                 self.define(index, column.definition, start, index in needed or bounded)

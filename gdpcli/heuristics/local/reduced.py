@@ -4,7 +4,6 @@ Its derivatives cost more to build than those of the lifted form. But each itera
 definitions, so Ipopt converges from starts that are far from any solution.
 """
 
-import math
 from typing import Any
 
 import casadi
@@ -72,7 +71,7 @@ class ReducedNlp:
         rows = (row for row in self.program.rows if self.selected[row.scope])
         found = [(self.total(row.form), *row.sides()) for row in rows]
         for body, column in zip(self.columns, self.program.columns, strict=True):
-            if column.definition is not None and (column.floor > -math.inf or column.ceiling < math.inf):
+            if column.definition is not None and column.is_confined():
                 found.append((body, nearest(column.floor), nearest(column.ceiling)))
         return found
 

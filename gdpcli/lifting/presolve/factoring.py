@@ -16,8 +16,7 @@ class Factoring(Step):
         work, algebra = self.work, self.work.algebra
         if len(form) < MANY_PRODUCTS or not work.builder.is_nonlinear:
             return form
-        written = [j for index in row.form for j in work.substitutes.get(index, (index,))]
-        shared = {j for index in written if work.uses[index] > 1 for j in work.images[index]}
+        shared = work.shared_images(row)
         groups: dict[Argument, dict[int, Argument]] = defaultdict(dict)
         for column in (column for column in form if column not in shared):
             if (

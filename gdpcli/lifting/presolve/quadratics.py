@@ -1,8 +1,9 @@
 """Convex and concave quadratics as sums of squares, which relax far better than their products do."""
 
-import math
 from collections import defaultdict
 from typing import TypeAlias
+
+import numpy as np
 
 from gdpcli.exact.numbers import Number, ball, centre, nearest, radius
 from gdpcli.exact.rationals import UNIT, ZERO, binary
@@ -10,7 +11,7 @@ from gdpcli.lifting.algebra import TWO, Algebra
 from gdpcli.lifting.builder import HARMLESS
 from gdpcli.lifting.components import components
 from gdpcli.lifting.forms import ONE, Form, combine, plus
-from gdpcli.lifting.presolve.step import Step
+from gdpcli.lifting.presolve.step import Step, direction
 from gdpcli.lifting.program import Argument, Operation, Row
 from gdpcli.operators.power import SQUARE
 from gdpcli.operators.product import PRODUCT
@@ -20,6 +21,9 @@ SINGULAR = 1e-14
 """The factorisation ends at a pivot that has shrunk to this share. What is left counts as an error."""
 LONGEST_PIVOT = 400
 """The bits beyond which a step is rounded, where the box is small enough to bear what that leaves."""
+LARGEST_ROUNDED = 1e18  # of the quadratic's values; rounding leaves a share of 1e-30
+NEARLY_CONVEX = 0.01
+"""Down to minus this, the least eigenvalue of the scaled matrix is made up for by small concave squares."""
 
 Matrix: TypeAlias = dict[int, dict[int, Number]]
 Square: TypeAlias = tuple[Number, Form]
@@ -27,7 +31,7 @@ Square: TypeAlias = tuple[Number, Form]
 
 class Squares(Step):
     def rewrite_row(self, form: Form, row: Row) -> Form:
-        sign = 1 if row.lower == -math.inf else -1 if row.upper == math.inf else 0
+        sign = direction(row)
         return as_squares(self.work.algebra, form, sign) if sign else form
 
 
@@ -83,13 +87,34 @@ def _completed(algebra: Algebra, terms: list[tuple[Number, Argument, Argument]],
         dx, dy = (z.shift / z.scale - bases[z.column].shift for z in (x, y))
         linear += [(a * y.scale * dy, x.form()), (weight * dx, bases[y.column].form())]
     reach = {j: max(map(abs, algebra.builder.program.reach(base))) for j, base in bases.items()}
-    squares = _factorised(matrix, most, may_round=_extent(matrix, reach) < 1e4)
+    extent = _extent(matrix, reach)
+    for j, shift in _diagonal_shift(matrix).items() if most > 1 and extent < LARGEST_ROUNDED else ():
+        matrix[j][j] += shift
+        linear.append((-shift, algebra.power(bases[j].form(), TWO)))
+    squares = _factorised(matrix, most, may_round=extent < LARGEST_ROUNDED)
     if squares is None or not (error := _extent(matrix, reach)) <= HARMLESS:
         return None
-    for weight, direction in squares:
-        base = combine((b, bases[j].form()) for j, b in direction.items())
+    for weight, pivot_row in squares:
+        base = combine((b, bases[j].form()) for j, b in pivot_row.items())
         linear.append((weight, algebra.power(base, TWO)))
     return combine([*linear, (ball(ZERO, binary(error)) if error else ZERO, {ONE: UNIT})])
+
+
+def _diagonal_shift(matrix: Matrix) -> Form:
+    """What makes a matrix definite that just fails to be, as a covariance does once its digits are cut."""
+    entries = np.array([[nearest(row.get(j, ZERO)) for j in matrix] for row in matrix.values()])
+    diagonal = entries.diagonal()
+    if not (np.isfinite(entries).all() and diagonal.min() > 1e-100):
+        return {}
+    least = np.linalg.eigvalsh(entries / np.outer(np.sqrt(diagonal), np.sqrt(diagonal)))[0]
+    if not -NEARLY_CONVEX < least < -100 * SINGULAR:
+        return {}
+    return {j: binary(-1.1 * float(least) * size) for j, size in zip(matrix, diagonal.tolist(), strict=True)}
+
+
+def _rounded(x: Number) -> Number:
+    """To the sum of two doubles."""
+    return (first := binary(nearest(x))) + binary(nearest(x - first))
 
 
 def _factorised(matrix: Matrix, most: int, may_round: bool) -> list[Square] | None:
@@ -104,14 +129,14 @@ def _factorised(matrix: Matrix, most: int, may_round: bool) -> list[Square] | No
         if shares[pivot] <= SINGULAR:
             break
         weight = centre(matrix[pivot][pivot])
-        direction = {j: centre(a) / weight for j, a in matrix[pivot].items() if centre(a) and j in size}
+        pivot_row = {j: centre(a) / weight for j, a in matrix[pivot].items() if centre(a) and j in size}
         if may_round and weight.numerator.bit_length() > LONGEST_PIVOT:
-            weight, direction = binary(nearest(weight)), {j: binary(nearest(a)) for j, a in direction.items()}
-        for i, b in direction.items():
+            weight, pivot_row = _rounded(weight), {j: _rounded(a) for j, a in pivot_row.items()}
+        for i, b in pivot_row.items():
             row, multiple = matrix[i], weight * b
-            for j, a in direction.items():
+            for j, a in pivot_row.items():
                 row[j] -= multiple * a
-        squares.append((weight, direction))
+        squares.append((weight, pivot_row))
         del size[pivot]
     return squares
 

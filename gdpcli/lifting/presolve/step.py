@@ -80,6 +80,11 @@ class Workspace:
             if index in self.operands:
                 self.operands.add(column)
 
+    def shared_images(self, row: Row) -> set[int]:
+        """The new columns of a row's terms that something else uses too."""
+        written = [j for index in row.form for j in self.substitutes.get(index, (index,))]
+        return {j for index in written if self.uses[index] > 1 for j in self.images[index]}
+
     def image(self, form: Form) -> Form:
         for index in form:
             if index not in self.images:
@@ -109,6 +114,11 @@ class Step:
     def rewrite_row(self, form: Form, row: Row) -> Form | None:
         """An old row's form in the new columns, as one that is equivalent for its sides; None to drop it."""
         return form
+
+
+def direction(row: Row) -> int:
+    """1 if the row presses its form down, as the objective does, -1 if up, and 0 if both ways."""
+    return 1 if row.lower == -math.inf else -1 if row.upper == math.inf else 0
 
 
 def is_objective(row: Row) -> bool:

@@ -8,7 +8,7 @@ import math
 
 from gdpcli.exact.numbers import Number, is_whole, may_be_zero, nearest
 from gdpcli.lifting.forms import Form, constant, offset, variable_part
-from gdpcli.lifting.presolve.step import Step, Workspace
+from gdpcli.lifting.presolve.step import Step, Workspace, direction
 from gdpcli.lifting.program import ROOT, Row
 
 
@@ -36,7 +36,7 @@ class Substitution(Step):
 
     def epigraph_columns(self, row: Row) -> Form:
         """The columns that the objective presses against a row of one side, and against nothing else."""
-        work, sign = self.work, 1 if row.lower == -math.inf else -1 if row.upper == math.inf else 0
+        work, sign = self.work, direction(row)
         found = {}
         for j in work.old.objective.keys() & row.form.keys():
             column, cost, a = work.old.columns[j], work.old.objective[j], row.form[j]

@@ -11,13 +11,14 @@ from functools import partial
 
 from gdpcli.exact.rationals import UNIT, ZERO
 from gdpcli.lifting.forms import Form, combine, evaluate
-from gdpcli.lifting.program import ROOT, Program, Row
+from gdpcli.lifting.program import ROOT, Program, Row, Source
 from gdpcli.lifting.symmetry.generators import Generators
 from gdpcli.lifting.symmetry.verification import Permutation
 from gdpcli.limits import Limits
 
 MOST_BINARIES = 8  # in one row, whose coefficients are powers of 2
 LARGEST = 20_000  # columns and rows; the graph of a larger program takes a user's time
+SYMMETRY: Source = ("the order of like parts", None)
 
 
 def break_symmetry(program: Program, limits: Limits) -> str:
@@ -27,9 +28,7 @@ def break_symmetry(program: Program, limits: Limits) -> str:
     found = [(form, each) for each in Generators(program, limits) if (form := _leading_form(program, each))]
     if not found:
         return ""
-    program.rows += [
-        Row(form, -math.inf, ZERO, ROOT, ZERO, program.columns[min(form)].source) for form, _ in found
-    ]
+    program.rows += [Row(form, -math.inf, ZERO, ROOT, ZERO, SYMMETRY) for form, _ in found]
     _Representatives(program, found).install()
     rows = [[(j, program.columns[j].source[0], str(a)) for j, a in sorted(form.items())] for form, _ in found]
     return hashlib.sha256(ascii(rows).encode()).hexdigest()

@@ -6,6 +6,7 @@ from gdpcli.bounding.box import Box
 from gdpcli.lifting.forms import evaluate
 from gdpcli.lifting.lift import lift
 from gdpcli.lifting.lifted import Lifted
+from gdpcli.lifting.presolve.curves import gather_curves
 from gdpcli.lifting.presolve.reduction import reduce
 from gdpcli.limits import Limits
 from tests.lifting.support import (
@@ -26,7 +27,9 @@ def presolved(program, fixed=()):
     box.wake_all()
     assert all(box.tighten(column, value, value) for column, value in fixed)
     assert box.propagate()
-    return reduce(program, box.lower, box.upper, Limits())
+    program = reduce(program, box.lower, box.upper, Limits())
+    gather_curves(program, Limits())
+    return program
 
 
 def assert_kept(program, point, objective):

@@ -1,4 +1,7 @@
-"""The relative entropy, of which the free energy of a mixture is made."""
+"""Perspectives ``y f(x/y)`` of convex functions, which are convex.
+
+A mixture's free energy is made of relative entropies, and a conductor's loss is a square over its size.
+"""
 
 from typing import Any
 
@@ -9,7 +12,11 @@ from gdpcli.operators.base import Cell
 from gdpcli.operators.norms import Pair
 
 if not cython.compiled:
+    from math import sqrt
+
     from gdpcli.numerics.arithmetic import clamp, divide, down, inf, logarithm, middle, nan, times, up
+    from gdpcli.operators.norms import nearest
+    from gdpcli.operators.product import sign
 
 
 class RelativeEntropy(Pair):
@@ -72,4 +79,52 @@ class RelativeEntropy(Pair):
         return cell.plane(1, slope - 1e-15 * (2 + abs(slope)), -ratio, 0, 0)
 
 
-RELATIVE_ENTROPY = RelativeEntropy()
+class SquareOver(Pair):
+    """``x^2/y`` for y > 0."""
+
+    def __init__(self) -> None:
+        Pair.__init__(self, "x^2/y", 1)
+
+    def value(self, x: float, y: float) -> float:
+        return x * divide(x, y) if y > 0 else nan
+
+    def symbolic(self, library: Any, x: Any, y: Any) -> Any:
+        return x * x / y
+
+    def exact(self, x: Any, y: Any) -> Any:
+        return functions.divide(x * x, y)
+
+    def total(self, cell: Cell) -> bool:
+        return cell.yl > 0
+
+    def trend(self, cell: Cell, argument: int) -> int:
+        return -1 if argument else sign(cell.xl, cell.xu)
+
+    def forward(self, cell: Cell) -> None:
+        cell.narrow_y(0.0, inf)
+        if cell.yu <= 0:
+            cell.empty()
+            return
+        near, far = nearest(cell.xl, cell.xu), max(-cell.xl, cell.xu)
+        cell.narrow_z(down(near * (near / cell.yu)), up(times(far, divide(far, abs(cell.yl)))) + 1e-300)
+
+    def backward(self, cell: Cell) -> None:
+        near, most = nearest(cell.xl, cell.xu), abs(cell.zu) + 1e-300
+        reach = up(sqrt(most) * sqrt(abs(cell.yu)))
+        cell.narrow_x(-reach, reach)
+        cell.narrow_y(down(near * (near / most)), inf)
+
+    def facet(self, cell: Cell, side: int, number: int) -> bool:
+        cell.narrow_y(0.0, inf)
+        if side < 0:
+            return self.corner_plane(cell, number)
+        x = middle(cell.xl, cell.xu) if number == 0 else cell.xl if number == 1 else cell.xu
+        return self.cut(cell, side, x, middle(cell.yl, cell.yu), 0.0)
+
+    def cut(self, cell: Cell, side: int, x: float, y: float, z: float) -> bool:
+        """For any r it is at least ``2 r x - r^2 y``."""
+        ratio = clamp(divide(x, abs(y)), -1e6, 1e6)
+        return side > 0 and cell.plane(1, 2 * ratio, -up(ratio * ratio), 0, 0)
+
+
+RELATIVE_ENTROPY, SQUARE_OVER = RelativeEntropy(), SquareOver()

@@ -1,0 +1,97 @@
+"""Operations on sums, and rows, that are convex as a whole though their pieces do not show it."""
+
+from gdpcli.exact import functions
+from gdpcli.exact.numbers import Ball, Number, ball, high, is_sharp, low, may_be_zero
+from gdpcli.exact.rationals import UNIT, ZERO
+from gdpcli.lifting.algebra import HALF, mean_of
+from gdpcli.lifting.forms import (
+    ONE,
+    Form,
+    combine,
+    constant,
+    is_constant,
+    offset,
+    plus,
+    scaled,
+    variable_part,
+)
+from gdpcli.lifting.presolve.quadratics import as_squares, factors_of
+from gdpcli.lifting.presolve.step import Step, direction, is_objective
+from gdpcli.lifting.program import Argument, Operation, Row
+from gdpcli.operators.base import Operator
+from gdpcli.operators.exponential import EXP, LOG, SOFTPLUS
+from gdpcli.operators.perspectives import SQUARE_OVER
+from gdpcli.operators.power import SQUARE, power_of
+from gdpcli.operators.product import QUOTIENT
+
+
+class Convexity(Step):
+    def rewrite_operation(self, operation: Operation, x: Form, y: Form) -> Form | None:
+        if operation.operator is LOG:
+            return self.log_sum_exp(x)
+        if operation.operator is QUOTIENT:
+            return self.squares_over(x, y)
+        return self.norm(x) if operation.operator is power_of(HALF) else None
+
+    def rewrite_row(self, form: Form, row: Row) -> Form:
+        """A cone: ``sum(u^2) <= t^2`` or ``sum(u^2) <= s t``, of which both sides have a root."""
+        sign, algebra = direction(row), self.work.algebra
+        if not (sign and algebra.builder.is_nonlinear) or row.error or is_objective(row):
+            return form
+        side = constant(row.upper if sign > 0 else row.lower)
+        excess = scaled(plus(form, side, -UNIT), sign * UNIT)
+        falling = {j: -a for j, a in variable_part(excess).items() if a < 0}
+        legs = algebra.legs(plus(excess, falling)) if len(falling) == 1 else None
+        root = self.root(falling) if legs and not all(map(is_constant, legs)) else None
+        return form if root is None else plus(side, plus(algebra.norm(legs or []), root, -UNIT), sign * UNIT)
+
+    def root(self, term: Form) -> Form | None:
+        """Of a square, or of a product of real factors, whose signs are known."""
+        algebra, ((column, a),) = self.work.algebra, term.items()
+        pair = factors_of(algebra, column)
+        if pair is None or not is_sharp(a) or any(algebra.columns[x.column].integer for x in pair):
+            return None
+        for sign in (UNIT, -UNIT):
+            x, y = (scaled(factor.form(), sign) for factor in pair)
+            if algebra.nonnegative(x) and algebra.nonnegative(y):
+                return scaled(x if x == y else algebra.apply(mean_of(HALF, HALF), x, y), functions.sqrt(a))
+        return None
+
+    def summands(self, form: Form, operator: Operator) -> list[tuple[Number, Form]]:
+        """The weights and arguments, if each term is a positive multiple of one operator."""
+        found = []
+        for column, a in variable_part(form).items():
+            inner = self.work.algebra.operation_of(Argument(column))
+            if not inner or inner.operator is not operator or low(a) <= 0:
+                return []
+            found.append((a, self.work.builder.unfolded(inner.x)))
+        return found
+
+    def log_sum_exp(self, total: Form) -> Form | None:
+        """``log(e^u + e^v) = u + softplus(v - u)``, pair by pair."""
+        algebra, terms = self.work.algebra, self.summands(total, EXP)
+        if not terms or len(total) < 2 or (ONE in total and low(total[ONE]) <= 0):
+            return None
+        terms = [(total[ONE], {}), *terms] if ONE in total else terms
+        exponents = [plus(exponent, constant(functions.log(a))) for a, exponent in terms]
+        while len(exponents) > 1:
+            u, v, *exponents = exponents
+            exponents.append(plus(u, algebra.apply(SOFTPLUS, plus(v, u, -UNIT))))
+        return exponents[0]
+
+    def squares_over(self, top: Form, bottom: Form) -> Form | None:
+        algebra, terms = self.work.algebra, self.summands(top, SQUARE)
+        if not terms or offset(top) or is_constant(bottom) or not algebra.nonnegative(bottom):
+            return None
+        return combine((a, algebra.apply(SQUARE_OVER, x, bottom)) for a, x in terms)
+
+    def norm(self, radicand: Form) -> Form | None:
+        """Of a convex quadratic that is multiplied out. An error e in it is at most sqrt(e) in its root."""
+        algebra = self.work.algebra
+        squares, error = as_squares(algebra, radicand, 1), ZERO
+        if squares is radicand:
+            return None
+        if type(rest := offset(squares)) is Ball and may_be_zero(rest):
+            squares, error = variable_part(squares), high(functions.sqrt(high(abs(rest))))
+        legs = algebra.legs(squares)
+        return plus(algebra.norm(legs), constant(ball(ZERO, error) if error else ZERO)) if legs else None

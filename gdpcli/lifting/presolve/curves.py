@@ -1,0 +1,166 @@
+"""Gathers an expression of one column, written in several operations, into one curve.
+
+Its envelope is tighter than those of its pieces. Only what nothing else uses is taken in, so no link is lost.
+"""
+
+import math
+from collections import defaultdict
+from functools import lru_cache, reduce
+
+from gdpcli.exact.numbers import Number, is_sharp
+from gdpcli.exact.rationals import UNIT, ZERO
+from gdpcli.lifting.forms import ONE, Form, combine
+from gdpcli.lifting.presolve.step import Step
+from gdpcli.lifting.program import Argument, Operation, Program
+from gdpcli.limits import Limits
+from gdpcli.operators.composite.curve import Composite, UnknownShapeError
+from gdpcli.operators.composite.expression import NOTHING, VARIABLE, Expression, Node, Term, is_smooth, walk
+
+MOST_OPERATIONS = 24  # in one curve; each of its estimators evaluates them all many times
+MOST_FAILURES = 8  # more than successes; each costs a few milliseconds
+
+
+def gather_curves(program: Program, limits: Limits) -> None:
+    """In place, on a program as presolve has built it."""
+    gatherer = _Gatherer(program)
+    for group in gatherer.groups():
+        limits.check()
+        if gatherer.failures < MOST_FAILURES:
+            gatherer.gather(group)
+
+
+class Unfolding(Step):
+    """The next presolve has the pieces again, and may gather them on a narrower range."""
+
+    def rewrite_operation(self, operation: Operation, x: Form, y: Form) -> Form | None:
+        if not isinstance(curve := operation.operator, Composite):
+            return None
+        return walk(curve.nodes, x, _total, self.work.algebra.apply)
+
+
+def _total(terms: list[tuple[Form, Number, Number]]) -> Form:
+    return combine(part for form, scale, shift in terms for part in ((scale, form), (shift, {ONE: UNIT})))
+
+
+@lru_cache(maxsize=1024)
+def _curve(nodes: tuple[Node, ...], lower: float, upper: float) -> Composite | None:
+    try:
+        return Composite(nodes, lower, upper)
+    except UnknownShapeError:
+        return None
+
+
+class _Gatherer:
+    """`base` is the column of which each is a smooth function, if only itself."""
+
+    def __init__(self, program: Program) -> None:
+        self.program, self.columns, self.failures = program, program.columns, 0
+        self.base = list(range(len(self.columns)))
+        self.users: dict[int, set[int]] = defaultdict(set)
+        self.forms = [program.objective, *program.variables, *(row.form for row in program.rows)]
+        for index, is_live in enumerate(program.live()):
+            if is_live and self.columns[index].definition is not None:
+                self.take_in(index)
+        self.entries: dict[int, dict[int, Number]] = defaultdict(dict)
+        for number, form in enumerate(self.forms):
+            for index, a in form.items():
+                if self.base[index] != index:
+                    self.entries[index][number] = a
+
+    def take_in(self, index: int) -> None:
+        column = self.columns[index]
+        operands = set(column.operands()) - {ONE}
+        bases = {self.base[j] for j in operands}
+        definition = column.definition
+        if len(bases) == 1 and (not isinstance(definition, Operation) or is_smooth(definition.operator)):
+            self.base[index] = bases.pop()
+        for operand in operands:
+            self.users[operand].add(index)
+
+    def groups(self) -> list[Form]:
+        """Outermost columns: alone, or as the sum in which all forms have them."""
+        parallel: dict[object, Form] = defaultdict(dict)
+        for index, base in enumerate(self.base):
+            if base == index:
+                continue
+            users, entries, column = self.users[index], self.entries[index], self.columns[index]
+            if entries and not users and not column.is_confined():
+                first = next(iter(entries.values()))
+                along = tuple((number, a / first) for number, a in entries.items())
+                parallel[base, column.scope, along][index] = first
+            elif entries or column.is_confined() or any(self.base[user] != base for user in users):
+                parallel[index][index] = UNIT
+        return list(parallel.values())
+
+    def gather(self, group: Form) -> None:
+        """The last of the group becomes the curve, with its coefficient as it was."""
+        last = max(group)
+        base, inner = self.columns[self.base[last]], self.inner_columns(group)
+        is_private = all(self.is_within(j, inner) for j in inner if j not in group)
+        is_bounded = 0 < base.upper - base.lower < math.inf
+        if not (
+            is_private and is_bounded and self.is_in_pieces(inner) and all(map(is_sharp, group.values()))
+        ):
+            return
+        curve = _curve(
+            self.nodes(inner, {j: a / group[last] for j, a in group.items()}), base.lower, base.upper
+        )
+        self.failures += 1 if curve is None else -1
+        if curve is not None:
+            self.replace(group, Operation(curve, Argument(self.base[last])))
+
+    def inner_columns(self, group: Form) -> list[int]:
+        found = list(group)
+        for index in found:
+            found += {j for j in self.columns[index].operands() if self.base[j] != j and j not in found}
+            if len(found) > MOST_OPERATIONS:
+                break
+        return sorted(found)
+
+    def is_within(self, index: int, inner: list[int]) -> bool:
+        return self.users[index].issubset(inner) and not (
+            self.entries[index] or self.columns[index].is_confined()
+        )
+
+    def is_in_pieces(self, inner: list[int]) -> bool:
+        operations = sum(isinstance(self.columns[j].definition, Operation) for j in inner)
+        return operations > 1 and len(inner) <= MOST_OPERATIONS
+
+    def nodes(self, inner: list[int], total: Form) -> tuple[Node, ...]:
+        expression = Expression()
+        terms = {ONE: NOTHING.times(ZERO, UNIT), self.base[inner[0]]: VARIABLE}
+
+        def term_of(form: Form) -> Term:
+            return reduce(expression.add, (terms[j].times(a) for j, a in form.items()), NOTHING)
+
+        for index in inner:
+            if isinstance(definition := self.columns[index].definition, Operation):
+                operator, x, y = definition
+                terms[index] = expression.apply(operator, term_of(x.form()), term_of(y.form()))
+            else:
+                terms[index] = term_of(definition or {})
+        result = Node(None, term_of(total))
+        return (*expression.nodes, result)
+
+    def replace(self, group: Form, operation: Operation) -> None:
+        last = max(group)
+        column = self.columns[last]
+        column.definition = operation
+        if len(group) > 1:
+            cell = self.program.cell(operation)
+            operation.operator.forward(cell)
+            column.lower, column.upper, column.integer = cell.zl, cell.zu, False
+            for number in self.entries[last]:
+                self.rewrite(
+                    number, {j: a for j, a in self.forms[number].items() if j == last or j not in group}
+                )
+
+    def rewrite(self, number: int, form: Form) -> None:
+        program, self.forms[number] = self.program, form
+        if number == 0:
+            program.objective = form
+        elif number <= len(program.variables):
+            program.variables[number - 1] = form
+        else:
+            row = number - 1 - len(program.variables)
+            program.rows[row] = program.rows[row]._replace(form=form)

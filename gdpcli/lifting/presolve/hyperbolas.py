@@ -1,0 +1,57 @@
+"""A row of one product and its two factors is solved for one of them, which undoes a cleared fraction.
+
+``r (K + s) <= V s`` becomes ``r <= V s/(K + s)``. That is a function of one column, convex on one side.
+"""
+
+import math
+
+from gdpcli.exact.numbers import Number, is_sharp
+from gdpcli.exact.rationals import UNIT, ZERO
+from gdpcli.lifting.forms import Form, combine, constant, offset, plus, scaled, variable_part
+from gdpcli.lifting.presolve.step import Step
+from gdpcli.lifting.program import Argument, Operation, Row
+from gdpcli.operators.product import PRODUCT
+
+
+class Hyperbolas(Step):
+    def rewrite_row(self, form: Form, row: Row) -> Form:
+        sides = {row.lower, row.upper} - {-math.inf, math.inf}
+        if len(sides) != 1 or row.error or not self.work.builder.is_nonlinear:
+            return form
+        columns = self.work.builder.columns
+        operations = {j: each for j in form if isinstance(each := columns[j].definition, Operation)}
+        products = [j for j, operation in operations.items() if operation.operator is PRODUCT]
+        if len(products) != 1 or products[0] in self.work.shared_images(row):
+            return form
+        (column,), (side,) = products, sides
+        _, x, y = operations[column]
+        rest = scaled(plus({j: a for j, a in form.items() if j != column}, constant(-side)), 1 / form[column])
+        solved = self.solved(x, y, rest) if all(map(is_sharp, rest.values())) else None
+        return form if solved is None else plus(constant(side), solved, UNIT if form[column] > 0 else -UNIT)
+
+    def solved(self, x: Argument, y: Argument, rest: Form) -> Form | None:
+        """``x y + rest``, divided by something positive."""
+        builder, algebra = self.work.builder, self.work.algebra
+        if not (x.scale and y.scale) or any(builder.columns[z.column].integer for z in (x, y)):
+            return None
+        if (split := _in_terms_of(rest, builder.unfolded(x), builder.unfolded(y))) is None:
+            return None
+        # The factor that needs no shift is the likelier to have been the denominator.
+        b, c, d = split
+        for u, v, of_u, of_v in sorted([(x, y, b, c), (y, x, c, b)], key=lambda each: each[2] != 0):
+            top, bottom = plus(constant(d), v.form(), of_v), plus(v.form(), constant(of_u))
+            lower, upper = builder.program.interval(bottom)
+            sign = UNIT if lower > 0 else -UNIT
+            if (lower > 0 or upper < 0) and algebra.nonnegative(scaled(bottom, sign)):
+                return scaled(plus(u.form(), algebra.divide(top, bottom)), sign)
+        return None
+
+
+def _in_terms_of(form: Form, x: Form, y: Form) -> tuple[Number, Number, Number] | None:
+    """The b, c and d with which a form is ``b x + c y + d``, for x and y that share no column."""
+    own, other = variable_part(x), variable_part(y)
+    if not own.keys().isdisjoint(other):
+        return None
+    b, c = (form.get(min(part), ZERO) / part[min(part)] for part in (own, other))
+    left = combine([(UNIT, form), (-b, x), (-c, y)])
+    return None if variable_part(left) or not (b or c) else (b, c, offset(left))
