@@ -44,8 +44,11 @@ class Run:
     def take_up(self, model: Model) -> None:
         """Begin on a model, with the effort so far."""
         self.model = model
+        self.begin(Incumbent(Judge(model, self.options), lambda: self.monitor.report(improved=True)))
+
+    def begin(self, incumbent: Incumbent) -> None:
         self.frontier = Frontier()
-        self.incumbent = Incumbent(Judge(model, self.options), lambda: self.monitor.report(improved=True))
+        self.incumbent = incumbent
         self.top: Bounder | None = None
         self.ruled_out = frozenset[str]()
         self.symmetry = ""

@@ -9,6 +9,7 @@ from gdpcli.heuristics.diving import Diver
 from gdpcli.heuristics.schedule import Schedule
 from gdpcli.heuristics.start import try_origin, use_start
 from gdpcli.lifting.presolve.aggregation import terms_have_copies
+from gdpcli.search.decomposition.cuts import Decomposition
 from gdpcli.search.frontier import Node
 from gdpcli.search.policies.branching import branch_reliably
 from gdpcli.search.policies.formulation import choose_relaxations
@@ -38,6 +39,7 @@ class Auto:
         self.context = Context(subproblem.designs, partial(search_subtree, run, subproblem))
         self.heuristics = Schedule(self.context, run)
         self.learning = Learning(run, self.context)
+        self.decomposition = Decomposition(run, self.context, Auto)
         self.contractor = Contractor(run)
         self.precision = Precision(run)
         self.reduced_space = ReducedSpace(subproblem.bounder)
@@ -73,6 +75,10 @@ class Auto:
         return root
 
     def learn(self) -> bool:
+        if self.decomposition.is_due():
+            self.run.pause()
+            self.decomposition.take_turn()
+            return True
         if not self.learning.is_due():
             return False
         self.run.pause()
@@ -191,8 +197,9 @@ class Auto:
             self.learning.take_turn()
         if self.learning.leads:
             return
-        root = self.begin()
         bounder = self.subproblem.bounder
+        bounder.restore(self.subproblem.designs.top)  # the box is still that of the worker's last node
+        root = self.begin()
         bounder.restore(root.state)
         if root.bound < self.run.enough() and Diver(self.subproblem.designs).resolve():
             point, is_whole = bounder.point(), not bounder.solution.fractional()

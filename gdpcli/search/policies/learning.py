@@ -100,7 +100,7 @@ class Learning:
         run.monitor.count("conflicts", learner.solver.conflicts - conflicts)
         self.balance -= run.effort.learning - began
         self.is_retired = learner.is_done()
-        paid = run.incumbent.objective < best or run.frontier.floor > run.frontier.least_waiting()
+        paid = run.incumbent.objective < best or learner.engine.bound() > run.frontier.least_waiting()
         self.ratio = min(self.pace.most, 1.5 * self.ratio) if paid else max(self.pace.least, 0.9 * self.ratio)
 
     def teach(self) -> Lesson | None:

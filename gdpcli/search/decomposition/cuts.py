@@ -1,0 +1,128 @@
+"""Lagrangean cuts (Karuppiah and Grossmann), with each block's prices chosen as for a Fenchel cut.
+
+Let c be a block's cost and q its parts of the linking rows. For any prices p, the least of ``c - p q`` over
+the block alone bounds that form in the whole model. The prices are those for which the block's known points
+lie highest above the root's solution. With no linking row, the blocks' bounds add up to the optimum.
+"""
+
+import math
+from collections.abc import Iterator
+
+from gdpcli.bounding.bounder import State
+from gdpcli.bounding.relaxation import Cut
+from gdpcli.exact.numbers import nearest
+from gdpcli.exact.rationals import UNIT, binary
+from gdpcli.heuristics.base import Context
+from gdpcli.lifting.forms import combine, evaluate
+from gdpcli.lifting.program import ROOT
+from gdpcli.search.decomposition.blocks import find_blocks, program_of
+from gdpcli.search.decomposition.hull import InnerHull, value_at
+from gdpcli.search.decomposition.pricing import Strategy, price
+from gdpcli.search.run import Run
+
+HEAD_START = 60_000  # work of the tree; an easy model is solved by then
+WORK_FOR_EACH_ROW = 100  # of the tree too, before the blocks are looked for
+LEAST_WORK = 100_000  # that one block's tree may have, or else a fifth of all so far
+FIRST_RATIO, LEAST_RATIO, MOST_RATIO = 2.0, 0.1, 8.0  # of this work to the tree's; it follows the cuts found
+MOST_TRIES = 5  # of prices, for one cut
+STEEPEST = 4.0  # a price times its form's range, in units of the objective
+ACCURACY = 0.05  # of the root's gap, for all the linked blocks' trees together
+ROUNDS = 10, 0.01  # of the root's other cuts
+
+
+class Decomposition:
+    """Between the tree's nodes, it has turns at the root. That bound is the frontier's floor."""
+
+    def __init__(self, run: Run, context: Context, strategy: Strategy) -> None:
+        self.run, self.context, self.strategy = run, context, strategy
+        self.bounder = context.designs.bounder
+        self.turns = self.search()
+        self.due: float = run.effort.work + HEAD_START + WORK_FOR_EACH_ROW * self.bounder.lifted.rows
+        self.ratio = FIRST_RATIO
+        self.cuts: list[Cut] = []
+        self.pool: list[Cut] | None = None
+        self.gap = math.inf
+
+    def is_due(self) -> bool:
+        """A worker's pool is replaced with each task, so the cuts may have to join it again."""
+        relaxation = self.bounder.relaxation
+        if self.cuts and relaxation.pool is not self.pool:
+            unique = {(cut.columns, cut.values, cut.limit): cut for cut in relaxation.pool + self.cuts}
+            relaxation.pool = self.pool = list(unique.values())
+        return self.run.effort.work >= self.due
+
+    def take_turn(self) -> None:
+        effort, began = self.run.effort, self.run.effort.total
+        if (paid := next(self.turns, None)) is None:
+            self.due = math.inf
+        else:
+            self.ratio = min(MOST_RATIO, 1.5 * self.ratio) if paid else max(LEAST_RATIO, 0.8 * self.ratio)
+            self.due = effort.work + (effort.total - began) / self.ratio
+
+    def search(self) -> Iterator[bool]:
+        """A turn for each block, in passes, until one finds no cut. Each tells whether it found one."""
+        self.bounder.restore(self.context.designs.top)
+        blocks = [InnerHull(block) for block in find_blocks(self.bounder)]
+        while blocks and (solution := self.relax()):
+            before, faults = len(self.cuts), self.faults()
+            for block in (block for block in blocks if not faults.isdisjoint(block.block.columns)):
+                yield self.separate(block, solution, self.tolerance(block, len(blocks)))
+            self.assemble(blocks, solution)
+            if len(self.cuts) == before:
+                return
+
+    def relax(self) -> list[float] | None:
+        """The solution in the base box with all the cuts, unless that closes the gap."""
+        run, bounder, top = self.run, self.bounder, self.context.designs.top
+        bounder.enter(State(b"", top.basis, self.cuts.copy(), top.holds_witness))
+        bounder.cut_off(run.incumbent.objective)
+        bound = bounder.relax(run.enough(), *ROUNDS) if bounder.propagate() else math.inf
+        run.frontier.floor = max(run.frontier.floor, bound)
+        self.gap = run.gap(bound)
+        return bounder.point() if -math.inf < bound < run.enough() and bounder.lp.solved else None
+
+    def faults(self) -> set[int]:
+        """The columns that the root's solution has wrong. It is a point of any block that has none."""
+        solution, result = self.bounder.solution, self.bounder.lifted.result
+        return {*solution.fractional(), *(result[each.operation] for each in solution.violated())}
+
+    def tolerance(self, hull: InnerHull, count: int) -> float:
+        """The gap of a block's tree. One that nothing links is solved once, for good."""
+        allowed = self.run.allowed_gap(min(abs(self.run.incumbent.objective), abs(self.run.frontier.floor)))
+        return max(allowed / 4, ACCURACY * self.gap if len(hull.block.forms) > 1 else 0.0) / count
+
+    def separate(self, hull: InnerHull, solution: list[float], tolerance: float) -> bool:
+        run, box, whole = self.run, self.bounder.box, self.bounder.program
+        scale = abs(run.frontier.floor) + self.gap
+        limits = [STEEPEST * scale / width for width in hull.widths(box.base_lower, box.base_upper)]
+        for _ in range(MOST_TRIES):
+            prices, height = hull.prices(solution, limits)
+            if height <= 2 * tolerance:
+                break
+            form = combine(zip([UNIT, *(-binary(p) for p in prices)], hull.block.forms, strict=True))
+            values = {j: nearest(a) for j, a in form.items()}
+            cost = {j: binary(a) for j, a in values.items() if a}
+            program = program_of(hull.block, whole, box.base_lower, box.base_upper, cost)
+            bound, point = price(
+                program, run, self.strategy, tolerance, max(LEAST_WORK, run.effort.total / 5)
+            )
+            if point:
+                hull.add(point)
+            if bound == math.inf:
+                run.frontier.floor = bound
+            elif bound - evaluate(cost, solution) > (tolerance if prices else -tolerance):
+                self.cuts.append(Cut(tuple(values), tuple(-a for a in values.values()), -bound, ROOT, -1))
+                self.pool = None
+                return True
+            if not point or bound < value_at(cost, hull.points[-1]) - 2 * tolerance:
+                break
+        return False
+
+    def assemble(self, hulls: list[InnerHull], solution: list[float]) -> None:
+        """The blocks' latest points together. Where no row links them, that is the optimum."""
+        designs, point = self.context.designs, solution.copy()
+        for hull in hulls:
+            for j, value in hull.points[-1].items() if hull.points else ():
+                point[j] = value
+        self.bounder.restore(designs.top)
+        self.context.complete(designs, designs.start(point))
