@@ -228,8 +228,8 @@ class Algebra:
         return None
 
     def numerator(self, u: Argument, x: Argument) -> Form | None:
-        """``u x``, if u is ``y/x + d``."""
-        inner = self.operation_of(Argument(u.column))
+        """``u x``, if u is ``y/x + d``. With an integer x it is a hull's row, which presolve undoes."""
+        inner = None if self.columns[x.column].integer else self.operation_of(Argument(u.column))
         if inner and inner.operator is QUOTIENT and inner.y == x:
             return combine([(u.scale, self.builder.unfolded(inner.x)), (u.shift, x.form())])
         if inner and inner.operator is power_of(-UNIT) and inner.x == x and u.shift:

@@ -11,9 +11,8 @@ from collections.abc import Iterator
 from gdpcli.bounding.bounder import State
 from gdpcli.bounding.relaxation import Cut
 from gdpcli.exact.numbers import nearest
-from gdpcli.exact.rationals import UNIT, binary
 from gdpcli.heuristics.base import Context
-from gdpcli.lifting.forms import combine, evaluate
+from gdpcli.lifting.forms import Form, evaluate
 from gdpcli.lifting.program import ROOT
 from gdpcli.search.decomposition.blocks import find_blocks, program_of
 from gdpcli.search.decomposition.hull import InnerHull, value_at
@@ -22,7 +21,7 @@ from gdpcli.search.run import Run
 
 HEAD_START = 60_000  # work of the tree; an easy model is solved by then
 WORK_FOR_EACH_ROW = 100  # of the tree too, before the blocks are looked for
-LEAST_WORK = 100_000  # that one block's tree may have, or else a fifth of all so far
+LEAST_WORK = 100_000  # that one block's tree may have, or else a fifth of the main tree's
 FIRST_RATIO, LEAST_RATIO, MOST_RATIO = 2.0, 0.1, 8.0  # of this work to the tree's; it follows the cuts found
 MOST_TRIES = 5  # of prices, for one cut
 STEEPEST = 4.0  # a price times its form's range, in units of the objective
@@ -92,31 +91,39 @@ class Decomposition:
         return max(allowed / 4, ACCURACY * self.gap if len(hull.block.forms) > 1 else 0.0) / count
 
     def separate(self, hull: InnerHull, solution: list[float], tolerance: float) -> bool:
-        run, box, whole = self.run, self.bounder.box, self.bounder.program
-        scale = abs(run.frontier.floor) + self.gap
+        """Whether a cut was found with ease."""
+        box, scale = self.bounder.box, abs(self.run.frontier.floor) + self.gap
         limits = [STEEPEST * scale / width for width in hull.widths(box.base_lower, box.base_upper)]
         for _ in range(MOST_TRIES):
             prices, height = hull.prices(solution, limits)
             if height <= 2 * tolerance:
                 break
-            form = combine(zip([UNIT, *(-binary(p) for p in prices)], hull.block.forms, strict=True))
-            values = {j: nearest(a) for j, a in form.items()}
-            cost = {j: binary(a) for j, a in values.items() if a}
-            program = program_of(hull.block, whole, box.base_lower, box.base_upper, cost)
-            bound, point = price(
-                program, run, self.strategy, tolerance, max(LEAST_WORK, run.effort.total / 5)
-            )
-            if point:
-                hull.add(point)
-            if bound == math.inf:
-                run.frontier.floor = bound
-            elif bound - evaluate(cost, solution) > (tolerance if prices else -tolerance):
-                self.cuts.append(Cut(tuple(values), tuple(-a for a in values.values()), -bound, ROOT, -1))
-                self.pool = None
-                return True
-            if not point or bound < value_at(cost, hull.points[-1]) - 2 * tolerance:
+            cost = hull.cost(prices)
+            bound, is_solved = self.least(hull, cost, tolerance)
+            if bound - evaluate(cost, solution) > (tolerance if prices else -tolerance):
+                self.keep(cost, bound)
+                return is_solved
+            if not is_solved:
                 break
         return False
+
+    def least(self, hull: InnerHull, cost: Form, tolerance: float) -> tuple[float, bool]:
+        """A bound on a cost in the block, and whether that is its optimum."""
+        run, box = self.run, self.bounder.box
+        program = program_of(hull.block, self.bounder.program, box.base_lower, box.base_upper, cost)
+        bound, point = price(program, run, self.strategy, tolerance, max(LEAST_WORK, run.effort.work / 5))
+        if point:
+            hull.add(point)
+        is_solved = point is not None and bound >= value_at(cost, hull.points[-1]) - 2 * tolerance
+        self.ratio = self.ratio if is_solved else max(LEAST_RATIO, self.ratio / 4)
+        return bound, is_solved
+
+    def keep(self, cost: Form, bound: float) -> None:
+        if bound == math.inf:
+            self.run.frontier.floor = bound
+        else:
+            self.cuts.append(Cut(tuple(cost), tuple(-nearest(a) for a in cost.values()), -bound, ROOT, -1))
+            self.pool = None
 
     def assemble(self, hulls: list[InnerHull], solution: list[float]) -> None:
         """The blocks' latest points together. Where no row links them, that is the optimum."""

@@ -4,7 +4,8 @@ import math
 from collections.abc import Sequence
 
 from gdpcli.exact.numbers import nearest
-from gdpcli.lifting.forms import Form, evaluate
+from gdpcli.exact.rationals import UNIT, binary
+from gdpcli.lifting.forms import Form, combine, evaluate
 from gdpcli.lp.stacked import StackedProgram
 from gdpcli.search.decomposition.blocks import Block
 
@@ -22,6 +23,11 @@ class InnerHull:
 
     def add(self, point: list[float]) -> None:
         self.points.append(dict(zip(self.block.columns, point, strict=True)))
+
+    def cost(self, prices: list[float]) -> Form:
+        """``c - p q``, rounded to the doubles in which a cut can state it."""
+        form = combine(zip([UNIT, *(-binary(price) for price in prices)], self.block.forms, strict=True))
+        return {j: binary(value) for j, a in form.items() if (value := nearest(a))}
 
     def widths(self, lower: Sequence[float], upper: Sequence[float]) -> list[float]:
         """Of the linking forms' ranges in a box."""
