@@ -17,6 +17,7 @@ from gdpcli.operators.power import SQUARE
 from gdpcli.operators.product import PRODUCT, QUOTIENT
 
 LONGEST_ROW = 40  # terms; the products of a longer row are seldom there, and fill the LP
+MOST_FACTORS = 5  # of a product whose other groupings are looked for
 MOST_ENTRIES = 30_000  # terms of all the multiples to separate; each round goes through them
 
 
@@ -74,6 +75,26 @@ def _equation(form: Form, scope: int) -> Row:
     return Row(form, centre(side), centre(side), scope, radius(side))
 
 
+def _regroupings(program: Program, live: list[bool]) -> Iterator[tuple[int, int, int]]:
+    """Each a factor, a product, and a third column that multiplies the same factors in another order."""
+    factors: dict[int, tuple[int, ...]] = {}
+    products: dict[tuple[int, ...], list[int]] = defaultdict(list)
+    for index, column in enumerate(program.columns):
+        operation = column.definition
+        is_real = live[index] and not column.integer  # the planes of binaries are exact in any order
+        if is_real and isinstance(operation, Operation) and operation.operator is PRODUCT:
+            x, y = operation.x.column, operation.y.column
+            found = tuple(sorted(factors.get(x, (x,)) + factors.get(y, (y,))))
+            if operation == Operation(PRODUCT, Argument(x), Argument(y)) and len(found) <= MOST_FACTORS:
+                factors[index] = found
+                products[found].append(index)
+    for whole, found in factors.items():
+        for k in range(len(found) if len(found) > 2 else 0):
+            for rest in products.get(found[:k] + found[k + 1 :], ()):
+                if found[k] not in found[:k] and {found[k], rest} != set(program.columns[whole].operands()):
+                    yield found[k], rest, whole
+
+
 class _Table:
     def __init__(self, program: Program, live: list[bool]) -> None:
         self.program = program
@@ -88,6 +109,12 @@ class _Table:
                     self.enter(x, y if operator is PRODUCT else x, {index: UNIT}, column.scope)
                 elif operator is QUOTIENT:
                     self.enter(Argument(index), y, x.form(), column.scope)
+        self.regrouped: set[tuple[int, int]] = set()
+        for factor, rest, whole in _regroupings(program, live):
+            scope = max(program.columns[j].scope for j in (rest, whole))
+            if all(self.within(scope, program.columns[j].scope) for j in (rest, whole)):
+                self.regrouped.add((factor, rest))
+                self.enter(Argument(factor), Argument(rest), {whole: UNIT}, scope)
 
     def enter(self, x: Argument, y: Argument, product: Form, scope: int) -> None:
         """Note ``x * y = product``, for the columns without their scales and shifts."""
@@ -129,12 +156,16 @@ class _Table:
                         yield Multiple(row, multiplier, scope, products)
 
     def complete(self, rows: list[Row], live: list[bool]) -> None:
-        """Add the products that two multiples of equations both lack, which ties those together."""
+        """Add the products that two multiples of equations both lack, which ties those together.
+
+        One is enough if it has a regrouped product, as ``t (k a - m b)`` has in ``a (k t)``.
+        """
         wanted: Counter[tuple[int, int, int]] = Counter()
         for row, multiplier, scope, products in self.multiples(rows):
             if products.count(None) <= 2:
                 lacking = (j for j, form in zip(row.form, products, strict=True) if form is None)
-                wanted.update((min(j, multiplier), max(j, multiplier), scope) for j in lacking)
+                weight = 1 + any((multiplier, j) in self.regrouped for j in row.form)
+                wanted.update({(min(j, multiplier), max(j, multiplier), scope): weight for j in lacking})
         columns = self.program.columns
         for (i, j, scope), count in wanted.most_common(len(self.partners)):
             if count > 1 and i != j and self.lookup(i, j, scope) is None:

@@ -166,6 +166,11 @@ SAMPLED = {
         z=[-2, 3],
         w=[-3, 4],
     ),
+    "regrouped": problem(
+        "t*(k*a - 2*m*b) - a*(k*t) + b",
+        terms={"A": ["k*(a*t) <= 3"], "B": ["(m*t)*b + (k*a)*m >= 1"]},
+        **{name: [-1, 2] for name in "tkamb"},
+    ),
     "nearly convex": problem("x^2 + 2.001*x*y + y^2 - x", x=[-3, 3], y=[-2, 4]),
     "sizes": problem(
         "h - q",

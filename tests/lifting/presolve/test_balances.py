@@ -88,3 +88,9 @@ def test_copies_whose_printed_coefficients_all_but_cancel(residue):
     document = problem("x*u - y*v", "x == y", f"{residue} + u + v == 1", **{name: [0, 5] for name in "xyuv"})
     result = gdpcli.solve(document)
     assert (result.status, result.objective) == ("optimal", pytest.approx(-5))
+
+
+def test_a_tank_conserves_moles_however_its_rates_are_grouped():
+    rows = "5 - a == k*t*a", "b == t*(k*a - m*b)"
+    document = problem("-a - b", *rows, a=[0, 15], b=[0, 15], k=[0.1, 9], m=[0.1, 3], t=[0, 50])
+    assert gdpcli.solve(document, node_limit=1).bound == pytest.approx(-5, rel=1e-4)
