@@ -7,7 +7,7 @@ from typing import Protocol
 from gdpcli.bounding.box import Branch
 from gdpcli.heuristics.base import Context, Focus, Heuristic
 from gdpcli.heuristics.local.lagrangian import Lagrangian
-from gdpcli.heuristics.local.reduced import BUILD_WORK, ReducedNlp, longest_build
+from gdpcli.heuristics.local.reduced import ReducedNlp, build_work, longest_build
 from gdpcli.heuristics.local.successive import Descent
 from gdpcli.heuristics.polishing import LARGEST_FOR_LPS
 from gdpcli.heuristics.rounding import opposite, to_nearest, up
@@ -15,6 +15,7 @@ from gdpcli.heuristics.start import random_start
 
 EARLIEST = 100_000  # work; an easy model is solved by then
 HANDICAP = 60_000  # work; a run is long, so the heuristics with short ones have that much first
+PATIENCE = 2, 6  # times the work of building, that the search has done before: without a point, and with one
 STAGES = 12  # local solves in a dive; each rounds a third of what is left
 WHOLE = 1e-3  # an interior-point method stops about this near to a bound that hardly binds
 NEARLY_FEASIBLE = 1e-4  # scaled violation
@@ -130,13 +131,18 @@ class InteriorMultistart(Multistart):
         self.programs: dict[bytes, ReducedNlp] = {}
         self.work += HANDICAP
 
+    @cached_property
+    def building(self) -> int:
+        return build_work(self.bounder)
+
+    @cached_property
+    def seconds(self) -> float:
+        return longest_build(self.bounder, self.building)
+
     def applies(self, focus: Focus) -> bool:
-        patience = 2 if self.designs.incumbent.point is None else 6
-        cost = EARLIEST + BUILD_WORK * self.bounder.lifted.operations
-        is_due = super().applies(focus) and self.bounder.effort.work > patience * cost
-        return is_due and (
-            bool(self.programs) or longest_build(self.bounder) < self.bounder.limits.remaining()
-        )
+        patience = PATIENCE[self.designs.incumbent.point is not None]
+        is_due = super().applies(focus) and self.bounder.effort.work > patience * (EARLIEST + self.building)
+        return is_due and (bool(self.programs) or self.seconds < self.bounder.limits.remaining())
 
     def solver(self) -> LocalSolver:
         key = bytes(self.bounder.box.lower[j] > 0.5 for j in self.bounder.lifted.indicator)
@@ -145,7 +151,6 @@ class InteriorMultistart(Multistart):
         if len(self.programs) > KEPT_PROGRAMS:
             del self.programs[next(iter(self.programs))]
         if not known:
-            building = BUILD_WORK * self.bounder.lifted.operations
-            self.bounder.effort.due += building
-            self.work -= building if len(self.programs) == 1 else 0  # `applies` has waited for the first
+            self.bounder.effort.due += self.building
+            self.work -= self.building if len(self.programs) == 1 else 0  # `applies` has waited for the first
         return self.programs[key]

@@ -107,7 +107,8 @@ class Softplus(Curve):
         return most + library.log(library.exp(x - most) + library.exp(-most))
 
     def exact(self, x: Any, y: Any) -> Any:
-        return functions.log(1 + functions.exp(x))
+        most = x if x > 0 else 0  # or the exponential could overflow, which counts as undefined
+        return most + functions.log(1 + functions.exp(x - 2 * most))
 
 
 class Erf(Inflected):

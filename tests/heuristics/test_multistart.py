@@ -5,7 +5,9 @@ import itertools
 import pytest
 
 import gdpcli
-from tests.lifting.support import FREE, problem
+from gdpcli.heuristics.local.reduced import build_work
+from tests.bounding.support import bounder_of
+from tests.lifting.support import FREE, problem, program_of
 
 
 def test_charges_on_a_sphere_find_the_octahedron():
@@ -14,3 +16,13 @@ def test_charges_on_a_sphere_find_the_octahedron():
     spheres = [f"x{i}^2 + y{i}^2 + z{i}^2 == 1" for i in range(6)]
     document = problem(energy, *spheres, **{f"{axis}{i}": FREE for axis in "xyz" for i in range(6)})
     assert gdpcli.solve(document, node_limit=100).objective == pytest.approx(12 / 2**0.5 + 1.5, rel=1e-6)
+
+
+def test_the_derivatives_of_a_long_chain_are_known_to_take_long():
+    chain = {
+        "sets": {"T": "1..500"},
+        "variables": {"u[t in T]": [0, 1]},
+        "expressions": {"s[t in T]": "u[1] if t == 1 else tanh(s[t-1]) + 0.1*u[t]"},
+        "constraints": {"c[t in T]": "s[t]^2 <= 0.1"},
+    }
+    assert build_work(bounder_of(program_of(chain))) > 5e6

@@ -99,3 +99,26 @@ def test_units_that_nothing_links_add_up(found):
 def test_workers_reach_the_same_optimum(found, eager):
     result = gdpcli.solve(plant(f"{TOTAL} == {DEMAND}"), threads=2)
     assert (result.status, result.objective) == ("optimal", pytest.approx(least(0, DEMAND), rel=1e-4))
+
+
+def test_a_block_may_lose_a_term_that_has_operations(found):
+    def sites(members):
+        return {
+            "sets": {"I": members},
+            "variables": {"x[i in I]": [-2, 3], "y[i in I]": [-2, 2]},
+            "minimize": "sum(sin(3*x[i] + i*y[i])*y[i] for i in I)",
+            "disjunctions": {
+                "d[i in I]": {"terms": {"A": ["x[i]*y[i] >= 1"], "B": ["x[i]^2 + y[i]^2 <= 1"]}}
+            },
+        }
+
+    result, apart = gdpcli.solve(sites("1..8")), [gdpcli.solve(sites([i])).objective for i in range(1, 9)]
+    assert (result.status, result.objective) == ("optimal", pytest.approx(sum(apart), rel=2e-4))
+
+
+def test_a_checkpoint_amid_the_cuts_resumes_to_the_optimum(found, tmp_path):
+    document, file = plant(f"{TOTAL} == {DEMAND}"), tmp_path / "plant.checkpoint"
+    assert gdpcli.solve(document, node_limit=60, checkpoint=file).status == "node_limit"
+    assert found[0].cuts
+    result = gdpcli.solve(document, checkpoint=file)
+    assert (result.status, result.objective) == ("optimal", pytest.approx(least(0, DEMAND), rel=1e-4))

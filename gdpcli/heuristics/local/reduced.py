@@ -4,6 +4,8 @@ Its derivatives cost more to build than those of the lifted form. But each itera
 definitions, so Ipopt converges from starts that are far from any solution.
 """
 
+from functools import reduce
+from operator import or_
 from typing import Any
 
 import casadi
@@ -17,18 +19,24 @@ from gdpcli.lifting.forms import Form, evaluate
 from gdpcli.lifting.program import Operation
 
 ITERATIONS = 200  # from a random start; another start is then the better bet
-BUILD_WORK = 250
-"""For each operation: CasADi's derivatives, of which the Hessian's colours take most."""
+OPERATION_WORK, DEPENDENCE_WORK = 250, 40
+"""Of CasADi's derivatives: for each operation, or for each free column on which one depends."""
 
 
-def longest_build(bounder: Bounder) -> float:
+def build_work(bounder: Bounder) -> int:
+    """Along a chain of definitions it grows with the square of the length."""
+    supports: list[int] = []
+    for index, column in enumerate(bounder.program.columns):
+        own = 1 << index if column.definition is None and index else 0
+        supports.append(reduce(or_, (supports[j] for j in column.operands()), own))
+    dependences = sum(supports[j].bit_count() for j in bounder.lifted.result)
+    return max(OPERATION_WORK * bounder.lifted.operations, DEPENDENCE_WORK * dependences)
+
+
+def longest_build(bounder: Bounder, work: int) -> float:
     """In seconds, if the Hessian is dense. Nothing can interrupt CasADi while it builds."""
-    lifted = bounder.lifted
-    return (
-        2e-6
-        * lifted.operations
-        * min(500, sum(column.definition is None for column in bounder.program.columns))
-    )
+    free = sum(column.definition is None for column in bounder.program.columns)
+    return 2e-6 * max(work, bounder.lifted.operations * min(500, free))
 
 
 class ReducedNlp:
@@ -48,7 +56,7 @@ class ReducedNlp:
         sides = np.array([lower for _, lower, _ in rows]), np.array([upper for _, _, upper in rows])
         x = casadi.vertcat(casadi.SX(0, 1), *(self.columns[index] for index in self.free))
         self.solver = Ipopt(x, self.total(self.program.objective), bodies, sides, bounder.limits)
-        self.solver.work += BUILD_WORK * lifted.operations
+        self.solver.work += build_work(bounder)
 
     def expression(self, index: int) -> Any:
         column, box = self.program.columns[index], self.bounder.box

@@ -7,7 +7,7 @@ from gdpcli.numerics.arithmetic cimport abs, clamp, finite, inf
 from gdpcli.operators.base cimport Operator
 
 cdef double NOISE, PRINTED_NOISE, FARTHEST, LONGEST
-cdef int MOST_STEPS
+cdef int MOST_STEPS, LONGEST_GRADIENT
 
 @cython.final
 cdef class Refiner:
@@ -51,5 +51,6 @@ cdef class Refiner:
     @cython.locals(gradient=dict, free=int, slope=double)
     cdef void add(self, int column, double a)
     cdef void add_row(self, int row)
+    cdef void give_entries(self, int column)
     cdef void aim(self, double lower, double upper, double give, int number)
     cdef void finish(self, double lower, double upper, int number)

@@ -25,13 +25,15 @@ FARTHEST = 1e-3
 LONGEST = 1e9
 """The longest step, in multiples of the violation. At a tangency, steps are its square root."""
 MOST_STEPS = 20  # Newton needs two or three, and at a tangency gains a bit with each
+LONGEST_GRADIENT = 40  # entries; along a chain of definitions they would grow with its square
 MOST_PIVOTS = 2000  # of HiGHS; a step that takes more is ill-conditioned, and may take minutes
 
 
 class Refiner:
     """Free column j moves up by entry 2j of the LP and down by entry 2j + 1, both in units of its `size`.
 
-    A defined column is its gradient in those. As a column of the LP it would cost a pivot.
+    A defined column is its gradient in those. As a column of the LP it would cost a pivot, so it
+    is one only if that gradient is long.
     """
 
     def __init__(self, bounder: Bounder, values: list[float]) -> None:
@@ -195,7 +197,7 @@ class Refiner:
     def step(self) -> bool:
         lifted = self.lifted
         if self.steps == 0:
-            self.matrix = Matrix(2 * lifted.columns, lifted.rows + lifted.columns)
+            self.matrix = Matrix(2 * lifted.columns, lifted.rows + 2 * lifted.columns)
             self.lp = LinearProgram(self.matrix, self.highs)
             self.lp.pivots = MOST_PIVOTS
         self.steps += 1
@@ -220,6 +222,8 @@ class Refiner:
         for column in range(lifted.columns):
             self.declare(column)
             self.gradients.append(self.gradient(column) if self.size[column] > 0 else {})
+            if len(self.gradients[column]) > LONGEST_GRADIENT:
+                self.give_entries(column)
         for column in range(lifted.columns):
             is_bounded = lifted.floor[column] > -inf or lifted.ceiling[column] < inf
             if lifted.definition[column] >= 0 and is_bounded and self.size[column] > 0:
@@ -260,6 +264,14 @@ class Refiner:
             for position in range(2 * (definition - lifted.rows), 2 * (definition - lifted.rows) + 2):
                 self.accumulate(total, lifted.operand[position], self.slope[position])
         return total
+
+    def give_entries(self, column: int) -> None:
+        """Tie a defined column's own entries to its gradient, which they then stand for."""
+        self.matrix.high[2 * column] = self.matrix.high[2 * column + 1] = LONGEST
+        self.add(column, 1.0)
+        self.gradients[column] = {column: self.size[column]}
+        self.add(column, -1.0)
+        self.finish(0, 0, self.lifted.rows + self.lifted.columns + column)
 
     def accumulate(self, total: dict[int, float], column: int, a: float) -> None:
         gradient = self.gradients[column]

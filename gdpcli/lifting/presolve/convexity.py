@@ -1,9 +1,10 @@
 """Operations on sums, and rows, that are convex as a whole though their pieces do not show it."""
 
 from gdpcli.exact import functions
-from gdpcli.exact.numbers import Ball, Number, ball, high, is_sharp, low, may_be_zero
+from gdpcli.exact.numbers import Ball, Number, ball, high, is_sharp, low
 from gdpcli.exact.rationals import UNIT, ZERO
 from gdpcli.lifting.algebra import HALF, mean_of
+from gdpcli.lifting.builder import HARMLESS
 from gdpcli.lifting.forms import (
     ONE,
     Form,
@@ -75,7 +76,9 @@ class Convexity(Step):
         terms = [(total[ONE], {}), *terms] if ONE in total else terms
         exponents = [plus(exponent, constant(functions.log(a))) for a, exponent in terms]
         while len(exponents) > 1:
-            u, v, *exponents = exponents
+            # With u the likelier to be the larger, the sum does not cancel.
+            u, v = sorted(exponents[:2], key=algebra.builder.program.interval, reverse=True)
+            exponents = exponents[2:]
             exponents.append(plus(u, algebra.apply(SOFTPLUS, plus(v, u, -UNIT))))
         return exponents[0]
 
@@ -88,10 +91,10 @@ class Convexity(Step):
     def norm(self, radicand: Form) -> Form | None:
         """Of a convex quadratic that is multiplied out. An error e in it is at most sqrt(e) in its root."""
         algebra = self.work.algebra
-        squares, error = as_squares(algebra, radicand, 1), ZERO
-        if squares is radicand:
+        if (squares := as_squares(algebra, radicand, 1)) is radicand:
             return None
-        if type(rest := offset(squares)) is Ball and may_be_zero(rest):
-            squares, error = variable_part(squares), high(functions.sqrt(high(abs(rest))))
-        legs = algebra.legs(squares)
-        return plus(algebra.norm(legs), constant(ball(ZERO, error) if error else ZERO)) if legs else None
+        rest = offset(squares)
+        error = high(functions.sqrt(high(abs(rest))))
+        if type(rest) is Ball and error <= HARMLESS and (legs := algebra.legs(variable_part(squares))):
+            return plus(algebra.norm(legs), constant(ball(ZERO, error)))
+        return algebra.power(squares, HALF)

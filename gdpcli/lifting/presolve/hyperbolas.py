@@ -24,15 +24,21 @@ class Hyperbolas(Step):
         if len(products) != 1 or products[0] in self.work.shared_images(row):
             return form
         (column,), (side,) = products, sides
+        if not all(map(is_sharp, form.values())):
+            return form
         _, x, y = operations[column]
         rest = scaled(plus({j: a for j, a in form.items() if j != column}, constant(-side)), 1 / form[column])
-        solved = self.solved(x, y, rest) if all(map(is_sharp, rest.values())) else None
+        solved = self.solved(x, y, rest)
         return form if solved is None else plus(constant(side), solved, UNIT if form[column] > 0 else -UNIT)
 
     def solved(self, x: Argument, y: Argument, rest: Form) -> Form | None:
         """``x y + rest``, divided by something positive."""
         builder, algebra = self.work.builder, self.work.algebra
-        if not (x.scale and y.scale) or any(builder.columns[z.column].integer for z in (x, y)):
+        factors = [builder.columns[z.column] for z in (x, y)]
+        # An integer's planes are exact, and a longer product may be shared in another order.
+        if not (x.scale and y.scale) or any(
+            z.integer or isinstance(z.definition, Operation) for z in factors
+        ):
             return None
         if (split := _in_terms_of(rest, builder.unfolded(x), builder.unfolded(y))) is None:
             return None
@@ -51,6 +57,8 @@ def _in_terms_of(form: Form, x: Form, y: Form) -> tuple[Number, Number, Number] 
     """The b, c and d with which a form is ``b x + c y + d``, for x and y that share no column."""
     own, other = variable_part(x), variable_part(y)
     if not own.keys().isdisjoint(other):
+        return None
+    if not all(map(is_sharp, (*own.values(), *other.values()))):
         return None
     b, c = (form.get(min(part), ZERO) / part[min(part)] for part in (own, other))
     left = combine([(UNIT, form), (-b, x), (-c, y)])

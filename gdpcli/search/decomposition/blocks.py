@@ -77,14 +77,14 @@ def _blocks(groups: list[set[int]], rows: list[Row], forms: list[Form]) -> list[
 def program_of(
     block: Block, whole: Program, lower: Sequence[float], upper: Sequence[float], cost: Form
 ) -> Program:
-    """The block alone, within a box of the whole. Its variables are its columns, in their order."""
+    """The block alone, within a box of the whole. Its variables are its columns; 0 for those of a term."""
     columns = {j: new for new, j in enumerate([ONE, *block.columns])}
     kept = (scope for scope, (indicator, _) in enumerate(whole.scopes) if indicator in columns)
     scopes = {scope: new for new, scope in enumerate(kept)}
     program = Program([whole.columns[ONE]], objective=_renumbered(cost, columns))
     for place, j in enumerate(block.columns):
         program.columns.append(column := _moved(whole.columns[j], columns, scopes[whole.columns[j].scope]))
-        program.variables.append({columns[j]: UNIT})
+        program.variables.append({columns[j]: UNIT} if column.scope == ROOT else {})
         if column.definition is None:
             column.origin = itemgetter(place)
             if column.scope == ROOT:

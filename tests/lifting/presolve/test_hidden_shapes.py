@@ -6,8 +6,10 @@ import re
 import pytest
 
 import gdpcli
+from gdpcli.exact.rationals import UNIT
 from gdpcli.lifting.lifted import Lifted
-from tests.lifting.presolve.test_presolve import presolved
+from gdpcli.operators.exponential import SOFTPLUS
+from tests.lifting.presolve.test_presolve import assert_kept, presolved
 from tests.lifting.support import problem, program_of
 
 COPIES = 12
@@ -79,3 +81,41 @@ def test_a_piece_that_something_else_uses_stays():
 @pytest.mark.parametrize("formula", ["x*sin(x^2)", "sqrt(x)*exp(-x)", "exp(x)/(x - 1)"])
 def test_too_many_turns_an_infinite_slope_or_a_pole_leave_the_pieces(formula):
     assert "curve" not in operators(problem(formula, x=[0, 30]))
+
+
+def test_a_softplus_far_out_is_not_undefined():
+    terms = {"A": ["x == -800", "y == 0"], "B": ["x >= 1", "y >= 1"]}
+    program = program_of(problem("log(exp(x) + exp(y))", terms=terms, x=[-800, 5], y=[0, 5]))
+    assert SOFTPLUS.exact(800 * UNIT, 0) > 799
+    assert_kept(presolved(presolved(program)), [-800, 0, 1, 0], 0)
+
+
+@pytest.mark.parametrize(
+    ("document", "optimum"),
+    [
+        (
+            problem(
+                "x + y",
+                "sqrt(2)*sqrt(3)*x*y - sqrt(6)*z*y + x + y >= 1",
+                "x == z",
+                x=[0, 3],
+                y=[0, 3],
+                z=[0, 3],
+            ),
+            1,
+        ),
+        (problem("log(exp(-1e8*x) + exp(y)) + y", x=[0.5, 1], y=[0, 5]), 0),
+        (
+            problem(
+                "sqrt(0.3333333333333333*x^2 - 0.6666666666666666*x*y + 0.3333333333333334*y^2)",
+                "x + y >= 1",
+                x=[0, 1000],
+                y=[0, 1000],
+            ),
+            0,
+        ),
+    ],
+)
+def test_numbers_that_cancel_are_left_alone(document, optimum):
+    result = gdpcli.solve(document, node_limit=20_000)
+    assert (result.status, result.objective) == ("optimal", pytest.approx(optimum, abs=1e-6))
