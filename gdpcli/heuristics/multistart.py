@@ -15,7 +15,7 @@ from gdpcli.heuristics.start import random_start
 
 EARLIEST = 100_000  # work; an easy model is solved by then
 HANDICAP = 60_000  # work; a run is long, so the heuristics with short ones have that much first
-PATIENCE = 2, 6  # times the work of building, that the search has done before: without a point, and with one
+PATIENCE = 1, 3  # times the work of building, that the search has done before: without a point, and with one
 STAGES = 12  # local solves in a dive; each rounds a third of what is left
 WHOLE = 1e-3  # an interior-point method stops about this near to a bound that hardly binds
 NEARLY_FEASIBLE = 1e-4  # scaled violation
@@ -79,7 +79,7 @@ class Multistart(Heuristic):
                 self.follow_each(half)
 
     def dive(self, solver: LocalSolver, start: list[float]) -> list[float] | None:
-        """When its time is up, it rounds all that is left at once."""
+        """When its time is up, it rounds all that is left at once, unless there is no point yet."""
         point = self.descend(solver, start)
         for stage in range(STAGES):
             if point is None:
@@ -88,9 +88,9 @@ class Multistart(Heuristic):
             doubts = sorted((abs(values[j] - round(values[j])), j) for j in self.bounder.undecided())
             if not (fractional := [j for doubt, j in doubts if doubt > WHOLE]):
                 break
-            if self.bounder.effort.is_overdue():
+            if self.bounder.effort.is_overdue() and self.designs.incumbent.point is not None:
                 return self.descend(solver, values) if self.designs.fix(values) else None
-            if self.runs % 2 == 0:
+            if self.runs % 2:
                 roundings = [to_nearest(j, values[j]) for j in fractional]
             else:
                 roundings = [up(j, values[j]) for j in sorted(fractional, key=lambda j: -(values[j] % 1))]
@@ -100,11 +100,13 @@ class Multistart(Heuristic):
     def round(self, solver: LocalSolver, point: list[float], roundings: list[Branch]) -> list[float] | None:
         """Take some roundings, or else the first alone, or else its opposite."""
         state = self.bounder.save()
+        tried = {state.box}
         for attempt in [roundings] * (len(roundings) > 1) + [roundings[:1], [opposite(roundings[0])]]:
             self.bounder.restore(state)
             self.follow_each(attempt)
-            if self.bounder.box.save() != state.box and (lower := self.descend(solver, point)):
+            if (box := self.bounder.box.save()) not in tried and (lower := self.descend(solver, point)):
                 return lower
+            tried.add(box)
         return None
 
     def descend(self, solver: LocalSolver, start: list[float]) -> list[float] | None:

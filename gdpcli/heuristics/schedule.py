@@ -96,10 +96,16 @@ class Schedule:
 
     def priority(self, heuristic: Heuristic) -> float:
         """Its work after another run, against its successes. The least goes first."""
-        cost = heuristic.work / heuristic.runs if heuristic.runs else 0
-        if not heuristic.runs and heuristic.needs_lps and self.can_do_without_lps():
-            cost = FIRST_LPS * self.lp_work + least_work(heuristic.bounder)
-        return float((heuristic.work + cost + 1) / (1 + heuristic.successes) ** 1.5)
+        return float((heuristic.work + self.likely_work(heuristic) + 1) / (1 + heuristic.successes) ** 1.5)
+
+    def likely_work(self, heuristic: Heuristic) -> float:
+        """Of its next run. A first one with LPs is like the runs of the others with LPs."""
+        if heuristic.runs or not heuristic.needs_lps:
+            return heuristic.work / heuristic.runs if heuristic.runs else 0
+        if self.can_do_without_lps():
+            return FIRST_LPS * self.lp_work + least_work(heuristic.bounder)
+        means = [each.work / each.runs for each in self.heuristics if each.needs_lps and each.runs]
+        return sum(means) / len(means) if means else self.lp_work
 
     def run(self, heuristic: Heuristic, focus: Focus) -> None:
         best, had_point, began = self.incumbent.objective, self.has_point(), self.effort.work

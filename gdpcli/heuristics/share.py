@@ -8,6 +8,7 @@ from gdpcli.bounding.bounder import Effort
 
 LEAST_SHARE, FRESH_SHARE, MOST_SHARE = 0.04, 0.2, 0.65  # of all work: always, after a new point, at most
 FIRST_SHARE = 0.8  # while there is no point, which is the worst that a user meets
+FRUITLESS_SHARE = 0.45  # once they have long found none; the tree may be the better way there
 LASTING_SHARE = 0.12  # of a search of seconds, however small its gap: the point may be what is missing
 PATIENCE = 2_000_000  # work of the heuristics without a success, after which their share falls
 CLOSING, STALLED = 0.6, 0.9  # shares of the gap that are left after the work has doubled
@@ -42,7 +43,8 @@ class Share:
         if work - self.spent > 1.1 * self.history[-1].work:
             self.history.append(Moment(work - self.spent, self.spent, bound))
         if best == math.inf:
-            return self.spent <= min(FIRST_SHARE, max(0.15, work / LONG)) * work
+            most = max(FRUITLESS_SHARE, FIRST_SHARE * min(1.0, self.patience / (1 + self.spent)))
+            return self.spent <= min(most, max(0.15, work / LONG)) * work
         least = max(LEAST_SHARE, LASTING_SHARE * min(1.0, work / (4 * LONG)))
         share = least + FRESH_SHARE * self.improved_at / work + MOST_SHARE * self.need(best, bound)
         # What they took while the tree stalled must not shut them out once it has nodes worth a dive.

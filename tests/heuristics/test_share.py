@@ -16,7 +16,11 @@ def share_after(work, best, bound_at):
 
 
 def test_it_is_most_of_the_work_while_there_is_no_point():
-    assert share_after(10**7, math.inf, lambda _: 0) > 0.75
+    assert share_after(2 * 10**6, math.inf, lambda _: 0) > 0.75
+
+
+def test_the_tree_gets_the_larger_part_once_they_have_long_found_none():
+    assert 0.4 < share_after(10**7, math.inf, lambda _: 0) < 0.5
 
 
 def test_it_is_larger_where_the_bound_stalls_than_where_it_closes_the_gap():
