@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from weakref import WeakSet
 
 from gdpcli.bounding.rational_lp import solve_exactly
 from gdpcli.lifting.scaling import LARGE, new_coordinates
@@ -9,6 +10,7 @@ from gdpcli.search.frontier import Node
 from gdpcli.search.presolving import presolve_box, restriction_of
 from gdpcli.search.run import Budget, Run
 from gdpcli.search.splits import Split
+from gdpcli.search.subproblem import Subproblem
 
 CRAMPED = 1e-5
 """An operand that is narrower than this, or than this share of its distance from 0, strains the LP."""
@@ -35,6 +37,8 @@ class Precision:
     def __init__(self, run: Run) -> None:
         self.run = run
         self.budget = Budget(run.effort, SHARE)
+        self.too_large: WeakSet[Subproblem] = WeakSet()
+        """Those on which the exact LP has run out of work."""
 
     def replacement(self, node: Node, splits: Iterable[Split], *, is_last: bool) -> Node | None:
         """A node to go on with instead of some splits. Without any, the solution shows no fault.
@@ -46,7 +50,8 @@ class Precision:
             return None
         if not (self.budget.allows() or is_last or self.run.effort.work < FREE_WORK):
             return None
-        found = None if columns else self.solved_exactly(node)
+        is_hopeless = node.subproblem in self.too_large and self.can_zoom(node, with_fixed=True)
+        found = None if columns or is_hopeless else self.solved_exactly(node)
         if found is None and self.can_zoom(node, with_fixed=not columns):
             found = presolved(self.run, node)
         self.budget.settle(found is not None)
@@ -65,6 +70,8 @@ class Precision:
             bounder.witness.check_bound("the exact LP", bound)
         if values is not None:
             run.incumbent.offer(bounder, values)
+        elif bound == -math.inf:
+            self.too_large.add(node.subproblem)
         node.bound = max(node.bound, node.subproblem.rounded(bound))
         return node.child(()) if node.bound >= run.enough() else None
 
