@@ -37,7 +37,7 @@ class Effort:
     nlps: int = 0
     work: int = 0
     learning: int = 0
-    """The work of the search that learns, of which the tree's techniques get no share."""
+    """The work of the search that learns and of the blocks' trees. The tree's techniques get no share."""
     due: float = math.inf
     """The work by which the heuristic that is running should end."""
     assumed: str | None = None

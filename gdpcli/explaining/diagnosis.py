@@ -11,8 +11,8 @@ from gdpcli.lifting.big_m import read_back
 from gdpcli.lifting.forms import Form
 from gdpcli.lifting.lift import Lifter, lift
 from gdpcli.lifting.lifted import Lifted
-from gdpcli.lifting.presolve.polynomials import Polynomials
-from gdpcli.lifting.presolve.quadratics import as_squares
+from gdpcli.lifting.presolve.nonlinear.polynomials import Polynomials
+from gdpcli.lifting.presolve.nonlinear.quadratics import as_squares
 from gdpcli.lifting.program import Argument, Operation, Source
 from gdpcli.limits import Limits
 from gdpcli.model.problem import Model, Relation

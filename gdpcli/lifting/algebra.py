@@ -36,7 +36,7 @@ from gdpcli.lifting.forms import (
     scaled,
     variable_part,
 )
-from gdpcli.lifting.logarithms import log_of_ratio
+from gdpcli.lifting.logarithms import log_of_ratio, numerator
 from gdpcli.lifting.program import Argument, Column, Operation
 from gdpcli.lifting.scaling import NARROW
 from gdpcli.operators.base import Operator
@@ -218,22 +218,13 @@ class Algebra:
         a, x = self.factored(factor)
         if u.column == x.column and 0 <= nearest(d := u.shift - u.scale * x.shift) <= LARGEST_GUARD:
             return scaled(plus(self.unary(ENTROPY, u), {logarithm: UNIT}, -d), a / u.scale)
-        if (top := self.numerator(u, x)) is not None:
+        if (top := numerator(self.builder, u, x)) is not None:
             return scaled(self.relative_entropy(x.form(), top), -a) if self.nonnegative(x.form()) else None
         ratio = self.operation_of(u)
         if not (ratio and ratio.operator is QUOTIENT and ratio.x == x and u.scale > 0):
             return None
         if self.nonnegative(x.form()) and self.nonnegative(ratio.y.form()):
             return scaled(self.relative_entropy(x.form(), scaled(ratio.y.form(), 1 / u.scale)), a)
-        return None
-
-    def numerator(self, u: Argument, x: Argument) -> Form | None:
-        """``u x``, if u is ``y/x + d``. With an integer x it is a hull's row, which presolve undoes."""
-        inner = None if self.columns[x.column].integer else self.operation_of(Argument(u.column))
-        if inner and inner.operator is QUOTIENT and inner.y == x:
-            return combine([(u.scale, self.builder.unfolded(inner.x)), (u.shift, x.form())])
-        if inner and inner.operator is power_of(-UNIT) and inner.x == x and u.shift:
-            return plus(constant(u.scale), x.form(), u.shift)
         return None
 
     def relative_entropy(self, x: Form, y: Form) -> Form:

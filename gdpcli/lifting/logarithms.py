@@ -3,7 +3,7 @@
 from gdpcli.exact.numbers import Number
 from gdpcli.exact.rationals import UNIT
 from gdpcli.lifting.builder import Builder
-from gdpcli.lifting.forms import Form, constant, scaled
+from gdpcli.lifting.forms import Form, combine, constant, plus, scaled
 from gdpcli.lifting.program import Argument, Operation
 from gdpcli.operators.exponential import LOG
 from gdpcli.operators.power import power_of
@@ -20,6 +20,18 @@ def log_of_ratio(builder: Builder, form: Form) -> tuple[Number, Form, Form] | No
         return arguments[0][0], builder.unfolded(arguments[0][1]), builder.unfolded(arguments[1][1])
     if len(arguments) == len(form) == 1:
         return arguments[0][0], *_as_ratio(builder, arguments[0][1])
+    return None
+
+
+def numerator(builder: Builder, u: Argument, x: Argument) -> Form | None:
+    """``u x``, if u is ``y/x + d``. With an integer x it is a hull's row, which presolve undoes."""
+    inner = builder.columns[u.column].definition
+    if not isinstance(inner, Operation) or builder.columns[x.column].integer:
+        return None
+    if inner.operator is QUOTIENT and inner.y == x:
+        return combine([(u.scale, builder.unfolded(inner.x)), (u.shift, x.form())])
+    if inner.operator is power_of(-UNIT) and inner.x == x and u.shift:
+        return plus(constant(u.scale), x.form(), u.shift)
     return None
 
 

@@ -58,7 +58,7 @@ class Frontier:
         self.closed = math.inf
         """The least bound of the nodes that are done with."""
         self.floor = -math.inf
-        """A bound on the whole model, from the search that learns."""
+        """A bound on the whole model, from the search that learns or from the blocks."""
 
     def __len__(self) -> int:
         return len(self.heaps[0]) + len(self.heaps[1]) + (self.next is not None) + self.elsewhere

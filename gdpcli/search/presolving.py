@@ -11,7 +11,7 @@ from gdpcli.lifting.big_m import read_back
 from gdpcli.lifting.integrality import unsolvable_scopes
 from gdpcli.lifting.lift import lift
 from gdpcli.lifting.lifted import Lifted
-from gdpcli.lifting.presolve.curves import gather_curves
+from gdpcli.lifting.presolve.nonlinear.curves import gather_curves
 from gdpcli.lifting.presolve.reduction import reduce
 from gdpcli.lifting.program import Program, Row
 from gdpcli.lifting.scaling import new_coordinates

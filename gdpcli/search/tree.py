@@ -21,7 +21,7 @@ class Policy(Protocol):
         """The stages before the tree, which give its root."""
 
     def learn(self) -> bool:
-        """Between nodes, a turn of the search that learns, if one is due."""
+        """Between nodes, a turn of a search at the root, if one is due: by blocks, or by learning."""
 
     def relax(self, node: Node) -> float:
         """Solve the relaxation, with as many cuts as pay."""

@@ -16,19 +16,19 @@ from gdpcli.exact.numbers import Ball
 from gdpcli.exact.rationals import UNIT, divided, less, rational
 from gdpcli.lifting.forms import Form, constant, is_constant, offset, plus, scaled
 from gdpcli.lifting.presolve.aggregation import Aggregation
-from gdpcli.lifting.presolve.convexity import Convexity
-from gdpcli.lifting.presolve.curves import Unfolding
-from gdpcli.lifting.presolve.differences import Differences
 from gdpcli.lifting.presolve.elimination import Elimination
-from gdpcli.lifting.presolve.factoring import Factoring
 from gdpcli.lifting.presolve.fixing import Fixing
 from gdpcli.lifting.presolve.hoisting import Hoisting
-from gdpcli.lifting.presolve.hyperbolas import Hyperbolas
-from gdpcli.lifting.presolve.polynomials import Gathering
-from gdpcli.lifting.presolve.quadratics import Squares
+from gdpcli.lifting.presolve.nonlinear.convexity import Convexity
+from gdpcli.lifting.presolve.nonlinear.curves import Unfolding
+from gdpcli.lifting.presolve.nonlinear.differences import Differences
+from gdpcli.lifting.presolve.nonlinear.factoring import Factoring
+from gdpcli.lifting.presolve.nonlinear.hyperbolas import Hyperbolas
+from gdpcli.lifting.presolve.nonlinear.polynomials import Gathering
+from gdpcli.lifting.presolve.nonlinear.quadratics import Squares
+from gdpcli.lifting.presolve.nonlinear.signomials import Signomials
 from gdpcli.lifting.presolve.redundancy import Redundancy
 from gdpcli.lifting.presolve.semicontinuous import Semicontinuous
-from gdpcli.lifting.presolve.signomials import Signomials
 from gdpcli.lifting.presolve.singletons import Singletons
 from gdpcli.lifting.presolve.step import Workspace
 from gdpcli.lifting.presolve.substitution import Substitution

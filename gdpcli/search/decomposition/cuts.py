@@ -61,12 +61,12 @@ class Decomposition:
     def search(self) -> Iterator[bool]:
         """A turn for each block, in passes, until one finds no cut. Each tells whether it found one."""
         self.bounder.restore(self.context.designs.top)
-        blocks = [InnerHull(block) for block in find_blocks(self.bounder)]
-        while blocks and (solution := self.relax()):
+        hulls = [InnerHull(block) for block in find_blocks(self.bounder)]
+        while hulls and (solution := self.relax()):
             before, faults = len(self.cuts), self.faults()
-            for block in (block for block in blocks if not faults.isdisjoint(block.block.columns)):
-                yield self.separate(block, solution, self.tolerance(block, len(blocks)))
-            self.assemble(blocks, solution)
+            for hull in (hull for hull in hulls if not faults.isdisjoint(hull.block.columns)):
+                yield self.separate(hull, solution, self.tolerance(hull, len(hulls)))
+            self.assemble(hulls, solution)
             if len(self.cuts) == before:
                 return
 

@@ -8,9 +8,12 @@ import pytest
 import gdpcli
 from gdpcli.exact.rationals import UNIT
 from gdpcli.lifting.lifted import Lifted
+from gdpcli.limits import Limits
 from gdpcli.operators.exponential import SOFTPLUS
+from gdpcli.options import Options
+from gdpcli.search.pipeline import search
 from tests.lifting.presolve.test_presolve import assert_kept, presolved
-from tests.lifting.support import problem, program_of
+from tests.lifting.support import model_of, problem, program_of
 
 COPIES = 12
 CASES = {
@@ -45,6 +48,22 @@ def test_fewer_nodes_than_copies_close_the_gap(name):
     result = gdpcli.solve(copies(*parts), node_limit=COPIES - 1)
     assert result.status == "optimal"
     assert result.objective == pytest.approx(optimum * sum(1 + k / 100 for k in range(COPIES)), rel=1e-4)
+
+
+@pytest.mark.parametrize("name", CASES)
+@pytest.mark.parametrize(("unit", "origin"), [(1e-4, 0), (1e5, 0), (-1, 0), (1, 1000)])
+def test_the_answer_is_the_same_in_other_units_and_no_step_loses_it(name, unit, origin):
+    objective, constraints, variables, optimum = CASES[name]
+
+    def moved(text):
+        return re.sub(r"\b([xyt])\b", rf"((\1 - {origin})/({unit}))", text)
+
+    ranges = {x: sorted(origin + unit * end for end in ends) for x, ends in variables.items()}
+    model = model_of(problem(moved(objective), *map(moved, constraints), **ranges))
+    outcome = search(model, Options(), Limits())
+    assert (outcome.status, outcome.objective) == ("optimal", pytest.approx(optimum, rel=1e-4))
+    assert outcome.bound <= optimum + 1e-9
+    assert search(model, Options(), Limits(), witness=outcome.point).status == "optimal"
 
 
 def test_the_largest_box_is_a_cube():

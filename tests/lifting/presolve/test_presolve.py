@@ -6,7 +6,7 @@ from gdpcli.bounding.box import Box
 from gdpcli.lifting.forms import evaluate
 from gdpcli.lifting.lift import lift
 from gdpcli.lifting.lifted import Lifted
-from gdpcli.lifting.presolve.curves import gather_curves
+from gdpcli.lifting.presolve.nonlinear.curves import gather_curves
 from gdpcli.lifting.presolve.reduction import reduce
 from gdpcli.limits import Limits
 from tests.lifting.support import (

@@ -96,15 +96,11 @@ class _Gatherer:
         """The last of the group becomes the curve, with its coefficient as it was."""
         last = max(group)
         base, inner = self.columns[self.base[last]], self.inner_columns(group)
-        is_private = all(self.is_within(j, inner) for j in inner if j not in group)
         is_bounded = 0 < base.upper - base.lower < math.inf
-        if not (
-            is_private and is_bounded and self.is_in_pieces(inner) and all(map(is_sharp, group.values()))
-        ):
+        if not (is_bounded and self.is_suited(group, inner)):
             return
-        curve = _curve(
-            self.nodes(inner, {j: a / group[last] for j, a in group.items()}), base.lower, base.upper
-        )
+        total = {j: a / group[last] for j, a in group.items()}
+        curve = _curve(self.nodes(inner, total), base.lower, base.upper)
         self.failures += 1 if curve is None else -1
         if curve is not None:
             self.replace(group, Operation(curve, Argument(self.base[last])))
@@ -117,14 +113,16 @@ class _Gatherer:
                 break
         return sorted(found)
 
-    def is_within(self, index: int, inner: list[int]) -> bool:
-        return self.users[index].issubset(inner) and not (
-            self.entries[index] or self.columns[index].is_confined()
-        )
-
-    def is_in_pieces(self, inner: list[int]) -> bool:
+    def is_suited(self, group: Form, inner: list[int]) -> bool:
+        """Whether it is in several pieces, though not too many, which nothing else uses."""
         operations = sum(isinstance(self.columns[j].definition, Operation) for j in inner)
-        return operations > 1 and len(inner) <= MOST_OPERATIONS
+        if operations < 2 or len(inner) > MOST_OPERATIONS or not all(map(is_sharp, group.values())):
+            return False
+        return not any(self.has_other_use(j, inner) for j in inner if j not in group)
+
+    def has_other_use(self, index: int, inner: list[int]) -> bool:
+        is_in_rows = bool(self.entries[index]) or self.columns[index].is_confined()
+        return is_in_rows or not self.users[index].issubset(inner)
 
     def nodes(self, inner: list[int], total: Form) -> tuple[Node, ...]:
         expression = Expression()
@@ -151,9 +149,8 @@ class _Gatherer:
             operation.operator.forward(cell)
             column.lower, column.upper, column.integer = cell.zl, cell.zu, False
             for number in self.entries[last]:
-                self.rewrite(
-                    number, {j: a for j, a in self.forms[number].items() if j == last or j not in group}
-                )
+                kept = {j: a for j, a in self.forms[number].items() if j == last or j not in group}
+                self.rewrite(number, kept)
 
     def rewrite(self, number: int, form: Form) -> None:
         program, self.forms[number] = self.program, form

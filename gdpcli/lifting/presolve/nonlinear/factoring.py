@@ -4,7 +4,7 @@ from collections import defaultdict
 
 from gdpcli.exact.rationals import UNIT
 from gdpcli.lifting.forms import Form, combine, plus
-from gdpcli.lifting.presolve.quadratics import factors_of
+from gdpcli.lifting.presolve.nonlinear.quadratics import factors_of
 from gdpcli.lifting.presolve.step import Step
 from gdpcli.lifting.program import Argument, Row
 

@@ -16,7 +16,7 @@ from gdpcli.lifting.forms import (
     scaled,
     variable_part,
 )
-from gdpcli.lifting.presolve.quadratics import as_squares, factors_of
+from gdpcli.lifting.presolve.nonlinear.quadratics import as_squares, factors_of
 from gdpcli.lifting.presolve.step import Step, direction, is_objective
 from gdpcli.lifting.program import Argument, Operation, Row
 from gdpcli.operators.base import Operator
