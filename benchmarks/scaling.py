@@ -95,7 +95,8 @@ def simulate(root, workers, node_cost):
             taken = [
                 heapq.heappop(waiting) for _ in range(max(1, int(min(batch, len(waiting) / (free + 1)))))
             ]
-            work = coordinator.WORK if len(waiting) >= free else coordinator.SHORT_WORK
+            longest = coordinator.budget_after(now / SECONDS_PER_WORK)
+            work = longest if len(waiting) >= free else coordinator.SHORT_WORK
             cost, is_full = node_cost * (ENVELOPE + len(taken)), len(taken) >= int(batch)
             now, busy = now + cost, busy + cost
             spent, left = perform(taken, work * SECONDS_PER_WORK)

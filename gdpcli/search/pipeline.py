@@ -26,7 +26,7 @@ from gdpcli.search.tree import Tree
 WIDENING_WORK = 30_000_000
 """A point within the tolerance is sought for this much work, and ten times that of the exact proof."""
 NO_POINT = "no point meets all the constraints"
-ALONE = 300_000
+ALONE = 150_000
 """A search that needs less work than this starts no workers."""
 
 

@@ -19,12 +19,18 @@ from gdpcli.search.serialisation import SerialisedNode, Serialiser
 from gdpcli.search.tree import Tree
 
 WORK = 250_000  # a task's budget, a quarter of a second: long beside sending its nodes
+TASK_SHARE, LONGEST = 0.25, 3  # of a worker's work so far; and the most, in such budgets
 SHORT_WORK = 30_000
 """The budget of a task while there are too few nodes to go round."""
 PATIENCE = 20.0
 """The seconds after which a task is given to others. It doubles each time, as the task may only be slow."""
 MOST_LOSSES = 5  # tasks in a row for each worker; more is no accident
 POLL = 0.05  # seconds; the limits are heeded this often
+
+
+def budget_after(work: float) -> float:
+    """A worker idles while its report is taken in, so its tasks grow with the work that it has done."""
+    return min(max(WORK, TASK_SHARE * work), LONGEST * WORK)
 
 
 class WorkerPool(Protocol):
@@ -92,7 +98,8 @@ class Coordinator:
                 return
             is_wide = open_nodes and len(self.waiting) >= size - len(self.running)
             learnt = run.incumbent.point, self.serialiser.top.pseudocosts.statistics()
-            limits = WORK if is_wide else SHORT_WORK, max(1.0, (run.last_node - run.nodes) / size)
+            work = budget_after(run.effort.work / size) if is_wide else SHORT_WORK
+            limits = work, max(1.0, (run.last_node - run.nodes) / size)
             task = Task(
                 -next(self.order), open_nodes, *learnt, *limits, run.limits.remaining(), (*self.lessons,)
             )
