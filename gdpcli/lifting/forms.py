@@ -1,7 +1,7 @@
 # cython: boundscheck=True, wraparound=True, infer_types=False, cdivision=False, cpow=False
 """Linear forms: an exact coefficient for each column. Forms are shared, and so never changed in place."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TypeAlias
 
 from gdpcli.exact.numbers import Ball, Number, ball, centre, high, may_be_zero, nearest
@@ -89,5 +89,5 @@ def in_doubles(form: Form) -> dict[int, float]:
     return {column: nearest(a) for column, a in form.items()}
 
 
-def evaluate(form: Form, values: Sequence[float]) -> float:
+def evaluate(form: Form, values: Sequence[float] | Mapping[int, float]) -> float:
     return sum([nearest(a) * values[column] for column, a in form.items()], 0.0)

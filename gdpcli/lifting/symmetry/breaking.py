@@ -75,7 +75,7 @@ class _Representatives:
         for _ in range(len(own)):
             before = dict(sources)
             for form, permutation in self.found:
-                if evaluate(form, {j: own[sources[j]] for j in form}) > 0:  # type: ignore[arg-type]
+                if evaluate(form, {j: own[sources[j]] for j in form}) > 0:
                     sources |= {j: sources[k] for j, k in permutation.items()}
             if sources == before:
                 break

@@ -28,7 +28,7 @@ class Term(NamedTuple):
         return Term(self.node if factor else 0, self.scale * factor, self.shift * factor + addend)
 
 
-VARIABLE, NOTHING = Term(0), Term(0, ZERO)
+VARIABLE, NOTHING, UNITY = Term(0), Term(0, ZERO), Term(0, ZERO, UNIT)
 
 
 class Node(NamedTuple):
@@ -43,7 +43,7 @@ class Expression:
     def __init__(self, nodes: tuple[Node, ...] = (Node(None, NOTHING),)) -> None:
         self.nodes = list(nodes)
         self.numbers = {node: number for number, node in enumerate(nodes) if number}
-        self.slopes = {0: NOTHING.times(ZERO, UNIT)}
+        self.slopes = {0: UNITY}
 
     def node(self, operator: Operator | None, x: Term, y: Term = NOTHING) -> Term:
         if (node := Node(operator, x, y)) not in self.numbers:

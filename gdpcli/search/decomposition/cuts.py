@@ -15,7 +15,7 @@ from gdpcli.heuristics.base import Context
 from gdpcli.lifting.forms import Form, evaluate
 from gdpcli.lifting.program import ROOT
 from gdpcli.search.decomposition.blocks import find_blocks, program_of
-from gdpcli.search.decomposition.hull import InnerHull, value_at
+from gdpcli.search.decomposition.hull import InnerHull
 from gdpcli.search.decomposition.pricing import Strategy, price
 from gdpcli.search.run import Run
 
@@ -114,7 +114,7 @@ class Decomposition:
         bound, point = price(program, run, self.strategy, tolerance, max(LEAST_WORK, run.effort.work / 5))
         if point:
             hull.add(point)
-        is_solved = point is not None and bound >= value_at(cost, hull.points[-1]) - 2 * tolerance
+        is_solved = point is not None and bound >= evaluate(cost, hull.points[-1]) - 2 * tolerance
         self.ratio = self.ratio if is_solved else max(LEAST_RATIO, self.ratio / 4)
         return bound, is_solved
 

@@ -12,10 +12,6 @@ from gdpcli.search.decomposition.blocks import Block
 WIDEST = 1e6  # stands in for an open range
 
 
-def value_at(form: Form, point: dict[int, float]) -> float:
-    return sum(nearest(a) * point[j] for j, a in form.items())
-
-
 class InnerHull:
     def __init__(self, block: Block) -> None:
         self.block = block
@@ -45,7 +41,7 @@ class InnerHull:
         lp.confine([-math.inf, *[-1.0] * len(limits)], [math.inf, *[1.0] * len(limits)])
         lp.aim(0, -1.0)
         for point in self.points:
-            cost, *links = (value_at(form, point) - evaluate(form, solution) for form in self.block.forms)
+            cost, *links = (evaluate(form, point) - evaluate(form, solution) for form in self.block.forms)
             worth = [link * limit for link, limit in zip(links, limits, strict=True)]
             lp.push(range(1 + len(limits)), [1.0, *worth], -math.inf, cost)
         value, shares, _ = lp.solve()

@@ -1,7 +1,7 @@
 """The default strategy: the same stages and tree as the published one, with the policies that pay best."""
 
 import math
-from functools import partial
+from functools import cached_property, partial
 
 from gdpcli.bounding.solution import ViolatedOperation
 from gdpcli.heuristics.base import Context, Focus
@@ -45,7 +45,6 @@ class Auto:
         self.reduced_space = ReducedSpace(subproblem.bounder)
         self.trials = Budget(run.effort, TRIAL_SHARE)
         self.has_root_cuts = False
-        self.has_copies = terms_have_copies(subproblem.bounder.program)
         # What the last solution of the relaxation has wrong:
         self.fractional: list[int] = []
         self.violated: list[ViolatedOperation] = []
@@ -148,6 +147,10 @@ class Auto:
         if point is not None:
             self.look_for_points(node, point, not self.fractional)
         return children
+
+    @cached_property
+    def has_copies(self) -> bool:
+        return terms_have_copies(self.subproblem.bounder.program)
 
     def is_selection(self, undecided: list[int]) -> bool:
         """Whether to presolve anew. With integers open, that pays only if it merges the terms' copies."""

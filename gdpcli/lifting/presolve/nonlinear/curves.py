@@ -8,13 +8,22 @@ from collections import defaultdict
 from functools import lru_cache, reduce
 
 from gdpcli.exact.numbers import Number, is_sharp
-from gdpcli.exact.rationals import UNIT, ZERO
+from gdpcli.exact.rationals import UNIT
 from gdpcli.lifting.forms import ONE, Form, combine
 from gdpcli.lifting.presolve.step import Step
 from gdpcli.lifting.program import Argument, Operation, Program
 from gdpcli.limits import Limits
 from gdpcli.operators.composite.curve import Composite, UnknownShapeError
-from gdpcli.operators.composite.expression import NOTHING, VARIABLE, Expression, Node, Term, is_smooth, walk
+from gdpcli.operators.composite.expression import (
+    NOTHING,
+    UNITY,
+    VARIABLE,
+    Expression,
+    Node,
+    Term,
+    is_smooth,
+    walk,
+)
 
 MOST_OPERATIONS = 24  # in one curve; each of its estimators evaluates them all many times
 MOST_FAILURES = 8  # more than successes; each costs a few milliseconds
@@ -126,7 +135,7 @@ class _Gatherer:
 
     def nodes(self, inner: list[int], total: Form) -> tuple[Node, ...]:
         expression = Expression()
-        terms = {ONE: NOTHING.times(ZERO, UNIT), self.base[inner[0]]: VARIABLE}
+        terms = {ONE: UNITY, self.base[inner[0]]: VARIABLE}
 
         def term_of(form: Form) -> Term:
             return reduce(expression.add, (terms[j].times(a) for j, a in form.items()), NOTHING)
