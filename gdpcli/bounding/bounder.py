@@ -18,6 +18,7 @@ from gdpcli.limits import Limits
 from gdpcli.lp.highs import Highs
 from gdpcli.lp.milp import Milp
 from gdpcli.lp.solver import NEAREST_REACH, LinearProgram
+from gdpcli.operators.strict import POSITIVE
 
 
 class State(NamedTuple):
@@ -78,6 +79,11 @@ class Bounder:
     def separators(self) -> list[tuple[Separator, Separate]]:
         chosen = (each for each in SEPARATORS if each.basic or self.is_thorough)
         return [(each, each.prepare(self.solution)) for each in chosen]
+
+    @cached_property
+    def strict(self) -> list[int]:
+        """The operations that are strict inequalities."""
+        return [k for k, operator in enumerate(self.lifted.operators) if operator is POSITIVE]
 
     def watch(self, point: Sequence[float]) -> None:
         self.witness = Witness(point, self.lifted)

@@ -28,7 +28,7 @@ class ExactSolution(NamedTuple):
 def solve_exactly(bounder: Bounder) -> ExactSolution:
     """The bound is infinite if the box is empty, and minus infinity if nothing is known."""
     box, columns = bounder.box, bounder.program.columns
-    tableau = _Tableau(bounder.limits)
+    tableau = Tableau(bounder.limits)
     for j, column in enumerate(columns):
         lower, upper = max(column.floor, binary(box.lower[j])), min(column.ceiling, binary(box.upper[j]))
         tableau.add_column(j, min(lower, upper), max(lower, upper))
@@ -57,7 +57,7 @@ def _rows(bounder: Bounder) -> Iterator[Row]:
             yield Row({**column.definition, j: -UNIT}, ZERO, ZERO, column.scope)
 
 
-class _Tableau:
+class Tableau:
     """Each basic variable as a form in the others, which may lie anywhere within their bounds."""
 
     def __init__(self, limits: Limits) -> None:

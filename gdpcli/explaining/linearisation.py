@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from gdpcli.model.dust import dust
 from gdpcli.model.evaluation import Evaluator
 from gdpcli.model.problem import Model
+from gdpcli.model.rounding import RoundingEvaluator
 from gdpcli.operators.mean import log_mean_slope
 from gdpcli.operators.table import FUNCTIONS
 
@@ -41,7 +42,7 @@ class Linearisation:
     def __init__(self, model: Model, point: Sequence[float]) -> None:
         self.graph = model.graph
         self.point = point
-        self.value = Evaluator(model.graph, point)
+        self.value = RoundingEvaluator(model, point)
         self.steps: list[tuple[float, float]] = []
         self.kinks: list[Gradient] = []
         self.steep: set[int] = set()

@@ -36,7 +36,7 @@ def sensitivities(
     terms = [term for choice in selection_at(model, point) for term in choice.terms]
     linear = Linearisation(model, point)
     rows = [row for scope in (model.root, *(term.scope for term in terms)) for row in scope.constraints]
-    allowance = Allowance(model, linear.value, Magnitudes(model))
+    allowance = Allowance(model, linear.value, Magnitudes(model.graph, model.variables))
     found = []
     for row in rows:
         limits.check()

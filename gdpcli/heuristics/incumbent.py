@@ -3,24 +3,15 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import NamedTuple
 
 from gdpcli.bounding.bounder import Bounder
-from gdpcli.exact.numbers import nearest
-from gdpcli.exact.rationals import binary
+from gdpcli.heuristics.branches import Branches
+from gdpcli.heuristics.candidates import Candidate, model_point, rounded
 from gdpcli.heuristics.local.refinement import Refiner
-from gdpcli.lifting.forms import Form
 from gdpcli.model.check import Judge, Verdict
-from gdpcli.model.problem import Variable
 
 LEAST_GAIN = 1e-6
 """A relaxation's solution that is better by a smaller share has only borrowed that from its violation."""
-
-
-class Candidate(NamedTuple):
-    objective: float
-    point: list[float]
-    verdict: Verdict
 
 
 class Incumbent:
@@ -49,9 +40,11 @@ class Incumbent:
         is_refined = refiner.refine()
         if refiner.steps and not self.is_improved(refiner.objective(), -1e-12):
             return
-        bounder.effort.work += 2 * len(self.model.graph.nodes)
-        pairs = zip(self.model.variables, bounder.program.variables, strict=True)
-        found = self.judged([_admissible(variable, _value(form, refiner.values)) for variable, form in pairs])
+        if self.model.original is None:
+            bounder.effort.work += 2 * len(self.model.graph.nodes)
+            found = self.judged(model_point(self.model, bounder.program, refiner.values))
+        else:
+            found = Branches(self.judge, self.judged, bounder, refiner).best(is_refined, self.objective)
         if found.objective >= self.objective:
             return
         is_doubtful = found.verdict.is_strained or (found.verdict.inexact and refiner.is_at_pole())
@@ -109,8 +102,7 @@ class Incumbent:
     def tidy(self, worst: float) -> None:
         """Round away the solvers' noise, if the point stays as feasible and its objective below `worst`."""
         for digits in (6, 9, 13) if self.point is not None else ():
-            rounded = (float(f"{round(value, digits + 1):.{digits}g}") for value in self.point or ())
-            point = [_admissible(*pair) for pair in zip(self.model.variables, rounded, strict=True)]
+            point = rounded(self.model, self.point or (), digits)
             if point == self.point:
                 return
             objective, _, verdict = found = self.judged(point)
@@ -120,20 +112,3 @@ class Incumbent:
             if is_as_feasible and is_as_good and objective <= worst:
                 self.accept(found)
                 return
-
-
-def _value(form: Form, values: Sequence[float]) -> float:
-    """Rounded once, as an origin may be far larger than the column."""
-    if len(form) == 1:
-        ((column, a),) = form.items()
-        if a == 1:
-            return values[column]
-    if not all(math.isfinite(values[column]) for column in form):
-        return math.nan
-    return nearest(sum(a * binary(values[column]) for column, a in form.items()))
-
-
-def _admissible(variable: Variable, value: float) -> float:
-    value = min(max(value, variable.lower), variable.upper)
-    whole = variable.kind != "continuous" and math.isfinite(value)
-    return (float(round(value)) if whole else value) + 0.0

@@ -23,7 +23,7 @@ from gdpcli.exact.numbers import (
     nearest,
     shortened,
 )
-from gdpcli.exact.rationals import UNIT, ZERO, Side, binary, rational
+from gdpcli.exact.rationals import UNIT, ZERO, Side, binary, common_step, rational
 from gdpcli.lifting.builder import Builder
 from gdpcli.lifting.forms import (
     Form,
@@ -47,6 +47,7 @@ from gdpcli.operators.perspectives import RELATIVE_ENTROPY, SQUARE_OVER
 from gdpcli.operators.power import SQUARE, VARIABLE_POWER, Power, power_of, signed_power_of
 from gdpcli.operators.product import PRODUCT, QUOTIENT
 from gdpcli.operators.rectified import RECTIFIED
+from gdpcli.operators.strict import POSITIVE
 
 mean_of = cache(GeometricMean)
 TWO, HALF = rational(2), rational(1, 2)
@@ -76,6 +77,7 @@ class Algebra:
             SQUARE_OVER: self.square_over,
             LOG_MEAN: partial(self.as_written, LOG_MEAN),
             ABS: lambda x, _: self.absolute(x),
+            POSITIVE: lambda x, _: self.positive(x),
         }
 
     def apply(self, operator: Operator, x: Form, y: Form | None = None) -> Form:
@@ -385,6 +387,16 @@ class Algebra:
         if (inner := self.operation_of(x)) and inner.operator.name in RECTIFIED:
             return scaled(self.unary(RECTIFIED[inner.operator.name], inner.x), abs(factor))
         return scaled(self.unary(ABS, x, integer=self.whole(x)), abs(factor))
+
+    def positive(self, form: Form) -> Form:
+        """Require ``form > 0``. A form of integers is then at least its step."""
+        if self.builder.program.exact_interval(form, derived=False)[1] <= 0:
+            self.builder.contradiction()
+        elif all(self.columns[j].integer and type(a) is not Ball for j, a in form.items()):
+            self.builder.row(form, common_step(form.values()), math.inf)
+        else:
+            self.as_written(POSITIVE, form, {})
+        return {}
 
     def maximum(self, x: Form, y: Form) -> Form:
         for larger, smaller in ((x, y), (y, x)):

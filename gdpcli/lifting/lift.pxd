@@ -2,7 +2,7 @@ from gdpcli.lifting.algebra cimport Algebra
 from gdpcli.lifting.builder cimport Builder
 
 cpdef lift(model, limits, basic_steps=*)
-cpdef _value_within(graph, formula, ends, point)
+cpdef _value_within(model, formula, ends, point)
 
 cdef class Lifter:
     cdef public object model, limits, logic, forms, fixed_costs, cases

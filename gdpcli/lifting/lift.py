@@ -6,24 +6,25 @@ from collections.abc import Sequence
 from functools import partial, reduce
 from operator import itemgetter
 
-from gdpcli.exact.numbers import Ball, high, low
-from gdpcli.exact.rationals import UNIT, ZERO, common_step, less, rational
+from gdpcli.exact.numbers import high, low
+from gdpcli.exact.rationals import UNIT, ZERO, Rational, less, rational
 from gdpcli.lifting.algebra import Algebra
 from gdpcli.lifting.builder import Builder
-from gdpcli.lifting.forms import ONE, Form, combine, constant, is_constant, offset, plus, scaled
+from gdpcli.lifting.forms import ONE, Form, combine, constant, is_constant, lost_digits, offset, plus, scaled
 from gdpcli.lifting.logic import Logic
 from gdpcli.lifting.program import Origin, Program
 from gdpcli.limits import Limits, paused_collection
 from gdpcli.model.basic_steps import take_basic_steps
 from gdpcli.model.constants import exact
-from gdpcli.model.evaluation import CONNECTIVES, Evaluator
-from gdpcli.model.graph import Graph
+from gdpcli.model.evaluation import CONNECTIVES
 from gdpcli.model.problem import Constraint, Disjunction, Model, Relation, Scope, Term
+from gdpcli.model.rounding import ROUNDING, RoundingEvaluator
 from gdpcli.operators.base import Operator
 from gdpcli.operators.mean import LOG_MEAN
 from gdpcli.operators.norms import MAX
 from gdpcli.operators.power import VARIABLE_POWER
 from gdpcli.operators.product import PRODUCT, QUOTIENT
+from gdpcli.operators.strict import POSITIVE
 from gdpcli.operators.table import FUNCTIONS
 
 OPERATORS: dict[str, Operator] = {"mul": PRODUCT, "div": QUOTIENT, "pow": VARIABLE_POWER, "lmtd": LOG_MEAN}
@@ -46,8 +47,8 @@ def _are_selected(terms: tuple[Term, ...], point: Sequence[float]) -> float:
     return float(all(bool(point[term.boolean]) != term.negated for term in terms))
 
 
-def _value_within(graph: Graph, formula: int, ends: tuple[float, float], point: Sequence[float]) -> float:
-    value = Evaluator(graph, point)(formula)
+def _value_within(model: Model, formula: int, ends: tuple[float, float], point: Sequence[float]) -> float:
+    value = RoundingEvaluator(model, point)(formula)
     return min(max(0.0, ends[0]), ends[1]) if math.isnan(value) else value
 
 
@@ -103,19 +104,25 @@ class Lifter:
         form = plus(left, right, -UNIT)
         self.notice(form, constraint.relation)
         (lower, upper), margin = SIDES[constraint.relation], exact(constraint.margin)
-        self.builder.row(form, less(lower, margin), less(upper, -margin))
+        tie = self.tie(constraint, form)
+        self.builder.row(form, less(lower, margin), less(upper, -margin), ZERO if constraint.strict else tie)
         if constraint.strict:
-            self.keep_positive(form if constraint.relation == ">=" else scaled(form, -UNIT))
+            room = form if constraint.relation == ">=" else scaled(form, -UNIT)
+            self.algebra.apply(POSITIVE, plus(room, constant(-tie)))
 
-    def keep_positive(self, form: Form) -> None:
-        """A form of integers is then at least its step. Any other is kept from 0 by a reciprocal's domain."""
-        is_discrete = all(self.builder.columns[j].integer and type(a) is not Ball for j, a in form.items())
-        if self.builder.program.exact_interval(form, derived=False)[1] <= 0:
-            self.builder.contradiction()
-        elif is_discrete:
-            self.builder.row(form, common_step(form.values()), math.inf)
-        else:
-            self.algebra.power(form, -UNIT)
+    def tie(self, constraint: Constraint, form: Form) -> Rational:
+        """How far the threshold of a condition moves into its strict branch, so that doubles can decide it.
+
+        A linear one stays where it is, as rationals can decide it, unless it has a number that was rounded, or
+        an end of its range is that near.
+        """
+        if not constraint.tie:
+            return ZERO
+        tie, columns = exact(constraint.tie), self.builder.columns
+        is_exact = all(columns[j].definition is None for j in form) and not lost_digits(*form.values())
+        if is_exact and not any(0 < abs(end) <= tie for end in self.builder.program.exact_interval(form)):
+            return ZERO
+        return tie
 
     def disjunction(self, disjunction: Disjunction, parent: int) -> Form:
         """Each term of an inclusive disjunction is a choice of its own, between itself and nothing."""
@@ -184,7 +191,7 @@ class Lifter:
 
     def charged(self, terms: Sequence[Term], point: Sequence[float]) -> float:
         """The value of a choice's cost column at a point of the model."""
-        value, total, pending = Evaluator(self.model.graph, point), 0.0, list(terms)
+        value, total, pending = RoundingEvaluator(self.model, point), 0.0, list(terms)
         while pending:
             if _are_selected((term := pending.pop(),), point):
                 total += value(term.cost) if term.cost is not None and self.varies(term) else 0
@@ -211,9 +218,10 @@ class Lifter:
 
     def implicit_column(self, position: int, rounded: list[Form]) -> Form:
         """A floor's range is exact here. Propagation rounds outward, and would keep a step too many."""
-        ends = self.builder.program.exact_interval(rounded[0]) if rounded else (-math.inf, math.inf)
+        least, most = self.builder.program.exact_interval(rounded[0]) if rounded else (-math.inf, math.inf)
+        ends = least, most if type(most) is float else most + exact(ROUNDING) * abs(most)
         lower, upper = (end if type(end) is float else rational(math.floor(end)) for end in ends)
-        origin = partial(_value_within, self.model.graph, position, (float(lower), float(upper)))
+        origin = partial(_value_within, self.model, position, (float(lower), float(upper)))
         return {self.builder.free(lower, upper, origin, integer=bool(rounded)): UNIT}
 
     def apply(self, op: str, operands: list[Form]) -> Form:

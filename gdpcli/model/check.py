@@ -6,13 +6,13 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from gdpcli.errors import Place
-from gdpcli.exact.numbers import Number, may_be_zero, nearest
+from gdpcli.exact.numbers import may_be_zero, nearest
 from gdpcli.model.allowance import Allowance
-from gdpcli.model.constants import exact_value, folded_stepwise
+from gdpcli.model.constants import folded_stepwise
 from gdpcli.model.domains import Domains
-from gdpcli.model.evaluation import Evaluator
 from gdpcli.model.magnitudes import Magnitudes
 from gdpcli.model.problem import Constraint, Disjunction, Model, Scope, Term
+from gdpcli.model.rounding import RoundingEvaluator
 from gdpcli.options import Options
 
 RELATIVE_TOLERANCE = 1e-6
@@ -23,6 +23,10 @@ MAGNIFIED = 1e-10
 """Rounding alone does not leave a constraint off by this share of its largest term."""
 LARGE = 1e8
 """With values beyond this, the rounding of whole numbers' arithmetic could exceed the tolerance."""
+BARELY = 1e-4
+"""A constraint with less room than this share of its size may be met only because another one is off."""
+LEVERAGE = 1e3
+"""A strict one is taken to be so if its room is less than this many times the other's violation."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,11 +65,18 @@ class Judge:
     def __init__(self, model: Model, options: Options) -> None:
         self.model = model
         self.options = options
-        self.magnitudes = Magnitudes(model)
+        self.magnitudes = Magnitudes(model.graph, model.variables)
         self.domains = Domains(model)
 
     def __call__(self, point: Sequence[float]) -> Verdict:
         return _Trial(self, point).verdict()
+
+    def may_owe_a_branch(self, point: Sequence[float]) -> bool:
+        """Whether a feasible point may meet a strict condition only because some constraint is off.
+
+        With ``x >= 5``, a point at 4.9999999 is within the tolerance, and would take the branch for x < 5.
+        """
+        return _Trial(self, point).may_owe_a_branch()
 
 
 def check(model: Model, point: Sequence[float], options: Options | None = None) -> Verdict:
@@ -84,15 +95,23 @@ def selected_terms(choice: Disjunction, point: Sequence[float]) -> list[Term]:
     return [term for term in choice.terms if bool(point[term.boolean]) != term.negated]
 
 
+def _enforced_rows(scope: Scope, point: Sequence[float]) -> Iterator[Constraint]:
+    yield from scope.constraints
+    for choice in scope.disjunctions:
+        for term in selected_terms(choice, point):
+            yield from _enforced_rows(term.scope, point)
+
+
 class _Trial:
     def __init__(self, judge: Judge, point: Sequence[float]) -> None:
         self.model, self.options = judge.model, judge.options
         self.point = point
-        self.value = Evaluator(self.model.graph, point)
+        self.value = RoundingEvaluator(self.model, point)
+        self.exact = self.value.exact
         self.value.evaluate(range(len(self.model.graph.nodes)))
         self.allowance = Allowance(self.model, self.value, judge.magnitudes)
         self.largest = self.value.largest()
-        if corrections := judge.domains.corrections(point, self.allowance, self.largest):
+        if corrections := judge.domains.corrections(self.allowance, self.largest):
             self.value.correct(corrections)
         self.costs: list[int] = []
         self.worst = 0.0
@@ -108,6 +127,18 @@ class _Trial:
             objective = self.sharpened(objective)
         return Verdict(objective, self.worst, tuple(violations), tuple(self.inexact), tuple(self.leaning))
 
+    def may_owe_a_branch(self) -> bool:
+        rows = list(_enforced_rows(self.model.root, self.point))
+        excesses = [excess_of(row, self.value(row.left) - self.value(row.right)) for row in rows]
+        sizes = [max(self.allowance.largest_term(row), self.allowance.size(row)) for row in rows]
+        tight = [each for each in zip(rows, excesses, sizes, strict=True) if each[1] >= -BARELY * each[2]]
+        if not any(row.strict for row, _, _ in tight):
+            return False
+        exactly = [(row, self.sharp_excess(row, excess), size or 1.0) for row, excess, size in tight]
+        worst, worst_share = max(x for _, x, _ in exactly), max(x / size for _, x, size in exactly)
+        rooms = ((-excess, size) for row, excess, size in exactly if row.strict)
+        return any(room <= LEVERAGE * max(worst, worst_share * size) for room, size in rooms)
+
     def sharpened(self, objective: float) -> float:
         """The exact objective, if doubles may have lost a part of the gap to cancellation."""
         gap = max(self.options.abs_gap, self.options.gap * abs(objective))
@@ -117,9 +148,6 @@ class _Trial:
             exact = self.exact(self.model.objective) + self.model.sign * sum(map(self.exact, self.costs))
             return nearest(exact)
         return objective
-
-    def exact(self, formula: int) -> Number:
-        return exact_value(self.model.graph, formula, self.point)
 
     def bounds(self) -> Iterator[Violation]:
         for variable, value in zip(self.model.variables, self.point, strict=True):
@@ -143,10 +171,10 @@ class _Trial:
         if math.isnan(difference):
             yield Violation(constraint.name, "is undefined", constraint.place)
             return
-        excess = _excess(constraint, difference)
-        if constraint.strict and self.is_closed(constraint, excess):
-            yield Violation(constraint.name, "is not met strictly", constraint.place)
+        if constraint.hidden:
+            yield from self.branch(constraint)
             return
+        excess = excess_of(constraint, difference)
         if excess > 0:
             self.inexact.append(constraint.name)
         if excess > self.worst:
@@ -154,14 +182,14 @@ class _Trial:
         if (excess := self.intolerable(constraint, excess)) > 0:
             yield Violation(constraint.name, f"is off by {excess:.3g}", constraint.place)
 
-    def is_closed(self, constraint: Constraint, excess: float) -> bool:
-        """Whether no room is left between the sides."""
-        return (self.sharp_excess(constraint, excess) if abs(excess) <= 1e-13 * self.largest else excess) >= 0
+    def branch(self, row: Constraint) -> Iterator[Violation]:
+        if not (row.defining or row.admits(self.value.order(row.left, row.right))):
+            yield Violation(row.name, "takes a branch whose condition does not hold", row.place)
 
     def sharp_excess(self, constraint: Constraint, in_doubles: float) -> float:
         with suppress(ArithmeticError):
             difference = self.exact(constraint.left) - self.exact(constraint.right)
-            return _excess(constraint, 0.0 if may_be_zero(difference) else nearest(difference))
+            return excess_of(constraint, 0.0 if may_be_zero(difference) else nearest(difference))
         return in_doubles
 
     def intolerable(self, constraint: Constraint, excess: float) -> float:
@@ -207,7 +235,7 @@ class _RelativeTrial(_Trial):
         return excess if excess > allowed else 0.0
 
 
-def _excess(constraint: Constraint, difference: float) -> float:
+def excess_of(constraint: Constraint, difference: float) -> float:
     relation = constraint.relation
     beyond = abs(difference) if relation == "==" else difference if relation == "<=" else -difference
     return beyond - constraint.margin

@@ -1,26 +1,33 @@
-"""Finds the branches that a stored point took, since a result does not show them."""
+"""Finds the branches that a point takes, from the values of the user's variables."""
 
 import heapq
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from gdpcli.limits import Limits
-from gdpcli.model.check import RELATIVE_TOLERANCE, Judge, selected_terms
-from gdpcli.model.evaluation import Evaluator
-from gdpcli.model.problem import Constraint, Model, Scope, Term
+from gdpcli.model.allowance import Allowance
+from gdpcli.model.check import RELATIVE_TOLERANCE, Judge, excess_of, selected_terms
+from gdpcli.model.problem import Branching, Constraint, Model, Scope, Term
+from gdpcli.model.rounding import RoundingEvaluator
 from gdpcli.options import Options
 
-MOST_TRIED = 2000  # ways to break the ties; each is judged on the whole model
-PASSES = 3  # a condition may rest on a choice that comes after it
+MOST_TRIED = 2000  # ways to take the values at the jumps of curves; each is judged on the whole model
 
 Picks = frozenset[tuple[int, int]]
-"""For some choices, by their first Booleans, the Boolean to select."""
+"""For some curves, the number of the piece to take."""
+
+
+def with_branches(judge: Judge, point: Sequence[float]) -> list[float]:
+    """A whole point, with the branches that its values take. At a jump, a curve keeps its piece."""
+    curves = (each for each in judge.model.branchings if each.curve >= 0)
+    picks = {each.curve: k for each in curves for k, boolean in enumerate(each.booleans) if point[boolean]}
+    return _Walk(judge, point[: len(judge.model.written.variables)], picks).point
 
 
 def completed(
     model: Model, values: Sequence[float], objective: float | None, options: Options, limits: Limits
 ) -> list[float]:
-    """Where several branches fit, a best-first search seeks a feasible point with the stated objective."""
+    """A result does not show the branches. At jumps, a best-first search seeks the stated objective."""
     if model.original is None:
         return list(values)
     judge, seen = Judge(model, options), set[Picks]()
@@ -31,13 +38,13 @@ def completed(
         for picks in (each for each in pending if each not in seen):
             limits.check()
             seen.add(picks)
-            point, neighbours = _Walk(model, values, dict(picks), options.feas_tol).run()
-            verdict = judge(point)
+            walk = _Walk(judge, values, dict(picks))
+            verdict = judge(walk.point)
             miss = 0.0 if objective is None else abs(verdict.objective - objective)
             if verdict.feasible and miss <= RELATIVE_TOLERANCE * max(1.0, abs(verdict.objective)):
-                return point
+                return walk.point
             rank = len(verdict.violations), verdict.max_violation, miss if miss >= 0 else math.inf, len(seen)
-            heapq.heappush(found, (rank, point, neighbours))
+            heapq.heappush(found, (rank, walk.point, walk.neighbours()))
         if not found:
             break
         rank, point, pending = heapq.heappop(found)
@@ -47,57 +54,68 @@ def completed(
 
 
 class _Walk:
-    def __init__(
-        self, model: Model, values: Sequence[float], picks: dict[int, int], tolerance: float
-    ) -> None:
-        self.model, self.picks, self.tolerance = model, picks, tolerance
-        self.given = len(values)
-        self.point = [*values, *[0.0] * (len(model.variables) - len(values))]
-        self.others: list[tuple[int, int]] = []
+    """Each condition is first decided as if its scope were selected, since a later one may use its value."""
 
-    def run(self) -> tuple[list[float], list[Picks]]:
-        """The point, and the picks that differ from these in one tie."""
-        for _ in range(PASSES):
-            before, self.others = self.point.copy(), []
-            self.settle(self.model.root, True)
-            if self.point == before:
-                break
-        return self.point, [frozenset((self.picks | {first: other}).items()) for first, other in self.others]
+    def __init__(self, judge: Judge, values: Sequence[float], picks: Mapping[int, int]) -> None:
+        model = judge.model
+        self.picks, self.given = picks, len(values)
+        self.supposed = [*values, *[0.0] * (len(model.variables) - len(values))]
+        self.point = self.supposed.copy()
+        self.value = RoundingEvaluator(model, self.supposed)
+        self.allowance = Allowance(model, self.value, judge.magnitudes)
+        self.others: set[tuple[int, int]] = set()
+        """The pieces that fit too, each with its curve."""
+        self.tested = {each.booleans[0] for each in model.branchings}
+        for branching in model.branchings:
+            self.decide(branching)
+        self.select(model.root)
 
-    def settle(self, scope: Scope, is_enforced: bool) -> None:
-        for choice in sorted(scope.disjunctions, key=lambda each: each.terms[0].boolean < self.given):
-            if choice.terms[0].boolean >= self.given:
-                pick = self.pick(choice.terms) if is_enforced else None
-                for term in choice.terms:
-                    self.point[term.boolean] = float(term.boolean == pick)
-            selected = selected_terms(choice, self.point)
-            for term in choice.terms:
-                self.settle(term.scope, is_enforced and any(term is each for each in selected))
+    def neighbours(self) -> list[Picks]:
+        """The picks that differ from these at one jump."""
+        return [frozenset({**self.picks, curve: piece}.items()) for curve, piece in sorted(self.others)]
 
-    def pick(self, terms: Sequence[Term]) -> int:
-        value, first = Evaluator(self.model.graph, self.point), terms[0].boolean
-        ranked = sorted((self.miss(term.scope, value), term.boolean) for term in terms)
-        fitting = [boolean for miss, boolean in ranked if miss <= max(ranked[0][0], self.tolerance)]
-        pick = self.picks[first] if self.picks.get(first) in fitting else fitting[0]
-        self.others += [(first, boolean) for boolean in fitting if boolean != pick]
-        return pick
+    def decide(self, branching: Branching) -> None:
+        """Where a side is undefined, no branch fits. Where two do, the one that fits better comes first."""
+        ranked = sorted((self.miss(test), k) for k, test in enumerate(branching.tests) if self.passes(test))
+        if fitting := [k for _, k in ranked]:
+            pick = self.picks[branching.curve] if self.picks.get(branching.curve) in fitting else fitting[0]
+            self.supposed[branching.booleans[pick]] = 1.0
+            if branching.curve >= 0:
+                self.others |= {(branching.curve, k) for k in fitting if k != pick}
 
-    def miss(self, scope: Scope, value: Evaluator) -> float:
-        """What cannot be evaluated yet counts as met, and so does the value that a branch gives its case."""
-        if any(value(proposition.formula) == 0 for proposition in scope.logic):
+    def passes(self, test: Scope) -> bool:
+        holds = (row.admits(self.value.order(row.left, row.right)) for row in test.constraints)
+        return all(holds) and all(self.value(each.formula) == 1 for each in test.logic)
+
+    def select(self, scope: Scope) -> None:
+        for choice in scope.disjunctions:
+            if choice.terms[0].boolean < self.given:
+                terms = selected_terms(choice, self.point)
+            else:
+                terms = list(self.hidden_term(choice.terms))
+                for term in terms:
+                    self.point[term.boolean] = 1.0
+            for term in terms:
+                self.select(term.scope)
+
+    def hidden_term(self, terms: Sequence[Term]) -> Iterator[Term]:
+        """The branch of a condition, or the part of an ``or`` that is met best."""
+        if terms[0].boolean in self.tested:
+            yield from (term for term in terms if self.supposed[term.boolean])
+        else:
+            yield min(terms, key=lambda term: self.miss(term.scope))
+
+    def miss(self, scope: Scope) -> float:
+        """The largest violation in a hidden scope, as a share of its constraint's size."""
+        if any(self.value(proposition.formula) != 1 for proposition in scope.logic):
             return math.inf
-        nodes = self.model.graph.nodes
-        gives_value = {
-            id(row)
-            for row in scope.constraints
-            if row.hidden and row.relation == "==" and nodes[row.left].op == "case"
-        }
-        return max(
-            0.0, 0.0, *[_excess(row, value) for row in scope.constraints if id(row) not in gives_value]
-        )
+        inner = (term for choice in scope.disjunctions for term in self.hidden_term(choice.terms))
+        return max(0.0, 0.0, *map(self.excess, scope.constraints), *(self.miss(term.scope) for term in inner))
 
-
-def _excess(row: Constraint, value: Evaluator) -> float:
-    left, right = value(row.left), value(row.right)
-    excess = {"<=": left - right, ">=": right - left, "==": abs(left - right)}[row.relation]
-    return (excess + 1e-300 * row.strict) / max(1.0, abs(left), abs(right))
+    def excess(self, row: Constraint) -> float:
+        excess = excess_of(row, self.value(row.left) - self.value(row.right))
+        if math.isnan(excess):
+            return math.inf
+        if excess <= 0 or (not row.hidden and excess <= self.allowance.rounding(row)):
+            return 0.0
+        return excess / self.allowance.size(row)

@@ -1,24 +1,40 @@
 """Turns conditions and curves into disjunctions, each in the scope where its formula is needed.
 
-``a if x >= 1 else b`` becomes ``case(Y, a, Z, b)`` with the choice ``[Y: x >= 1, case == a] or [Z: x <= 1,
+``a if x >= 1 else b`` becomes ``case(Y, a, Z, b)`` with the choice ``[Y: x >= 1, case == a] or [Z: x < 1,
 case == b]``. The judge evaluates a `case`, and the solver gives it a column that those rows define. A curve
 gets a term for each piece, whose hull is the multiple-choice model (Jeroslow and Lowe, 1984).
 """
 
 from __future__ import annotations
 
-from collections import ChainMap
+from collections import ChainMap, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from gdpcli.errors import Diagnostic, Place, ProblemError
 from gdpcli.limits import Limits
-from gdpcli.model.curves import pieces
+from gdpcli.model.constants import constant
+from gdpcli.model.curves import pieces, stretches
 from gdpcli.model.domains import is_partial
 from gdpcli.model.graph import EITHER
-from gdpcli.model.problem import Constraint, Disjunction, Model, Proposition, Relation, Scope, Term, Variable
+from gdpcli.model.grids import Grids
+from gdpcli.model.magnitudes import Magnitudes
+from gdpcli.model.problem import (
+    Branching,
+    Constraint,
+    Disjunction,
+    Model,
+    Proposition,
+    Relation,
+    Scope,
+    Term,
+    Variable,
+)
+from gdpcli.model.rounding import ROUNDING, additive_terms
 
-COMPARISONS: dict[str, Relation] = {"le": "<=", "ge": ">=", "eq": "=="}
+COMPARISONS: dict[str, Relation] = {"le": "<=", "lt": "<=", "ge": ">=", "gt": ">=", "eq": "=="}
+STRICT = ("lt", "gt")
 CONDITIONAL = frozenset(("if", "piecewise", "sign", "floor", *COMPARISONS))
 DEEPEST = 50  # choices in each other's branches
 MOST_TERMS = 500_000
@@ -30,11 +46,11 @@ def with_disjunctions(written: Model, limits: Limits) -> Model:
     """The written formulas keep their positions."""
     if not any([node.op in CONDITIONAL for node in written.graph.nodes]):  # noqa: C419
         return written
-    return _Rewriter(written, limits).model()
+    return Rewriter(written, limits).model()
 
 
 @dataclass(slots=True)
-class _Draft:
+class Draft:
     """A scope in the making. `formulas` has what stands for a written formula here."""
 
     formulas: ChainMap[int, int]
@@ -42,17 +58,20 @@ class _Draft:
     depth: int = 0
     constraints: list[Constraint] = field(default_factory=list)
     logic: list[Proposition] = field(default_factory=list)
-    choices: list[list[_Draft]] = field(default_factory=list)
-    splits: dict[int, list[_Draft]] = field(default_factory=dict)
+    choices: list[list[Draft]] = field(default_factory=list)
+    splits: dict[int, list[Draft]] = field(default_factory=dict)
     """The terms for true and for false, by a proposition."""
 
 
-class _Rewriter:
+class Rewriter:
     def __init__(self, written: Model, limits: Limits) -> None:
         self.written, self.limits = written, limits
         self.graph = written.graph.copy()
         self.nodes = self.graph.nodes
         self.variables = list(written.variables)
+        self.branchings: list[Branching] = []
+        self.grids = Grids(self.graph, self.variables)
+        self.magnitudes = Magnitudes(self.graph, self.variables)
         self.owner: tuple[str, Place | None] = ("the objective", None)
         self.height: list[int] = []
         """Of each written formula, the levels of choices in it."""
@@ -65,19 +84,34 @@ class _Rewriter:
             )
 
     def model(self) -> Model:
-        draft = _Draft(ChainMap())
+        draft = Draft(ChainMap())
         objective = self.formula(self.written.objective, draft)
         root, variables = self.scope(self.written.root, draft), tuple(self.variables)
         return replace(
             self.written,
             graph=self.graph,
             variables=variables,
-            root=root,
+            root=self.with_links(root),
             objective=objective,
             original=self.written,
+            branchings=tuple(self.branchings),
         )
 
-    def scope(self, scope: Scope, draft: _Draft) -> Scope:
+    def with_links(self, root: Scope) -> Scope:
+        """A curve that several scopes use has one value: all take their pieces from between the same jumps."""
+        uses: dict[int, list[range]] = defaultdict(list)
+        for each in self.branchings:
+            uses[each.curve].append(each.booleans)
+        links = []
+        for curve, booleans in uses.items():
+            if curve >= 0 and booleans[1:] and (parts := stretches(self.points(curve)))[1:]:
+                taken = [[self.graph.variable(use[k]) for use in booleans for k in part] for part in parts]
+                link = self.graph.add("atmost", tuple([self.graph.add("or", tuple(y)) for y in taken]), 1)
+                first = self.variables[booleans[0][0]]
+                links.append(Proposition(first.name.rpartition("#")[0], link, first.place))
+        return replace(root, logic=(*root.logic, *links))
+
+    def scope(self, scope: Scope, draft: Draft) -> Scope:
         for each in scope.constraints:
             self.owner = each.name, each.place
             left, right = self.formula(each.left, draft), self.formula(each.right, draft)
@@ -92,12 +126,12 @@ class _Rewriter:
         ]
         return self.finished(draft, own)
 
-    def term(self, term: Term, outer: _Draft) -> Term:
-        draft, self.owner = _Draft(outer.formulas.new_child()), (f"the cost of {term.name}", term.place)
+    def term(self, term: Term, outer: Draft) -> Term:
+        draft, self.owner = Draft(outer.formulas.new_child()), (f"the cost of {term.name}", term.place)
         cost = None if term.cost is None else self.formula(term.cost, draft)
         return replace(term, cost=cost, scope=self.scope(term.scope, draft))
 
-    def finished(self, draft: _Draft, own: Sequence[Disjunction] = ()) -> Scope:
+    def finished(self, draft: Draft, own: Sequence[Disjunction] = ()) -> Scope:
         hidden = []
         for drafts in draft.choices:
             booleans = [self.variables[each.boolean] for each in drafts]
@@ -108,7 +142,7 @@ class _Rewriter:
             hidden.append(Disjunction(booleans[0].name.rpartition("#")[0], terms, place=booleans[0].place))
         return Scope(tuple(draft.constraints), tuple(draft.logic), (*own, *hidden))
 
-    def choice(self, draft: _Draft, size: int) -> list[_Draft]:
+    def choice(self, draft: Draft, size: int) -> list[Draft]:
         self.limits.check()
         (name, place), first = self.owner, len(self.variables)
         if draft.depth >= DEEPEST or first + size > len(self.written.variables) + MOST_TERMS:
@@ -117,11 +151,17 @@ class _Rewriter:
             raise ProblemError(Diagnostic(cause, place, "give the inner ones variables of their own"))
         self.variables += [Variable(f"{name}#{first + k}", 0, 1, "boolean", None, place) for k in range(size)]
         draft.choices.append(
-            [_Draft(draft.formulas.new_child(), first + k, draft.depth + 1) for k in range(size)]
+            [Draft(draft.formulas.new_child(), first + k, draft.depth + 1) for k in range(size)]
         )
         return draft.choices[-1]
 
-    def split(self, draft: _Draft, truth: int) -> list[_Draft]:
+    def tested(self, terms: list[Draft], curve: int = -1) -> list[Draft]:
+        """What the terms of a new choice hold so far decides between them."""
+        tests = tuple([Scope(tuple(each.constraints), tuple(each.logic)) for each in terms])
+        self.branchings.append(Branching(range(terms[0].boolean, terms[-1].boolean + 1), tests, curve))
+        return terms
+
+    def split(self, draft: Draft, truth: int) -> list[Draft]:
         """The terms in which a proposition about Booleans is true, and in which it is false."""
         if self.nodes[truth].op == "not":
             return self.split(draft, self.nodes[truth].operands[0])[::-1]
@@ -129,27 +169,41 @@ class _Rewriter:
             yes, no = draft.splits[truth] = self.choice(draft, 2)
             self.state(yes, truth)
             self.state(no, self.graph.add("not", (truth,)))
+            self.tested([yes, no])
         return draft.splits[truth]
 
-    def state(self, draft: _Draft, truth: int) -> None:
+    def state(self, draft: Draft, truth: int) -> None:
         draft.logic.append(Proposition(self.owner[0], truth, self.owner[1]))
 
-    def define(self, draft: _Draft, left: int, relation: Relation, right: int, strict: bool = False) -> None:
+    def add_row(self, draft: Draft, left: int, relation: Relation, right: int, **kind: Any) -> None:
         name, place = self.owner
-        draft.constraints.append(Constraint(name, left, relation, right, place, strict=strict, hidden=True))
+        draft.constraints.append(Constraint(name, left, relation, right, place, hidden=True, **kind))
 
-    def need(self, draft: _Draft, formula: int) -> None:
+    def compare(self, draft: Draft, left: int, relation: Relation, right: int, **kind: Any) -> None:
+        """Between formulas on a grid, a strict inequality is a closed one with a step between its sides."""
+        if (spacing := self.grids.spacing(left, right)) is None:
+            kind.setdefault("tie", self.tie(left, right))
+        elif kind.pop("strict", False):
+            step = self.graph.constant(constant(-spacing if relation == "<=" else spacing))
+            right = self.graph.add("sum", (right, step))
+        self.add_row(draft, left, relation, right, **kind)
+
+    def tie(self, *sides: int) -> float:
+        """A difference that rounding explains at every point."""
+        return ROUNDING * max([self.magnitudes(term)[0] for term in additive_terms(self.graph, *sides)])
+
+    def need(self, draft: Draft, formula: int) -> None:
         """It must be defined in this scope, which so gets its columns before any term does."""
         if self.nodes[formula].operands:
-            self.define(draft, formula, "==", formula)
+            self.add_row(draft, formula, "==", formula, defining=True)
 
-    def require(self, statement: int, root: _Draft) -> None:
+    def require(self, statement: int, root: Draft) -> None:
         """A comparison that need only hold, and never fail, is a constraint of some term."""
         pending = [(statement, root)]
         while pending:
             formula, draft = pending.pop()
             op, operands, _ = self.nodes[formula]
-            if op in COMPARISONS:
+            if op in COMPARISONS and op not in STRICT:
                 left, right = (self.formula(side, draft) for side in operands)
                 draft.constraints.append(
                     Constraint(self.owner[0], left, COMPARISONS[op], right, self.owner[1])
@@ -159,7 +213,7 @@ class _Rewriter:
             else:
                 pending += reversed(list(self.parts(op, operands, draft)))
 
-    def parts(self, op: str, operands: Sequence[int], draft: _Draft) -> Iterable[tuple[int, _Draft]]:
+    def parts(self, op: str, operands: Sequence[int], draft: Draft) -> Iterable[tuple[int, Draft]]:
         if op in ("if", "implies"):
             return zip(operands[1:], self.split(draft, self.formula(operands[0], draft)), strict=False)
         if op == "or" and (plain := [k for k in operands if not self.height[k]]):
@@ -170,7 +224,7 @@ class _Rewriter:
             operands, self.choice(draft, len(operands)) if is_choice else [draft] * len(operands), strict=True
         )
 
-    def formula(self, root: int, draft: _Draft) -> int:
+    def formula(self, root: int, draft: Draft) -> int:
         """Only branches recurse, so that a long chain of named formulas needs no deep stack."""
         needed, stack = set(), [root]
         while stack:
@@ -206,7 +260,7 @@ class _Rewriter:
             stack += fresh
         return {k for k in seen if self.nodes[k].op in CONDITIONAL}
 
-    def rewritten(self, position: int, draft: _Draft) -> int:
+    def rewritten(self, position: int, draft: Draft) -> int:
         op, operands, number = self.nodes[position]
         count = 1 if op == "if" else self.unguarded(op, operands)
         known = [draft.formulas[k] if self.height[k] else k for k in operands[:count]]
@@ -216,7 +270,7 @@ class _Rewriter:
             branches = zip(self.split(draft, known[0]), operands[1:], strict=True)
             return self.case(position, draft, [(term, self.formula(value, term)) for term, value in branches])
         if op == "piecewise":
-            return self.case(position, draft, self.curve(known[0], known[1:], draft))
+            return self.case(position, draft, self.curve(position, known[0], draft))
         if op == "sign":
             terms = self.trichotomy(known[0], self.graph.constant(0), draft)
             return self.case(position, draft, [(t, self.graph.constant(k)) for k, t in enumerate(terms, -1)])
@@ -227,50 +281,54 @@ class _Rewriter:
             known.append(self.formula(operand, self.split(draft, so_far)[op == "or"]))
         return self.graph.add(op, tuple(known), number)
 
-    def comparison(self, op: str, left: int, right: int, is_either: bool, draft: _Draft) -> int:
+    def comparison(self, op: str, left: int, right: int, is_either: bool, draft: Draft) -> int:
         if op == "eq" and not is_either:
             return self.graph.variable(self.trichotomy(left, right, draft)[1].boolean)
         self.need(draft, left)
         self.need(draft, right)
         yes, no = terms = self.choice(draft, 2)
-        self.define(yes, left, COMPARISONS[op], right)
+        self.compare(yes, left, COMPARISONS[op], right, strict=op in STRICT)
         if op != "eq":
-            self.define(no, right, COMPARISONS[op], left, strict=not is_either)
-        draft.splits[truth := self.graph.variable(yes.boolean)] = terms
+            self.compare(no, right, COMPARISONS[op], left, strict=not (is_either or op in STRICT))
+        draft.splits[truth := self.graph.variable(yes.boolean)] = self.tested(terms)
         return truth
 
-    def trichotomy(self, left: int, right: int, draft: _Draft) -> list[_Draft]:
+    def trichotomy(self, left: int, right: int, draft: Draft) -> list[Draft]:
         self.need(draft, left)
         self.need(draft, right)
         less, equal, more = terms = self.choice(draft, 3)
-        self.define(less, left, "<=", right, strict=True)
-        self.define(equal, left, "==", right)
-        self.define(more, left, ">=", right, strict=True)
-        return terms
+        self.compare(less, left, "<=", right, strict=True)
+        self.compare(equal, left, "==", right)
+        self.compare(more, left, ">=", right, strict=True)
+        return self.tested(terms)
 
-    def curve(self, x: int, coordinates: Sequence[int], draft: _Draft) -> list[tuple[_Draft, int]]:
-        add, constant = self.graph.add, self.graph.constant
-        numbers = [self.nodes[k].number for k in coordinates]
-        parts = pieces(list(zip(numbers[::2], numbers[1::2], strict=True)))
+    def points(self, curve: int) -> list[tuple[float, float]]:
+        numbers = [self.nodes[k].number for k in self.nodes[curve].operands[1:]]
+        return list(zip(numbers[::2], numbers[1::2], strict=True))
+
+    def curve(self, position: int, x: int, draft: Draft) -> list[tuple[Draft, int]]:
+        add, number = self.graph.add, self.graph.constant
+        parts = pieces(self.points(position))
         self.need(draft, x)
-        values = []
-        for term, (left, right, height, slope) in zip(self.choice(draft, len(parts)), parts, strict=True):
-            self.define(term, x, ">=", constant(left))
-            self.define(term, x, "<=", constant(right))
-            rise = add("mul", (constant(slope), add("sum", (x, constant(-left)))))
-            values.append((term, add("sum", (constant(height), rise))))
-        return values
+        terms, values = self.choice(draft, len(parts)), []
+        for term, (left, right, height, slope) in zip(terms, parts, strict=True):
+            self.add_row(term, x, ">=", number(left))
+            self.add_row(term, x, "<=", number(right))
+            rise = add("mul", (number(slope), add("sum", (x, number(-left)))))
+            values.append(add("sum", (number(height), rise)))
+        return list(zip(self.tested(terms, position), values, strict=True))
 
-    def case(self, position: int, draft: _Draft, values: Sequence[tuple[_Draft, int]]) -> int:
+    def case(self, position: int, draft: Draft, values: Sequence[tuple[Draft, int]]) -> int:
         pairs = [k for term, value in values for k in (self.graph.variable(term.boolean), value)]
         case = self.graph.add("case", tuple(pairs), position)
         self.need(draft, case)
         for term, value in values:
-            self.define(term, case, "==", value)
+            self.add_row(term, case, "==", value, defining=True)
         return case
 
-    def floor(self, x: int, draft: _Draft) -> int:
+    def floor(self, x: int, draft: Draft) -> int:
         floor = self.graph.add("floor", (x,))
-        self.define(draft, floor, "<=", x)
-        self.define(draft, x, "<=", self.graph.add("sum", (floor, self.graph.constant(1))), strict=True)
+        above, tie = self.graph.add("sum", (floor, self.graph.constant(1))), self.tie(x)
+        self.compare(draft, floor, "<=", x, defining=True, tie=tie)
+        self.compare(draft, x, "<=", above, defining=True, tie=tie, strict=True)
         return floor

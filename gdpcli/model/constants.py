@@ -5,7 +5,7 @@ A plain float stands for the shortest decimal that reads as it. Any other number
 
 import math
 import operator
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from decimal import Context
@@ -24,7 +24,7 @@ from gdpcli.exact.numbers import (
     shortened,
 )
 from gdpcli.exact.rationals import UNIT, ZERO, decimal, rational
-from gdpcli.model.evaluation import apply
+from gdpcli.model.evaluation import SETTLING, apply, read_operands
 from gdpcli.model.graph import Folded, Graph, Node
 from gdpcli.model.problem import Model
 from gdpcli.operators.table import FUNCTIONS
@@ -180,25 +180,35 @@ def rounded(name: str, values: Sequence[float]) -> float:
 
 def exact_value(graph: Graph, formula: int, point: Sequence[float]) -> Number:
     """A formula at the decimals that a point is printed as. Raises `ArithmeticError` if undefined."""
-    values: dict[int, Number] = {}
+    values: dict[int, Number | None] = {}
     for position in graph.below((formula,)):
-        with suppress(ArithmeticError, KeyError):  # it may be in a branch that is not taken
-            values[position] = _exact_node(graph.nodes[position], values, point)
-    if formula not in values:
+        values[position] = None
+        with suppress(ArithmeticError):  # it may be in a branch that is not taken
+            values[position] = exact_node(graph.nodes[position], values, point)
+    if values[formula] is None:
         raise UndefinedError
     return values[formula]
 
 
-def _exact_node(node: Node, values: dict[int, Number], point: Sequence[float]) -> Number:
+def exact_node(node: Node, values: Mapping[int, Number | None], point: Sequence[float]) -> Number:
+    """From the values of its operands, which are None where they are undefined."""
     op, operands, number = node
     if op in ("const", "var"):
         return exact(number) if op == "const" else decimal(point[int(number)])
-    if op in _EXACT:
-        return shortened(_EXACT[op](*[values[k] for k in operands]))
+    known = [values[k] for k in operands]
     if op == "case":
-        pairs = zip(operands[::2], operands[1::2], strict=True)
-        return values[next((value for truth, value in pairs if values[truth]), -1)]
-    if math.isnan(truth := apply(op, [nearest(values[k]) for k in operands], number)):
+        known = [next((x for truth, x in zip(known[::2], known[1::2], strict=True) if truth), None)]
+    elif op == "if":
+        known = [None if known[0] is None else known[1 if known[0] else 2]]
+    elif op in SETTLING:
+        known = known[: read_operands(op, known)]
+    if any(x is None for x in known):
+        raise UndefinedError
+    if op in ("case", "if"):
+        return known[0]
+    if op in _EXACT:
+        return shortened(_EXACT[op](*known))
+    if math.isnan(truth := apply(op, [nearest(x) for x in known], number)):
         raise UndefinedError
     return UNIT if truth else ZERO
 

@@ -23,3 +23,20 @@ def pieces(points: Sequence[tuple[float, float]]) -> list[Piece]:
     found = [Piece(x, x, y) for x, y in dict.fromkeys(points) if (x, y) not in ends]
     found += [Piece(a, b, y, fold("div", (added(z, -y), added(b, -a)))) for (a, y), (b, z) in segments]
     return sorted(found)
+
+
+def stretches(points: Sequence[tuple[float, float]]) -> list[list[int]]:
+    """The numbers of the pieces, in runs that no jump interrupts."""
+    heights = {}
+    for (a, y), (b, z) in pairwise(points):
+        if a < b:
+            heights[a, b] = y, z
+    runs: list[list[int]] = []
+    last = None
+    for k, (left, right, height, _) in enumerate(pieces(points)):
+        first, final = heights.get((left, right), (height, height))
+        if first != last:
+            runs.append([])
+        runs[-1].append(k)
+        last = final
+    return runs

@@ -4,12 +4,11 @@ For n = 3, ``0.1*n - 0.3`` is 0, and 5.6e-17 in doubles: its logarithm is undefi
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import suppress
 
 from gdpcli.exact.numbers import nearest
 from gdpcli.model.allowance import Allowance
-from gdpcli.model.constants import exact_value
 from gdpcli.model.evaluation import apply
 from gdpcli.model.graph import Graph, Node
 from gdpcli.model.problem import Model
@@ -40,9 +39,8 @@ class Domains:
             and graph.nodes[operands[k := int(op == "div")]].operands
         ]
         """Each with the number of its critical operand, if that is computed."""
-        self.floors = [position for position, node in enumerate(graph.nodes) if node.op == "floor"]
 
-    def corrections(self, point: Sequence[float], allowance: Allowance, largest: float) -> dict[int, float]:
+    def corrections(self, allowance: Allowance, largest: float) -> dict[int, float]:
         """Their exact values. Continuous values are rounded themselves, and so may not come near a pole."""
         found = {}
         for position, at_pole in self._doubtful(allowance, largest):
@@ -51,19 +49,14 @@ class Domains:
                 found[position] = math.nan
                 with suppress(ArithmeticError):
                     if "continuous" not in kinds:
-                        found[position] = nearest(exact_value(self.graph, position, point))
-        for position in self.floors:
-            x = allowance.value(self.graph.nodes[position].operands[0])
-            if math.isfinite(x) and abs(x - round(x)) <= NOISE * largest:
-                with suppress(ArithmeticError):
-                    found[position] = nearest(exact_value(self.graph, position, point))
+                        found[position] = nearest(allowance.value.exact(position))
         return found
 
     def _doubtful(self, allowance: Allowance, largest: float) -> Iterator[tuple[int, bool]]:
         for position, k in self.operations:
             op, operands, _ = self.graph.nodes[position]
             x, is_huge = allowance.value(operands[k]), not abs(allowance.value(position)) < 1 / NOISE
-            if (is_huge or abs(x) <= NOISE * largest) and (blur := allowance.blur(operands[k])) > 0:
+            if (is_huge or abs(x) <= NOISE * largest) and (blur := allowance.value.blur(operands[k])) > 0:
                 values = [allowance.value(operand) for operand in operands]
                 moves = ([*values[:k], moved, *values[k + 1 :]] for moved in (x - blur, x + blur, 0.0))
                 below, above, at_zero = (apply(op, each) for each in moves)

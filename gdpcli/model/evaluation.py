@@ -14,6 +14,10 @@ COUNTS: dict[str, Callable[[float, float], bool]] = {
     "atmost": operator.le,
 }
 CONNECTIVES = frozenset({"not", "and", "or", "xor", "implies", "iff", *COUNTS})
+JUMPS = frozenset({"le", "lt", "ge", "gt", "eq", "sign", "floor", "piecewise"})
+"""The operations that may be discontinuous in a number."""
+SETTLING = {"and": 0, "or": 1, "implies": 0}
+"""The truth of an operand that settles a connective, so that those after it may be undefined."""
 
 
 def _log_mean(a: float, b: float) -> float:
@@ -47,15 +51,22 @@ _OPERATIONS: dict[str, Callable[..., float]] = {
     "sign": lambda x: (x > 0) - (x < 0),
     "floor": math.floor,
     "le": operator.le,
+    "lt": operator.lt,
     "ge": operator.ge,
+    "gt": operator.gt,
     "eq": operator.eq,
     "not": operator.not_,
     "and": lambda *truths: all(truths),
     "or": lambda *truths: any(truths),
     "xor": operator.ne,
-    "implies": operator.le,
+    "implies": lambda premise, conclusion=1.0: premise <= conclusion,
     "iff": operator.eq,
 }
+
+
+def read_operands(op: str, truths: Sequence[object]) -> int:
+    """How many operands a connective reads: up to the first that settles it."""
+    return next((k for k, truth in enumerate(truths, 1) if truth == SETTLING[op]), len(truths))
 
 
 def apply(op: str, operands: Sequence[float], number: float = 0) -> float:
@@ -66,6 +77,8 @@ def apply(op: str, operands: Sequence[float], number: float = 0) -> float:
         return next((x for truth, x in zip(operands[::2], operands[1::2], strict=True) if truth), math.nan)
     if op == "if":
         return operands[0] if math.isnan(operands[0]) else operands[1 if operands[0] else 2]
+    if op in SETTLING:
+        operands = operands[: read_operands(op, operands)]
     if any(map(math.isnan, operands)):
         return math.nan
     try:
@@ -111,5 +124,11 @@ class Evaluator:
                 values[position] = product if product - product == 0 else math.nan
             elif op == "neg":
                 values[position] = -values[operands[0]]
+            elif op in JUMPS:
+                values[position] = self.jump(position)
             else:
                 values[position] = apply(op, [values[k] for k in operands], number)
+
+    def jump(self, position: int) -> float:
+        op, operands, _ = self._graph.nodes[position]
+        return apply(op, [self._values[k] for k in operands])

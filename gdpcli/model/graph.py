@@ -4,7 +4,7 @@ from collections.abc import Container, Hashable, Iterable
 from typing import Any, NamedTuple, Self
 
 EITHER = 1
-"""Marks a comparison that may count as true or as false where its sides are equal."""
+"""Marks a comparison whose truth does not matter where its sides are equal, as between joined branches."""
 
 
 class Folded(float):
@@ -42,7 +42,7 @@ class Node(NamedTuple):
     mul, div, pow, lmtd, xor, implies, iff  2
     neg, not, and the functions of one      1
     exactly, atleast, atmost                any        the count
-    le, ge, eq                              2          `EITHER`, or 0 for the plain meaning
+    le, lt, ge, gt, eq                      2          `EITHER`, or 0 for the plain meaning
     if                                      3          (the condition comes first)
     piecewise                               odd        (x, then the points' coordinates)
     sign, floor                             1

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from itertools import product
 
 from gdpcli.model.evaluation import apply
-from gdpcli.model.problem import Model
+from gdpcli.model.graph import Graph
+from gdpcli.model.problem import Variable
 from gdpcli.operators.table import FUNCTIONS
 
 Range = tuple[float, float]
@@ -13,20 +14,20 @@ ANYTHING = (-math.inf, math.inf)
 
 
 class Magnitudes:
-    def __init__(self, model: Model) -> None:
-        self.model = model
+    def __init__(self, graph: Graph, variables: Sequence[Variable]) -> None:
+        self.graph, self.variables = graph, variables
         self.ranges: dict[int, Range] = {}
 
     def __call__(self, formula: int) -> Range:
         """The least and the most that its absolute value can be."""
-        for position in self.model.graph.below((formula,), self.ranges):
+        for position in self.graph.below((formula,), self.ranges):
             self.ranges[position] = self.range(position)
         return _absolute(self.ranges[formula])
 
     def range(self, position: int) -> Range:
-        op, operands, number = self.model.graph.nodes[position]
+        op, operands, number = self.graph.nodes[position]
         if op == "var":
-            return self.model.variables[int(number)].lower, self.model.variables[int(number)].upper
+            return self.variables[int(number)].lower, self.variables[int(number)].upper
         return (number, number) if op == "const" else _image(op, [self.ranges[k] for k in operands])
 
 

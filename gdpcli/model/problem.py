@@ -32,7 +32,9 @@ class Constraint:
     """One comparison. The links of a chain such as ``0 <= x <= y`` share a name.
 
     It may be off by its `margin`, which is 0 unless the model was widened. The sides of a `strict` one may
-    not be equal. A `hidden` one only says what a condition or a curve means.
+    not be equal. A `hidden` one only says what a condition or a curve means, and has no tolerance: its sides
+    are equal if rounding explains their difference, as it surely does one of at most `tie`. A `defining` one
+    is hidden too, and holds wherever its sides have values.
     """
 
     name: str
@@ -43,6 +45,14 @@ class Constraint:
     margin: float = 0.0
     strict: bool = False
     hidden: bool = False
+    defining: bool = False
+    tie: float = 0.0
+
+    def admits(self, order: float) -> bool:
+        """Whether it holds where ``left - right`` has some sign."""
+        if order == 0:
+            return not self.strict
+        return order < 0 if self.relation == "<=" else self.relation == ">=" and order > 0
 
 
 @dataclass(frozen=True, slots=True)
@@ -92,12 +102,25 @@ class Disjunction:
 
 
 @dataclass(frozen=True, slots=True)
+class Branching:
+    """A hidden disjunction that the point decides: each of its Booleans is true where its test holds.
+
+    `curve` is the written formula, if the terms are the pieces of one. Then two tests may hold at once.
+    """
+
+    booleans: range
+    tests: tuple[Scope, ...]
+    curve: int = -1
+
+
+@dataclass(frozen=True, slots=True)
 class Model:
     """`expressions` are the named formulas, and `summands` add up to the objective.
 
     `sequences` are the sets whose order the formulas use.
 
     Where conditions have become disjunctions, `original` is the model before. Its variables come first.
+    Each of the `branchings` rests only on earlier ones.
     """
 
     name: str
@@ -111,6 +134,7 @@ class Model:
     summands: tuple[tuple[str, int], ...] = ()
     sequences: tuple[tuple[str, ...], ...] = ()
     original: "Model | None" = None
+    branchings: tuple[Branching, ...] = ()
 
     @property
     def written(self) -> "Model":

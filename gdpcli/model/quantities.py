@@ -4,8 +4,8 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 
-from gdpcli.model.evaluation import Evaluator
 from gdpcli.model.problem import Model
+from gdpcli.model.rounding import RoundingEvaluator
 from gdpcli.model.selection import selection_at
 
 
@@ -23,12 +23,12 @@ def quantities(model: Model, point: Sequence[float]) -> tuple[dict[str, float], 
     return {name: value(formula) for name, formula in written.expressions}, dict(costs)
 
 
-def _evaluator(model: Model, point: Sequence[float]) -> Evaluator:
-    """At a tie, a written condition takes the branch that the solver took."""
-    value, nodes = Evaluator(model.graph, point), model.graph.nodes
-    if model.original is not None:
+def _evaluator(model: Model, point: Sequence[float]) -> RoundingEvaluator:
+    """At a jump, a written curve has the value of the piece that the solver took."""
+    value, nodes = RoundingEvaluator(model, point), model.graph.nodes
+    if curves := {each.curve for each in model.branchings if each.curve >= 0}:
         value.evaluate(range(len(nodes)))
         cases = ((int(node.number), value(k)) for k, node in enumerate(nodes) if node.op == "case")
-        if taken := {position: x for position, x in cases if not math.isnan(x)}:
+        if taken := {position: x for position, x in cases if position in curves and not math.isnan(x)}:
             value.correct(taken)
     return value

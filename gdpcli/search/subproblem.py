@@ -1,8 +1,10 @@
 """A presolved program with all that the tree needs for it: the whole model, or one selection of terms."""
 
 import math
+from functools import cached_property
 from typing import NamedTuple
 
+from gdpcli.bounding.ties import Ties
 from gdpcli.exact.numbers import Ball, is_sharp, nearest
 from gdpcli.exact.rationals import ZERO, Rational, common_step
 from gdpcli.heuristics.designs import Designs
@@ -36,6 +38,10 @@ class Subproblem:
         self.splitter = Splitter(bounder)
         self.step = nearest(step := _objective_step(bounder.program))
         self.offset = nearest(offset(bounder.program.objective)) if step else 0.0
+
+    @cached_property
+    def ties(self) -> Ties:
+        return Ties(self.bounder)
 
     def worthwhile(self, best: float) -> float:
         """The highest objective that would be an improvement."""

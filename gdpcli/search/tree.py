@@ -4,6 +4,7 @@ import math
 from typing import Protocol
 
 from gdpcli.bounding.bounder import Bounder
+from gdpcli.bounding.ties import around
 from gdpcli.limits import Stop
 from gdpcli.search.frontier import Node
 from gdpcli.search.rays import is_unbounded
@@ -76,8 +77,11 @@ class Tree:
 
     def process(self, node: Node) -> None:
         possible = self.enter(node)
-        while possible and self.bound(node) and self.policy.improve(node):
-            pass
+        while possible and self.bound(node):
+            if self.avoids_tie(node):
+                return
+            if not self.policy.improve(node):
+                break
         if possible and node.bound < self.run.enough():
             self.branch(node)
         else:
@@ -98,6 +102,18 @@ class Tree:
         node.observe(bound, self.run.enough())
         self.frontier.current = node.bound
         return node.bound < self.run.enough()
+
+    def avoids_tie(self, node: Node) -> bool:
+        """If the solution's selection cannot meet a strict inequality, branch around that conflict."""
+        bounder = node.bounder
+        if not (bounder.strict and bounder.lp.solved) or bounder.solution.fractional():
+            return False
+        if not (conflicts := node.subproblem.ties.conflicts()):
+            return False
+        node.state = bounder.save()
+        for branches in min((around(each, bounder.box) for each in conflicts), key=len):
+            self.frontier.push(node.child(branches, node.exclusions, node.urgent))
+        return True
 
     def branch(self, node: Node) -> None:
         children = self.policy.branch(node)

@@ -12,7 +12,6 @@ import yaml
 
 from gdpcli.exchange.formats.infix import Infix
 from gdpcli.exchange.formats.spelling import Names
-from gdpcli.model.conditions import COMPARISONS
 from gdpcli.model.constants import spelled
 from gdpcli.model.graph import Folded
 from gdpcli.model.problem import Constraint, Disjunction, Model, Scope, Term, Variable
@@ -99,7 +98,7 @@ class _Flattener:
         nodes, pending = self.model.graph.nodes, [formula]
         while pending:
             op, operands, _ = nodes[pending.pop()]
-            is_negating = op not in (*COMPARISONS, "and", "or", "if", "implies")
+            is_negating = op not in ("le", "ge", "eq", "and", "or", "if", "implies")
             if is_negating or (op == "implies" and operands[0] in self.text.comparing):
                 return f"(1 if {self.text(formula)} else 0) >= 1"
             pending += [k for k in operands[op == "if" :] if k in self.text.comparing]

@@ -8,7 +8,7 @@ from gdpcli.exchange.formats.spelling import Names, number
 from gdpcli.model.conditions import COMPARISONS
 from gdpcli.model.constants import spelled
 from gdpcli.model.evaluation import COUNTS
-from gdpcli.model.graph import EITHER, Folded, Graph
+from gdpcli.model.graph import Folded, Graph
 
 _IFF, _IMPLIES, _OR, _XOR, _AND, _NOT, _COMPARE, _SUM, _PRODUCT, _SIGN, _POWER, _ATOM = range(12)
 _CONNECTIVES = {
@@ -18,8 +18,7 @@ _CONNECTIVES = {
     "xor": (" xor ", _XOR),
     "and": (" and ", _AND),
 }
-_EXACTLY = {"le": "{} <= 0.5", "ge": "{} >= -0.5", "eq": "abs({}) <= 0.5"}
-"""In a file, a comparison may go either way where its sides are equal. These never are."""
+_RELATIONS = {**COMPARISONS, "lt": "<", "gt": ">"}
 
 _LONGEST_REPEATED = 200
 """A shared formula of more characters than this gets a name, or the text could grow exponentially."""
@@ -102,13 +101,9 @@ class Infix:
                 )
                 return _Text(f"piecewise({self(operands[0])}, {', '.join(points)})")
         if op in COMPARISONS:
-            left, right = self(operands[0], _SUM), self(operands[1], _PRODUCT)
-            text = (
-                f"{left} {COMPARISONS[op]} {right}"
-                if value == EITHER
-                else _EXACTLY[op].format(f"sign({left} - {right})")
+            return _Text(
+                f"{self(operands[0], _SUM)} {_RELATIONS[op]} {self(operands[1], _PRODUCT)}", _COMPARE
             )
-            return _Text(text, _COMPARE)
         if op in _CONNECTIVES:
             symbol, binding = _CONNECTIVES[op]
             return _Text(symbol.join(self(operand, binding + 1) for operand in operands), binding)

@@ -18,12 +18,18 @@ cdef class Refiner:
     cdef readonly double[::1] values
     cdef double[::1] size, kept, slope
     cdef list gradients
+    cdef dict targets
     cdef double noise
     cdef readonly double violation
     cdef readonly int steps
     cdef readonly bint is_blunt
 
     cpdef bint refine(self) except -1
+    @cython.locals(operation=int)
+    cpdef list nearly_closed(self, list strict, double share)
+    @cython.locals(operation=int)
+    cpdef bint push(self, list strict, double share) except -1
+    cdef double argument_size(self, int position) noexcept
     cpdef bint is_at_pole(self) except -1
     cdef bint is_noise(self, int position) noexcept
     cdef bint improve(self) except -1
@@ -33,6 +39,7 @@ cdef class Refiner:
     @cython.locals(is_sum=bint)
     cdef bint is_enforced(self, int row) noexcept
     cdef double total_size(self, int first, int last) noexcept
+    @cython.locals(operation=int, target=double)
     cdef void measure(self)
     cdef double movable_size(self, int first, int last) noexcept
     cdef void compare(self, double value, double lower, double upper, double size, double error) noexcept
@@ -41,7 +48,7 @@ cdef class Refiner:
     cdef void linearise(self, int operation)
     cdef double argument(self, int position) noexcept
     cdef bint step(self) except -1
-    @cython.locals(is_bounded=bint)
+    @cython.locals(is_bounded=bint, operation=int, target=double)
     cdef void build(self)
     cdef void declare(self, int column) noexcept
     @cython.locals(total=dict)

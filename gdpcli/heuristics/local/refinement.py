@@ -43,6 +43,8 @@ class Refiner:
         self.values, self.size, self.kept = [real_zeros(lifted.columns) for _ in range(3)]
         self.slope = real_zeros(2 * lifted.operations)
         self.gradients: list[dict[int, float]] = []
+        self.targets: dict[int, float] = {}
+        """For some strict inequalities, by their operations, the least value of the argument."""
         self.noise = NOISE
         self.violation = 0.0
         """The largest that is left, as a share of its row's size."""
@@ -66,6 +68,27 @@ class Refiner:
             if self.violation == 0:
                 return not self.is_at_pole()
         return False
+
+    def nearly_closed(self, strict: list[int], share: float) -> list[int]:
+        """Those of the strict inequalities that are selected, and have less room than a share of their size."""
+        found = []
+        for operation in strict:
+            is_selected = self.is_selected(self.lifted.operation_scope[operation])
+            if is_selected and self.argument(2 * operation) <= share * self.argument_size(2 * operation):
+                found.append(operation)
+        return found
+
+    def push(self, strict: list[int], share: float) -> bool:
+        """Add a share of its size to the room of each strict inequality. False if the rows do not allow it."""
+        for operation in strict:
+            room = max(0.0, self.argument(2 * operation))
+            self.targets[operation] = room + share * self.argument_size(2 * operation)
+        return self.refine()
+
+    def argument_size(self, position: int) -> float:
+        lifted, column = self.lifted, self.lifted.operand[position]
+        size = max(self.size[column], abs(self.values[column]))
+        return abs(lifted.scale[position]) * size + abs(lifted.shift[position])
 
     def is_at_pole(self) -> bool:
         """Whether an operand that is 0 but for rounding, like y in ``y == 0``, keeps an operation defined."""
@@ -143,6 +166,8 @@ class Refiner:
                 self.compare(total, lifted.row_lower[row], lifted.row_upper[row], size, lifted.row_error[row])
                 if min(total - lifted.row_lower[row], lifted.row_upper[row] - total) < 1e-13 * size:
                     self.is_blunt = self.is_blunt or 0 < 1e3 * self.movable_size(first, last) < size
+        for operation, target in self.targets.items():
+            self.compare(self.argument(2 * operation), target, inf, self.argument_size(2 * operation), 0)
 
     def movable_size(self, first: int, last: int) -> float:
         size = 0.0
@@ -234,6 +259,10 @@ class Refiner:
         for row in range(1, lifted.rows):
             if self.is_enforced(row):
                 self.add_row(row)
+        for operation, target in self.targets.items():
+            self.add(lifted.operand[2 * operation], lifted.scale[2 * operation])
+            lack = target - self.argument(2 * operation)
+            self.aim(lack, inf, 0, lifted.rows + lifted.result[operation])
         for entry in range(matrix.entries):
             if matrix.position[entry] >= 0:
                 matrix.add(entry, 1.0)
@@ -298,7 +327,10 @@ class Refiner:
         """A row that is met to its rounding need not move, and one that is not aims at its side itself."""
         lower = min(lower, 0.0) if lower <= 2 * give else lower
         upper = max(upper, 0.0) if upper >= -2 * give else upper
-        give = give if self.noise > NOISE else 0.0
+        if self.targets:  # room that is only rounding must not let a strict inequality open
+            lower = 0.0 if abs(lower) <= 2 * give else lower
+            upper = 0.0 if abs(upper) <= 2 * give else upper
+        give = give if self.noise > NOISE and not self.targets else 0.0
         self.finish((lower - give) / self.violation, (upper + give) / self.violation, number)
 
     def finish(self, lower: float, upper: float, number: int) -> None:

@@ -42,6 +42,12 @@ class Verifier:
         self.work = 0
         self.choices = {self.choice(*each, self.names) for each in program.choices}
 
+    def has_twins(self) -> bool:
+        """Whether two operations have the same formula, up to the sign of an even function's argument."""
+        columns = enumerate(self.program.columns)
+        names = [self.names[j] for j, column in columns if isinstance(column.definition, Operation)]
+        return len(set(names)) < len(names)
+
     def keeps(self, permutation: Permutation) -> bool:
         """What the moved columns are part of must be the same afterwards."""
         program, names, columns = self.program, self.names.copy(), self.above(permutation)
@@ -89,7 +95,10 @@ class Verifier:
         return {**scaled(definition, argument.scale), ONE: argument.shift}
 
     def form(self, form: Form, names: list[int]) -> Hashable:
-        return frozenset([(names[j], a) for j, a in form.items()])
+        """Two columns may have one name, as ``cos(u)`` and ``cos(-u)`` do, and then both count."""
+        terms = [(names[j], a) for j, a in form.items()]
+        distinct = frozenset(terms)
+        return distinct if len(distinct) == len(terms) else frozenset(Counter(terms).items())
 
     def either_sign(self, form: Form, names: list[int]) -> Hashable:
         return frozenset([self.form(form, names), self.form(scaled(form, -1), names)])

@@ -10,7 +10,7 @@ from gdpcli.limits import Limits
 from gdpcli.model.conditions import COMPARISONS
 from gdpcli.model.constants import compared
 from gdpcli.model.evaluation import CONNECTIVES, COUNTS
-from gdpcli.model.graph import EITHER, Folded, Graph
+from gdpcli.model.graph import Folded, Graph
 from gdpcli.model.problem import Variable
 from gdpcli.reading import ceilings
 from gdpcli.reading.findings import Fault
@@ -29,13 +29,12 @@ _RELATIONS: dict[str, Callable[[Any, Any], bool]] = {
     "<": operator.lt,
     ">": operator.gt,
 }
-_NODES = {"<=": "le", "<": "le", ">=": "ge", ">": "ge", "==": "eq", "!=": "eq"}
+_NODES = {"<=": "le", "<": "lt", ">=": "ge", ">": "gt", "==": "eq", "!=": "eq"}
 STRICT = {
     "<": "write '<='; for an integer, x < 3 is x <= 2",
     ">": "write '>='; for an integer, x > 3 is x >= 4",
     "!=": "name the two sides, as in x <= 2 or x >= 4",
 }
-_WHOLE = ("const", "sum", "neg", "mul", "abs", "min", "max")
 LOGIC_IN_ALGEBRA = ("logic cannot be used as a number", "write 1 - Y for 'not Y', or (1 if ... else 0)")
 _IN_LOGIC = (
     "a comparison of variables is a constraint, and cannot stand here",
@@ -278,14 +277,14 @@ class Propositions(Indexer):
         if self._refusal and not is_required:
             raise Fault(*self._refusal, at=link.at)
         op, (a, b) = _NODES[link.text], (self.side(each, link) for each in (left, right))
-        if op != "eq" and math.inf in ((b, -a) if op == "le" else (a, -b)):
-            a = b = a if type(a) is int else b  # no limit at all, though the other side must still be defined
-        sides = self.folder.position(a, link.at), self.folder.position(b, link.at)
-        if not is_required and (op == "eq" or all(map(self.is_whole, sides))):
-            hint = "compare with a number between two whole ones, as in n >= 0.5, or test a Boolean"
-            cause = "where these sides are equal, the solver may take either branch"
-            self.cautions.append(Fault(cause, hint, at=link.at))
-        truth = self.graph.add(op, sides, EITHER)
+        if math.inf in (abs(a), abs(b)):
+            # Any finite number compares with infinity alike, but the formula must still be defined.
+            formula, ends = (a, (0.0, b)) if type(a) is int else (b, (a, 0.0))
+            if op != "eq" and _RELATIONS[link.text](*ends):
+                op, a, b = ("le" if op in ("le", "lt") else "ge"), formula, formula
+            elif not is_required:
+                op, a, b = "lt", formula, formula
+        truth = self.graph.add(op, (self.folder.position(a, link.at), self.folder.position(b, link.at)))
         return self.graph.add("not", (truth,)) if link.text == "!=" else truth
 
     def side(self, value: Term | Member | Key, tree: Syntax) -> Term:
@@ -317,15 +316,6 @@ class Propositions(Indexer):
     def is_connective(self, position: int) -> bool:
         op = self.graph.nodes[position].op
         return op in CONNECTIVES or op in COMPARISONS
-
-    def is_whole(self, formula: int) -> bool:
-        nodes = (self.graph.nodes[position] for position in self.graph.below((formula,)))
-        return all(
-            self.variables[int(number)].kind != "continuous"
-            if op == "var"
-            else op in _WHOLE and number % 1 == 0
-            for op, _, number in nodes
-        )
 
     def _undefined(self, spelled: str, at: int) -> None:
         if self.purpose:

@@ -8,6 +8,7 @@ from gdpcli.bounding.contraction import Contraction, nonconvex_operands, reducti
 from gdpcli.heuristics.approximation import OuterApproximation, exclusion
 from gdpcli.heuristics.incumbent import LEAST_GAIN
 from gdpcli.heuristics.start import try_origin
+from gdpcli.lifting.program import ROOT
 from gdpcli.numerics.arithmetic import middle
 from gdpcli.search.frontier import Node
 from gdpcli.search.policies.precision import Precision
@@ -91,7 +92,7 @@ class TwoLevel:
         node.state = bounder.save()
         if bounder.lp.solved and not bounder.solution.fractional():
             self.run.incumbent.offer(bounder, point := bounder.point(), LEAST_GAIN)
-            if node.bound < self.run.enough() and not bounder.binaries() and designs.is_due():
+            if node.bound < self.run.enough() and not _selecting(bounder) and designs.is_due():
                 designs.polish(point)
                 bounder.restore(node.state)
                 bounder.relaxation.survey()
@@ -103,14 +104,14 @@ class TwoLevel:
     def branch(self, node: Node) -> list[Node]:
         """Steps 2 and 3. The spatial search of a selection is urgent, so it ends before the other goes on."""
         bounder = node.bounder
-        point, binaries = bounder.point(), bounder.binaries()
+        point, binaries = bounder.point(), _selecting(bounder)
         fractional = bounder.solution.fractional() if bounder.lp.solved else []
         if binaries and bounder.lp.solved and not set(binaries).intersection(fractional):
             selection = tuple(Branch(j, round(point[j]), round(point[j])) for j in binaries)
             rest = node.child((), exclusions=(*node.exclusions, exclusion(binaries, point)))
             return [node.child(selection, urgent=True), rest]
         if fractional:
-            column = max(fractional, key=lambda j: (j in binaries, point[j] % 1))
+            column = max(fractional, key=lambda j: (j in binaries, bounder.matrix.point[j] % 1))
             split = node.subproblem.splitter.at_fraction(column)
         else:
             faulty = _largest_gap(node.subproblem)
@@ -118,6 +119,11 @@ class TwoLevel:
             if replacement := self.precision.replacement(node, [faulty] if faulty else [], is_last=not split):
                 return [replacement]
         return [node.child((side,), node.exclusions, not binaries) for side in reversed(split)]
+
+
+def _selecting(bounder: Bounder) -> list[int]:
+    """The open binaries that make up a selection. One within a term, such as a floor, may have no value."""
+    return [j for j in bounder.binaries() if bounder.lifted.owner[j] == ROOT]
 
 
 def _largest_gap(subproblem: Subproblem) -> Split:
