@@ -25,6 +25,7 @@ from gdpcli.search.subproblem import Restriction
 
 VERSION = 2
 HEADER = re.compile(rb"gdpsolve checkpoint (\d{1,9}) ([0-9a-f]{64})\n")
+LONGEST_HEADER = 100  # bytes; no more is read of a file that is no checkpoint
 
 Numbering = defaultdict[bytes, int]
 """Gives each array a number when it first sees it."""
@@ -81,19 +82,20 @@ def content(saved: Saved) -> bytes:
 
 def read(path: Path) -> Saved:
     try:
-        stored = path.read_bytes()
+        with path.open("rb") as file:
+            header = HEADER.match(file.readline(LONGEST_HEADER))
+            stored = file.read() if header and int(header[1]) <= VERSION else b""
     except OSError as error:
         raise ProblemError(f"{path}: the checkpoint cannot be read: {error.strerror}") from None
-    header = HEADER.match(stored)
     if header is None:
         raise ProblemError(f"{path}: this is not a checkpoint, and is left as it is; name another path")
     if int(header[1]) > VERSION:
         raise ProblemError(f"{path}: the checkpoint is from a later gdpsolve; upgrade, or name another path")
     try:
-        if _digest([memoryview(stored)[header.end() :]]) != header[2]:
+        if _digest([stored]) != header[2]:
             raise ValueError
-        end = stored.index(b"\n", header.end()) + 1
-        document = json.loads(stored[header.end() : end])
+        end = stored.index(b"\n") + 1
+        document = json.loads(stored[:end])
         edges = accumulate((8 * length for length in document["arrays"]), initial=end)
         return _saved(document, [_little_endian(stored[a:b]) for a, b in pairwise(edges)])
     except (AttributeError, LookupError, RecursionError, TypeError, ValueError):
@@ -177,7 +179,7 @@ def _check_entries(least: float, most: float, layout: Layout) -> None:
         raise ValueError
 
 
-def _digest(pieces: Iterable[bytes | memoryview]) -> bytes:
+def _digest(pieces: Iterable[bytes]) -> bytes:
     digest = hashlib.sha256()
     for piece in pieces:
         digest.update(piece)
