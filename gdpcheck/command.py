@@ -1,6 +1,7 @@
 """``gdpcheck PROBLEM PROOF``."""
 
 import argparse
+import contextlib
 import json
 import sys
 from collections.abc import Sequence
@@ -8,11 +9,16 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, NoReturn
 
+from gdpcheck.progress import ProgressLine
 from gdpcli.errors import ProblemError, harmless
-from gdpcli.options import Options
+from gdpcli.limits import Limits, Stop, enforced
+from gdpcli.options import Options, parse_option
 from gdpcli.reading import read_problem
 
-CODES = {"proved": 0, "rejected": 1, "error": 2, "bounded": 5}
+CODES = {"proved": 0, "rejected": 1, "error": 2, "bounded": 5, "stopped": 6}
+
+LEAST_SECONDS, SECONDS_PER_KILOBYTE = 20.0, 0.25
+"""Without `--time-limit`, what the steps may take. A real proof needs 0.01 to 0.1 s for each kilobyte."""
 
 
 def _assignment(text: str) -> tuple[str, str]:
@@ -33,20 +39,44 @@ def _parser() -> argparse.ArgumentParser:
             flag, action="append", default=[], type=_assignment, metavar="NAME=VALUE", help="likewise"
         )
     parser.add_argument("--feas-tol", metavar="AMOUNT", help="how far the point may be off")
+    parser.add_argument(
+        "--time-limit", metavar="SECONDS", help="when to give up; the default grows with the proof's size"
+    )
     return parser
 
 
-def _checked(flags: argparse.Namespace) -> dict[str, Any]:
+def _checked(flags: argparse.Namespace, limits: Limits, progress: ProgressLine) -> dict[str, Any]:
     if find_spec("flint") is None:
         raise ProblemError("error: gdpcheck needs python-flint: pip install python-flint")
     from gdpcheck.proof import UnreadableError, verify
 
-    problem = read_problem(flags.problem, data=flags.data, overrides=dict(flags.set), fixes=dict(flags.fix))
+    def listen(step: int, share: float) -> None:
+        if step == 1 and flags.time_limit is None:
+            allowed = LEAST_SECONDS + SECONDS_PER_KILOBYTE * flags.proof.stat().st_size / 1000
+            limits.impose(limits.elapsed() + allowed, None)
+        limits.check()
+        progress.show(step, share)
+
+    overrides, fixes = dict(flags.set), dict(flags.fix)
+    problem = read_problem(flags.problem, data=flags.data, overrides=overrides, fixes=fixes, limits=limits)
     options = Options().updated(problem.options).updated({"feas_tol": flags.feas_tol})
     try:
-        return verify(problem.model, flags.proof, options)._asdict()
+        return verify(problem.model, flags.proof, options, listen)._asdict()
     except UnreadableError as error:
         raise ProblemError(f"{flags.proof}: error: {error}") from None
+
+
+def _verdict(flags: argparse.Namespace) -> dict[str, Any]:
+    try:
+        limits = Limits(parse_option("time_limit", flags.time_limit))
+        with contextlib.closing(ProgressLine(sys.stderr)) as progress, enforced(limits):
+            return _checked(flags, limits, progress)
+    except ProblemError as error:
+        status, message = "error", str(error)
+    except Stop as stop:
+        advice = "; give a longer --time-limit" if stop.status == "time_limit" else ""
+        status, message = "stopped", f"{stop.message}, so nothing is proved{advice}"
+    return {"status": status, "objective": None, "bound": None, "message": message}
 
 
 def _line(verdict: dict[str, Any]) -> str:
@@ -63,10 +93,7 @@ def _line(verdict: dict[str, Any]) -> str:
 
 def run(arguments: Sequence[str]) -> int:
     flags = _parser().parse_args(arguments)
-    try:
-        verdict = _checked(flags)
-    except ProblemError as error:
-        verdict = {"status": "error", "objective": None, "bound": None, "message": str(error)}
+    verdict = _verdict(flags)
     if flags.json:
         print(json.dumps(verdict))
     elif verdict["status"] == "error":

@@ -30,6 +30,9 @@ MOST_BITS = 2**30
 
 _RATIONAL = re.compile(r"(-?[0-9]{1,1300})/([1-9][0-9]{0,1300})")
 
+Listener = Callable[[int, float], None]
+"""Hears the number of each step before it is checked, and the share of the proof that has been read."""
+
 
 class UnreadableError(Exception):
     """The file is no proof, or a damaged one."""
@@ -129,24 +132,38 @@ class Checker:
             raise UnreadableError("it needs more memory than a proof may")
 
 
-def records(path: Path) -> Iterator[Any]:
+def records(path: Path, listener: Listener | None = None) -> Iterator[Any]:
     try:
         with gzip.open(path) as lines:
-            room = LARGEST_RATIO * path.stat().st_size + 2**20
+            room, size = LARGEST_RATIO * path.stat().st_size + 2**20, _unpacked_size(path)
+            unpacked = steps = 0
             while line := lines.readline(LONGEST_LINE):
-                if (room := room - len(line)) < 0 or not line.endswith(b"\n"):
+                if (unpacked := unpacked + len(line)) > room or not line.endswith(b"\n"):
                     raise UnreadableError("it has too long a line, or unpacks to more than a proof does")
+                if listener and steps:
+                    listener(steps, unpacked / max(size, unpacked))
                 yield json.loads(line)
+                steps += 1
     except (OSError, EOFError, zlib.error, ValueError, RecursionError) as error:
         raise UnreadableError(getattr(error, "strerror", None) or "it is no proof, or is damaged") from None
 
 
-def verify(model: Model, path: Path, options: Options) -> Verdict:
-    """Raises `UnreadableError`."""
-    stream, checker, count = records(path), Checker(Program(model)), 0
+def _unpacked_size(path: Path) -> int:
+    """What the last four bytes of a gzip file say. It serves only to show progress."""
+    if not path.is_file():
+        return 0
+    with path.open("rb") as packed:
+        packed.seek(max(0, path.stat().st_size - 4))
+        return int.from_bytes(packed.read(4), "little")
+
+
+def verify(model: Model, path: Path, options: Options, listener: Listener | None = None) -> Verdict:
+    """Raises `UnreadableError`, and whatever the listener raises to stop the check."""
+    stream = records(path, listener)
     head = next(stream, None)
     if not isinstance(head, dict) or (head.get("format"), head.get("version")) != (FORMAT, VERSION):
         raise UnreadableError(f"it is no proof of version {VERSION}")
+    checker, count = Checker(Program(model)), 0
     try:
         for count, step in enumerate(stream, 1):
             if isinstance(step, dict):

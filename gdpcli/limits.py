@@ -16,6 +16,7 @@ MEGABYTE = 2**20
 DEFAULT_MEMORY_SHARE = 0.8  # of the machine's; the rest is for the system and the report
 QUICK_NODES = 5000  # of a model; a smaller one is evaluated in some tens of milliseconds
 MEMORY_POLL_SECONDS = 0.05  # a look costs a system call, and a search grows slowly
+ALARM_SECONDS = 0.2  # between looks at the limits on behalf of work that does not look itself
 
 
 class Stop(Exception):  # noqa: N818 - reaching a limit is no error
@@ -46,6 +47,9 @@ class Limits:
         """Replace the limits, as when a file brings its own. Time still counts from the start."""
         self.deadline = self._started + (math.inf if time_limit is None else time_limit)
         self.megabytes = self._memory_share * total_megabytes() if memory_limit is None else memory_limit
+
+    def elapsed(self) -> float:
+        return perf_counter() - self._started
 
     def remaining(self) -> float:
         """The seconds left; none once the run is interrupted."""
@@ -78,6 +82,36 @@ class Limits:
             if resident_megabytes() > self.megabytes:
                 raise Stop("memory_limit", f"the memory limit of {self.megabytes:.0f} MB was reached")
             self._next_poll = now + MEMORY_POLL_SECONDS
+
+
+@contextlib.contextmanager
+def enforced(limits: Limits) -> Iterator[None]:
+    """A timer checks the limits, so `Stop` may strike anywhere: for work whose state is then thrown away.
+
+    It does nothing where there is no timer, or where the program has its own use for it.
+    """
+    is_free = hasattr(signal, "setitimer") and threading.current_thread() is threading.main_thread()
+    if not is_free or signal.getsignal(signal.SIGALRM) is not signal.SIG_DFL:
+        yield
+        return
+    struck: list[Stop] = []
+
+    def strike(*_: object) -> None:
+        try:
+            limits.check()
+        except Stop as stop:
+            struck.append(stop)
+            raise
+
+    signal.signal(signal.SIGALRM, strike)
+    signal.setitimer(signal.ITIMER_REAL, ALARM_SECONDS, ALARM_SECONDS)
+    try:
+        yield
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.signal(signal.SIGALRM, signal.SIG_DFL)
+        if struck:  # native code may have swallowed it, or passed it on as an error of its own
+            raise struck[0]
 
 
 def resident_megabytes() -> float:
