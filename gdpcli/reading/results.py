@@ -12,6 +12,7 @@ from gdpcli.errors import ProblemError
 Stored = Mapping[str, Any]
 
 _SECTIONS = ("variables", "booleans")
+_OPENING_BYTES = 4096  # a block of the disk
 
 
 class StoredResults:
@@ -49,7 +50,7 @@ def read_results(source: str | os.PathLike[str]) -> StoredResults:
     """A file from `-o` or `--json`: one object, an array, or an object on each line."""
     path = os.fspath(source)
     try:
-        return StoredResults(path, _json_documents(Path(path).read_bytes()))
+        return StoredResults(path, _json_documents(_content(Path(path))))
     except OSError as error:
         raise ProblemError(f"cannot read {path}: {error.strerror}") from error
     except json.JSONDecodeError as error:
@@ -58,6 +59,14 @@ def read_results(source: str | os.PathLike[str]) -> StoredResults:
         raise ProblemError(f"{place}: this is not JSON ({error.msg}); {hint}") from error
     except (UnicodeError, RecursionError) as error:
         raise ProblemError(f"{path} is not a JSON result") from error
+
+
+def _content(path: Path) -> bytes:
+    """Of a file that opens like no result, only the opening, which is enough to say what is wrong."""
+    with path.open("rb") as file:
+        opening = file.read(_OPENING_BYTES)
+        text = opening.decode(json.detect_encoding(opening), errors="replace").lstrip()
+        return opening + file.read() if text[:1] in ("", "{", "[") else opening
 
 
 def is_results(content: bytes) -> bool:

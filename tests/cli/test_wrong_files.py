@@ -22,7 +22,7 @@ def peak(folder):
     tracemalloc.stop()
 
 
-@pytest.mark.parametrize("flag", ["--checkpoint", "--data", "--certify"])
+@pytest.mark.parametrize("flag", ["--checkpoint", "--data", "--certify", "--start", "--verify", "--baseline"])
 def test_by_the_solver(gdpsolve, peak, flag):
     done = gdpsolve("plant.yaml", flag, "film")
     assert (done.code, "film" in done.err, Path("film").stat().st_size) == (2, True, SIZE)
