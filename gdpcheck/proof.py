@@ -8,6 +8,7 @@ import zlib
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from decimal import Decimal
+from functools import partial
 from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -17,16 +18,21 @@ from flint import fmpq
 from gdpcheck.derivation import Derivation, RejectedError
 from gdpcheck.intervals import BOTTOM, TOP, End
 from gdpcheck.program import Form, Program
+from gdpcli.limits import Limits
 from gdpcli.model.check import check
+from gdpcli.model.completion import completed
+from gdpcli.model.former import former_model
 from gdpcli.model.problem import Model
 from gdpcli.options import Options
 
-FORMAT, VERSION = "gdpsolve proof", 1
+FORMAT, VERSION = "gdpsolve proof", 2
 LONGEST_LINE = 2**23  # bytes
 LARGEST_RATIO = 100  # of the text to its packed size; a real proof packs to about a fifth
 DEEPEST = 1000  # splits within each other
 MOST_BITS = 2**30
 """Of the rows, forms and changes of bounds that are kept at any one time."""
+
+OTHER_BRANCH = "its point took the other branch of a condition whose sides are equal"
 
 _RATIONAL = re.compile(r"(-?[0-9]{1,1300})/([1-9][0-9]{0,1300})")
 
@@ -161,9 +167,10 @@ def verify(model: Model, path: Path, options: Options, listener: Listener | None
     """Raises `UnreadableError`, and whatever the listener raises to stop the check."""
     stream = records(path, listener)
     head = next(stream, None)
-    if not isinstance(head, dict) or (head.get("format"), head.get("version")) != (FORMAT, VERSION):
-        raise UnreadableError(f"it is no proof of version {VERSION}")
-    checker, count = Checker(Program(model)), 0
+    if not isinstance(head, dict) or head.get("format") != FORMAT or head.get("version") not in (1, VERSION):
+        raise UnreadableError(f"it is no proof of version 1 or {VERSION}")
+    proven = former_model(model, Limits()) if head["version"] == 1 else model
+    checker, count = Checker(Program(proven)), 0
     try:
         for count, step in enumerate(stream, 1):
             if isinstance(step, dict):
@@ -172,7 +179,8 @@ def verify(model: Model, path: Path, options: Options, listener: Listener | None
                 bound, claim = checker.derivation.bound(), step["bound"]
                 if bound < (BOTTOM if claim is None else TOP if claim == "infeasible" else rational(claim)):
                     raise RejectedError("the steps do not support the bound that is claimed")
-                return verdict_of(model, head, bound, options)._replace(steps=count - 1)
+                judge = verdict_of if proven is model else partial(_former_verdict, proven)
+                return judge(model, head, bound, options)._replace(steps=count - 1)
             checker.apply(step)
     except RejectedError as error:
         return Verdict("rejected", message=f"step {count}: {error}", steps=count)
@@ -195,6 +203,21 @@ def verdict_of(model: Model, head: dict[str, Any], bound: End, options: Options)
         "the point beats the exact bound, so it leans on the tolerance" if bound > value + allowed else None
     )
     return Verdict(status, objective, _shown(model, min(bound, value)), message, gap, abs_gap)
+
+
+def _former_verdict(
+    former: Model, model: Model, head: dict[str, Any], bound: End, options: Options
+) -> Verdict:
+    """A bound on the former model holds for the narrower one. The point is judged by both."""
+    then = verdict_of(former, head, bound, options)
+    if then.objective is None:
+        return then
+    values = [_double(value) for value in head["point"][: len(model.written.variables)]]
+    point = completed(model, values, then.objective, options, Limits())
+    now = verdict_of(
+        model, head | {"point": point if check(model, point, options).feasible else None}, bound, options
+    )
+    return now._replace(message=OTHER_BRANCH) if now.status != then.status == "proved" else now
 
 
 def _objective(model: Model, point: Any, options: Options) -> float:

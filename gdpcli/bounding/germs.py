@@ -15,6 +15,7 @@ from gdpcli.operators.base import Cell, Operator
 from gdpcli.operators.polynomial import Polynomial
 from gdpcli.operators.power import Power, power_of
 from gdpcli.operators.product import PRODUCT, QUOTIENT
+from gdpcli.operators.strict import POSITIVE
 
 Series: TypeAlias = dict[Rational, Number]
 """The coefficient of each power of t."""
@@ -104,6 +105,10 @@ def apply(operator: Operator, x: Germ, y: Germ) -> Germ:
         return _product(x, apply(power_of(-UNIT), y, {}))
     if isinstance(operator, Power) and (power := _power(x, operator)) is not None:
         return power
+    if operator is POSITIVE:
+        if not (sign(x) > 0 if isinstance(x, dict) else x[0] > 0):
+            raise UndecidedError
+        return {}
     if isinstance(operator, Polynomial):
         result: Germ = {}
         for coefficient in operator.key[1]:

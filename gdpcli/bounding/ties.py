@@ -16,8 +16,10 @@ from gdpcli.bounding.rational_lp import OBJECTIVE, Tableau
 from gdpcli.bounding.relaxation import Cut
 from gdpcli.exact.numbers import Ball, Number
 from gdpcli.exact.rationals import UNIT, ZERO, Side, binary, less, rational
-from gdpcli.lifting.forms import ONE, in_doubles
+from gdpcli.lifting.forms import ONE, combine, in_doubles, offset, plus, scaled, variable_part
 from gdpcli.lifting.program import ROOT, Operation, Row
+from gdpcli.operators.product import QUOTIENT
+from gdpcli.operators.strict import POSITIVE
 
 TIGHT = 1e-6  # of a row's size; the LP's own tolerance is less
 ROOM = -2
@@ -49,15 +51,38 @@ class Ties:
         self.learnt: set[Hashable] = set()
 
     def rows(self) -> Iterator[tuple[Row, bool]]:
-        program, lifted = self.program, self.bounder.lifted
-        yield from ((row, False) for row in program.rows)
+        program, live = self.program, self.bounder.lifted.live
+        rows = [(row, False) for row in program.rows]
         for j, column in enumerate(program.columns):
-            if lifted.live[j] and isinstance(column.definition, dict):
-                yield Row({**column.definition, j: -UNIT}, ZERO, ZERO, column.scope), False
-        for operation in self.bounder.strict:
-            column = program.columns[lifted.result[operation]]
-            assert isinstance(column.definition, Operation)
-            yield Row(column.definition.x.form(), ZERO, math.inf, column.scope), True
+            if live[j] and isinstance(column.definition, dict):
+                rows.append((Row({**column.definition, j: -UNIT}, ZERO, ZERO, column.scope), False))
+            elif live[j] and isinstance(column.definition, Operation):
+                operator, x, y = column.definition
+                pieces = [combine([(int(a), x.form()), (int(b), y.form())]) for a, b in operator.pieces()]
+                rows += [
+                    (Row(plus({j: UNIT}, each, -UNIT), ZERO, math.inf, column.scope), False)
+                    for each in pieces
+                ]
+                if operator is POSITIVE:
+                    rows.append((Row(x.form(), ZERO, math.inf, column.scope), True))
+                elif operator is QUOTIENT:
+                    rows.append((Row({j: UNIT}, column.floor, column.ceiling, column.scope), False))
+        yield from rows
+        yield from ((each, is_strict) for row, is_strict in rows for each in self.cleared(row))
+
+    def cleared(self, row: Row) -> Iterator[Row]:
+        """A limit on ``x/y``, times a y of known sign, is linear."""
+        if len(part := variable_part(row.form)) != 1:
+            return
+        ((j, a),) = part.items()
+        quotient = self.program.columns[j].definition
+        if not (isinstance(quotient, Operation) and quotient.operator is QUOTIENT):
+            return
+        least, most = self.program.reach(quotient.y)
+        for sign, side in ((1, less(row.lower, row.error)), (-1, less(row.upper, -row.error))):
+            if type(side) is not float and not least < 0 < most:
+                room = combine([(a, quotient.x.form()), (offset(row.form) - side, quotient.y.form())])
+                yield Row(scaled(room, UNIT * (sign if least >= 0 else -sign)), ZERO, math.inf, row.scope)
 
     def conflicts(self) -> list[Conflict]:
         """Those that the LP's solution shows. The ones that hold in all the tree join the pool of cuts."""

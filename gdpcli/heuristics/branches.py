@@ -5,7 +5,7 @@ moved inside. It must not get there by violating ``x >= 5`` within the tolerance
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 from gdpcli.bounding.bounder import Bounder
 from gdpcli.heuristics.candidates import NO_CANDIDATE, Candidate, model_point, rounded
@@ -19,29 +19,37 @@ WIDER = (1e-5, 1e-4, 1e-3)
 """Far from the origin, a presolved program's sizes are too small for the rounding of the model's values."""
 NARROWER = (1e-8, 1e-10, 1e-12)
 AFFORDABLE = 0.1  # of the gap, that the clearance may cost
+SAFE, AMPLE = 100, 1e7
+"""In multiples of rounding: the room that any evaluation of the formulas sees, and that needs no more."""
 DIGITS = 13  # rounding to these removes dust, and keeps the clearance
 
 
 class Branches:
-    """For the values of a refiner. `promised` is their objective, if each branch is the one that they take."""
+    """For the values of a refiner. `promised` is their objective, if they take the selected branches."""
 
     def __init__(
         self, judge: Judge, judged: Callable[[list[float]], Candidate], bounder: Bounder, refiner: Refiner
     ) -> None:
         self.judge, self.judged, self.bounder, self.refiner = judge, judged, bounder, refiner
         self.promised = refiner.objective()
-        self.gap = max(judge.options.abs_gap, judge.options.gap * abs(self.promised))
-        self.noise = 1e-3 * self.gap + 1e-12 * abs(self.promised)
+        gap = max(judge.options.abs_gap, judge.options.gap * abs(self.promised))
+        self.affordable = self.promised + AFFORDABLE * gap
+        self.noise = 1e-3 * gap + 1e-12 * abs(self.promised)
         self.close = refiner.nearly_closed(bounder.strict, CLEARANCE)
 
     def best(self, is_refined: bool, to_beat: float) -> Candidate:
         found = self.as_it_stands(self.refiner, is_open=is_refined and not self.close)
-        is_worth_moving = self.promised + AFFORDABLE * self.gap < to_beat
-        if found.objective <= self.promised + self.noise or not (
-            is_refined and is_worth_moving and self.bounder.strict
+        is_clear = found.verdict.clearance >= (AMPLE if self.close else SAFE)
+        if not (is_refined and self.bounder.strict) or (
+            is_clear and found.objective <= self.promised + self.noise
         ):
             return found
-        return min(found, self.moved_inside(), key=_objective)
+        if self.affordable >= to_beat:  # the best point may be this one, as it was moved
+            return found if is_clear else NO_CANDIDATE
+        return min([found, *self.moved_inside()], key=self.rank)
+
+    def rank(self, found: Candidate) -> tuple[float, float]:
+        return max(found.objective, self.affordable), -found.verdict.clearance
 
     def as_it_stands(self, refiner: Refiner, *, is_open: bool) -> Candidate:
         """`is_open` says that there are points nearby which meet the selected terms exactly and strictly."""
@@ -54,7 +62,7 @@ class Branches:
         if found.objective == math.inf and model.branchings:
             found = self.trusted(with_branches(self.judge, point), math.inf)
         if found.objective > expected + self.noise and (clean := rounded(model, point, DIGITS)) != point:
-            found = min(found, self.trusted(clean, earned), key=_objective)
+            found = min(found, self.trusted(clean, earned), key=self.rank)
         return found
 
     def trusted(self, point: list[float], earned: float) -> Candidate:
@@ -65,23 +73,23 @@ class Branches:
             return NO_CANDIDATE
         return found
 
-    def moved_inside(self) -> Candidate:
+    def moved_inside(self) -> Iterator[Candidate]:
         """As far as the gap allows. A push that all the nearly closed ones take shows them to be open."""
         found, is_open = NO_CANDIDATE, False
         for clearance in (CLEARANCE, *WIDER):
             if (pushed := self.pushed(clearance, clearance)) is None:
                 break
-            found, is_open = self.as_it_stands(pushed, is_open=True), True
-            if found.objective <= pushed.objective() + self.noise:
+            is_open = True
+            yield (found := self.as_it_stands(pushed, is_open=True))
+            if found.objective <= pushed.objective() + self.noise and found.verdict.clearance >= SAFE:
                 break
         for clearance in NARROWER:
-            if found.objective <= self.promised + AFFORDABLE * self.gap:
+            if found.objective <= self.affordable:
                 break
             pushed = self.pushed(clearance, CLEARANCE)
             is_open = is_open or pushed is not None
             if pushed := pushed or self.pushed(clearance, clearance):
-                found = min(found, self.as_it_stands(pushed, is_open=is_open), key=_objective)
-        return found
+                yield (found := self.as_it_stands(pushed, is_open=is_open))
 
     def pushed(self, clearance: float, within: float) -> Refiner | None:
         """With more room in the strict inequalities that have less than `within`."""
@@ -89,7 +97,3 @@ class Branches:
         return (
             refiner if refiner.push(refiner.nearly_closed(self.bounder.strict, within), clearance) else None
         )
-
-
-def _objective(found: Candidate) -> float:
-    return found.objective

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
 from gdpcli.bounding.bounder import Bounder
-from gdpcli.heuristics.branches import Branches
+from gdpcli.heuristics.branches import SAFE, Branches
 from gdpcli.heuristics.candidates import Candidate, model_point, rounded
 from gdpcli.heuristics.local.refinement import Refiner
 from gdpcli.model.check import Judge, Verdict
@@ -108,6 +108,7 @@ class Incumbent:
             objective, _, verdict = found = self.judged(point)
             change = (objective - self.objective) / max(1.0, abs(self.objective))
             is_as_feasible = not verdict.leaning and verdict.max_violation <= max(self.max_violation, 1e-15)
+            is_as_feasible &= verdict.clearance >= min(SAFE, self.verdict.clearance if self.verdict else SAFE)
             is_as_good = -1e-12 * abs(self.objective) <= objective - self.objective and change <= 1e-7
             if is_as_feasible and is_as_good and objective <= worst:
                 self.accept(found)

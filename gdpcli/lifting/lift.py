@@ -7,7 +7,7 @@ from functools import partial, reduce
 from operator import itemgetter
 
 from gdpcli.exact.numbers import high, low
-from gdpcli.exact.rationals import UNIT, ZERO, Rational, less, rational
+from gdpcli.exact.rationals import UNIT, ZERO, Rational, Side, less, rational
 from gdpcli.lifting.algebra import Algebra
 from gdpcli.lifting.builder import Builder
 from gdpcli.lifting.forms import ONE, Form, combine, constant, is_constant, lost_digits, offset, plus, scaled
@@ -17,6 +17,7 @@ from gdpcli.limits import Limits, paused_collection
 from gdpcli.model.basic_steps import take_basic_steps
 from gdpcli.model.constants import exact
 from gdpcli.model.evaluation import CONNECTIVES
+from gdpcli.model.grids import FINEST
 from gdpcli.model.problem import Constraint, Disjunction, Model, Relation, Scope, Term
 from gdpcli.model.rounding import ROUNDING, RoundingEvaluator
 from gdpcli.operators.base import Operator
@@ -50,6 +51,11 @@ def _are_selected(terms: tuple[Term, ...], point: Sequence[float]) -> float:
 def _value_within(model: Model, formula: int, ends: tuple[float, float], point: Sequence[float]) -> float:
     value = RoundingEvaluator(model, point)(formula)
     return min(max(0.0, ends[0]), ends[1]) if math.isnan(value) else value
+
+
+def _is_just_short(end: Side) -> bool:
+    """Whether only rounding keeps it below a whole number."""
+    return type(end) is not float and 0 < math.ceil(end) - end <= ROUNDING * abs(end)
 
 
 class Lifter:
@@ -101,28 +107,40 @@ class Lifter:
         self.limits.check()
         self.builder.source = (constraint.name, constraint.place)
         left, right = self.form(constraint.left), self.form(constraint.right)
+        if constraint.tie and constraint.defining:
+            left, right = (self.raised(left), right) if constraint.strict else (left, self.raised(right))
         form = plus(left, right, -UNIT)
         self.notice(form, constraint.relation)
         (lower, upper), margin = SIDES[constraint.relation], exact(constraint.margin)
-        tie = self.tie(constraint, form)
+        tie = ZERO if constraint.defining else self.tie(form, constraint.tie)
         self.builder.row(form, less(lower, margin), less(upper, -margin), ZERO if constraint.strict else tie)
         if constraint.strict:
             room = form if constraint.relation == ">=" else scaled(form, -UNIT)
             self.algebra.apply(POSITIVE, plus(room, constant(-tie)))
 
-    def tie(self, constraint: Constraint, form: Form) -> Rational:
+    def tie(self, form: Form, width: float) -> Rational:
         """How far the threshold of a condition moves into its strict branch, so that doubles can decide it.
 
-        A linear one stays where it is, as rationals can decide it, unless it has a number that was rounded, or
-        an end of its range is that near.
+        It stays where rationals can decide it, unless an end of the form's range is that near.
         """
-        if not constraint.tie:
+        if not width:
             return ZERO
-        tie, columns = exact(constraint.tie), self.builder.columns
-        is_exact = all(columns[j].definition is None for j in form) and not lost_digits(*form.values())
-        if is_exact and not any(0 < abs(end) <= tie for end in self.builder.program.exact_interval(form)):
-            return ZERO
-        return tie
+        ends = self.builder.program.exact_interval(form)
+        return (
+            ZERO if self.is_exact(form) and not any(0 < abs(end) <= width for end in ends) else exact(width)
+        )
+
+    def raised(self, x: Form) -> Form:
+        """The argument of a floor, moved likewise: up, by a share of itself."""
+        least, most = self.builder.program.exact_interval(x)
+        if least < 0 < most or (self.is_exact(x) and not (_is_just_short(least) or _is_just_short(most))):
+            return x
+        return scaled(x, UNIT + exact(ROUNDING if least >= 0 else -ROUNDING))
+
+    def is_exact(self, form: Form) -> bool:
+        """Whether it is linear, with no number that is irrational or was rounded."""
+        is_linear = all(self.builder.columns[j].definition is None for j in form)
+        return is_linear and not lost_digits(*form.values())
 
     def disjunction(self, disjunction: Disjunction, parent: int) -> Form:
         """Each term of an inclusive disjunction is a choice of its own, between itself and nothing."""
@@ -219,8 +237,11 @@ class Lifter:
     def implicit_column(self, position: int, rounded: list[Form]) -> Form:
         """A floor's range is exact here. Propagation rounds outward, and would keep a step too many."""
         least, most = self.builder.program.exact_interval(rounded[0]) if rounded else (-math.inf, math.inf)
-        ends = least, most if type(most) is float else most + exact(ROUNDING) * abs(most)
-        lower, upper = (end if type(end) is float else rational(math.floor(end)) for end in ends)
+        if _is_just_short(least) and math.ceil(least) - least < UNIT / FINEST:
+            least = rational(math.ceil(least))
+        if _is_just_short(most):
+            most = rational(math.ceil(most))
+        lower, upper = (end if type(end) is float else rational(math.floor(end)) for end in (least, most))
         origin = partial(_value_within, self.model, position, (float(lower), float(upper)))
         return {self.builder.free(lower, upper, origin, integer=bool(rounded)): UNIT}
 

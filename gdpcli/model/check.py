@@ -12,7 +12,7 @@ from gdpcli.model.constants import folded_stepwise
 from gdpcli.model.domains import Domains
 from gdpcli.model.magnitudes import Magnitudes
 from gdpcli.model.problem import Constraint, Disjunction, Model, Scope, Term
-from gdpcli.model.rounding import RoundingEvaluator
+from gdpcli.model.rounding import ROUNDING, RoundingEvaluator
 from gdpcli.options import Options
 
 RELATIVE_TOLERANCE = 1e-6
@@ -41,6 +41,7 @@ class Verdict:
     """`objective` is in the user's sense. `max_violation` is a share of the largest additive term, or of 1.
 
     `inexact` names the constraints that are off at all, and `leaning` those that lean on the tolerance.
+    `clearance` is the least room of a strict inequality, in multiples of what rounding explains.
     """
 
     objective: float
@@ -48,6 +49,7 @@ class Verdict:
     violations: tuple[Violation, ...]
     inexact: tuple[str, ...] = ()
     leaning: tuple[str, ...] = ()
+    clearance: float = math.inf
 
     @property
     def feasible(self) -> bool:
@@ -114,7 +116,7 @@ class _Trial:
         if corrections := judge.domains.corrections(self.allowance, self.largest):
             self.value.correct(corrections)
         self.costs: list[int] = []
-        self.worst = 0.0
+        self.worst, self.clearance = 0.0, math.inf
         self.inexact: list[str] = []
         self.leaning: list[str] = []
 
@@ -125,7 +127,8 @@ class _Trial:
             violations.append(Violation("objective", "is undefined"))
         elif not violations:
             objective = self.sharpened(objective)
-        return Verdict(objective, self.worst, tuple(violations), tuple(self.inexact), tuple(self.leaning))
+        names = tuple(self.inexact), tuple(self.leaning)
+        return Verdict(objective, self.worst, tuple(violations), *names, self.clearance)
 
     def may_owe_a_branch(self) -> bool:
         rows = list(_enforced_rows(self.model.root, self.point))
@@ -185,6 +188,10 @@ class _Trial:
     def branch(self, row: Constraint) -> Iterator[Violation]:
         if not (row.defining or row.admits(self.value.order(row.left, row.right))):
             yield Violation(row.name, "takes a branch whose condition does not hold", row.place)
+        elif row.strict:
+            room = abs(self.value(row.left) - self.value(row.right))
+            tolerance = max(self.value.tolerance(row.left, row.right), ROUNDING * self.allowance.size(row))
+            self.clearance = min(self.clearance, room / tolerance if tolerance else math.inf)
 
     def sharp_excess(self, constraint: Constraint, in_doubles: float) -> float:
         with suppress(ArithmeticError):

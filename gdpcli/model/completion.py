@@ -7,11 +7,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from gdpcli.limits import Limits
 from gdpcli.model.allowance import Allowance
 from gdpcli.model.check import RELATIVE_TOLERANCE, Judge, excess_of, selected_terms
-from gdpcli.model.problem import Branching, Constraint, Model, Scope, Term
+from gdpcli.model.conditions import COMPARISONS
+from gdpcli.model.problem import Branching, Constraint, Model, Scope, Term, Variable
 from gdpcli.model.rounding import RoundingEvaluator
 from gdpcli.options import Options
 
 MOST_TRIED = 2000  # ways to take the values at the jumps of curves; each is judged on the whole model
+NEARLY = 1e-6  # the tolerance within which a point could once take either branch
 
 Picks = frozenset[tuple[int, int]]
 """For some curves, the number of the piece to take."""
@@ -19,8 +21,8 @@ Picks = frozenset[tuple[int, int]]
 
 def with_branches(judge: Judge, point: Sequence[float]) -> list[float]:
     """A whole point, with the branches that its values take. At a jump, a curve keeps its piece."""
-    curves = (each for each in judge.model.branchings if each.curve >= 0)
-    picks = {each.curve: k for each in curves for k, boolean in enumerate(each.booleans) if point[boolean]}
+    uses = ((curve, use) for curve, each in judge.model.curves.items() for use in each)
+    picks = {curve: k for curve, use in uses for k, boolean in enumerate(use) if point[boolean]}
     return _Walk(judge, point[: len(judge.model.written.variables)], picks).point
 
 
@@ -53,12 +55,22 @@ def completed(
     return best[1]
 
 
+def ties(model: Model, point: Sequence[float]) -> Iterator[tuple[int, bool, Variable]]:
+    """The written comparisons in force whose sides are about equal, each with its truth and a Boolean."""
+    value = RoundingEvaluator(model, point)
+    for each in model.branchings:
+        if each.formula is not None and any(point[boolean] for boolean in each.booleans):
+            op, sides, _ = model.graph.nodes[each.formula]
+            if op in COMPARISONS and math.isclose(*map(value, sides), rel_tol=NEARLY, abs_tol=NEARLY):
+                yield each.formula, bool(value(each.formula)), model.variables[each.booleans[0]]
+
+
 class _Walk:
     """Each condition is first decided as if its scope were selected, since a later one may use its value."""
 
     def __init__(self, judge: Judge, values: Sequence[float], picks: Mapping[int, int]) -> None:
         model = judge.model
-        self.picks, self.given = picks, len(values)
+        self.picks, self.given, self.curves = picks, len(values), model.curves
         self.supposed = [*values, *[0.0] * (len(model.variables) - len(values))]
         self.point = self.supposed.copy()
         self.value = RoundingEvaluator(model, self.supposed)
@@ -77,11 +89,13 @@ class _Walk:
     def decide(self, branching: Branching) -> None:
         """Where a side is undefined, no branch fits. Where two do, the one that fits better comes first."""
         ranked = sorted((self.miss(test), k) for k, test in enumerate(branching.tests) if self.passes(test))
-        if fitting := [k for _, k in ranked]:
-            pick = self.picks[branching.curve] if self.picks.get(branching.curve) in fitting else fitting[0]
-            self.supposed[branching.booleans[pick]] = 1.0
-            if branching.curve >= 0:
-                self.others |= {(branching.curve, k) for k in fitting if k != pick}
+        fitting, curve = [k for _, k in ranked], branching.formula
+        if fitting and curve is not None and curve in self.curves:
+            pick = self.picks[curve] if self.picks.get(curve) in fitting else fitting[0]
+            self.others |= {(curve, k) for k in fitting if k != pick}
+            fitting = [pick]
+        if fitting:
+            self.supposed[branching.booleans[fitting[0]]] = 1.0
 
     def passes(self, test: Scope) -> bool:
         holds = (row.admits(self.value.order(row.left, row.right)) for row in test.constraints)

@@ -7,8 +7,8 @@ gets a term for each piece, whose hull is the multiple-choice model (Jeroslow an
 
 from __future__ import annotations
 
-from collections import ChainMap, defaultdict
-from collections.abc import Iterable, Sequence
+from collections import ChainMap
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -87,29 +87,25 @@ class Rewriter:
         draft = Draft(ChainMap())
         objective = self.formula(self.written.objective, draft)
         root, variables = self.scope(self.written.root, draft), tuple(self.variables)
-        return replace(
+        model = replace(
             self.written,
             graph=self.graph,
             variables=variables,
-            root=self.with_links(root),
+            root=root,
             objective=objective,
             original=self.written,
             branchings=tuple(self.branchings),
         )
+        return replace(model, root=replace(root, logic=(*root.logic, *self.links(model.curves))))
 
-    def with_links(self, root: Scope) -> Scope:
-        """A curve that several scopes use has one value: all take their pieces from between the same jumps."""
-        uses: dict[int, list[range]] = defaultdict(list)
-        for each in self.branchings:
-            uses[each.curve].append(each.booleans)
-        links = []
-        for curve, booleans in uses.items():
-            if curve >= 0 and booleans[1:] and (parts := stretches(self.points(curve)))[1:]:
-                taken = [[self.graph.variable(use[k]) for use in booleans for k in part] for part in parts]
+    def links(self, curves: Mapping[int, list[range]]) -> Iterator[Proposition]:
+        """A curve that several scopes use has one value: all take a piece between the same jumps."""
+        for curve, uses in curves.items():
+            if len(uses) > 1 and len(parts := stretches(self.points(curve))) > 1:
+                taken = [[self.graph.variable(use[k]) for use in uses for k in part] for part in parts]
                 link = self.graph.add("atmost", tuple([self.graph.add("or", tuple(y)) for y in taken]), 1)
-                first = self.variables[booleans[0][0]]
-                links.append(Proposition(first.name.rpartition("#")[0], link, first.place))
-        return replace(root, logic=(*root.logic, *links))
+                first = self.variables[uses[0][0]]
+                yield Proposition(first.name.rpartition("#")[0], link, first.place)
 
     def scope(self, scope: Scope, draft: Draft) -> Scope:
         for each in scope.constraints:
@@ -155,10 +151,10 @@ class Rewriter:
         )
         return draft.choices[-1]
 
-    def tested(self, terms: list[Draft], curve: int = -1) -> list[Draft]:
+    def tested(self, terms: list[Draft], formula: int | None = None) -> list[Draft]:
         """What the terms of a new choice hold so far decides between them."""
         tests = tuple([Scope(tuple(each.constraints), tuple(each.logic)) for each in terms])
-        self.branchings.append(Branching(range(terms[0].boolean, terms[-1].boolean + 1), tests, curve))
+        self.branchings.append(Branching(range(terms[0].boolean, terms[-1].boolean + 1), tests, formula))
         return terms
 
     def split(self, draft: Draft, truth: int) -> list[Draft]:
@@ -182,15 +178,14 @@ class Rewriter:
     def compare(self, draft: Draft, left: int, relation: Relation, right: int, **kind: Any) -> None:
         """Between formulas on a grid, a strict inequality is a closed one with a step between its sides."""
         if (spacing := self.grids.spacing(left, right)) is None:
-            kind.setdefault("tie", self.tie(left, right))
+            terms = additive_terms(self.graph, left, right)
+            kind["tie"] = ROUNDING * (
+                1.0 if "defining" in kind else max(self.magnitudes(k)[0] for k in terms)
+            )
         elif kind.pop("strict", False):
             step = self.graph.constant(constant(-spacing if relation == "<=" else spacing))
             right = self.graph.add("sum", (right, step))
         self.add_row(draft, left, relation, right, **kind)
-
-    def tie(self, *sides: int) -> float:
-        """A difference that rounding explains at every point."""
-        return ROUNDING * max([self.magnitudes(term)[0] for term in additive_terms(self.graph, *sides)])
 
     def need(self, draft: Draft, formula: int) -> None:
         """It must be defined in this scope, which so gets its columns before any term does."""
@@ -265,14 +260,14 @@ class Rewriter:
         count = 1 if op == "if" else self.unguarded(op, operands)
         known = [draft.formulas[k] if self.height[k] else k for k in operands[:count]]
         if op in COMPARISONS:
-            return self.comparison(op, known[0], known[1], number == EITHER, draft)
+            return self.comparison(position, known[0], known[1], draft)
         if op == "if":
             branches = zip(self.split(draft, known[0]), operands[1:], strict=True)
             return self.case(position, draft, [(term, self.formula(value, term)) for term, value in branches])
         if op == "piecewise":
             return self.case(position, draft, self.curve(position, known[0], draft))
         if op == "sign":
-            terms = self.trichotomy(known[0], self.graph.constant(0), draft)
+            terms = self.trichotomy(position, known[0], self.graph.constant(0), draft)
             return self.case(position, draft, [(t, self.graph.constant(k)) for k, t in enumerate(terms, -1)])
         if op == "floor":
             return self.floor(known[0], draft)
@@ -281,26 +276,27 @@ class Rewriter:
             known.append(self.formula(operand, self.split(draft, so_far)[op == "or"]))
         return self.graph.add(op, tuple(known), number)
 
-    def comparison(self, op: str, left: int, right: int, is_either: bool, draft: Draft) -> int:
+    def comparison(self, position: int, left: int, right: int, draft: Draft) -> int:
+        op, is_either = self.nodes[position].op, self.nodes[position].number == EITHER
         if op == "eq" and not is_either:
-            return self.graph.variable(self.trichotomy(left, right, draft)[1].boolean)
+            return self.graph.variable(self.trichotomy(position, left, right, draft)[1].boolean)
         self.need(draft, left)
         self.need(draft, right)
         yes, no = terms = self.choice(draft, 2)
         self.compare(yes, left, COMPARISONS[op], right, strict=op in STRICT)
         if op != "eq":
             self.compare(no, right, COMPARISONS[op], left, strict=not (is_either or op in STRICT))
-        draft.splits[truth := self.graph.variable(yes.boolean)] = self.tested(terms)
+        draft.splits[truth := self.graph.variable(yes.boolean)] = self.tested(terms, position)
         return truth
 
-    def trichotomy(self, left: int, right: int, draft: Draft) -> list[Draft]:
+    def trichotomy(self, position: int, left: int, right: int, draft: Draft) -> list[Draft]:
         self.need(draft, left)
         self.need(draft, right)
         less, equal, more = terms = self.choice(draft, 3)
         self.compare(less, left, "<=", right, strict=True)
         self.compare(equal, left, "==", right)
         self.compare(more, left, ">=", right, strict=True)
-        return self.tested(terms)
+        return self.tested(terms, position)
 
     def points(self, curve: int) -> list[tuple[float, float]]:
         numbers = [self.nodes[k].number for k in self.nodes[curve].operands[1:]]
@@ -328,7 +324,7 @@ class Rewriter:
 
     def floor(self, x: int, draft: Draft) -> int:
         floor = self.graph.add("floor", (x,))
-        above, tie = self.graph.add("sum", (floor, self.graph.constant(1))), self.tie(x)
-        self.compare(draft, floor, "<=", x, defining=True, tie=tie)
-        self.compare(draft, x, "<=", above, defining=True, tie=tie, strict=True)
+        above = self.graph.add("sum", (floor, self.graph.constant(1)))
+        self.compare(draft, floor, "<=", x, defining=True)
+        self.compare(draft, x, "<=", above, defining=True, strict=True)
         return floor

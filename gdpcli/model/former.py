@@ -4,14 +4,14 @@ In it a condition of a problem file may take either branch where its sides are e
 both values of a jump at once. It holds every point of the model, so its bounds hold for that too.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 from gdpcli.limits import Limits
 from gdpcli.model.conditions import COMPARISONS, Draft, Rewriter
 from gdpcli.model.graph import EITHER, Graph
-from gdpcli.model.problem import Model, Proposition, Relation, Scope, Term
+from gdpcli.model.problem import Constraint, Model, Proposition, Relation, Scope, Term
 
 _CLOSED = {"lt": "le", "gt": "ge"}
 
@@ -25,11 +25,18 @@ def former_model(model: Model, limits: Limits, *, from_problem_file: bool = True
 
 
 class _FormerRewriter(Rewriter):
+    def add_row(self, draft: Draft, left: int, relation: Relation, right: int, **kind: Any) -> None:
+        """It has the tolerance of any constraint."""
+        name, place = self.owner
+        draft.constraints.append(
+            Constraint(name, left, relation, right, place, strict=kind.get("strict", False))
+        )
+
     def compare(self, draft: Draft, left: int, relation: Relation, right: int, **kind: Any) -> None:
         self.add_row(draft, left, relation, right, **kind)
 
-    def with_links(self, root: Scope) -> Scope:
-        return root
+    def links(self, curves: Mapping[int, list[range]]) -> Iterator[Proposition]:
+        return iter(())
 
 
 def _with_loose_ties(written: Model) -> Model:

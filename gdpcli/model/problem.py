@@ -34,7 +34,7 @@ class Constraint:
     It may be off by its `margin`, which is 0 unless the model was widened. The sides of a `strict` one may
     not be equal. A `hidden` one only says what a condition or a curve means, and has no tolerance: its sides
     are equal if rounding explains their difference, as it surely does one of at most `tie`. A `defining` one
-    is hidden too, and holds wherever its sides have values.
+    is hidden too, and holds wherever its sides have values. That of a floor has a `tie` that is a share.
     """
 
     name: str
@@ -105,12 +105,12 @@ class Disjunction:
 class Branching:
     """A hidden disjunction that the point decides: each of its Booleans is true where its test holds.
 
-    `curve` is the written formula, if the terms are the pieces of one. Then two tests may hold at once.
+    `formula` is the written comparison, sign or curve, if any. At a curve's jump, two tests hold at once.
     """
 
     booleans: range
     tests: tuple[Scope, ...]
-    curve: int = -1
+    formula: int | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -140,6 +140,15 @@ class Model:
     def written(self) -> "Model":
         """What the user is told of."""
         return self.original or self
+
+    @property
+    def curves(self) -> dict[int, list[range]]:
+        """For each written curve, the Booleans of its pieces in each scope that has it."""
+        found: dict[int, list[range]] = {}
+        for each in self.branchings:
+            if each.formula is not None and self.graph.nodes[each.formula].op == "piecewise":
+                found.setdefault(each.formula, []).append(each.booleans)
+        return found
 
     @property
     def sign(self) -> int:

@@ -43,14 +43,14 @@ class RoundingEvaluator(Evaluator):
         difference = self(left) - self(right)
         if math.isnan(difference):
             return difference
-        tolerance = self._tolerance(left, right)
+        tolerance = self.tolerance(left, right)
         if abs(difference) <= tolerance + CANCELLATION * max(self._peaks[left], self._peaks[right]):
             with suppress(ArithmeticError):
                 exactly = self.exact(left) - self.exact(right)
                 difference = 0.0 if may_be_zero(exactly) else nearest(exactly)
         return float((difference > tolerance) - (difference < -tolerance))
 
-    def _tolerance(self, *sides: int) -> float:
+    def tolerance(self, *sides: int) -> float:
         """How far apart equal sides may be. Formulas on a grid have no rounding to allow for."""
         blur = sum(map(self.blur, sides))
         if self._grids.spacing(*sides):
@@ -72,7 +72,7 @@ class RoundingEvaluator(Evaluator):
 
     def _snapped(self, formula: int, targets: Sequence[float]) -> float:
         """A formula's value, or the target that it equals."""
-        x, tolerance = self(formula), self._tolerance(formula)
+        x, tolerance = self(formula), self.tolerance(formula)
         target = min(targets, key=lambda each: abs(each - x))
         if abs(x - target) <= tolerance + CANCELLATION * self._peaks[formula]:
             with suppress(ArithmeticError):
@@ -80,7 +80,7 @@ class RoundingEvaluator(Evaluator):
         return target if abs(x - target) <= tolerance else x
 
     def _floor(self, formula: int) -> float:
-        x, tolerance = self(formula), self._tolerance(formula)
+        x, tolerance = self(formula), self.tolerance(formula)
         if abs(x - round(x)) <= tolerance + CANCELLATION * self._peaks[formula]:
             with suppress(ArithmeticError):
                 middle = centre(self.exact(formula))

@@ -33,5 +33,8 @@ class Positive(Operator):
     def total(self, cell: Cell) -> bool:
         return cell.xl > 0
 
+    def facet(self, cell: Cell, side: int, number: int) -> bool:
+        return number == 0 and cell.plane(side, 0, 0, 0, 0)
+
 
 POSITIVE = Positive("positive", 1)

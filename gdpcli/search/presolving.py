@@ -16,6 +16,7 @@ from gdpcli.lifting.presolve.reduction import reduce
 from gdpcli.lifting.program import Program, Row
 from gdpcli.lifting.scaling import new_coordinates
 from gdpcli.lifting.symmetry.breaking import break_symmetry
+from gdpcli.lifting.thresholds import exclude_touching_terms
 from gdpcli.model.problem import Model, Term
 from gdpcli.search.run import Run
 from gdpcli.search.subproblem import Restriction, Subproblem
@@ -29,6 +30,7 @@ PROBING_WORK = 3_000_000  # entries that propagation visits: some 30 ms
 def prepare_model(run: Run, *, thorough: bool = True) -> Subproblem | None:
     program = lift(run.model, run.limits, run.options.basic_steps)
     run.symmetry = break_symmetry(program, run.limits) if thorough else ""
+    exclude_touching_terms(program)
     read_back(program)
     subproblem = prepare(program, run, thorough=thorough)
     run.top = subproblem.bounder if subproblem else None

@@ -1,157 +1,185 @@
-"""Random formulas with conditions and curves, each as text and as the set of values that it may take.
+"""Random models with conditions, curves and steps, as text, whose numbers are chosen so that ties abound.
 
-The variables are whole, or on a fine grid, so that enumeration in fractions is an oracle that shares nothing
-with the solver.
+Thresholds, bounds and constraints all lie on one coarse grid, on which the oracle seeks the best point.
 """
 
-import math
-import operator
-from collections.abc import Callable
-from fractions import Fraction
-from itertools import pairwise, product
+from itertools import product
 from random import Random
 from typing import NamedTuple
 
-RELATIONS = {"<=": operator.le, ">=": operator.ge, "<": operator.le, ">": operator.ge}
-REACH = 4
+from tests.conditions.oracle import Fraction
+
+FAMILIES = ("whole", "mixed", "real", "tenths", "curved", "units")
+REACH = 3
+STEPS = 2
+"""Of the oracle's grid, in each unit of a continuous variable."""
 
 
-class Formula(NamedTuple):
-    """`values` is empty where it is undefined. A proposition's are truths."""
+class Quantity(NamedTuple):
+    """A variable that is ``origin + unit*u`` for a u within the reach."""
 
-    text: str
-    values: Callable[[dict], set]
+    name: str
+    is_whole: bool
+    unit: Fraction = Fraction(1)
+    origin: int = 0
+
+    def text(self):
+        shifted = f"({self.name} - {self.origin})" if self.origin else self.name
+        return shifted if self.unit == 1 else f"({shifted}/{decimal(self.unit)})"
+
+    def values(self):
+        steps = 1 if self.is_whole else STEPS
+        return [
+            self.origin + self.unit * Fraction(k, steps) for k in range(-REACH * steps, REACH * steps + 1)
+        ]
+
+    def declaration(self):
+        first, *_, last = map(decimal, self.values())
+        return {"bounds": [first, last], "type": "integer" if self.is_whole else "continuous"}
 
 
-def lifted(text, function, *parts):
-    def values(point):
-        found = (function(*each) for each in product(*(part.values(point) for part in parts)))
-        return {value for value in found if value is not None}
-
-    return Formula(text.format(*(part.text for part in parts)), values)
-
-
-def on_curve(points, x):
-    between = ((a, y, b, z) for (a, y), (b, z) in pairwise(points) if a < x < b)
-    return {y for a, y in points if a == x} | {y + (z - y) * (x - a) / (b - a) for a, y, b, z in between}
+def decimal(number):
+    return repr(float(number)).removesuffix(".0")
 
 
 class Generator:
-    """Each part is used once, and differs from all others, so that no two choices are tied together."""
-
     def __init__(self, seed):
-        self.random, self.used = Random(seed), set()
+        self.random, self.family = Random(seed), family_of(seed)
+        self.quantities = [self.quantity("x"), self.quantity("y")]
+        self.expressions, self.lines = {}, []
 
-    def fresh(self, make, depth):
-        while (made := make(depth)).text in self.used:
-            pass
-        self.used.add(made.text)
-        return made
+    def quantity(self, name):
+        if self.family == "units":
+            unit, origin = self.random.choice(
+                [("1e-6", 0), ("0.3", 0), ("1e6", 0), ("1", 1000), ("60", 10**6)]
+            )
+            return Quantity(name, False, Fraction(unit), origin)
+        is_whole = self.family == "whole" or (
+            name == "y" and self.family != "real" and self.random.random() < 0.7
+        )
+        return Quantity(name, is_whole or (name, self.family) == ("y", "mixed"))
 
-    def line(self, _depth):
-        a, name, c = self.random.choice([-2, -1, 1, 2]), self.random.choice("xy"), self.random.randint(-9, 9)
-        return Formula(f"({a}*{name} + {c}/2)", lambda point: {a * point[name] + Fraction(c, 2)})
+    def constant(self):
+        if self.family == "tenths":
+            return decimal(Fraction(self.random.randint(-9, 9), 10))
+        return decimal(Fraction(self.random.randint(-6, 6), self.random.choice([1, 1, 2])))
+
+    def line(self):
+        """Earlier ones come back, so that conditions and constraints meet."""
+        if self.lines and self.random.random() < 0.4:
+            return self.random.choice(self.lines)
+        x, y = (each.text() for each in self.random.sample(self.quantities, 2))
+        a, b = self.random.choices(
+            ["0.1", "0.2", "-0.1", "0.3"] if self.family == "tenths" else [-2, -1, 1, 2, 3], k=2
+        )
+        shapes = [f"{a}*{x}", f"({a}*{x} + {self.constant()})", f"({a}*{x} + {b}*{y})", f"({x} - {y})", x]
+        if self.family == "curved":
+            shapes += [
+                f"({x}*{y})",
+                f"({x}^2)",
+                f"abs({x})",
+                f"sqrt({x} + 3)",
+                f"exp({x})",
+                f"({x}/({y} + 4))",
+            ]
+        self.lines.append(self.random.choice(shapes))
+        return self.lines[-1]
 
     def number(self, depth):
-        kinds = [self.branches, self.branches, self.curve, self.arithmetic, self.arithmetic, self.step]
-        return self.fresh(self.random.choice(kinds) if depth > 0 else self.line, depth - 1)
+        if self.expressions and self.random.random() < 0.2:
+            return self.random.choice(list(self.expressions))
+        if depth <= 0:
+            return self.line() if self.random.random() < 0.7 else f"({self.constant()})"
+        kinds = [self.branches] * 3 + [self.curve, self.arithmetic, self.arithmetic, self.step]
+        return self.random.choice(kinds)(depth - 1)
 
     def smaller(self, depth):
         return self.number(self.random.randint(0, depth))
 
     def arithmetic(self, depth):
-        choices = [("({} + {})", operator.add), ("({} - {})", operator.sub), ("({}*{})", operator.mul)]
-        choices += [("({}/{})", lambda a, b: a / b if b else None), ("max({}, {})", max)]
-        return lifted(*self.random.choice(choices), self.smaller(depth), self.smaller(depth))
+        shapes = ["({} + {})", "({} + {})", "({} - {})", "({}*{})", "max({}, {})", "min({}, {})"]
+        shapes += ["({}/{})"] * (self.family == "whole")
+        return self.random.choice(shapes).format(self.number(depth), self.smaller(depth))
 
     def step(self, depth):
-        steps = [
-            ("sign({})", lambda x: (x > 0) - (x < 0)),
-            ("floor({})", math.floor),
-            ("ceil({})", math.ceil),
-        ]
-        text, function = self.random.choice(steps)
-        return lifted(text, lambda x: Fraction(function(x)), self.smaller(depth))
+        return f"{self.random.choice(['sign', 'floor', 'ceil'])}({self.argument(depth)})"
+
+    def argument(self, depth):
+        return self.smaller(depth) if depth > 0 else self.line()
 
     def curve(self, depth):
-        xs = sorted(self.random.choices(range(-8, 9, 2), k=self.random.randint(2, 6)))
-        points, x = [(Fraction(a), Fraction(self.random.randint(-6, 6))) for a in xs], self.smaller(depth)
-        text = f"piecewise({x.text}, {', '.join(f'({a}, {y})' for a, y in points)})"
-        return Formula(text, lambda point: {y for at in x.values(point) for y in on_curve(points, at)})
+        xs = sorted(
+            self.random.choices(range(-6, 7, 2), k=self.random.randint(2, 4))
+            + [-8, 8][: self.random.randint(0, 4)]
+        )
+        points = ", ".join(f"({x}, {self.random.randint(-6, 6)})" for x in xs)
+        return f"piecewise({self.argument(depth)}, {points})"
 
     def branches(self, depth):
-        test, first, second = self.condition(depth), self.smaller(depth), self.smaller(depth)
+        return f"({self.smaller(depth)} if {self.condition(depth)} else {self.smaller(depth)})"
 
-        def values(point):
-            return {x for truth in test.values(point) for x in (first if truth else second).values(point)}
-
-        return Formula(f"({first.text} if {test.text} else {second.text})", values)
+    def comparison(self, depth, symbols):
+        left = self.argument(depth)
+        right = self.line() if self.random.random() < 0.25 else self.constant()
+        return f"{left} {self.random.choice(symbols)} {right}"
 
     def condition(self, depth):
-        kind = (
-            self.random.choice(["Y", "and", "or", "not", *["comparison"] * 5]) if depth >= 0 else "comparison"
-        )
-        if kind == "Y":
-            return Formula("Y", lambda point: {point["Y"]})
-        if kind == "not":
-            return lifted("(not {})", operator.not_, self.condition(depth - 1))
-        if kind == "comparison":
-            symbol, left, right = (
-                self.random.choice(list(RELATIONS)),
-                self.smaller(max(depth, 0)),
-                self.number(0),
+        kind = self.random.choice(["Y", "and", "or", "not", "chain", "limit", *["comparison"] * 9])
+        symbols = ["<", "<=", ">", ">=", "<", "<=", ">", ">=", "==", "!="]
+        if depth < 0 or kind == "comparison":
+            return self.comparison(depth, symbols)
+        if kind == "chain":
+            first, second = self.random.choices(["<", "<="], k=2)
+            return f"{self.constant()} {first} {self.line()} {second} {self.constant()}"
+        if kind == "limit":
+            return (
+                f"{self.smaller(depth)} {self.random.choice(symbols)} {self.random.choice(['inf', '-inf'])}"
             )
-            pairs = lambda point: product(left.values(point), right.values(point))  # noqa: E731
-            truths = lambda a, b: {True, False} if a == b else {RELATIONS[symbol](a, b)}  # noqa: E731
-            text = f"{left.text} {symbol} {right.text}"
-            return Formula(text, lambda point: {truth for a, b in pairs(point) for truth in truths(a, b)})
-        first, second = self.condition(depth - 1), self.condition(depth - 1)
-
-        def values(point):
-            is_or = kind == "or"
-            return {z for y in first.values(point) for z in ({y} if y == is_or else second.values(point))}
-
-        return Formula(f"({first.text} {kind} {second.text})", values)
+        if kind == "not":
+            return f"(not {self.condition(depth - 1)})"
+        return "Y" if kind == "Y" else f"({self.condition(depth - 1)} {kind} {self.condition(depth - 1)})"
 
     def statement(self, depth):
-        """Its one truth says whether it can hold."""
         kind = self.random.choice(["or", "or", "and", "->", "comparison"]) if depth > 0 else "comparison"
         if kind == "comparison":
-            symbol = self.random.choice(["<=", ">="])
-            made = lifted(f"{{}} {symbol} {{}}", RELATIONS[symbol], self.smaller(1), self.number(0))
-            return Formula(made.text, lambda point: {True in made.values(point)})
-        first = Formula("Y", lambda point: {point["Y"]}) if kind == "->" else self.statement(depth - 1)
-        function = {"or": operator.or_, "and": operator.and_, "->": operator.le}[kind]
-        return lifted(f"({{}} {kind} {{}})", function, first, self.statement(depth - 1))
+            return self.comparison(self.random.randint(0, 1), ["<=", ">=", "<=", ">=", "=="])
+        return f"({'Y' if kind == '->' else self.statement(depth - 1)} {kind} {self.statement(depth - 1)})"
+
+    def term(self):
+        return {"cost": self.number(1), "constraints": [self.statement(1)] * self.random.randint(0, 1)}
+
+    def document(self):
+        for name in "fg"[: self.random.randint(0, 2)]:
+            self.expressions[name] = self.number(1)
+        choice = {"exclusive": self.random.random() < 0.7, "terms": {"Y": self.term(), "N": self.term()}}
+        return {
+            "variables": {each.name: each.declaration() for each in self.quantities},
+            "expressions": self.expressions,
+            "minimize": f"{self.number(2)} + {self.branches(0)}",
+            "constraints": [self.statement(1) for _ in range(self.random.randint(1, 2))],
+            "disjunctions": {"d": choice},
+        }
 
 
 class Instance(NamedTuple):
     document: dict
-    best: Fraction | None
-    """On the grid, which is all there is if the model `is_whole`."""
-    is_whole: bool
+    quantities: list[Quantity]
+
+    @property
+    def is_whole(self):
+        """Whether the grid is all there is."""
+        return all(each.is_whole for each in self.quantities)
+
+    def grid(self):
+        names = [*(each.name for each in self.quantities), "Y", "N"]
+        values = product(*(each.values() for each in self.quantities), (True, False), (True, False))
+        return (dict(zip(names, each, strict=True)) for each in values)
+
+
+def family_of(seed):
+    return FAMILIES[seed % len(FAMILIES)]
 
 
 def generate(seed):
-    generator, is_whole = Generator(seed), seed % 2 == 0
-    objective, cost = generator.number(2), generator.number(1)
-    always, if_selected = generator.statement(1), generator.statement(2)
-    document = {
-        "variables": {
-            "x": {"bounds": [-REACH, REACH], "type": "integer" if is_whole else "continuous"},
-            "y": {"bounds": [-REACH, REACH], "type": "integer"},
-        },
-        "minimize": objective.text,
-        "constraints": [always.text],
-        "disjunctions": {
-            "d": {"terms": {"Y": {"cost": cost.text, "constraints": [if_selected.text]}, "N": []}}
-        },
-    }
-    steps, totals = 1 if is_whole else 4, []
-    for x, y, selected in product(
-        range(-REACH * steps, REACH * steps + 1), range(-REACH, REACH + 1), (True, False)
-    ):
-        point = {"x": Fraction(x, steps), "y": Fraction(y), "Y": selected}
-        if True in always.values(point) and (not selected or True in if_selected.values(point)):
-            totals += map(sum, product(objective.values(point), cost.values(point) if selected else [0]))
-    return Instance(document, min(totals, default=None), is_whole)
+    generator = Generator(seed)
+    return Instance(generator.document(), generator.quantities)

@@ -9,7 +9,8 @@ from pyscipopt import Model as Scip
 import gdpcli
 from gdpcli import ProblemError
 from tests.command import folder, gdpsolve  # noqa: F401
-from tests.conditions.generator import generate
+from tests.conditions import oracle
+from tests.conditions.generator import FAMILIES, generate
 from tests.conditions.soak import examine
 
 LANGUAGE = sorted((Path(__file__).parents[1] / "language").glob("*.yaml"))
@@ -31,18 +32,20 @@ def optimum(*arguments, **sections):
     return pytest.approx(result.objective, rel=2e-4, abs=1e-5)
 
 
-@pytest.mark.parametrize("seed", range(100))
-def test_it_agrees_with_enumeration(seed):
-    finding = examine(seed, {"time_limit": 60, "node_limit": 300})
-    assert finding.verdict == "proven" or (finding.verdict == "unproven" and seed % 2), finding.detail
+@pytest.mark.parametrize("seed", range(120))
+def test_it_agrees_with_the_oracle(seed):
+    finding = examine(seed, {"time_limit": 60, "node_limit": 3000})
+    assert finding.verdict == "proven", finding.detail
 
 
-@pytest.mark.parametrize("seed", range(0, 40, 2))
+@pytest.mark.parametrize("seed", range(0, 120, len(FAMILIES)))
 def test_a_flat_export_means_the_same(gdpsolve, folder, seed):  # noqa: F811
-    document, best, _ = generate(seed)
-    (folder / "p.json").write_text(json.dumps(document))
+    instance = generate(seed)
+    best, _ = oracle.optimum(instance.document, instance.grid())
+    (folder / "p.json").write_text(json.dumps(instance.document))
     gdpsolve("p.json", "--export", "flat.yaml")
-    assert gdpcli.solve("flat.yaml").objective == (best and pytest.approx(float(best), rel=2e-4, abs=1e-5))
+    expected = None if best is None else pytest.approx(float(best), rel=2e-4, abs=1e-5)
+    assert gdpcli.solve("flat.yaml").objective == expected
 
 
 @pytest.mark.parametrize("relaxation", ["bigm", "hull"])
@@ -150,13 +153,6 @@ def test_a_term_that_only_an_undefined_formula_rules_out_is_named(folder):  # no
 def test_a_term_that_fails_for_another_reason_draws_no_warning(row, count):
     document = model("x", disjunctions={"d": {"terms": {"a": [row], "b": []}}})
     assert len(gdpcli.solve(document).warnings) == count
-
-
-def test_a_tie_of_whole_numbers_draws_a_warning():
-    result = gdpcli.solve(
-        model("(5 if n >= 1 else 0) - n", variables={"n": {"bounds": [0, 1], "type": "integer"}})
-    )
-    assert "either branch" in result.warnings[0]
 
 
 def test_a_long_chain_of_conditions_grows_in_step():

@@ -92,3 +92,10 @@ def test_a_checkpoint_under_other_rows_keeps_only_its_bound(tmp_path):
     path.write_bytes(file.content(saved._replace(symmetry="others", point=None, closed=5.0, open_nodes=[])))
     result = gdpcli.solve(UNITS, checkpoint=path)
     assert (result.status, result.objective) == ("optimal", pytest.approx(optimum, rel=1e-4))
+
+
+@pytest.mark.parametrize("even", ["cos", "cosh"])
+def test_an_even_function_of_both_signs_counts_twice(even):
+    objective = "f(x) + f(-x) + f(2*x) + f(y) + f(2*y) + f(-2*y)".replace("f", even)
+    mirrored = "f(x) + f(2*x) + f(-2*x) + f(y) + f(-y) + f(2*y) <= 900".replace("f", even)
+    assert rows_of(problem(objective, mirrored, x=[0, 3], y=[0, 3])) == []

@@ -18,6 +18,7 @@ from gdpcli.operators.polynomial import Polynomial
 from gdpcli.operators.power import Power, SignedPower, VariablePower
 from gdpcli.operators.product import QUOTIENT, Product, Quotient
 from gdpcli.operators.rectified import RECTIFIED
+from gdpcli.operators.strict import POSITIVE
 from gdpcli.operators.table import FUNCTIONS
 from gdpcli.operators.trigonometric import Sin
 
@@ -75,6 +76,7 @@ TABLE = [
     ),
     (VariablePower(), lambda x, y: power(x, y) if abs(y) < 1e4 else None),
     (Product(), lambda x, y: x * y),
+    (POSITIVE, lambda x, _: mpmath.mpf(0) if x > 0 else None),
     (Quotient(), lambda x, y: x / y if y else None),
     *((function.operator, by_mpmath(name)) for name, function in FUNCTIONS.items() if function.factor == 1),
     (Entropy(), lambda x, _: x * mpmath.log(x) if x > 0 else None),

@@ -3,20 +3,26 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import partial
+from itertools import islice
 from typing import Any
 
 from gdpcli.cli import codes
 from gdpcli.cli.session import Report, Session, record_of
 from gdpcli.errors import ProblemError
+from gdpcli.exchange.formats.infix import Infix
+from gdpcli.exchange.formats.spelling import Names
 from gdpcli.limits import Limits
 from gdpcli.model.check import RELATIVE_TOLERANCE, Verdict, Violation, check, check_relatively
-from gdpcli.model.completion import completed
+from gdpcli.model.completion import completed, ties
 from gdpcli.model.problem import Model
 from gdpcli.options import DECLARATIONS, Options
 from gdpcli.reading.results import StoredResults, point_of
 from gdpcli.reporting.answer import show_differences, show_warnings
 from gdpcli.reporting.text import counted, number
 from gdpcli.result import finite
+
+OTHER_BRANCH = "the result may have taken the other branch"
+MOST_TIES = 10  # conditions that a rejection names
 
 
 class Verify:
@@ -40,7 +46,8 @@ class Verify:
             point = completed(model, given, stored.get("objective"), options, limits)
             is_imposed = request.settings.get("feas_tol") is not None
             verdict, tolerance, warnings = _judge(model, point, options, {} if is_imposed else stored)
-            differences = [*_faults(verdict, stored.get("objective")), *differences]
+            if faults := list(_faults(verdict, stored.get("objective"))):
+                differences = [*faults, *islice(_ties(model, point), MOST_TIES), *differences]
         record = record_of(problem, "rejected" if differences else "verified") | {
             "objective": finite(verdict.objective) if verdict else None,
             "max_violation": finite(verdict.max_violation) if verdict else None,
@@ -98,3 +105,17 @@ def _faults(verdict: Verdict, reported: float | None) -> Iterator[str]:
     actual = verdict.objective
     if reported is not None and abs(actual - reported) > RELATIVE_TOLERANCE * max(1.0, abs(actual)):
         yield f"the objective is {number(actual, 12)}, but the result says {number(reported, 12)}"
+
+
+def _ties(model: Model, point: list[float]) -> Iterator[str]:
+    """A result that was stored when either branch could be taken at a tie may owe its faults to one."""
+    names = [variable.name for variable in model.variables]
+    for formula, holds, boolean in ties(model, point):
+        left, right = model.graph.nodes[formula].operands
+        text = Infix(model.graph, [formula], names, Names(str), {})
+        owner = boolean.name.rpartition("#")[0] + (f" ({boolean.place})" if boolean.place else "")
+        truth = f"in {owner} is {str(holds).lower()}"
+        if left == right:
+            yield f"the comparison of {text(left)} with infinity {truth}: {OTHER_BRANCH}"
+        else:
+            yield f"the condition {text(formula)} {truth} here, where its sides are equal: {OTHER_BRANCH}"

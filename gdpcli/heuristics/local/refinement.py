@@ -70,7 +70,7 @@ class Refiner:
         return False
 
     def nearly_closed(self, strict: list[int], share: float) -> list[int]:
-        """Those of the strict inequalities that are selected, and have less room than a share of their size."""
+        """The selected strict inequalities that have less room than a share of their size."""
         found = []
         for operation in strict:
             is_selected = self.is_selected(self.lifted.operation_scope[operation])
@@ -79,7 +79,7 @@ class Refiner:
         return found
 
     def push(self, strict: list[int], share: float) -> bool:
-        """Add a share of its size to the room of each strict inequality. False if the rows do not allow it."""
+        """Add a share of its size to the room of each strict inequality. False if the rows forbid it."""
         for operation in strict:
             room = max(0.0, self.argument(2 * operation))
             self.targets[operation] = room + share * self.argument_size(2 * operation)

@@ -9,6 +9,7 @@ from gdpcli.errors import OutputError, ProblemError
 from gdpcli.output import OutputFile
 from gdpcli.search.checkpoint import file
 from gdpcli.search.checkpoint.identity import identity
+from gdpcli.search.checkpoint.migration import migrated
 from gdpcli.search.checkpoint.review import review
 from gdpcli.search.checkpoint.translation import translate
 from gdpcli.search.frontier import Node
@@ -28,7 +29,8 @@ class Checkpointer:
         names, gaps = [each.name for each in run.model.variables], (run.options.gap, run.options.abs_gap)
         self.saved = self.blank = file.Saved(identity(run.model), names, gaps, run.options.feas_tol)
         if path.is_file():
-            self.adopt(file.read(path))
+            earlier = file.read(path)
+            self.adopt(migrated(earlier, self.blank, run) if earlier.version < 3 else earlier)
         try:
             self.output = OutputFile(str(path))
         except OutputError as error:
@@ -52,17 +54,18 @@ class Checkpointer:
                 point=earlier.point, feas_tol=earlier.feas_tol, widening=earlier.widening
             )
         if not earlier.widening:
-            self.offer_point()
+            self.take_point_and_floor()
 
     def widen(self, widening: int) -> None:
         """The run has taken up a widened model."""
         self.source = None
         if widening != self.saved.widening:
             self.saved = self.blank._replace(widening=widening, nodes=self.run.nodes)
-        self.offer_point()
+        self.take_point_and_floor()
 
-    def offer_point(self) -> None:
-        """One that leans on the tolerance, and was not judged by this run's rule, waits to be refined."""
+    def take_point_and_floor(self) -> None:
+        """A point that leans on the tolerance, and was not judged by this run's rule, waits to be refined."""
+        self.run.frontier.floor = self.saved.floor
         incumbent, point = self.run.incumbent, self.saved.point
         is_same_rule = self.saved.feas_tol == self.blank.feas_tol
         if point is not None and (is_same_rule or not incumbent.judge(point).leaning):

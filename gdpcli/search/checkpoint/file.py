@@ -23,7 +23,7 @@ from gdpcli.errors import ProblemError
 from gdpcli.search.serialisation import Layout, SerialisedNode
 from gdpcli.search.subproblem import Restriction
 
-VERSION = 2
+VERSION = 3
 HEADER = re.compile(rb"gdpsolve checkpoint (\d{1,9}) ([0-9a-f]{64})\n")
 LONGEST_HEADER = 100  # bytes; no more is read of a file that is no checkpoint
 
@@ -36,7 +36,8 @@ class Saved(NamedTuple):
 
     `top` is the layout of the whole model, whose columns the restrictions of the others speak of. `widening`
     counts the widenings of an infeasible model. The nodes cover only the points that meet the rows
-    which `symmetry` names. Version 1 has neither of those, nor `feas_tol`.
+    which `symmetry` names. Version 1 has neither of those, nor `feas_tol`. `floor` is a bound on the whole
+    model that an earlier tree has left, and is new in version 3.
     """
 
     model: str
@@ -52,6 +53,8 @@ class Saved(NamedTuple):
     widening: int = 0
     assumed: str | None = None
     symmetry: str = ""
+    floor: float = -math.inf
+    version: int = VERSION
 
 
 def content(saved: Saved) -> bytes:
@@ -70,6 +73,7 @@ def content(saved: Saved) -> bytes:
         "point": saved.point,
         "nodes": saved.nodes,
         "closed": _number(saved.closed),
+        "floor": _number(saved.floor),
         "stuck": [_number(saved.stuck[0]), saved.stuck[1]],
         "layouts": [_layout_record(layout, arrays) for layout in layouts],
         "open": None if saved.open_nodes is None else records,
@@ -97,7 +101,8 @@ def read(path: Path) -> Saved:
         end = stored.index(b"\n") + 1
         document = json.loads(stored[:end])
         edges = accumulate((8 * length for length in document["arrays"]), initial=end)
-        return _saved(document, [_little_endian(stored[a:b]) for a, b in pairwise(edges)])
+        arrays = [_little_endian(stored[a:b]) for a, b in pairwise(edges)]
+        return _saved(document, arrays)._replace(version=int(header[1]))
     except (AttributeError, LookupError, RecursionError, TypeError, ValueError):
         raise ProblemError(f"{path}: the checkpoint is damaged; delete it to start afresh") from None
 
@@ -120,6 +125,7 @@ def _saved(document: dict[str, Any], arrays: list[bytes]) -> Saved:
         int(document.get("widening", 0)),
         document.get("assumed") and str(document["assumed"]),
         str(document.get("symmetry", "")),
+        float(document.get("floor", -math.inf)),
     )
 
 

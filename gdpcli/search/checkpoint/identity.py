@@ -6,8 +6,11 @@ from gdpcli.model.constants import folded_stepwise
 from gdpcli.model.problem import Model, Scope
 
 
-def identity(model: Model) -> str:
-    """Start values, and the names and places of constraints, take no part."""
+def identity(model: Model, *, strictly: bool = True) -> str:
+    """Start values, and the names and places of constraints, take no part.
+
+    Before version 3, neither did whether an inequality is strict.
+    """
     model = folded_stepwise(model)
     formulas: list[str] = []
     for op, operands, number in model.graph.nodes:
@@ -15,13 +18,20 @@ def identity(model: Model) -> str:
         formulas.append(_digest(op, detail, *(formulas[operand] for operand in operands)))
     scopes: dict[int, str] = {}
     for scope in reversed(list(model.scopes())):
-        scopes[id(scope)] = _of_scope(scope, formulas, scopes)
+        scopes[id(scope)] = _of_scope(scope, formulas, scopes, strictly)
     variables = [(each.name, each.kind, float(each.lower), float(each.upper)) for each in model.variables]
     return _digest(variables, model.maximize, formulas[model.objective], scopes[id(model.root)])
 
 
-def _of_scope(scope: Scope, formulas: list[str], scopes: dict[int, str]) -> str:
-    constraints = [(formulas[each.left], each.relation, formulas[each.right]) for each in scope.constraints]
+def _of_scope(scope: Scope, formulas: list[str], scopes: dict[int, str], strictly: bool) -> str:
+    constraints = [
+        (
+            formulas[row.left],
+            row.relation[0] if row.strict and strictly else row.relation,
+            formulas[row.right],
+        )
+        for row in scope.constraints
+    ]
     choices = [
         (
             choice.exclusive,

@@ -114,7 +114,7 @@ def test_the_files_of_format_1_still_open(path):
     [
         (lambda content: content[:-30], "damaged"),
         (lambda content: content.replace(b'"nodes":12', b'"nodes":13'), "damaged"),
-        (lambda content: content.replace(b"checkpoint 1 ", b"checkpoint 3 "), "later gdpsolve"),
+        (lambda content: content.replace(b"checkpoint 1 ", b"checkpoint 4 "), "later gdpsolve"),
         (lambda content: b"my notes\n", "not a checkpoint"),
         (lambda content: b"", "not a checkpoint"),
     ],
