@@ -5,6 +5,7 @@ the package still installs, and runs the same source interpreted.
 """
 
 import os
+import re
 import sys
 from importlib.machinery import EXTENSION_SUFFIXES
 from itertools import count
@@ -12,7 +13,7 @@ from pathlib import Path
 
 from setuptools import Extension, find_packages, setup
 from setuptools.command.build_ext import build_ext
-from setuptools.errors import CCompilerError, ExecError, PlatformError
+from setuptools.errors import CCompilerError, ExecError, PlatformError, SetupError
 
 PACKAGE = Path("gdpcli")
 SHARED = "gdpcli._cython"
@@ -64,6 +65,18 @@ def binaries(folder):
     return {path for suffix in EXTENSION_SUFFIXES for path in folder.rglob(f"*{suffix}")}
 
 
+def faults(kernel):
+    """What the C that Cython wrote for a kernel would get wrong without a sign."""
+    code = Path(kernel.sources[0]).read_bytes()
+    if b"__Pyx_CFunc_" in code:
+        yield f"{kernel.name} passes a method of its .pxd as a value, which Cython gets wrong"
+    for name in re.findall(rb'__Pyx_WriteUnraisable\("(gdpcli\.[^"]+)"', code):
+        yield (
+            f"{name.decode()} is noexcept but can raise, and the exception would be lost: "
+            "in its .pxd, give its locals C types or let it raise"
+        )
+
+
 class BuildKernels(build_ext):
     def run(self):
         self.parallel = self.parallel or JOBS
@@ -93,16 +106,14 @@ class BuildKernels(build_ext):
         for kernel in self.extensions:
             kernel.sources = c_files[kernel.name]
             kernel.extra_compile_args = FLAGS.get(self.compiler.compiler_type, FLAGS["unix"])
+        if found := [fault for kernel in self.extensions for fault in faults(kernel)]:
+            raise SetupError("\n".join(["some kernels are not safe to compile", *found]))
         super().build_extensions()
 
     def build_extension(self, kernel):
         source, binary = Path(kernel.sources[0]), Path(self.get_ext_fullpath(kernel.name))
         if binary.exists() and binary.stat().st_mtime >= source.stat().st_mtime and not self.force:
             return
-        if b"__Pyx_CFunc_" in source.read_bytes():
-            raise CCompilerError(
-                f"{kernel.name} passes a method of its .pxd as a value, which Cython gets wrong"
-            )
         super().build_extension(kernel)
         self.progress(f"compiled {next(self.compiled)} of {len(self.extensions)} kernels")
 

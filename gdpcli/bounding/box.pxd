@@ -35,7 +35,7 @@ cdef class Box(Propagator):
     @cython.locals(alive=bint)
     cdef bint try_terms(self, int choice) except -1
     cdef bint try_term(self, int term) except -1
-    cdef bint unite(self, int choice) noexcept
+    cdef bint unite(self, int choice) except -1
     cpdef bint probe(self, int column, double left_end, double right_end, int reach) except -1
     cdef bint suppose(self, int column, double lower, double upper, int reach) except -1
     cdef void retract(self) noexcept

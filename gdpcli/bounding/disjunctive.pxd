@@ -15,7 +15,7 @@ cdef class Disjunctive:
     cdef double[::1] lower, upper, staged_value
     cdef int staged
 
-    cpdef void survey(self) noexcept
+    cpdef void survey(self)
     cdef bint is_passed_over(self, int scope) noexcept
     cdef void declare(self, int entry) noexcept
     cdef int entry(self, int column, int scope) noexcept
@@ -26,5 +26,5 @@ cdef class Disjunctive:
     cdef void copy(self, int column, int scope, double a) noexcept
     cdef bint big_m(self, int scope, int sign) noexcept
     cdef double most(self, int term, int unselected, int sign) noexcept
-    cpdef double weight(self, int scope) noexcept
-    cdef double value(self, int column, int scope) noexcept
+    cpdef double weight(self, int scope) except? -1
+    cdef double value(self, int column, int scope) except? -1

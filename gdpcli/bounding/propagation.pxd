@@ -15,7 +15,7 @@ cdef class Propagator:
     cdef int[::1] queue, queued, stale, trail_entry
     cdef double[::1] trail_lower, trail_upper
 
-    cpdef bint tighten(self, int entry, double lower, double upper) noexcept
+    cpdef bint tighten(self, int entry, double lower, double upper) except -1
     cdef bint remember(self, int entry) noexcept
     cdef void undo(self, int mark) noexcept
     cdef bint matters(self, int entry, double old_lower, double old_upper) noexcept
@@ -26,11 +26,11 @@ cdef class Propagator:
     cdef int dequeue(self) noexcept
     cdef void forget(self) noexcept
     cdef bint drain(self) except -1
-    cdef bint select(self, int scope) noexcept
-    cdef bint row(self, int row) noexcept
+    cdef bint select(self, int scope) except -1
+    cdef bint row(self, int row) except -1
     @cython.locals(exact=bint)
-    cdef bint side(self, int row, int sign, double limit) noexcept
-    cdef bint cap(self, int column, double a, double most) noexcept
+    cdef bint side(self, int row, int sign, double limit) except -1
+    cdef bint cap(self, int column, double a, double most) except -1
     @cython.locals(operator=Operator)
     cdef bint operation(self, int operation) except -1
-    cdef bint operand(self, int position, double lower, double upper) noexcept
+    cdef bint operand(self, int position, double lower, double upper) except -1

@@ -29,7 +29,7 @@ cdef class Solution:
     @cython.locals(operator=Operator)
     cdef double gap(self, int operation)
     cdef double reference(self, int operation, double size) noexcept
-    cdef double argument(self, int position, int scope) noexcept
+    cdef double argument(self, int position, int scope) except? -1
     cpdef list fractional(self)
     @cython.locals(operator=Operator)
     cpdef list violated(self)

@@ -28,4 +28,5 @@ cdef class Violations:
     cpdef int nearest_term(self, int choice) noexcept
     cdef bint is_nearer(self, int term, int other) noexcept
     cdef void round_plain_choices(self) noexcept
+    @cython.locals(free=bint)
     cpdef double objective(self) noexcept

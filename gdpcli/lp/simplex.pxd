@@ -15,6 +15,7 @@ cdef class Simplex(Vertex):
     cdef int dual_simplex(self, double cutoff, long long end) except -1
     cdef int most_violated(self) noexcept
     cdef void weigh_rows(self, int step, int entering) noexcept
+    @cython.locals(free=bint)
     cdef int list_blocking(self, int side) noexcept
     @cython.locals(passed=int, flips=int, chosen=int, best=int)
     cdef int dual_ratio_test(self, int entering, int side) noexcept
@@ -24,6 +25,7 @@ cdef class Simplex(Vertex):
     cdef bint primal_simplex(self, long long end) except -1
     cdef int most_profitable(self) noexcept
     cdef void weigh_edges(self, int step, int entering) noexcept
-    @cython.locals(limit=double, span=double)
+    @cython.locals(limit=double, span=double, blocks=bint)
     cdef int primal_ratio_test(self, int leaving, int direction) noexcept
+    @cython.locals(rising=bint)
     cdef double room(self, int k, int direction) noexcept

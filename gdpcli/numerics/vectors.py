@@ -8,6 +8,9 @@ from typing import TypeAlias
 Reals: TypeAlias = "memoryview[float]"
 Integers: TypeAlias = "memoryview[int]"
 
+LONGEST = 2**29
+"""Of an array that grows. The kernels' indices are C ints, which must hold four times such a length."""
+
 
 def reals(values: Iterable[float]) -> Reals:
     return memoryview(array("d", values))
@@ -31,8 +34,14 @@ def integer_zeros(count: int) -> Integers:
 
 
 def longer_reals(values: Reals, count: int) -> Reals:
-    return memoryview(bytearray(values).ljust(8 * count, b"\0")).cast("d")
+    return _padded(values, count, 8).cast("d")
 
 
 def longer_integers(values: Integers, count: int) -> Integers:
-    return memoryview(bytearray(values).ljust(4 * count, b"\0")).cast("i")
+    return _padded(values, count, 4).cast("i")
+
+
+def _padded(values: "Reals | Integers", count: int, width: int) -> memoryview:
+    if count > LONGEST:
+        raise MemoryError
+    return memoryview(bytearray(values).ljust(width * count, b"\0"))

@@ -4,24 +4,25 @@ from gdpcli.operators.base cimport Cell, Operator
 
 cdef class Curve(Operator):
     cdef double touch
-    cdef double at(self, double x) noexcept
-    cdef double slope(self, double x) noexcept
-    cdef double bend(self, double x) noexcept
-    cdef double next_break(self, double x) noexcept
-    cdef double error(self, double x) noexcept
+    cdef double at(self, double x) except? -1
+    cdef double slope(self, double x) except? -1
+    cdef double bend(self, double x) except? -1
+    cdef double next_break(self, double x) except? -1
+    cdef double error(self, double x) except? -1
     cdef bint regular(self, Cell cell) noexcept
-    cdef double piece_end(self, double start, Cell cell) noexcept
-    cdef double below(self, double x) noexcept
-    cdef double above(self, double x) noexcept
-    cdef double shave(self, Cell cell, double end, double other) noexcept
+    cdef double piece_end(self, double start, Cell cell) except? -1
+    cdef double below(self, double x) except? -1
+    cdef double above(self, double x) except? -1
+    @cython.locals(too_low=bint)
+    cdef double shave(self, Cell cell, double end, double other) except? -1
     @cython.locals(positive=bint, negative=bint)
-    cdef int common_sign(self, Cell cell, bint of_bend) noexcept
-    cdef bint tangent(self, Cell cell, int side, double x) noexcept
-    cdef bint secant(self, Cell cell, int side) noexcept
-    cdef bint envelope(self, Cell cell, int side, double x) noexcept
-    cdef bint support(self, Cell cell, int side, double slope) noexcept
-    cdef double least_gap(self, int side, double slope, double a, double b) noexcept
-    cdef double gap(self, int side, double slope, double x) noexcept
+    cdef int common_sign(self, Cell cell, bint of_bend) except? -1
+    cdef bint tangent(self, Cell cell, int side, double x) except -1
+    cdef bint secant(self, Cell cell, int side) except -1
+    cdef bint envelope(self, Cell cell, int side, double x) except -1
+    cdef bint support(self, Cell cell, int side, double slope) except -1
+    cdef double least_gap(self, int side, double slope, double a, double b) except? -1
+    cdef double gap(self, int side, double slope, double x) except? -1
     cpdef double value(self, double x, double y)
     cpdef void gradient(self, Cell cell, double x, double y)
     cpdef void forward(self, Cell cell)

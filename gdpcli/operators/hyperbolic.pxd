@@ -2,6 +2,8 @@ from libc.math cimport cosh, sinh, tanh
 from gdpcli.numerics.arithmetic cimport abs, exponential, inf, times
 from gdpcli.operators.curve cimport Curve, Inflected
 
+cdef double LAST
+
 cdef class Tanh(Inflected):
     cdef double at(self, double x) noexcept
     cdef double slope(self, double x) noexcept

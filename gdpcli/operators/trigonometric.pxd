@@ -1,3 +1,4 @@
+cimport cython
 from libc.math cimport M_PI as pi, acos, asin, atan, cos, floor, sin, sqrt, tan
 from gdpcli.numerics.arithmetic cimport abs, divide, finite, middle, nan
 from gdpcli.operators.base cimport Cell
@@ -27,8 +28,9 @@ cdef class Tan(Periodic):
     cpdef double split_point(self, Cell cell, int argument)
     cpdef void forward(self, Cell cell)
     cpdef void backward(self, Cell cell)
-    cdef bint is_narrow(self, Cell cell) except -1
-    cdef void around_pole(self, Cell cell) noexcept
+    cdef bint is_narrow(self, Cell cell) noexcept
+    @cython.locals(left=bint, right=bint)
+    cdef void around_pole(self, Cell cell)
 
 cdef class Atan(Inflected):
     cdef double at(self, double x) noexcept

@@ -23,6 +23,7 @@ cdef class Splitter:
 
     @cython.locals(column=int)
     cpdef list discrete(self, list fractional)
+    @cython.locals(selected=bint, few=bint)
     cdef bint splits_whole(self, int choice) noexcept
     cpdef tuple into_terms(self, int choice)
     cpdef tuple at_fraction(self, int column)
@@ -35,6 +36,7 @@ cdef class Splitter:
     cpdef double width(self, int position)
     @cython.locals(operator=Operator)
     cpdef double split_point(self, int position)
+    @cython.locals(near=bint)
     cdef double point(self, int column) noexcept
     cdef double magnitude(self, double lower, double upper, double value) noexcept
     @cython.locals(column=int, best=int)

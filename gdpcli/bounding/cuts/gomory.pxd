@@ -27,7 +27,7 @@ cdef class Gomory:
     cdef double reach(self, int column) noexcept
     @cython.locals(a=double)
     cdef bint derive(self, int basic) noexcept
-    @cython.locals(a=double)
+    @cython.locals(a=double, count=int)
     cdef bint tidy(self) noexcept
     cdef double tidied(self, int column, double least) noexcept
     cdef Cut as_cut(self)

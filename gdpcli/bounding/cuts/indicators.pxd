@@ -18,6 +18,7 @@ cdef class Indicators:
     cdef int[::1] switch, on, records
     @cython.locals(found=int)
     cpdef int separate(self)
+    @cython.locals(is_unary=bint)
     cdef void try_switch(self, int operation, int x, int y, int z) noexcept
     cdef bint is_fixed(self, int record, int value) noexcept
     cdef bint is_fractional(self, int binary) noexcept

@@ -1,5 +1,5 @@
 cimport cython
-from gdpcli.bounding.learning.trail cimport Trail
+from gdpcli.bounding.learning.trail cimport LARGEST, Trail
 from gdpcli.numerics.arithmetic cimport clamp
 
 cdef double DECAY
@@ -21,4 +21,4 @@ cdef class Activity:
     @cython.locals(place=int, child=int)
     cdef void remove_first(self) noexcept
     cdef void release(self, int first) noexcept
-    cdef bint decide(self) noexcept
+    cdef bint decide(self) except -1

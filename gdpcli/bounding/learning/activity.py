@@ -6,6 +6,7 @@ from gdpcli.bounding.learning.trail import Trail
 from gdpcli.numerics.vectors import integer_zeros, integers, real_zeros
 
 if not cython.compiled:
+    from gdpcli.bounding.learning.trail import LARGEST
     from gdpcli.numerics.arithmetic import clamp
 
 DECAY = 0.95  # of each score, at each conflict
@@ -82,14 +83,15 @@ class Activity:
                     self.insert(quantity)
 
     def decide(self) -> bool:
-        """False if every integer is fixed."""
+        """False if every integer is fixed, or too large to decide on."""
         trail = self.trail
-        while self.size and not trail.is_open(2 * self.heap[0]):
+        while self.size and not trail.can_split(2 * self.heap[0]):
             self.remove_first()
         if self.size == 0:
             return False
         variable = 2 * self.heap[0]
-        value = clamp(self.guide[self.heap[0]], trail.bound[variable], -trail.bound[variable + 1])
+        guide = clamp(self.guide[self.heap[0]], 1 - LARGEST, LARGEST - 1)
+        value = clamp(guide, trail.bound[variable], -trail.bound[variable + 1])
         if value > trail.bound[variable]:
             trail.decide(variable, value)
         else:

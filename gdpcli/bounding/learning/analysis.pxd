@@ -1,5 +1,4 @@
 cimport cython
-from libc.math cimport ceil
 from gdpcli.bounding.learning.activity cimport Activity
 from gdpcli.bounding.learning.clauses cimport Clauses
 from gdpcli.bounding.learning.operations cimport Operations
@@ -25,7 +24,7 @@ cdef class Analysis:
     cdef bint is_implication_point(self, int position) noexcept
     cdef void resolve(self, int reason, int position, int variable, double value)
     cdef void explain(self, int reason, int position, int variable, double value)
-    cdef void mark(self, int variable, double value) noexcept
+    cdef void mark(self, int variable, double value)
     @cython.locals(is_own=bint)
     cdef int collect(self, int point) except -2
     cdef bint is_implied(self, int position, double value, int before, int depth) except -1

@@ -10,8 +10,6 @@ from gdpcli.bounding.learning.trail import Literals
 from gdpcli.numerics.vectors import integer_zeros, integers, real_zeros
 
 if not cython.compiled:
-    from math import ceil
-
     from gdpcli.bounding.learning.trail import CLAUSE, DECISION, OPERATION, ROW
 
 DEEPEST = 6  # reasons of reasons, in showing that a literal follows from the others
@@ -93,8 +91,7 @@ class Analysis:
                 index += 1
 
     def mark(self, variable: int, value: float) -> None:
-        if self.trail.is_integer[variable]:  # or `opposite` would deny more than the literal says
-            value = ceil(value)
+        value = self.trail.rounded(variable, value)
         position = self.trail.position_of(variable, value)
         self.trail.work += 6
         if position < 0:
@@ -139,7 +136,8 @@ class Analysis:
         first = reasons.size
         self.explain(trail.reason[position], position, trail.variable[position], value)
         for k in range(first, reasons.size):
-            variable, needed = reasons.variable[k], reasons.value[k]
+            variable = reasons.variable[k]
+            needed = trail.rounded(variable, reasons.value[k])
             own = self.strongest[variable]
             if needed <= trail.root[variable] or (0 <= own < before and self.need[own] >= needed):
                 continue

@@ -14,14 +14,14 @@ cdef class Clauses:
     cdef double[::1] activity
     cdef readonly double increment
 
-    cdef int add(self, Literals learnt, int levels) noexcept
-    cdef void attach(self, int clause) noexcept
-    cdef void watch(self, int clause, int literal, int blocker) noexcept
-    cdef void relocate(self, int variable) noexcept
-    cdef bint wake(self, int position) noexcept
-    cdef bint finds_other_watch(self, int clause, int variable) noexcept
-    cdef void explain(self, int clause, int variable, Literals reasons) noexcept
+    cdef int add(self, Literals learnt, int levels) except? -1
+    cdef void attach(self, int clause)
+    cdef int watch(self, int clause, int literal, int blocker) except -1
+    cdef void relocate(self, int variable)
+    cdef bint wake(self, int position) except -1
+    cdef bint finds_other_watch(self, int clause, int variable) except -1
+    cdef void explain(self, int clause, int variable, Literals reasons)
     cdef void bump(self, int clause) noexcept
     @cython.locals(clause=int, first=int, last=int, k=int)
     cpdef void reduce(self, int most)
-    cdef void keep(self, int clause, int first, int last) noexcept
+    cdef void keep(self, int clause, int first, int last)

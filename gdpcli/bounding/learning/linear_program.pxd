@@ -28,13 +28,13 @@ cdef class LinearRelaxation:
     cdef void build(self)
     @cython.locals(most=double)
     cdef void write(self, int row, int key, int premise)
-    cdef int add_sum(self, int number) noexcept
+    cdef int add_sum(self, int number) except? -1
     @cython.locals(operator=Operator)
     cdef bint load(self, int half) except -1
     @cython.locals(operator=Operator, is_found=bint)
     cdef void estimate(self, int half)
-    cdef int add_estimator(self, int operation) noexcept
-    cdef void add_term(self, int variable, double a) noexcept
+    cdef int add_estimator(self, int operation) except? -1
+    cdef void add_term(self, int variable, double a)
     cdef double argument(self, int position) noexcept
     @cython.locals(operator=Operator)
     cdef double gap(self, int operation)
@@ -42,8 +42,8 @@ cdef class LinearRelaxation:
     cdef int separate(self, bint is_wanted) except -1
     @cython.locals(slot=int)
     cdef int free_slot(self, int half) noexcept
-    cdef bint propagate_sum(self) noexcept
-    cdef int add_up(self) noexcept
-    cdef void list_premises(self, int row, int premise) noexcept
+    cdef bint propagate_sum(self) except -1
+    cdef int add_up(self) except? -1
+    cdef void list_premises(self, int row, int premise)
     @cython.locals(best=int)
     cpdef bint split(self) except -1

@@ -117,6 +117,9 @@ class Rows:
 
     def follow(self, edge: int, source: int, reach: float) -> bool:
         trail = self.trail
+        # So long a chain runs round a cycle whose weight is lost in rounding, and may go on for ever.
+        if trail.chain[source] > trail.variables + CYCLE_CHECK:
+            return True
         position = trail.size
         if not trail.push(self.edge_to[edge], reach, 4 * self.edge_row[edge] + ROW):
             return False
@@ -134,7 +137,7 @@ class Rows:
             row = trail.reason[position] >> 2
             trail.listed.add(self.guard[row], truth(self.guard[row]))
             weight -= self.limit[row]
-            error += CROSSING * (abs(self.limit[row]) + abs(weight))
+            error += self.error(row, abs(self.limit[row]) + abs(weight))
             position = trail.source[position]
             if trail.variable[position] == trail.variable[last] and weight > error:
                 return trail.fail(trail.end_list(first))

@@ -6,8 +6,8 @@ from gdpcli.bounding.learning.linear_program cimport LinearRelaxation
 from gdpcli.bounding.learning.operations cimport Operations
 from gdpcli.bounding.learning.resources cimport Resources
 from gdpcli.bounding.learning.rows cimport Rows
-from gdpcli.bounding.learning.trail cimport DECISION, Literals, Trail
-from gdpcli.numerics.arithmetic cimport finite
+from gdpcli.bounding.learning.trail cimport DECISION, LARGEST, Literals, Trail
+from gdpcli.numerics.arithmetic cimport abs, finite
 
 cdef int LEAF_ROUNDS, SHORT
 
@@ -34,10 +34,10 @@ cdef class Solver:
     cpdef int search(self, long long conflicts, double work) except -1
     @cython.locals(possible=bint)
     cdef bint propagate(self) except -1
-    cdef bint wake(self, int position) noexcept
+    cdef bint wake(self, int position) except -1
     cdef void learn(self)
     cdef void backtrack(self, int level) noexcept
-    cdef bint assume(self) noexcept
+    cdef bint assume(self) except -1
     @cython.locals(possible=bint, least=double, most=double)
     cdef bint relax_if_due(self) except -1
     cdef bint relax(self, int rounds) except -1

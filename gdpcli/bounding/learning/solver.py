@@ -16,7 +16,7 @@ from gdpcli.bounding.learning.trail import Literals
 from gdpcli.numerics.vectors import real_zeros
 
 if not cython.compiled:
-    from gdpcli.bounding.learning.trail import DECISION
+    from gdpcli.bounding.learning.trail import DECISION, LARGEST
     from gdpcli.numerics.arithmetic import finite
 
 # How a search ends:
@@ -25,9 +25,9 @@ REFUTED = 1
 EXHAUSTED = 2
 """The assumptions cannot all hold."""
 CORNER = 3
-"""Every integer is fixed, and `point` has the lower bounds, which meet all rows at the least objective."""
+"""No decision is left, and `point` has the lower bounds, which meet all rows at the least objective."""
 LEAF = 4
-"""Every integer is fixed, and `point` has the LP's solution."""
+"""No decision is left, and `point` has the LP's solution."""
 STUCK = 5
 
 LEAF_ROUNDS = 20  # of tangents; with every integer fixed, they alone close a convex gap
@@ -130,7 +130,10 @@ class Solver:
         self.assumed, self.is_relaxed = 0, False
 
     def assume(self) -> bool:
-        """Decide the first assumption that does not hold yet. False if there is no room left for it."""
+        """Decide the first assumption that does not hold yet. False if there is no room left for it.
+
+        One that is too large to decide on is passed over.
+        """
         trail = self.trail
         while self.assumed < self.assumptions.size:
             variable, value = self.assumptions.variable[self.assumed], self.assumptions.value[self.assumed]
@@ -139,8 +142,9 @@ class Solver:
             if trail.bound[variable] < value:
                 if trail.opposite(variable, value) <= trail.bound[variable ^ 1]:
                     return False
-                trail.decide(variable, value)
-                break
+                if abs(value) < LARGEST:
+                    trail.decide(variable, value)
+                    break
         return True
 
     def relax_if_due(self) -> bool:

@@ -10,7 +10,7 @@ cdef class Literals:
     cdef int[::1] variable
     cdef double[::1] value
     cdef public int size
-    cpdef void add(self, int variable, double value) noexcept
+    cpdef int add(self, int variable, double value) except -1
     cdef void copy(self, int source, int target) noexcept
     cdef void swap(self, int i, int j) noexcept
     cpdef list between(self, int first, int last)
@@ -27,19 +27,21 @@ cdef class Trail:
     cdef Literals listed
     cdef public long long work
 
-    cpdef bint push(self, int variable, double value, int reason) noexcept
-    cdef void grow(self, int size) noexcept
-    cdef bint fail(self, int reason) noexcept
+    cpdef bint push(self, int variable, double value, int reason) except -1
+    cdef void grow(self, int size)
+    cdef bint fail(self, int reason) except -1
     @cython.locals(is_creeping=bint)
-    cpdef bint tighten(self, int variable, double value, int reason) noexcept
+    cpdef bint tighten(self, int variable, double value, int reason) except -1
     cdef double opposite(self, int variable, double value) noexcept
+    cdef double rounded(self, int variable, double value) noexcept
     cdef bint is_false(self, int variable, double value) noexcept
     cpdef bint is_open(self, int variable) noexcept
-    cdef void decide(self, int variable, double value) noexcept
+    cdef bint can_split(self, int variable) noexcept
+    cdef void decide(self, int variable, double value)
     cdef void backtrack(self, int level) noexcept
     cdef void commit(self) noexcept
     cdef int position_of(self, int variable, double value) noexcept
     cdef double bound_before(self, int variable, int position) noexcept
-    cdef int end_list(self, int first) noexcept
+    cdef int end_list(self, int first) except? -1
 
 cpdef double truth(int guard) noexcept

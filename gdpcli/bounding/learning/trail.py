@@ -19,7 +19,11 @@ OPERATION = 2
 LISTED = 3
 
 LARGEST = 1e15
-"""No bound is kept beyond this, so that sums of a few whole ones are exact."""
+"""Bounds are kept within this size, so that sums of a few whole ones are exact.
+
+A stronger bound is weakened to it and a weaker one is dropped. So only a literal strictly within it may be
+decided: both it and its denial then take effect.
+"""
 PROGRESS = 2e-3  # of a real variable's range; smaller steps may go on for ever
 CROSSING = 1e-14  # as in propagation, real bounds must cross by this share of their size
 
@@ -124,11 +128,19 @@ class Trail:
         """
         return self.is_integer[variable] - value
 
+    def rounded(self, variable: int, value: float) -> float:
+        """An integer's literal needs a whole value, or `opposite` would deny more than the literal says."""
+        return ceil(value) if self.is_integer[variable] and abs(value) < LARGEST else value
+
     def is_false(self, variable: int, value: float) -> bool:
         return value > -self.bound[variable ^ 1]
 
     def is_open(self, variable: int) -> bool:
         return self.bound[variable] < -self.bound[variable ^ 1]
+
+    def can_split(self, variable: int) -> bool:
+        """Whether an integer is open, and has values within `LARGEST` at which a decision could cut it."""
+        return self.is_open(variable) and max(self.bound[variable], self.bound[variable ^ 1]) < LARGEST
 
     def decide(self, variable: int, value: float) -> None:
         self.level += 1

@@ -23,4 +23,4 @@ cdef class QuasiNewton:
     cdef void find_direction(self) noexcept
     cdef bint search_line(self, Objective objective) except -1
     @cython.locals(is_convex=bint, m=int)
-    cdef void remember(self) noexcept
+    cdef void remember(self)

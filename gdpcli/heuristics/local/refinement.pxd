@@ -31,6 +31,7 @@ cdef class Refiner:
     cpdef bint push(self, list strict, double share) except -1
     cdef double argument_size(self, int position) noexcept
     cpdef bint is_at_pole(self) except -1
+    @cython.locals(may_be_zero=bint)
     cdef bint is_noise(self, int position) noexcept
     cdef bint improve(self) except -1
     cpdef double debt(self)

@@ -14,15 +14,15 @@ cdef class Composite(Curve):
     cdef bint is_accurate(self, list samples) except -1
     @cython.locals(a=double, b=double, least=double, most=double)
     cdef list signs(self, int node, double lever)
-    cdef double at(self, double x) noexcept
-    cdef double slope(self, double x) noexcept
+    cdef double at(self, double x) except? -1
+    cdef double slope(self, double x) except? -1
     @cython.locals(sign=double, start=double, each=double)
-    cdef double bend(self, double x) noexcept
+    cdef double bend(self, double x) except? -1
     @cython.locals(place=double)
-    cdef double next_break(self, double x) noexcept
-    cdef double error(self, double x) noexcept
+    cdef double next_break(self, double x) except? -1
+    cdef double error(self, double x) except? -1
     @cython.locals(too_low=bint, retreat=double)
-    cdef double shave(self, Cell cell, double end, double other) noexcept
+    cdef double shave(self, Cell cell, double end, double other) except? -1
     cdef bint regular(self, Cell cell) noexcept
     cpdef bint total(self, Cell cell)
     cpdef void forward(self, Cell cell)

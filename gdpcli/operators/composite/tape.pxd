@@ -12,9 +12,9 @@ cdef class Tape:
     cdef Cell cell
 
     @cython.locals(operator=Operator, node=int)
-    cdef double evaluate(self, double x, int last) noexcept
+    cdef double evaluate(self, double x, int last) except? -1
     cdef double term(self, int position) noexcept
     @cython.locals(operator=Operator, node=int, xl=double, xu=double, yl=double, yu=double)
-    cdef bint enclose(self, double lower, double upper, int last) noexcept
+    cdef bint enclose(self, double lower, double upper, int last) except -1
     @cython.locals(least=double, most=double)
     cdef (double, double) interval(self, int position) noexcept
