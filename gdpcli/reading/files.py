@@ -39,6 +39,7 @@ _POLL_SECONDS = 0.1  # so that a silent pipe cannot outlast the limits
 
 
 def load_file(path: Path, findings: Findings, mention: Node | None = None) -> Source:
+    findings.files[str(path)] = None
     return source_of(str(path), load_bytes(path, mention), findings)
 
 

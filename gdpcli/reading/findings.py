@@ -61,6 +61,8 @@ class Findings:
         self.cautions: dict[Diagnostic, None] = {}
         self.cautioned: set[_Spot] = set()
         self.unshown: set[_Spot] = set()
+        self.files: dict[str, None] = {}
+        """The paths of the files that were read, in order."""
 
     def __enter__(self) -> None:
         pass

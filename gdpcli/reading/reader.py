@@ -43,6 +43,7 @@ class Problem:
     """A model, and what else its file says. `options` and `expect` are plain, checked data.
 
     `cautions` are those `warnings` that suggest a misreading, and so deserve to be shown unasked.
+    `files` are the paths of all that was read: the problem, the data files and the tables.
     """
 
     model: Model
@@ -51,6 +52,7 @@ class Problem:
     expect: Mapping[str, Any] | None
     warnings: tuple[Diagnostic, ...]
     cautions: tuple[Diagnostic, ...] = ()
+    files: tuple[str, ...] = ()
 
 
 def read_problem(
@@ -77,7 +79,8 @@ def read_problem(
         options, expect = _options(document, findings), _expectation(document)
     findings.stop_on_errors()
     warnings, cautions = findings.sorted_warnings(), tuple(findings.cautions)
-    return Problem(with_disjunctions(model, limits), findings.file, options, expect, warnings, cautions)
+    model = with_disjunctions(model, limits)
+    return Problem(model, findings.file, options, expect, warnings, cautions, tuple(findings.files))
 
 
 @contextmanager

@@ -53,6 +53,7 @@ class Tables:
             else:
                 from gdpcli.reading.tables.spreadsheets import read_sheet
 
+                findings.files[str(path)] = None
                 self.grids[key] = read_sheet(str(path), load_bytes(path, file), sheet, findings, limits)
         return self.grids[key]
 

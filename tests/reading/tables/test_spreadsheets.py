@@ -180,6 +180,12 @@ def test_data_files_lie_over_each_other_and_under_set():
     assert bounds(problem.model) == {"x[1]": (0, 3), "x[2]": (0, 8)}
 
 
+def test_a_problem_lists_every_file_that_was_read():
+    save(TABLES["plain"])
+    Path("d.yaml").write_text("cap: {csv: t.csv, column: capacity}")
+    assert read(model(), data=["d.yaml"]).files == ("p.yaml", "d.yaml", "t.xlsx", "t.csv")
+
+
 @pytest.mark.parametrize(
     ("data", "words"),
     [("cpa: 1", "d.yaml:1:1: error: the problem has no parameter 'cpa'"), ("cap[t in T]: 1", "just 'cap'")],
