@@ -9,7 +9,10 @@ Subscripts = tuple[str, ...]
 
 SPARSEST = 4  # cells for each value; an emptier matrix is a list
 
-_BRACKETS = re.compile(r"""\[((?:'[^']*,[^']*'|"[^"]*,[^"]*"|[^][])*)\]""")
+# A member may hold brackets of its own. So the subscripts end only where the name ends, or goes on after a
+# dot, and never within a member that is quoted for its comma.
+_QUOTED = r"""(?<=[\[,])(?:'[^']*,[^']*'|"[^"]*,[^"]*")(?=[],])"""
+_BRACKETS = re.compile(rf"\[((?>{_QUOTED}|.)*?)\](?=\Z|\.(?!\d)[^][,]+(?:\[|\Z))", re.DOTALL)
 _MEMBER = re.compile(r"""'([^']*,[^']*)'(?=,|$)|"([^"]*,[^"]*)"(?=,|$)|([^,]+)""")
 
 

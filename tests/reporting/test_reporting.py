@@ -3,7 +3,10 @@
 import io
 import json
 
+import pytest
+
 from gdpcli.events import Progress
+from gdpcli.reporting.families import parted
 from gdpcli.reporting.progress import PlainDisplay
 from gdpcli.reporting.terminal import Terminal
 from gdpcli.reporting.text import pairs
@@ -41,3 +44,16 @@ def test_a_log_gets_a_line_soon_after_a_better_point():
 
 def test_a_long_run_does_not_flood_the_log():
     assert 60 <= len(logged(3600, lambda tick: False)) <= 90
+
+
+@pytest.mark.parametrize(
+    ("name", "parts"),
+    [
+        ("open[north].pump[2]", ("open.pump", ("north", "2"))),
+        ("open[n[1]].flow", ("open.flow", ("n[1]",))),
+        ("x[a]b[c,v[1].5]", ("x", ("a]b[c", "v[1].5"))),
+        ("x['a].b[,c',o'neil]", ("x", ("a].b[,c", "o'neil"))),
+    ],
+)
+def test_a_name_is_parted_where_its_subscripts_end(name, parts):
+    assert parted(name) == parts
