@@ -1,12 +1,40 @@
-"""A file to be written, such that a failure leaves the earlier one as it was."""
+"""Files to be written, such that nothing is lost: no input, and after a failure not the earlier file."""
 
 import contextlib
 import os
 import shutil
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Hashable, Iterable, Iterator
 from pathlib import Path
 
 from gdpcli.errors import OutputError
+
+
+class Destinations:
+    """The paths that one run writes, each with the flag that names it. No two may be the same file."""
+
+    def __init__(self, named: Iterable[tuple[str, str]] = ()) -> None:
+        self._by_identity: dict[Hashable, tuple[str, str]] = {}
+        for flag, path in named:
+            if earlier := self._by_identity.get(identity := _identity(path)):
+                raise OutputError(
+                    f"{flag} needs a file of its own, and {' '.join(earlier)} writes {path} too"
+                )
+            self._by_identity[identity] = flag, path
+
+    def spare(self, inputs: Iterable[str | int], role: str) -> None:
+        """Raises if one of them is an input, which is a path or an open file's number."""
+        for source in inputs if self._by_identity else ():
+            if clash := self._by_identity.get(_identity(source)):
+                flag, path = clash
+                raise OutputError(f"cannot write {path}: it is {role}; give {flag} another path")
+
+
+def _identity(file: str | int) -> Hashable:
+    """The same for all names of a file, through links of either kind. It need not exist yet."""
+    with contextlib.suppress(OSError):
+        if (status := os.stat(file)).st_ino:  # some file systems do not number their files
+            return status.st_dev, status.st_ino
+    return file if isinstance(file, int) else os.path.normcase(os.path.realpath(file))
 
 
 class OutputFile:

@@ -6,15 +6,16 @@ from functools import partial
 
 import click
 
-from gdpcli.api import Request
 from gdpcli.cli import codes
 from gdpcli.cli.batch.sweep import size_of
+from gdpcli.cli.destinations import GuardedRequest, destinations_of
 from gdpcli.cli.flags import Flags
 from gdpcli.cli.outputs import Outputs
 from gdpcli.cli.session import Session, Task, TaskMaker
 from gdpcli.cli.signals import Interrupts
 from gdpcli.cli.sources import is_folder, listed_files
 from gdpcli.cli.tasks.attempt import attempt, deliver
+from gdpcli.output import Destinations
 from gdpcli.reading.results import read_results
 from gdpcli.reporting.terminal import Terminal
 
@@ -30,13 +31,14 @@ def dispatch(flags: Flags, interrupts: Interrupts) -> int:
         stubs, settings, shows_values = stub_and_settings(flags.files, flags.settings)
         flags = replace(flags, files=stubs, settings=settings)
     files = listed_files(flags.files)
-    session = _session(flags, interrupts, len(files) * size_of(flags.sweep))
+    runs = len(files) * size_of(flags.sweep)
+    session = _session(flags, interrupts, runs, destinations_of(flags, [file.path for file in files]))
     session = replace(session, is_embedded=not shows_values)
     for_one = {"-AMPL": flags.ampl or None, "--export": flags.export, "--checkpoint": flags.checkpoint}
     for flag, value in (*for_one.items(), ("--certify", flags.certify)):
         if session.batch and value is not None:
             raise click.UsageError(f"{flag} takes one problem file, and no --sweep")
-    outputs = Outputs(flags.output, flags.junit, flags.report, [*(file.path for file in files), *flags.data])
+    outputs = Outputs(flags.output, flags.junit, flags.report, runs)
     make_task = _task_maker(flags)
     if flags.solving and not flags.quiet:
         _note_slow_kernels(session.err)
@@ -52,11 +54,21 @@ def dispatch(flags: Flags, interrupts: Interrupts) -> int:
     return _run_one(session, task, flags.files[0], outputs)
 
 
-def _session(flags: Flags, interrupts: Interrupts, runs: int) -> Session:
+def _session(flags: Flags, interrupts: Interrupts, runs: int, destinations: Destinations) -> Session:
     start = None if flags.start is None else read_results(flags.start)
-    request = Request(flags.settings, flags.overrides, flags.fixes, start, jobs=min(flags.jobs or 1, runs))
+    request = GuardedRequest(
+        settings=flags.settings,
+        overrides=flags.overrides,
+        fixes=flags.fixes,
+        start=start,
+        jobs=min(flags.jobs or 1, runs),
+        checkpoint=flags.checkpoint,
+        cluster=flags.cluster,
+        data=flags.data,
+        destinations=destinations,
+    )
     return Session(
-        request=replace(request, checkpoint=flags.checkpoint, cluster=flags.cluster, data=flags.data),
+        request=request,
         interrupts=interrupts,
         out=Terminal(sys.stdout, essential=True),
         err=Terminal(sys.stderr),

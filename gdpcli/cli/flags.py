@@ -5,7 +5,7 @@ import sys
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Any, TypeVar
 
 import click
 
@@ -19,6 +19,7 @@ from gdpcli.schema import schema_text
 COMPLETION_VARIABLE = "_GDPSOLVE_COMPLETE"
 
 Decorator = Callable[[Any], Any]
+T = TypeVar("T")
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -32,8 +33,8 @@ class Flags:
     fixes: dict[str, str]
     start: str | None
     as_json: bool
-    output: str | None
-    report: str | None
+    output: tuple[str, ...]
+    report: tuple[str, ...]
     solutions: int | None
     quiet: bool
     verbose: bool
@@ -42,7 +43,7 @@ class Flags:
     validate: bool
     check: bool
     baseline: str | None
-    junit: str | None
+    junit: tuple[str, ...]
     verify: str | None
     export: str | None
     ampl: bool
@@ -75,11 +76,35 @@ def _value_flag(*names: str, values: Number | Choice, **attributes: Any) -> Deco
         return [word for word in values.words if word.startswith(begun)] if isinstance(values, Choice) else []
 
     attributes |= {"type": _Value(values), "metavar": values.metavar, "shell_complete": complete}
-    return click.option(*names, **attributes)
+    repeats = {} if "callback" in attributes else _LAST_WINS
+    return click.option(*names, **attributes, **repeats)
 
 
-def _path_flag(*names: str, metavar: str, help: str) -> Decorator:
-    return click.option(*names, metavar=metavar, type=_PATH, help=help)
+def _path_flag(*names: str, metavar: str, help: str, repeatable: bool = False) -> Decorator:
+    callback = _distinct_paths if repeatable else _only_path
+    return click.option(*names, metavar=metavar, type=_PATH, help=help, multiple=True, callback=callback)
+
+
+def _distinct_paths(_: click.Context, __: click.Parameter, paths: Sequence[str]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(paths))
+
+
+def _only_path(context: click.Context, flag: click.Parameter, paths: Sequence[str]) -> str | None:
+    if len(set(paths)) > 1:
+        raise click.UsageError(f"{flag.opts[0]} takes one file, and is given {' and '.join(paths)}", context)
+    return paths[0] if paths else None
+
+
+def _last_value(context: click.Context, name: str, values: Sequence[T]) -> T:
+    """A script may lay its own value over that of a wrapper, so a second one is no error."""
+    if len(set(values)) > 1 and not context.resilient_parsing:
+        warning = f"warning: {name} is given more than once; the last value, {values[-1]}, is used"
+        Terminal(sys.stderr).line(warning, "warning")
+    return values[-1]
+
+
+def _last_of_flag(context: click.Context, flag: click.Parameter, values: Sequence[T]) -> T | None:
+    return _last_value(context, flag.opts[0], values) if values else None
 
 
 def _printing_flag(*names: str, text: Callable[[click.Context, Any], str], **attributes: Any) -> Decorator:
@@ -116,14 +141,14 @@ def _completion(context: click.Context, shell: str) -> str:
     return kind(context.command, {}, "gdpsolve", COMPLETION_VARIABLE).source()
 
 
-def _assignments(_: click.Context, __: click.Parameter, texts: Sequence[str]) -> dict[str, str]:
-    values = {}
+def _assignments(context: click.Context, flag: click.Parameter, texts: Sequence[str]) -> dict[str, str]:
+    values: dict[str, list[str]] = {}
     for text in texts:
         name, _equals, value = (part.strip() for part in text.partition("="))
         if not (name and value):
             raise click.BadParameter(f"write NAME=VALUE, not {text!r}")
-        values[name] = value
-    return values
+        values.setdefault(name, []).append(value)
+    return {name: _last_value(context, f"{flag.opts[0]} {name}", given) for name, given in values.items()}
 
 
 def _sweep(_: click.Context, __: click.Parameter, texts: Sequence[str]) -> Sweep:
@@ -134,6 +159,7 @@ def _sweep(_: click.Context, __: click.Parameter, texts: Sequence[str]) -> Sweep
 
 
 _PATH = click.Path(readable=False)  # only for completion: a bad path is explained where it is used
+_LAST_WINS: dict[str, Any] = {"multiple": True, "callback": _last_of_flag}
 _ASSIGNMENT: dict[str, Any] = {"metavar": "NAME=VALUE", "multiple": True, "callback": _assignments}
 
 
@@ -150,8 +176,14 @@ _ASSIGNMENT: dict[str, Any] = {"metavar": "NAME=VALUE", "multiple": True, "callb
 @click.option("--fix", "fixes", **_ASSIGNMENT, help="Fix a variable or a Boolean. Repeatable.")
 @_path_flag("--start", metavar="RESULT.json", help="Begin from the point of an earlier result.")
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON result a line, and nothing else.")
-@_path_flag("-o", "--output", metavar="PATH", help="Also write the results to a .json, .csv or .xlsx file.")
-@_path_flag("--report", metavar="PATH.html", help="Also write a page that works offline.")
+@_path_flag(
+    "-o",
+    "--output",
+    metavar="PATH",
+    repeatable=True,
+    help="Also write the results to a .json, .csv or .xlsx file. Repeatable.",
+)
+@_path_flag("--report", metavar="PATH.html", repeatable=True, help="Also write a page that works offline.")
 @_value_flag("--solutions", values=Number("K", 1, whole=True), help="Find the K best selections of terms.")
 @click.option("-q", "--quiet", is_flag=True, help="Print one line for each file, and no progress.")
 @click.option("-v", "--verbose", is_flag=True, help="Print every value, slack and multiplier.")
@@ -168,13 +200,15 @@ _ASSIGNMENT: dict[str, Any] = {"metavar": "NAME=VALUE", "multiple": True, "callb
 @_path_flag(
     "--baseline", metavar="RESULTS.json", help="As --check, with earlier results where `expect` lacks."
 )
-@_path_flag("--junit", metavar="PATH.xml", help="Also write the report that CI servers read.")
+@_path_flag(
+    "--junit", metavar="PATH.xml", repeatable=True, help="Also write the report that CI servers read."
+)
 @_path_flag(
     "--verify", metavar="RESULT.json", help="Check a result's point against the model; solve nothing."
 )
 @_path_flag("--certify", metavar="PROOF", help="Also write a proof, which gdpcheck checks.")
 @_solver_flags
-@click.option("--cluster", metavar="ADDRESS", help="Use the workers of a Dask scheduler.")
+@click.option("--cluster", metavar="ADDRESS", **_LAST_WINS, help="Use the workers of a Dask scheduler.")
 @_path_flag("--checkpoint", metavar="PATH", help="Save the search as it goes, and resume from it.")
 @_path_flag(
     "--export",
@@ -219,8 +253,6 @@ def _check_combination(flags: Flags) -> None:
     _at_most_one({**no_solve, "--certify": flags.certify, "-AMPL": flags.ampl})
     _at_most_one({"--export": flags.export, "--junit": flags.junit})
     _at_most_one({**no_solve, "--checkpoint": flags.checkpoint, "--solutions": flags.solutions})
-    if flags.certify and flags.certify in (flags.output, flags.report, flags.junit, flags.checkpoint):
-        raise click.UsageError("--certify needs a file of its own")
     _at_most_one({"-q": flags.quiet, "-v": flags.verbose})
     if both := flags.sweep.keys() & flags.overrides.keys():
         raise click.UsageError(f"{min(both)} is given to both --set and --sweep")
@@ -229,6 +261,6 @@ def _check_combination(flags: Flags) -> None:
 
 
 def _at_most_one(flags: Mapping[str, object]) -> None:
-    given = [flag for flag, value in flags.items() if value not in (None, False)]
+    given = [flag for flag, value in flags.items() if value not in (None, False, ())]
     if len(given) > 1:
         raise click.UsageError(f"{given[0]} and {given[1]} cannot be used together")

@@ -1,32 +1,29 @@
 """The files that a run leaves behind: `-o`, `--junit` and `--report`."""
 
-import os
-from collections.abc import Callable, Iterable, Sequence
-from pathlib import Path
+from collections.abc import Sequence
 
 from gdpcli import __version__
-from gdpcli.errors import OutputError
+from gdpcli.errors import OutputError, harmless
 from gdpcli.output import OutputFile
 from gdpcli.reporting.files import Record, as_csv, as_json
 from gdpcli.reporting.history import Details
+from gdpcli.reporting.recognition import may_be_table
 
+PART_OF_PROBLEM = "read as a part of the problem"
 _VALUES = ("variables", "booleans", "expressions", "costs", "constraints", "solutions", "stages")
 
 
 class Outputs:
-    """Each path is tried when this is made, before anything is solved."""
+    """Each path is tried when this is made, before anything is solved. `runs` is how many results are due."""
 
     def __init__(
-        self, results: str | None, junit: str | None, page: str | None, inputs: Iterable[str]
+        self, results: Sequence[str], junits: Sequence[str], pages: Sequence[str], runs: int
     ) -> None:
-        self.results = None if results is None else OutputFile(results, _FORMATS)
-        self.junit = None if junit is None else OutputFile(junit, (".xml",))
-        self.page = None if page is None else OutputFile(page, (".html", ".htm"))
-        self.files = [file for file in (self.results, self.junit, self.page) if file]
-        targets = {file.target: file.path for file in self.files}
-        for source in inputs if targets else ():
-            if path := targets.get(Path(os.path.realpath(source))):
-                raise OutputError(f"cannot write {path}: it is one of the problem files")
+        self.results = [OutputFile(path, _FORMATS) for path in results]
+        self.junits = [OutputFile(path, (".xml",)) for path in junits]
+        self.pages = [OutputFile(path, (".html", ".htm")) for path in pages]
+        self.files = [*self.results, *self.junits, *self.pages]
+        self.runs = runs
 
     def needed_of(self, record: Record) -> Record:
         """What a batch must keep of a result until it ends."""
@@ -34,20 +31,41 @@ class Outputs:
 
     def write(self, records: Sequence[Record], *, batch: bool, details: Details | None = None) -> None:
         """One file's failure does not cost the others."""
-        contents: list[tuple[OutputFile | None, Callable[[OutputFile], bytes]]] = [
-            (self.results, lambda file: _FORMATS[file.suffix](records, batch)),
-            (self.junit, lambda _: _junit(records)),
-            (self.page, lambda _: _page(records, details)),
-        ]
         failures = []
-        for file, content in contents:
+        for file in self.files:
             try:
-                if file and records:
-                    file.write(content(file))
+                if records and not _is_refused(file.path, records):
+                    self._spare_unknown_tables(file, records)
+                    file.write(self._content(file, records, batch, details))
             except OutputError as error:
                 failures.append(str(error))
         if failures:
             raise OutputError("; ".join(failures))
+
+    def _spare_unknown_tables(self, file: OutputFile, records: Sequence[Record]) -> None:
+        """A problem that was not read to its end has no name in its result, and may have any table."""
+        is_all_read = len(records) == self.runs and all(record["name"] is not None for record in records)
+        if not is_all_read and may_be_table(file.target, file.suffix):
+            cause = "it holds no earlier results, and may be a table of a problem that was not read in full"
+            raise OutputError(f"{file.path} is left as it is: {cause}")
+
+    def _content(
+        self, file: OutputFile, records: Sequence[Record], batch: bool, details: Details | None
+    ) -> bytes:
+        if file in self.junits:
+            return _junit(records)
+        if file in self.pages:
+            return _page(records, details)
+        try:
+            return _FORMATS[file.suffix](records, batch)
+        except OutputError as error:
+            raise OutputError(f"cannot write {file.path}: {error}") from error
+
+
+def _is_refused(path: str, records: Sequence[Record]) -> bool:
+    """Whether a problem turned out to read the file. In a batch, only its result comes back to say so."""
+    refusal = f"error: cannot write {harmless(path)}: it is {PART_OF_PROBLEM}"
+    return any(record["status"] == "error" and record["message"].startswith(refusal) for record in records)
 
 
 def _workbook(records: Sequence[Record], batch: bool) -> bytes:

@@ -1,11 +1,13 @@
 """Results as an .xlsx workbook: their figures, and a sheet for each indexed name."""
 
+import contextlib
 import io
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from importlib import import_module
 from typing import Any
 
-from openpyxl import Workbook
+from openpyxl import LXML, Workbook
 from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
@@ -29,11 +31,32 @@ def as_xlsx(results: Sequence[Record], batch: bool) -> bytes:
     sheets = list(_sheets([each for result in results for each in by_solution(result)], batch))
     if any(len(rows) > MOST_ROWS or len(rows[0]) > MOST_COLUMNS for _, rows in sheets):
         raise OutputError("the results are too large for a spreadsheet; write them as .json or .csv")
+    try:
+        return _saved(sheets)
+    except _write_errors() as error:
+        cause = getattr(error, "strerror", None) or error
+        raise OutputError(f"its sheets cannot be kept in the temporary folder: {cause}") from error
+
+
+def _saved(sheets: Iterable[tuple[str, Rows]]) -> bytes:
+    """openpyxl writes each sheet to a temporary file, which stays open until the sheet is closed."""
     book, titles = Workbook(write_only=True), {"history"}  # Excel keeps that title for itself
     for name, rows in sheets:
-        _fill(book.create_sheet(_title(name, titles)), rows)
+        sheet = book.create_sheet(_title(name, titles))
+        try:
+            _fill(sheet, rows)
+            sheet.close()
+        except _write_errors():
+            with contextlib.suppress(Exception):  # or it fails once more when it is collected, and aloud
+                sheet.close()
+            raise
     book.save(content := io.BytesIO())
     return content.getvalue()
+
+
+def _write_errors() -> tuple[type[Exception], ...]:
+    """openpyxl writes through lxml if that is installed, which has its own error for a full disk."""
+    return (OSError, import_module("lxml.etree").SerialisationError) if LXML else (OSError,)
 
 
 def _sheets(records: Sequence[Record], batch: bool) -> Iterator[tuple[str, Rows]]:

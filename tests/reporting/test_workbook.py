@@ -40,3 +40,15 @@ def test_users_text_stays_text(gdpsolve, folder):
     assert {cell.data_type for sheet in book for row in sheet for cell in row} == {"s", "n"}
     assert [row[0] for row in sheets()["x"][1:]] == [*members[:4], "bell\\x07"]
     assert len({title.casefold() for title in book.sheetnames if len(title) <= 31}) == 7
+
+
+def test_a_member_may_hold_brackets(gdpsolve, folder):
+    members, across = ["a[1]", "b[", "c]", "size [m], net", "[bold]d", "e[1].f"], ["u", "v[2]"]
+    model = {"sets": {"S": members, "T": across}, "variables": {"x[s in S, t in T]": [1, 1]}}
+    (folder / "p.json").write_text(json.dumps(model))
+    done = gdpsolve("p.json", "-o", "r.xlsx", "-o", "r.csv", "--report", "r.html")
+    assert sheets()["x"] == [["x", *across], *([member, 1, 1] for member in members)]
+    grid = [line.strip().rsplit(maxsplit=2) for line in done.out.splitlines()[-7:]]
+    assert grid == [["x", *across], *([member, "1", "1"] for member in members)]
+    assert all(f">{member}<" in Path("r.html").read_text() for member in (*members, *across))
+    assert '"variables.x[b[,v[2]]",1' in Path("r.csv").read_text()

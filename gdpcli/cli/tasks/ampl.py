@@ -36,13 +36,17 @@ def stub_and_settings(
     return (f"{stub}.nl" if stub_of(stub) == stub else stub,), settings, bool(int(wanted) & 2)
 
 
+def answer_path(source: str) -> str:
+    return f"{stub_of(source)}.sol"
+
+
 def answering(solve: Task) -> Task:
     """The task that also writes the .sol file. Callers read the status there only after an exit code of 0."""
 
     def answer(source: str, limits: Limits) -> Report:
         try:
             header = header_of(source)
-            file = OutputFile(f"{stub_of(source)}.sol", [".sol"])
+            file = OutputFile(answer_path(source))
             report = _even_if_stopped(solve, source, limits)
             file.write(sol_text(f"gdpsolve {__version__}", report.record, header).encode())
         except OutputError as error:

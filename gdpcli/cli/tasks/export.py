@@ -1,9 +1,8 @@
 """`--export`: write a model for another solver, or as a flat problem file."""
 
-import os
 from collections.abc import Mapping, Sequence
 from functools import partial
-from pathlib import Path
+from pathlib import PurePath
 from typing import Any
 
 from gdpcli.cli import codes
@@ -22,19 +21,23 @@ LEAKY = 1e7
 _FORMS = {"flat": "flat model", "bigm": "big-M form", "hull": "hull form"}
 
 
+def exported_paths(path: str) -> list[str]:
+    """The file, and those that are written beside it."""
+    suffix = PurePath(path).suffix
+    return [
+        path,
+        *(path.removesuffix(suffix) + each for each in minlp_files.SUFFIXES.get(suffix.lower(), ())),
+    ]
+
+
 class Export:
     def __init__(self, session: Session, path: str) -> None:
         self.session = session
         main = OutputFile(path, [*minlp_files.SUFFIXES, *flat.SUFFIXES])
         self.suffix = main.suffix
-        self.files = {main.suffix: main}
-        for suffix in minlp_files.SUFFIXES.get(main.suffix, ()):
-            self.files[suffix] = OutputFile(path[: -len(main.suffix)] + suffix, [suffix])
+        self.files = {file.suffix: file for file in (main, *map(OutputFile, exported_paths(path)[1:]))}
 
     def __call__(self, source: str, limits: Limits) -> Report:
-        for file in self.files.values():
-            if file.target == Path(os.path.realpath(source)):
-                raise ProblemError(f"error: cannot write {file.path}: it is the problem file")
         problem = self.session.request.read(source, limits)
         is_flat = self.suffix in flat.SUFFIXES
         form, texts, warnings = self._flat(problem) if is_flat else self._minlp(problem, limits)

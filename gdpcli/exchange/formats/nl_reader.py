@@ -39,9 +39,9 @@ def read_nl(
         model = _model(file, findings, limits)
         model = replace(model, variables=_fixed(model.variables, fixes))
     findings.stop_on_errors()
-    return Problem(
-        with_disjunctions(model, limits), file, {}, None, findings.sorted_warnings(), tuple(findings.cautions)
-    )
+    warnings, cautions = findings.sorted_warnings(), tuple(findings.cautions)
+    files = tuple(dict.fromkeys((file, *findings.files)))
+    return Problem(with_disjunctions(model, limits), file, {}, None, warnings, cautions, files)
 
 
 def header_of(file: str) -> Header:
