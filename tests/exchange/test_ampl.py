@@ -53,8 +53,8 @@ def test_the_answer_file():
     [
         ({"variables": {"x": [0, 1]}, "constraints": ["x >= 2"]}, [], (200, TerminationCondition.infeasible)),
         ({"variables": {"x": None}, "minimize": "x"}, [], (300, TerminationCondition.unbounded)),
-        (CIRCLES, ["node_limit=2"], (401, TerminationCondition.maxIterations)),
-        (CIRCLES, ["time_limit", "0"], (470, TerminationCondition.maxIterations)),
+        (CIRCLES, ["node_limit=2"], (404, TerminationCondition.maxIterations)),
+        (CIRCLES, ["time_limit", "0"], (472, TerminationCondition.maxIterations)),
     ],
 )
 def test_every_ending_is_told_in_the_file_and_not_by_the_exit_code(problem, words, ending):
@@ -64,7 +64,7 @@ def test_every_ending_is_told_in_the_file_and_not_by_the_exit_code(problem, word
 def test_words_win_over_the_environment_and_flags_over_both(monkeypatch):
     monkeypatch.setenv("gdpsolve_options", "node_limit 2 abs_gap=3")
     assert answer(CIRCLES)[0] == 0
-    assert answer(CIRCLES, "abs_gap=0")[0] == 401
+    assert answer(CIRCLES, "abs_gap=0")[0] == 404
     assert answer(CIRCLES, "abs_gap=0", "--abs-gap", "3")[0] == 0
 
 
@@ -100,3 +100,21 @@ def test_a_time_limit_with_a_point_has_the_words_that_jump_looks_for():
     header = Header((), 1, 0, 1, 0, (), range(0), range(0), 0, 0, 0, 0, False)
     result = {"status": "time_limit", "objective": 1.0, "bound": 0.0, "variables": {"x": 1.0}}
     assert sol_text("gdpsolve", result, header).startswith("gdpsolve: time limit, feasible solution")
+
+
+@pytest.mark.parametrize(
+    ("status", "codes"),
+    [
+        ("unbounded", (300, 350)),
+        ("unproven", (400, 470)),
+        ("interrupted", (401, 471)),
+        ("time_limit", (402, 472)),
+        ("node_limit", (404, 474)),
+        ("memory_limit", (410, 480)),
+    ],
+)
+def test_an_ending_has_the_codes_of_ampls_own_drivers(status, codes):
+    header = Header((), 1, 0, 1, 0, (), range(0), range(0), 0, 0, 0, 0, False)
+    for variables, code in zip(({"x": 1.0}, {}), codes, strict=True):
+        result = {"status": status, "objective": None, "bound": None, "variables": variables}
+        assert sol_text("gdpsolve", result, header).endswith(f"objno 0 {code}\n")

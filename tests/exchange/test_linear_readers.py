@@ -9,6 +9,7 @@ import pytest
 from pyscipopt import Model
 
 from tests.exchange.support import export, highs
+from tests.lifting.support import whole
 
 TERMS = {"small": {"cost": 1, "constraints": ["x <= 2"]}, "large": {"cost": 4, "constraints": ["x >= 6"]}}
 VARIABLES = {"x": [-3, 8], "free_to_roam": None, "n": {"bounds": [-2, None], "type": "integer"}}
@@ -21,6 +22,8 @@ MODELS = [
     (CHOICE | {"maximize": "free_to_roam + n + 100"}, 98),
     (CHOICE | {"minimize": "free_to_roam + n - 100"}, -113),
     ({"variables": {"x": [1, 2]}, "minimize": "x"}, 1),
+    ({"variables": {"n": whole(-2.5, 3.7), "k": whole(0.2, None)}, "maximize": "n - k"}, 2),
+    ({"variables": {"n": whole(-2.5, 3.7)}, "minimize": "n"}, -2),
 ]
 
 
@@ -56,3 +59,10 @@ def scip(path):
 def test_the_constant_and_the_sense_survive(problem, best, suffix, reader):
     is_negated = suffix == ".mps" and "maximize" in problem
     assert reader(export(problem, f"model{suffix}")) == pytest.approx(-best if is_negated else best)
+
+
+@pytest.mark.parametrize("suffix", [".lp", ".mps"])
+def test_an_integer_with_no_whole_value_stays_infeasible(suffix):
+    nl = "g3 1 1 0\n 1 0 1\n 0 0\n 0 0\n 0 0\n 0 0\n 0 1\n 0 1\n 0 0\n 0 0 0 0 0\n"
+    (source := Path("empty.nl")).write_text(nl + "O0 0\nn0\nb\n0 0.2 0.8\nG0 1\n0 1\n")
+    assert highs(export(source, f"model{suffix}")) is None

@@ -8,6 +8,7 @@ import gdpcli
 
 FOLDER = Path(__file__).parent / "nl"
 OPTIMA = {"branches": 1, "slopes": -3, "logic": -1, "counts": 3, "remainder": -1, "ordered": -11, "mixed": 2}
+OPTIMA["header_counts_more_gradients"] = 6
 
 
 @pytest.mark.parametrize("path", sorted(FOLDER.glob("*.nl")), ids=lambda path: path.stem)

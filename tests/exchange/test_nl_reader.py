@@ -177,6 +177,11 @@ def test_an_error_has_its_place_and_cause(old, new, error):
     assert (done.code, done.err[: len(error) + 9]) == (2, f"small.nl:{error}")
 
 
+@pytest.mark.parametrize("counts", [" 2 1", " 2 3", " 2 0", " 1 2", " 3 2"])
+def test_a_header_may_count_other_coefficients_than_follow(counts):
+    assert gdpcli.solve(small(("\n 2 2\n", f"\n{counts}\n"))).objective == BEST
+
+
 def test_a_header_that_misplaces_integers_is_refused():
     with pytest.raises(gdpcli.ProblemError, match="leaves open which variables are integers"):
         read(small((" 0 1 0 0 0", " 0 0 0 1 0"), ("v0", "v1")))

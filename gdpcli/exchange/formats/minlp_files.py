@@ -15,6 +15,7 @@ SUFFIXES = {".nl": (".col", ".row"), ".lp": (), ".mps": ()}
 def minlp_texts(minlp: Minlp, suffix: str) -> dict[str, str]:
     """The text of each file, by its suffix."""
     _check(minlp, suffix)
+    minlp.round_integer_bounds()
     files: dict[str, Iterable[str]]
     if suffix == ".nl":
         files = nl_files(minlp)

@@ -1,12 +1,15 @@
 """The formulas of a .nl file, which are in prefix order with one symbol on each line."""
 
+from collections.abc import Container
 from dataclasses import dataclass, field
 
 from gdpcli.exchange.formats import nl_operators
 from gdpcli.exchange.formats.nl_lines import WRITE_AGAIN, Header, Lines
 from gdpcli.exchange.formulas import SUPPORTED, Formulas
 from gdpcli.exchange.statements import all_different, compared, counted, truncated
+from gdpcli.exchange.truths import as_truth
 from gdpcli.model.constants import added
+from gdpcli.model.evaluation import CONNECTIVES
 from gdpcli.reading import ceilings
 from gdpcli.reading.findings import Fault, TooLarge
 
@@ -19,14 +22,20 @@ class _Pending:
 
 
 class Expressions:
-    """`defined` has the formula of each defined variable, and `functions` the name of each imported one."""
+    """`defined` has the formula of each defined variable, and `functions` the name of each imported one.
 
-    def __init__(self, lines: Lines, header: Header, graph: Formulas) -> None:
+    The bounds may follow the formulas. So a variable that stands for a truth is taken for a binary and noted
+    in `presumed_binary`, unless it is known to be `nonbinary`.
+    """
+
+    def __init__(self, lines: Lines, header: Header, graph: Formulas, nonbinary: Container[int]) -> None:
         self.lines = lines
         self.header = header
         self.graph = graph
         self.defined: dict[int, int] = {}
         self.functions: dict[int, str] = {}
+        self.nonbinary = nonbinary
+        self.presumed_binary: set[int] = set()
 
     def read(self, owner: str) -> int:
         """The next formula. It is read with a stack of its own, so it may be of any depth."""
@@ -51,6 +60,15 @@ class Expressions:
         if index not in self.defined:
             raise self.lines.fault(f"the variable {index} is used before it is defined", WRITE_AGAIN, field)
         return self.defined[index]
+
+    def truth(self, formula: int) -> int:
+        return as_truth(self.graph, formula, self._presume_binary)
+
+    def _presume_binary(self, index: int) -> bool:
+        if index in self.nonbinary:
+            return False
+        self.presumed_binary.add(index)
+        return True
 
     def _leaf(self, letter: str, owner: str) -> int:
         if letter == "v":
@@ -111,7 +129,11 @@ class Expressions:
 
     def _logical(self, op: str, operands: list[int]) -> int:
         graph = self.graph
+        if op in CONNECTIVES or op == "count":
+            operands = [self.truth(operand) for operand in operands]
         match op:
+            case "if":
+                return graph.build(op, (self.truth(operands[0]), *operands[1:]))
             case "implies":
                 truth, *branches = operands
                 pairs = zip((truth, graph.build("not", [truth])), branches, strict=True)

@@ -11,6 +11,7 @@ from gdpcli.exchange.formats.nl_lines import Header, opened
 from gdpcli.exchange.formats.nl_segments import Content, Segments, whole_formula
 from gdpcli.exchange.formulas import Formulas
 from gdpcli.exchange.statements import complementarity, numbered_sets, special_ordered_set
+from gdpcli.exchange.truths import is_binary
 from gdpcli.limits import Limits
 from gdpcli.model.conditions import with_disjunctions
 from gdpcli.model.problem import Constraint, Kind, Model, Proposition, Variable
@@ -61,9 +62,13 @@ def _model(file: str, findings: Findings, limits: Limits) -> Model:
     columns = _names(f"{stub}.col", [f"v{index}" for index in range(header.variables)], findings)
     rows = [f"c{index}" for index in range(header.constraints + header.logical)]
     rows = _names(f"{stub}.row", rows + [f"o{index}" for index in range(header.objectives)], findings)
-    graph = Formulas()
-    content = Segments(lines, header, graph, rows).read()
-    variables = list(_variables(header, content, columns))
+    segments = Segments(lines, header, Formulas(), rows, nonbinary=())
+    variables = list(_variables(header, segments.read(), columns))
+    # Only now are the bounds known. If they show that a number was taken for a binary, it is read again.
+    if nonbinary := {k for k in segments.expressions.presumed_binary if not is_binary(variables[k])}:
+        segments = Segments(opened(file, findings, limits)[1], header, Formulas(), rows, nonbinary)
+        segments.read()
+    graph, content = segments.graph, segments.content
     constraints = (*graph.uncross(variables), *_constraints(graph, content, rows, limits))
     root = graph.scope(constraints, list(_statements(graph, content, rows, variables)))
     goal = content.objectives[0] if content.objectives else None

@@ -1,7 +1,7 @@
 """The body of a .nl file: segments in any order, each of which begins with a letter."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass, field
 
 from gdpcli.errors import Place
@@ -46,13 +46,20 @@ class Content:
 
 
 class Segments:
-    def __init__(self, lines: Lines, header: Header, graph: Formulas, row_names: Sequence[str]) -> None:
+    def __init__(
+        self,
+        lines: Lines,
+        header: Header,
+        graph: Formulas,
+        row_names: Sequence[str],
+        nonbinary: Container[int],
+    ) -> None:
         """`row_names` are those of the constraints, the logical ones, and the objectives."""
         self.lines = lines
         self.header = header
         self.graph = graph
         self.names = row_names
-        self.expressions = Expressions(lines, header, graph)
+        self.expressions = Expressions(lines, header, graph, nonbinary)
         counts = header.constraints, header.objectives, header.logical
         constraints, objectives, logical = ([Function() for _ in range(count)] for count in counts)
         self.content = Content(constraints, objectives, logical)
@@ -110,7 +117,8 @@ class Segments:
             raise self.lines.fault(f"{name} has a formula already", WRITE_AGAIN)
         function.place = self.lines.place
         function.maximize = letter == "O" and self.lines.whole(1, "the objective's sense") != 0
-        function.formula = self.expressions.read(name)
+        formula = self.expressions.read(name)
+        function.formula = self.expressions.truth(formula) if letter == "L" else formula
 
     def _linear_part(self, letter: str) -> None:
         function, name = self._function(letter)
@@ -169,7 +177,11 @@ class Segments:
             self.content.suffixes[name] = values
 
     def _lacks(self) -> Iterator[str]:
-        """The header's counts show when a file is cut between two segments."""
+        """The header's counts show when a file is cut between two segments.
+
+        Some writers count coefficients that they do not write. So too few of them are damage only if a
+        linear part that is needed is missing altogether.
+        """
         header, content = self.header, self.content
         for function, name in zip(
             [*content.constraints, *content.logical, *content.objectives], self.names, strict=True
@@ -180,11 +192,12 @@ class Segments:
             yield "has no sides for its constraints"
         if len(content.bounds) < header.variables:
             yield "has no bounds for its variables"
-        for kind, functions, stated in (
-            ("constraints", content.constraints, header.jacobian_entries),
-            ("objectives", content.objectives, header.gradient_entries),
+        for kind, functions, needed, stated in (
+            ("constraints", content.constraints, content.constraints, header.jacobian_entries),
+            ("objectives", content.objectives, content.objectives[:1], header.gradient_entries),
         ):
-            if (found := sum(len(function.linear or ()) for function in functions)) != stated:
+            found = sum(len(function.linear or ()) for function in functions)
+            if found < stated and any(function.linear is None for function in needed):
                 yield f"has {found:,} coefficients in its {kind}, and its header says {stated:,}"
 
 

@@ -7,10 +7,17 @@ from gdpcli.errors import harmless
 from gdpcli.exchange.formats.nl_lines import Header
 from gdpcli.exchange.formats.spelling import number
 
-# Callers take 100 to 199 for an optimum too, so a gap that stays open counts among the limits.
-_VERDICTS = {"optimal": 0, "infeasible": 200, "unbounded": 300}
-_LIMITS = ("time_limit", "node_limit", "memory_limit", "interrupted", "unproven")
-_LIMIT_WITH_POINT, _LIMIT_WITHOUT_POINT = 400, 470
+_CODES = {
+    "optimal": (0, 0),
+    "infeasible": (200, 200),
+    "unbounded": (300, 350),
+    "unproven": (400, 470),  # callers take 100 to 199 for an optimum too, so this counts among the limits
+    "interrupted": (401, 471),
+    "time_limit": (402, 472),
+    "node_limit": (404, 474),
+    "memory_limit": (410, 480),
+}
+"""`solve_result_num` with a point and without one, as the drivers of AMPL's MP library give it."""
 _WITH_TOLERANCE = "3"
 """As the second option this announces a further number, which we do not give."""
 
@@ -24,7 +31,8 @@ def sol_text(solver: str, result: Mapping[str, Any], header: Header) -> str:
     options += ["0"] * (3 - len(options))  # readers need three
     lines = [f"{solver}: {_message(result)}", "", "Options", len(options), *options]
     lines += [header.constraints, 0, header.variables, len(values)]  # there are no duals
-    lines += [*map(number, values), f"objno 0 {_code(result['status'], bool(values))}"]
+    with_point, without = _CODES[result["status"]]
+    lines += [*map(number, values), f"objno 0 {with_point if values else without}"]
     return "".join(f"{line}\n" for line in lines)
 
 
@@ -36,9 +44,3 @@ def _message(result: Mapping[str, Any]) -> str:
     parts += [result["message"][:300]] if result.get("message") else []
     parts += [f"warning: {warning[:300]}" for warning in result.get("warnings", ())]
     return harmless("; ".join(parts))
-
-
-def _code(status: str, has_point: bool) -> int:
-    if status in _VERDICTS:
-        return _VERDICTS[status]
-    return (_LIMIT_WITH_POINT if has_point else _LIMIT_WITHOUT_POINT) + _LIMITS.index(status)

@@ -1,6 +1,7 @@
 """A mixed-integer nonlinear program, in the shape that other solvers read."""
 
 import heapq
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
@@ -35,6 +36,10 @@ def total(parts: Iterable[Sum]) -> Sum:
     return combined(*((1.0, part) for part in parts))
 
 
+def _floor(bound: float) -> float:
+    return float(math.floor(bound)) if math.isfinite(bound) else bound
+
+
 class Minlp:
     """It begins with a model's variables, in their order, and its objective without the terms' costs."""
 
@@ -65,6 +70,16 @@ class Minlp:
         holds = {"<=": constant <= 0, ">=": constant >= 0, "==": constant == 0}[row.relation]
         if not holds or self.linear(row.body) or self.nonlinear(row.body):
             self.rows.append(row)
+
+    def round_integer_bounds(self) -> None:
+        """GLPK refuses an integer with other bounds. If they would cross, the upper one becomes a row."""
+        for index, each in enumerate(self.variables):
+            if each.kind == "integer":
+                lower, upper = -_floor(-each.lower) + 0.0, _floor(each.upper)
+                self.variables[index] = replace(each, lower=lower, upper=max(lower, upper))
+                if lower > upper:
+                    body = {self.graph.variable(index): 1.0, self.graph.one: -upper}
+                    self.add_row(Row(f"{each.name}.upper", body, "<=", each.place))
 
     def note_constant(self, value: float, name: str) -> None:
         self.largest_constant = max(self.largest_constant, (abs(value), name))

@@ -14,8 +14,9 @@ from gdpcli.errors import ProblemError
 from gdpcli.exchange.formulas import SUPPORTED, Formulas
 from gdpcli.exchange.pyomo.refusals import refusal
 from gdpcli.exchange.statements import all_different, compared, counted
-from gdpcli.model.conditions import COMPARISONS
+from gdpcli.exchange.truths import as_truth, is_binary, is_logic
 from gdpcli.model.evaluation import CONNECTIVES, COUNTS
+from gdpcli.model.problem import Variable
 from gdpcli.operators.table import FUNCTIONS
 
 _OPERATIONS = {
@@ -44,11 +45,14 @@ _OPERATIONS = {
 
 
 class Expressions:
-    """`variable` gives the formula of a Var or BooleanVar."""
+    """`variable` gives the formula of a Var or BooleanVar, and adds it to `variables` if it is new."""
 
-    def __init__(self, graph: Formulas, variable: Callable[[Any], int]) -> None:
+    def __init__(
+        self, graph: Formulas, variable: Callable[[Any], int], variables: Sequence[Variable]
+    ) -> None:
         self.graph = graph
         self.variable = variable
+        self.variables = variables
         self._owner = ""
         self._monomials: dict[tuple[float, int], int] = {}
         self._known: dict[int, tuple[Any, int]] = {}
@@ -75,6 +79,9 @@ class Expressions:
                     return result[0]
                 stack.pop()
                 stack[-1][2].append(self._joined(parent, operands))
+
+    def truth(self, formula: int) -> int:
+        return as_truth(self.graph, formula, lambda index: is_binary(self.variables[index]))
 
     def _arguments(self, node: Any) -> Sequence[Any]:
         """Those that must be walked. Of a condition that is known, only one branch is."""
@@ -109,21 +116,27 @@ class Expressions:
             self._known[id(node)] = node, operands[0]
             return operands[0]
         if op == "if":
-            return graph.build(op, [self._truth(operands[0]), *operands[1:]]) if operands[1:] else operands[0]
+            return (
+                graph.build(op, [self._condition(operands[0]), *operands[1:]])
+                if operands[1:]
+                else operands[0]
+            )
         if op == "compare":
             links = zip(_relations(node), operands, operands[1:], strict=False)
             return graph.build("and", [compared(graph, *link) for link in links])
-        if op in ("count", "alldiff"):
-            return (counted if op == "count" else all_different)(graph, operands)
+        if op == "alldiff":
+            return all_different(graph, operands)
         if op in COUNTS:
-            return self._count(op, operands)
+            return self._count(op, [operands[0], *map(self.truth, operands[1:])])
+        if op in CONNECTIVES or op == "count":
+            truths = [self.truth(operand) for operand in operands]
+            return counted(graph, truths) if op == "count" else graph.build(op, truths)
         return graph.imported(node.getname() if op == "function" else op, operands)
 
-    def _truth(self, formula: int) -> int:
-        """A number is true unless it is 0."""
-        op = self.graph.nodes[formula].op
-        is_logic = op in CONNECTIVES or op in COMPARISONS
-        return formula if is_logic else compared(self.graph, "!=", formula, self.graph.constant(0))
+    def _condition(self, formula: int) -> int:
+        """As `truth`, but stored checkpoints know even a binary here as a comparison with 0."""
+        graph = self.graph
+        return formula if is_logic(graph, formula) else compared(graph, "!=", formula, graph.constant(0))
 
     def _count(self, op: str, operands: list[int]) -> int:
         count = self.graph.value(operands[0])

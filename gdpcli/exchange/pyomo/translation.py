@@ -81,7 +81,7 @@ class _Translator:
         return goals[0] if goals else None
 
     def formulas(self, region: Region) -> Expressions:
-        return Expressions(self.graph, partial(self.variables.formula, region=region))
+        return Expressions(self.graph, partial(self.variables.formula, region=region), self.variables.all)
 
     @cached_property
     def all_variables(self) -> dict[int, Any]:
@@ -102,7 +102,7 @@ class _Translator:
         for proposition in region.active(pyo.LogicalConstraint):
             self.limits.check()
             name = proposition.name
-            self.logic[region].append(Proposition(name, formula(proposition.expr, name)))
+            self.logic[region].append(Proposition(name, formula.truth(formula(proposition.expr, name))))
 
     def scope(self, region: Region) -> Scope:
         terms = (term for choice in region.choices for term in choice.terms)

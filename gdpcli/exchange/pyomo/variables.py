@@ -14,6 +14,7 @@ from pyomo.core.base.component import Component, ComponentData
 from pyomo.core.base.component_namer import index_repr
 from pyomo.core.kernel.block import IBlock
 from pyomo.gdp import Disjunct
+from pyomo.gdp.disjunct import AutoLinkedBinaryVar
 
 from gdpcli.exchange.formats.spelling import Names
 from gdpcli.exchange.formulas import Formulas
@@ -58,11 +59,12 @@ class Variables:
     def formula(self, component: Any, region: Region) -> int:
         """What a Var or BooleanVar stands for in a region. A BooleanVar with a binary is that binary."""
         if component.fixed:
-            return self.graph.constant(_fixed_value(component))
+            is_indicator = id(component) in self._terms
+            return self.graph.constant(_fixed_truth(component) if is_indicator else _fixed_value(component))
         if component.is_logical_type() and (binary := component.get_associated_binary()) is not None:
             if not (binary.is_binary() or id(binary) in self._terms):
                 raise refusal(f"{component.name} stands for {binary.name}, which is not binary")
-            return self.formula(binary, region)
+            return self.graph.constant(_fixed_truth(binary)) if binary.fixed else self.formula(binary, region)
         terms = self._terms.get(id(component), ())
         if len(terms) == 1 and any(outer is terms[0].parent for outer in region.outwards()):
             return self.graph.variable(self.booleans[terms[0]])
@@ -73,22 +75,27 @@ class Variables:
         binary, boolean = term.block.binary_indicator_var, self.graph.variable(self.booleans[term])
         name = self.name_of(term.block.indicator_var) if binary.fixed or id(binary) in self._own else ""
         if binary.fixed:
-            truth = _fixed_value(binary)
-            if truth not in (0, 1):
-                raise refusal(f"{binary.name} is fixed at {truth:g}", "fix it at 0 or 1")
+            truth = _fixed_truth(binary)
             yield Proposition(f"{name} is fixed", boolean if truth else self.graph.add("not", (boolean,)))
         elif id(binary) in self._own:
             _, index = self._own[id(binary)]
             yield Proposition(name, self.graph.add("iff", (self.graph.variable(index), boolean)))
 
     def values(self, point: Sequence[float]) -> list[tuple[Any, float]]:
-        """The Vars and BooleanVars to which a point gives a value, with that value."""
+        """The Vars and BooleanVars to which a point gives a value, with that value.
+
+        A relaxed binary between 0 and 1 gives its BooleanVar none, which Pyomo would copy back to the binary.
+        """
         binaries = ((term.block.binary_indicator_var, index) for term, index in self.booleans.items())
         indices = {id(binary): (binary, index) for binary, index in binaries} | self._own
         values = [(each, point[index]) for each, index in indices.values()]
         for boolean, binary in self._twins:
-            if binary.fixed or id(binary) in indices:
-                values.append((boolean, binary.value if binary.fixed else point[indices[id(binary)][1]]))
+            if binary.fixed:
+                truth = _truth_near(binary.value)
+            else:
+                truth = _typed(binary, point[indices[id(binary)][1]]) if id(binary) in indices else None
+            if truth is not None and truth in (0, 1):
+                values.append((boolean, truth))
         return [(each, _typed(each, value)) for each, value in values if not each.fixed]
 
     def indexed(self) -> Iterable[tuple[Any, int]]:
@@ -153,6 +160,18 @@ def _fixed_value(component: Any) -> float:
     if beyond > RELATIVE_TOLERANCE * max(1, abs(component.value)):
         raise refusal(f"{component.name} is fixed at {component.value}, outside its bounds")
     return float(component.value)
+
+
+def _fixed_truth(binary: Any) -> float:
+    if (truth := _truth_near(binary.value)) is None:
+        raise refusal(f"{binary.name} is fixed at {_fixed_value(binary):g}", "fix it at 0 or 1")
+    return truth
+
+
+def _truth_near(value: float | None) -> float | None:
+    """Solvers leave a binary a little off 0 or 1, and users fix it there. Pyomo allows for that as we do."""
+    tolerance = AutoLinkedBinaryVar.INTEGER_TOLERANCE
+    return next((end for end in (0.0, 1.0) if value is not None and abs(value - end) <= tolerance), None)
 
 
 def _booleans_with_binaries(model: Any) -> Iterator[tuple[Any, Any]]:
