@@ -149,8 +149,7 @@ def test_at_a_tangency_the_objective_is_right_or_the_result_warns(weight, strate
 )
 def test_a_small_reduced_cost_is_not_taken_for_zero(document, strategy):
     result = gdpcli.solve(document, strategy=strategy, node_limit=1000)
-    assert result.status in ("unbounded", "unproven")
-    assert result.bound is None
+    assert (result.status, result.bound) == ("unbounded", None)
 
 
 @pytest.mark.parametrize(
@@ -246,12 +245,14 @@ def test_the_steepness_of_a_pole_buys_no_slack(x):
     assert not check(model_of(problem("x", "(x - 1)^(-2) <= 4", x=[0, 2])), [x]).feasible
 
 
-@pytest.mark.parametrize(
-    "document",
-    [problem("x^2 + x*y + y^2 - x", x=[0, 1e154], y=[0, 1e154]), problem("(x + 1e40)^8*1e-300", x=[-1, 1])],
-)
-def test_an_overflow_in_presolve_is_no_fault(document):
-    assert gdpcli.solve(document, node_limit=20).status in ("optimal", "node_limit")
+def test_an_overflow_in_presolve_is_no_fault():
+    result = gdpcli.solve(problem("x^2 + x*y + y^2 - x", x=[0, 1e154], y=[0, 1e154]), node_limit=20)
+    assert (result.status, result.objective) == ("optimal", pytest.approx(-0.25, rel=1e-4))
+
+
+def test_a_formula_that_overflows_everywhere_gets_no_false_proof():
+    result = gdpcli.solve(problem("(x + 1e40)^8*1e-300", x=[-1, 1]), node_limit=20)
+    assert (result.status, result.objective, result.bound) == ("node_limit", None, None)
 
 
 @pytest.mark.parametrize("relaxation", ["hull", "bigm"])
@@ -272,7 +273,7 @@ def test_a_residue_of_zero_does_not_keep_a_quotient_defined():
 @pytest.mark.parametrize("power", ["exp(x)", "(1 + x/1001)^400"])
 def test_an_underflow_does_not_leave_a_logarithm_undefined(power):
     result = gdpcli.solve(problem("x", f"log({power}) <= 0", x=[-1000, -900]), node_limit=50)
-    assert result.status != "infeasible"
+    assert (result.status, result.bound) == ("node_limit", -1000)
 
 
 def test_a_limit_that_ends_the_widened_search_is_the_status():
@@ -331,6 +332,5 @@ def test_two_printed_equations_for_one_value_rule_no_term_out():
 )
 def test_constants_beyond_a_doubles_digits_and_range_keep_their_values(objective, constraint, optimum):
     result = gdpcli.solve({"variables": {"x": [0, None]}, "minimize": objective, "constraints": [constraint]})
-    assert result.status in ("optimal", "unproven")
-    assert result.objective is None or result.objective == pytest.approx(optimum)
-    assert result.bound is None or result.bound <= optimum
+    assert (result.status, result.objective) == ("optimal", pytest.approx(optimum))
+    assert result.bound <= optimum
