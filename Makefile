@@ -3,9 +3,11 @@ BIN := .venv/bin
 FILE ?= problems/separation.yaml
 N ?= 2000
 SEED ?= 0
+EXTRA := dev
+LOWEST := build/lowest
 KERNEL_TESTS := tests/operators tests/lp tests/reading/formulas tests/bounding tests/test_cases.py
 
-.PHONY: run test lint format soak bench picture wheel kernels clean
+.PHONY: run test lowest lint format soak bench picture wheel kernels clean
 
 run: kernels
 	$(BIN)/gdpsolve $(FILE) $(ARGS)
@@ -13,6 +15,17 @@ run: kernels
 test: lint
 	$(BIN)/pytest -q -n auto
 	GDPCLI_INTERPRETED=1 $(BIN)/pytest -q -n auto $(KERNEL_TESTS)
+
+# In a copy with an environment of its own, so that the oldest Cython builds the kernels too.
+# The linters are left out, since they need newer versions of some dependencies.
+lowest:
+	rm -rf $(LOWEST)
+	mkdir -p $(LOWEST)
+	git ls-files --cached --others --exclude-standard | tar -c -T - | tar -x -C $(LOWEST)
+	$(PYTHON) .ci/lowest.py > $(LOWEST)/constraints.txt
+	PIP_CONSTRAINT=constraints.txt $(MAKE) -C $(LOWEST) kernels EXTRA=test
+	cd $(LOWEST) && $(BIN)/gdpsolve --version | grep 'compiled kernels'
+	cd $(LOWEST) && $(BIN)/pytest -q $(or $(ARGS),-n auto)
 
 lint: kernels
 	$(BIN)/ruff check .
@@ -44,7 +57,7 @@ wheel: .venv/wheel.stamp
 
 # A stale binary hides an edited source, so every target above comes through here.
 # The bytecode is what an install would write; without it, PYTHONDONTWRITEBYTECODE slows every start.
-kernels: .venv/dev.stamp
+kernels: .venv/$(EXTRA).stamp
 	@$(BIN)/python setup.py --quiet build_ext --inplace
 	@$(BIN)/python -m compileall -q gdpcheck gdpcli
 

@@ -7,7 +7,7 @@ import mpmath
 import pytest
 
 from gdpcli.exact import functions
-from gdpcli.exact.numbers import above, below, high, low, may_be_zero
+from gdpcli.exact.numbers import above, below, high, low, may_be_zero, nearest
 from gdpcli.exact.rationals import decimal, rational
 from gdpcli.model.constants import at_least, exact, fold, literal, spelled
 from gdpcli.operators.table import FUNCTIONS
@@ -63,3 +63,7 @@ def test_a_folded_constant_is_spelt_exactly(op, operands, text):
 
 def test_a_literal_keeps_the_digits_that_a_double_drops():
     assert exact(literal("1700000000.000000001")) - 1700000000 == rational(1, 10**9)
+
+
+def test_a_fraction_becomes_the_nearest_double():
+    assert all(nearest(rational(a, b)) == a / b for a in range(1, 30) for b in range(1, 30))
