@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING, Any
 from gdpcli.errors import ProblemError
 from gdpcli.limits import Limits, Stop
 from gdpcli.options import Number, Options
+from gdpcli.output import is_same_file
 from gdpcli.result import Result, distinct_names, finite, result_of, solution_of
 
 if TYPE_CHECKING:
@@ -63,6 +64,8 @@ def solve(
         raise ProblemError("checkpoint and solutions cannot be used together")
     stored = None if start is None else _stored(start)
     path = None if checkpoint is None else os.fspath(checkpoint)
+    if path is not None and certify is not None and is_same_file(path, os.fspath(certify)):
+        raise ProblemError(f"certify needs a file of its own, and checkpoint writes {path} too")
     files = tuple(data) if isinstance(data, list | tuple) else () if data is None else (data,)
     if not all(isinstance(each, str | os.PathLike | Mapping) for each in files):
         raise ProblemError("data must be a path, a mapping, or a list of those")

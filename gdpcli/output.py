@@ -29,6 +29,10 @@ class Destinations:
                 raise OutputError(f"cannot write {path}: it is {role}; give {flag} another path")
 
 
+def is_same_file(first: str, second: str) -> bool:
+    return _identity(first) == _identity(second)
+
+
 def _identity(file: str | int) -> Hashable:
     """The same for all names of a file, through links of either kind. It need not exist yet."""
     with contextlib.suppress(OSError):

@@ -8,6 +8,8 @@ from pathlib import Path
 
 import pytest
 
+import gdpcli
+
 MODEL = """\
 sets: {I: [a, b]}
 parameters:
@@ -112,6 +114,16 @@ def test_an_error_still_replaces_earlier_results(gdpsolve, path, earlier):
     before = Path(path).read_bytes()
     assert path not in gdpsolve("broken.yaml", "-o", path).err
     assert Path(path).read_bytes() != before
+
+
+@pytest.mark.parametrize(
+    "paths", [{"checkpoint": "d.csv"}, {"certify": "d.csv"}, {"checkpoint": "new", "certify": "./new"}]
+)
+def test_python_loses_no_file_either(paths):
+    before = contents()
+    with pytest.raises(gdpcli.ProblemError):
+        gdpcli.solve("m.yaml", **paths)
+    assert contents() == before
 
 
 def test_each_of_several_outputs_is_written(gdpsolve):
