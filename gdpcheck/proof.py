@@ -19,10 +19,11 @@ from gdpcheck.derivation import Derivation, RejectedError
 from gdpcheck.intervals import BOTTOM, TOP, End
 from gdpcheck.program import Form, Program
 from gdpcli.limits import Limits
-from gdpcli.model.check import check
+from gdpcli.model.check import Judge, check
 from gdpcli.model.completion import completed
 from gdpcli.model.former import former_model
 from gdpcli.model.problem import Model
+from gdpcli.model.suspicion import may_owe_a_branch
 from gdpcli.options import Options
 
 FORMAT, VERSION = "gdpsolve proof", 2
@@ -214,9 +215,9 @@ def _former_verdict(
         return then
     values = [_double(value) for value in head["point"][: len(model.written.variables)]]
     point = completed(model, values, then.objective, options, Limits())
-    now = verdict_of(
-        model, head | {"point": point if check(model, point, options).feasible else None}, bound, options
-    )
+    judge = Judge(model, options)
+    is_sound = judge(point).feasible and not may_owe_a_branch(judge, point)
+    now = verdict_of(model, head | {"point": point if is_sound else None}, bound, options)
     return now._replace(message=OTHER_BRANCH) if now.status != then.status == "proved" else now
 
 

@@ -22,6 +22,7 @@ from gdpcli.operators.product import QUOTIENT
 from gdpcli.operators.strict import POSITIVE
 
 TIGHT = 1e-6  # of a row's size; the LP's own tolerance is less
+NOISE = 1e-12  # of the largest value, whose rounding may have moved the others
 ROOM = -2
 """The variable of the exact LP that no strict inequality's room is below. Its rows come after it."""
 
@@ -48,6 +49,7 @@ class Ties:
             self.links.append(_Link(row, is_strict, in_doubles(row.form)))
         self.strict = [number for number, link in enumerate(self.links) if link.is_strict]
         self.point: list[float] = []
+        self.noise = 0.0
         self.learnt: set[Hashable] = set()
 
     def rows(self) -> Iterator[tuple[Row, bool]]:
@@ -79,7 +81,7 @@ class Ties:
         if not (isinstance(quotient, Operation) and quotient.operator is QUOTIENT):
             return
         least, most = self.program.reach(quotient.y)
-        for sign, side in ((1, less(row.lower, row.error)), (-1, less(row.upper, -row.error))):
+        for sign, side in ((1, row.lower), (-1, row.upper)):
             if type(side) is not float and not least < 0 < most:
                 room = combine([(a, quotient.x.form()), (offset(row.form) - side, quotient.y.form())])
                 yield Row(scaled(room, UNIT * (sign if least >= 0 else -sign)), ZERO, math.inf, row.scope)
@@ -87,6 +89,7 @@ class Ties:
     def conflicts(self) -> list[Conflict]:
         """Those that the LP's solution shows. The ones that hold in all the tree join the pool of cuts."""
         self.point = self.bounder.point()
+        self.noise = NOISE * max(0.0, *map(abs, self.point))  # NaN is never the larger
         found, seen = [], set[int]()
         for first in self.strict:
             if first not in seen and self.is_tight(self.links[first]):
@@ -103,7 +106,7 @@ class Ties:
         if not self.point[self.program.scopes[link.row.scope].indicator] > 1 - TIGHT:
             return False
         terms = [a * self.point[j] for j, a in link.doubles.items()]
-        total, near = sum(terms), TIGHT * max(1.0, *map(abs, terms), 0.0)
+        total, near = sum(terms), TIGHT * max([1.0, *map(abs, terms)]) + self.noise
         return any(abs(total - side) <= near for side in link.row.sides())
 
     def is_held(self, column: int) -> bool:
@@ -135,9 +138,9 @@ class Ties:
         for number, (row, is_strict, _) in enumerate(links, 1):
             form, error = tableau.centred(row.form)
             if error < math.inf:
-                slack = error + row.error
+                # The row's own error is rounding, and room that it alone would give is a tie.
                 form |= {ROOM: -UNIT} if is_strict else {}
-                tableau.add_row(ROOM - number, form, less(row.lower, slack), less(row.upper, -slack))
+                tableau.add_row(ROOM - number, form, less(row.lower, error), less(row.upper, -error))
         tableau.add_row(OBJECTIVE, {ROOM: -UNIT}, -math.inf, math.inf)
         is_refuted = tableau.find_point() and tableau.descend() and tableau.value[ROOM] <= 0
         self.bounder.effort.work += 20 * len(links) + tableau.work

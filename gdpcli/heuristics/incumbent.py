@@ -8,6 +8,7 @@ from gdpcli.bounding.bounder import Bounder
 from gdpcli.heuristics.branches import SAFE, Branches
 from gdpcli.heuristics.candidates import Candidate, model_point, rounded
 from gdpcli.heuristics.local.refinement import Refiner
+from gdpcli.heuristics.nudging import nudged
 from gdpcli.model.check import Judge, Verdict
 
 LEAST_GAIN = 1e-6
@@ -101,6 +102,16 @@ class Incumbent:
 
     def tidy(self, worst: float) -> None:
         """Round away the solvers' noise, if the point stays as feasible and its objective below `worst`."""
+        self.round_off(worst)
+        if self.point is None or self.model.original is None:
+            return
+        if (point := nudged(self.model, self.point)) != self.point:
+            found = self.judged(point)
+            is_same = abs(found.objective - self.objective) <= 1e-9 * max(1.0, abs(self.objective))
+            if is_same and found.objective <= worst and not found.verdict.leaning:
+                self.accept(found)
+
+    def round_off(self, worst: float) -> None:
         for digits in (6, 9, 13) if self.point is not None else ():
             point = rounded(self.model, self.point or (), digits)
             if point == self.point:

@@ -5,7 +5,7 @@ cpdef lift(model, limits, basic_steps=*)
 cpdef _value_within(model, formula, ends, point)
 
 cdef class Lifter:
-    cdef public object model, limits, logic, forms, fixed_costs, cases
+    cdef public object model, limits, logic, forms, fixed_costs, cases, is_linear
     cdef public Builder builder
     cdef public Algebra algebra
     cpdef program(self)

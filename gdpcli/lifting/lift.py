@@ -69,6 +69,7 @@ class Lifter:
         self.fixed_costs: Form = {}
         nodes = model.graph.nodes if model.original else ()
         self.cases = {position for position, node in enumerate(nodes) if node.op == "case"}
+        self.is_linear = model.graph.is_linear(range(len(nodes)))
 
     def program(self) -> Program:
         program = self.builder.program
@@ -138,9 +139,8 @@ class Lifter:
         return scaled(x, UNIT + exact(ROUNDING if least >= 0 else -ROUNDING))
 
     def is_exact(self, form: Form) -> bool:
-        """Whether it is linear, with no number that is irrational or was rounded."""
-        is_linear = all(self.builder.columns[j].definition is None for j in form)
-        return is_linear and not lost_digits(*form.values())
+        """Whether the model is linear, and the form has no number that is irrational or was rounded."""
+        return self.is_linear and not lost_digits(*form.values())
 
     def disjunction(self, disjunction: Disjunction, parent: int) -> Form:
         """Each term of an inclusive disjunction is a choice of its own, between itself and nothing."""

@@ -5,8 +5,10 @@ says so. Without it, an LP would run each route at 5 and pay no charge that star
 """
 
 import math
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Hashable, Iterator
+from operator import attrgetter
 from typing import NamedTuple
 
 from gdpcli.exact.numbers import Ball
@@ -37,11 +39,15 @@ def exclude_touching_terms(program: Program) -> None:
         for row in rows:
             for key, value in _sides(row):
                 limits[key].append(_Limit(value, is_strict, row.scope))
-    pairs = set[tuple[int, ...]]()
-    for (form, sign), own in list(limits.items()):
-        for first in (each for each in own if each.is_strict):
-            partners = [other.scope for other in limits[form, -sign] if _touch(first, other)]
-            pairs.update(tuple(sorted((first.scope, other))) for other in partners[:MOST_PARTNERS])
+    for own in limits.values():
+        own.sort()
+    pairs = {
+        tuple(sorted((first.scope, other.scope)))
+        for (form, sign), own in limits.items()
+        for first in own
+        if first.is_strict
+        for other in _touching(first, limits.get((form, -sign), []))
+    }
     for pair in sorted(pairs):
         both = combine([(UNIT, {program.scopes[scope].indicator: UNIT}) for scope in set(pair)])
         program.rows.append(Row(variable_part(both), -math.inf, len(set(pair)) - UNIT - offset(both), ROOT))
@@ -69,6 +75,8 @@ def _sides(row: Row) -> Iterator[tuple[tuple[Hashable, int], Rational]]:
             yield (key, direction), less(side, row.error) / abs(lead)
 
 
-def _touch(first: _Limit, other: _Limit) -> bool:
-    """Whether ``form > first`` and ``-form >= other`` leave nothing, but only just."""
-    return bool(0 <= first.value + other.value <= NEAR * abs(first.value))
+def _touching(first: _Limit, opposite: list[_Limit]) -> list[_Limit]:
+    """Those for which ``form > first`` and ``-form >= other`` leave nothing, but only just."""
+    start = bisect_left(opposite, -first.value, key=attrgetter("value"))
+    nearest = opposite[start : start + MOST_PARTNERS]
+    return [other for other in nearest if first.value + other.value <= NEAR * abs(first.value)]

@@ -23,10 +23,6 @@ MAGNIFIED = 1e-10
 """Rounding alone does not leave a constraint off by this share of its largest term."""
 LARGE = 1e8
 """With values beyond this, the rounding of whole numbers' arithmetic could exceed the tolerance."""
-BARELY = 1e-4
-"""A constraint with less room than this share of its size may be met only because another one is off."""
-LEVERAGE = 1e3
-"""A strict one is taken to be so if its room is less than this many times the other's violation."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -73,13 +69,6 @@ class Judge:
     def __call__(self, point: Sequence[float]) -> Verdict:
         return _Trial(self, point).verdict()
 
-    def may_owe_a_branch(self, point: Sequence[float]) -> bool:
-        """Whether a feasible point may meet a strict condition only because some constraint is off.
-
-        With ``x >= 5``, a point at 4.9999999 is within the tolerance, and would take the branch for x < 5.
-        """
-        return _Trial(self, point).may_owe_a_branch()
-
 
 def check(model: Model, point: Sequence[float], options: Options | None = None) -> Verdict:
     return Judge(model, options or Options())(point)
@@ -95,13 +84,6 @@ def check_relatively(model: Model, point: Sequence[float]) -> Verdict:
 def selected_terms(choice: Disjunction, point: Sequence[float]) -> list[Term]:
     """The terms that a point selects in a disjunction whose own scope holds."""
     return [term for term in choice.terms if bool(point[term.boolean]) != term.negated]
-
-
-def _enforced_rows(scope: Scope, point: Sequence[float]) -> Iterator[Constraint]:
-    yield from scope.constraints
-    for choice in scope.disjunctions:
-        for term in selected_terms(choice, point):
-            yield from _enforced_rows(term.scope, point)
 
 
 class _Trial:
@@ -129,18 +111,6 @@ class _Trial:
             objective = self.sharpened(objective)
         names = tuple(self.inexact), tuple(self.leaning)
         return Verdict(objective, self.worst, tuple(violations), *names, self.clearance)
-
-    def may_owe_a_branch(self) -> bool:
-        rows = list(_enforced_rows(self.model.root, self.point))
-        excesses = [excess_of(row, self.value(row.left) - self.value(row.right)) for row in rows]
-        sizes = [max(self.allowance.largest_term(row), self.allowance.size(row)) for row in rows]
-        tight = [each for each in zip(rows, excesses, sizes, strict=True) if each[1] >= -BARELY * each[2]]
-        if not any(row.strict for row, _, _ in tight):
-            return False
-        exactly = [(row, self.sharp_excess(row, excess), size or 1.0) for row, excess, size in tight]
-        worst, worst_share = max(x for _, x, _ in exactly), max(x / size for _, x, size in exactly)
-        rooms = ((-excess, size) for row, excess, size in exactly if row.strict)
-        return any(room <= LEVERAGE * max(worst, worst_share * size) for room, size in rooms)
 
     def sharpened(self, objective: float) -> float:
         """The exact objective, if doubles may have lost a part of the gap to cancellation."""

@@ -77,6 +77,7 @@ class _Walk:
         self.allowance = Allowance(model, self.value, judge.magnitudes)
         self.others: set[tuple[int, int]] = set()
         """The pieces that fit too, each with its curve."""
+        self.misses: dict[int, float] = {}
         self.tested = {each.booleans[0] for each in model.branchings}
         for branching in model.branchings:
             self.decide(branching)
@@ -117,14 +118,19 @@ class _Walk:
         if terms[0].boolean in self.tested:
             yield from (term for term in terms if self.supposed[term.boolean])
         else:
-            yield min(terms, key=lambda term: self.miss(term.scope))
+            yield min(terms, key=self.miss_of)
+
+    def miss_of(self, term: Term) -> float:
+        if term.boolean not in self.misses:
+            self.misses[term.boolean] = self.miss(term.scope)
+        return self.misses[term.boolean]
 
     def miss(self, scope: Scope) -> float:
         """The largest violation in a hidden scope, as a share of its constraint's size."""
         if any(self.value(proposition.formula) != 1 for proposition in scope.logic):
             return math.inf
         inner = (term for choice in scope.disjunctions for term in self.hidden_term(choice.terms))
-        return max(0.0, 0.0, *map(self.excess, scope.constraints), *(self.miss(term.scope) for term in inner))
+        return max(0.0, 0.0, *map(self.excess, scope.constraints), *map(self.miss_of, inner))
 
     def excess(self, row: Constraint) -> float:
         excess = excess_of(row, self.value(row.left) - self.value(row.right))

@@ -6,6 +6,11 @@ from typing import Any, NamedTuple, Self
 EITHER = 1
 """Marks a comparison whose truth does not matter where its sides are equal, as between joined branches."""
 
+_PIECEWISE_LINEAR = frozenset(
+    {"const", "var", "sum", "neg", "if", "case", "piecewise", "sign", "floor", "le", "lt", "ge", "gt", "eq"}
+    | {"not", "and", "or", "xor", "implies", "iff", "exactly", "atleast", "atmost"}
+)
+
 
 class Folded(float):
     """A constant that is not the shortest decimal of its double, such as 1/3, pi or 1e17 + 1.
@@ -97,6 +102,16 @@ class Graph:
                     seen.add(operand)
                     stack.append(operand)
         return sorted(seen)
+
+    def is_linear(self, roots: Iterable[int]) -> bool:
+        """Whether they are linear once all their conditions, steps and logic are decided."""
+        for position in self.below(roots):
+            op, operands, _ = self.nodes[position]
+            is_constant = [self.nodes[k].op == "const" for k in operands[:2]]
+            is_scaling = (op == "mul" and any(is_constant)) or (op == "div" and is_constant[1])
+            if not (is_scaling or op in _PIECEWISE_LINEAR):
+                return False
+        return True
 
     def variables_in(self, roots: Iterable[int]) -> list[int]:
         nodes = (self.nodes[position] for position in self.below(roots))

@@ -24,11 +24,11 @@ def quantities(model: Model, point: Sequence[float]) -> tuple[dict[str, float], 
 
 
 def _evaluator(model: Model, point: Sequence[float]) -> RoundingEvaluator:
-    """At a jump, a written curve has the value of the piece that the solver took."""
+    """Each condition and curve that is in force has the value of the branch that the solver took."""
     value, nodes = RoundingEvaluator(model, point), model.graph.nodes
-    if curves := model.curves:
+    if model.branchings:
         value.evaluate(range(len(nodes)))
         cases = ((int(node.number), value(k)) for k, node in enumerate(nodes) if node.op == "case")
-        if taken := {position: x for position, x in cases if position in curves and not math.isnan(x)}:
+        if taken := {position: x for position, x in cases if not math.isnan(x)}:
             value.correct(taken)
     return value

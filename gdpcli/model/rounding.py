@@ -121,17 +121,19 @@ class RoundingEvaluator(Evaluator):
         if not operands:
             is_exact = value % 1 == 0 if op == "const" else self._variables[int(number)].kind != "continuous"
             return 0.0 if is_exact else ROUNDING * abs(value)
-        if op in JUMPS:
-            return ROUNDING * abs(value) if op == "piecewise" else 0.0
+        if op in JUMPS and op != "piecewise":
+            return 0.0
         blurs = [self._blurs[operand] for operand in operands]
         if op in ("sum", "neg") or not any(blurs):
             return sum(blurs)
         values = [self(operand) for operand in operands]
+        if op == "piecewise":
+            return ROUNDING * abs(value) + _change(op, values, 0, blurs[0], apply(op, values))
         return sum(_change(op, values, k, step, value) for k, step in enumerate(blurs) if step)
 
 
 def _change(op: str, operands: list[float], k: int, step: float, value: float) -> float:
-    """By a step of one operand within the domain: up or, since that may be towards a pole, down."""
+    """By a step of one operand within the domain: up or, since that may be to a pole or a jump, down."""
     moves = (apply(op, [*operands[:k], operands[k] + each, *operands[k + 1 :]]) for each in (step, -step))
     changes = (abs(there - value) for there in moves if not math.isnan(there))
-    return min(changes, default=0.0) if op in ("div", "pow") else next(changes, 0.0)
+    return min(changes, default=0.0) if op in ("div", "pow", "piecewise") else next(changes, 0.0)

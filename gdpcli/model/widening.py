@@ -15,9 +15,8 @@ from gdpcli.operators.table import FUNCTIONS
 USED = 0.998
 """The share of the tolerance that is given. The rest is for the rounding of the point."""
 HALVES: dict[Relation, float] = {"<=": USED, ">=": -USED}
-CLEARANCE = 100
-"""A strict condition must hold by this many tolerances, or the widening alone would open its branch."""
-LARGEST, LEAST, POINTWISE = WIDENINGS = range(1, 4)
+CLEARANCE = 10  # tolerances; a few constraints in a chain give no more room than that
+LARGEST, LEAST, POINTWISE, CLEARED = WIDENINGS = range(1, 5)
 
 
 def widened(model: Model, tolerance: float, sizes: int) -> Model:
@@ -25,18 +24,23 @@ def widened(model: Model, tolerance: float, sizes: int) -> Model:
 
     Some sizes depend on the point. By their `LARGEST` the model may gain points that are off by too much,
     and by their `LEAST` it may lose some that are not. `POINTWISE` is exact, but nonconvex.
+
+    The widening may open a branch that holds nowhere. `CLEARED` prevents that: a strict condition must hold
+    by a clearance, and the constraints on just its variables stay as they are.
     """
     graph, magnitudes = model.graph.copy(), Magnitudes(model.graph, model.variables)
     poles = {frozenset(graph.variables_in((k,))) for k in _undefined_at_zero(graph) if not magnitudes(k)[0]}
-    strict = (row for scope in model.scopes() for row in scope.constraints if row.strict)
+    strict = (row for scope in model.scopes() for row in scope.constraints if row.strict and sizes == CLEARED)
     compared = {frozenset(graph.variables_in((row.left, row.right))) for row in strict}
 
     def widen(constraint: Constraint) -> Iterable[Constraint]:
         terms = additive_terms(graph, constraint.left, constraint.right)
         if constraint.hidden:
             size = min(1.0, max(magnitudes(term)[1] for term in terms))
-            margin = -float(f"{CLEARANCE * tolerance * size:.4g}") if constraint.strict else 0.0
-            return [replace(constraint, margin=margin)]
+            margin = -float(f"{CLEARANCE * tolerance * size:.4g}")
+            return [
+                replace(constraint, margin=margin) if constraint.strict and sizes == CLEARED else constraint
+            ]
         if compared and frozenset(graph.variables_in(terms)) in compared:
             return [constraint]
         if poles and not has_constant(graph, terms) and frozenset(graph.variables_in(terms)) in poles:

@@ -246,3 +246,11 @@ def test_a_checkpoint_tells_a_strict_condition_from_a_closed_one(tmp_path):
     gdpcli.solve(model("1 if x > 5 else 5"), checkpoint=tmp_path / "saved")
     with pytest.raises(gdpcli.ProblemError, match="another model"):
         gdpcli.solve(model("1 if x >= 5 else 5"), checkpoint=tmp_path / "saved")
+
+
+@pytest.mark.parametrize(("x", "count"), [([0, 9], 1), (whole(0, 9), 0)], ids=["continuous", "integer"])
+def test_an_export_that_loses_a_strict_inequality_says_so(gdpsolve, folder, x, count):  # noqa: F811
+    (folder / "p.json").write_text(json.dumps(model("1 if x < 5 else 5", "x >= 5", x=x)))
+    warnings = gdpsolve("p.json", "--export", "p.nl", "--json").result["warnings"]
+    assert ["either value" in each for each in warnings] == [True] * count
+    assert gdpcli.solve("p.nl").objective == (1 if count else 5)

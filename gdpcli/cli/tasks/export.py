@@ -66,7 +66,7 @@ class Export:
         size, row = minlp.largest_constant
         cause = f"{row} is switched by a constant of {size:.3g}, which may leak through a solver's tolerance"
         warning = Diagnostic(cause, Place(problem.file), "narrow the bounds in it", severity="warning")
-        warnings = [warning] * (size >= LEAKY)
+        warnings = [warning] * (size >= LEAKY) + _of_strictness(problem)
         if self.suffix == ".mps" and minlp.maximize:
             cause = "readers of MPS differ on maximising, so the file minimises the objective's negative"
             warnings.append(
@@ -86,3 +86,15 @@ class Export:
             self.session.err.paragraph(warning, "warning")
         written = f"the {_FORMS[record['form']]} to {', '.join(record['files'])}"
         self.session.out.verdict("exported", "good", "", [written])
+
+
+def _of_strictness(problem: Problem) -> list[Diagnostic]:
+    """Other solvers have no strict inequality, and a margin would be an invented number."""
+    rows = (row for scope in problem.model.scopes() for row in scope.constraints if row.strict)
+    if (row := next(rows, None)) is None:
+        return []
+    cause = (
+        f"in the export, a condition or a step in {row.name} may take either value where its sides are equal"
+    )
+    hint = "so another solver may find a better optimum than the model has; a .yaml export keeps the meaning"
+    return [Diagnostic(cause, row.place or Place(problem.file), hint, severity="warning")]

@@ -12,9 +12,10 @@ from gdpcli.errors import ProblemError
 from gdpcli.exchange.formats.infix import Infix
 from gdpcli.exchange.formats.spelling import Names
 from gdpcli.limits import Limits
-from gdpcli.model.check import RELATIVE_TOLERANCE, Verdict, Violation, check, check_relatively
+from gdpcli.model.check import RELATIVE_TOLERANCE, Judge, Verdict, Violation, check, check_relatively
 from gdpcli.model.completion import completed, ties
 from gdpcli.model.problem import Model
+from gdpcli.model.suspicion import may_owe_a_branch
 from gdpcli.options import DECLARATIONS, Options
 from gdpcli.reading.results import StoredResults, point_of
 from gdpcli.reporting.answer import show_differences, show_warnings
@@ -48,6 +49,9 @@ class Verify:
             verdict, tolerance, warnings = _judge(model, point, options, {} if is_imposed else stored)
             if faults := list(_faults(verdict, stored.get("objective"))):
                 differences = [*faults, *islice(_ties(model, point), MOST_TIES), *differences]
+            elif verdict.leaning and may_owe_a_branch(Judge(model, options), point):
+                names = ", ".join(verdict.leaning[:MOST_TIES])
+                warnings.append(f"the point may take a condition's branch only by its violation of {names}")
         record = record_of(problem, "rejected" if differences else "verified") | {
             "objective": finite(verdict.objective) if verdict else None,
             "max_violation": finite(verdict.max_violation) if verdict else None,

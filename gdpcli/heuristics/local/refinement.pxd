@@ -19,7 +19,7 @@ cdef class Refiner:
     cdef double[::1] size, kept, slope
     cdef list gradients
     cdef dict targets
-    cdef double noise
+    cdef double noise, farthest
     cdef readonly double violation
     cdef readonly int steps
     cdef readonly bint is_blunt

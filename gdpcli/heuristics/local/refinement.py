@@ -45,7 +45,7 @@ class Refiner:
         self.gradients: list[dict[int, float]] = []
         self.targets: dict[int, float] = {}
         """For some strict inequalities, by their operations, the least value of the argument."""
-        self.noise = NOISE
+        self.noise, self.farthest = NOISE, FARTHEST
         self.violation = 0.0
         """The largest that is left, as a share of its row's size."""
         self.steps = 0
@@ -63,7 +63,7 @@ class Refiner:
         for noise in (NOISE, PRINTED_NOISE):
             self.noise = noise
             self.measure()
-            while 0 < self.violation < FARTHEST and self.steps < MOST_STEPS and self.improve():
+            while 0 < self.violation < self.farthest and self.steps < MOST_STEPS and self.improve():
                 pass
             if self.violation == 0:
                 return not self.is_at_pole()
@@ -83,6 +83,7 @@ class Refiner:
         for operation in strict:
             room = max(0.0, self.argument(2 * operation))
             self.targets[operation] = room + share * self.argument_size(2 * operation)
+        self.farthest = max(FARTHEST, 2 * share)
         return self.refine()
 
     def argument_size(self, position: int) -> float:

@@ -13,6 +13,7 @@ from gdpcli.model.constants import exact_value
 from gdpcli.model.former import former_model
 from gdpcli.model.problem import Model
 from gdpcli.model.selection import selection_at
+from gdpcli.model.suspicion import may_owe_a_branch
 from gdpcli.search.checkpoint.file import Saved
 from gdpcli.search.checkpoint.identity import identity
 from gdpcli.search.run import Run
@@ -50,7 +51,8 @@ def _with_plain_ties(saved: Saved, former: Model, run: Run) -> Saved:
     model, claimed = run.model, math.inf
     if saved.point is not None:
         claimed, values = _claimed(former, saved.point), saved.point[: len(model.written.variables)]
-        saved = saved._replace(point=completed(model, values, model.sign * claimed, run.options, run.limits))
+        point = completed(model, values, model.sign * claimed, run.options, run.limits)
+        saved = saved._replace(point=None if may_owe_a_branch(run.incumbent.judge, point) else point)
     if saved.open_nodes is None:
         return saved
     now = run.incumbent.judged(saved.point).objective if saved.point else math.inf
