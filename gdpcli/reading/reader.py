@@ -2,7 +2,7 @@
 
 import math
 import sys
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from os import PathLike
@@ -62,10 +62,12 @@ def read_problem(
     overrides: Mapping[str, object] = _NOTHING,
     fixes: Mapping[str, object] = _NOTHING,
     limits: Limits | None = None,
+    on_options: Callable[[Mapping[str, object]], None] | None = None,
 ) -> Problem:
     """Read a path, standard input (``"-"``) or a mapping. Bad input raises `ProblemError`.
 
     `data` and then `overrides` replace parameters and sets, and `fixes` narrows variables to one value.
+    `on_options` is given the file's options as written, before the model is built, since they may limit that.
     """
     if not isinstance(source, str | PathLike | Mapping):
         raise ProblemError(f"a problem is a path or a mapping, not a {type(source).__name__}")
@@ -74,6 +76,8 @@ def read_problem(
     findings = Findings(str(path) if path else _MAPPING if isinstance(source, Mapping) else STANDARD_INPUT)
     with _room_to_build(), findings:
         document = _document(source, path, findings, limits)
+        if on_options:
+            on_options({node.label.text: node.value for node in document.section("options")})
         given = Overrides([_data(each, findings, limits) for each in data], overrides, findings, limits)
         model = _model(document, path, Formulas(findings, limits), given, fixes)
         options, expect = _options(document, findings), _expectation(document)
