@@ -15,14 +15,19 @@ UNDECIDED = (
 )
 
 
-def of_run(run: Run) -> Iterator[str]:
+def of_run(run: Run, *, may_refine: bool = True) -> Iterator[str]:
     yield from run.notes
     if run.effort.assumed is not None:
         yield (
             f"the bound takes for 0 a reduced cost that doubles cannot tell from 0, in {run.effort.assumed}, "
             "whose range is open or huge; bounds of a sensible size on its variables make the proof complete"
         )
-    if (verdict := run.incumbent.verdict) and verdict.max_violation and owes_the_gap(run, verdict):
+    verdict = run.incumbent.verdict
+    if (
+        verdict
+        and verdict.max_violation
+        and (owes_the_gap(run, verdict) if may_refine else verdict.is_strained)
+    ):
         names = listing(verdict.leaning or verdict.inexact)
         yield (
             f"the objective may owe more than the gap to the violation that is left in {names}; "
