@@ -1,11 +1,11 @@
 """The best selections of terms: each is the optimum of the model without the earlier ones."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from time import perf_counter
 
-from gdpcli.events import Listener, Outcome, Progress, Stage, StageName
+from gdpcli.events import UNFINISHED, Listener, Outcome, Progress, Stage, StageName
 from gdpcli.limits import Limits
 from gdpcli.model.problem import Model, Proposition
 from gdpcli.model.selection import selection_at
@@ -14,22 +14,34 @@ from gdpcli.search.pipeline import search
 
 
 def best_selections(
-    model: Model, options: Options, limits: Limits, optimum: Outcome, count: int, listener: Listener | None
+    model: Model,
+    options: Options,
+    limits: Limits,
+    optimum: Outcome,
+    count: int,
+    listener: Listener | None,
+    keep: Callable[[Outcome, list[Outcome]], None],
 ) -> tuple[Outcome, list[Outcome]]:
     """Go on from the model's `optimum`. Returns how the whole ended, and the selections, best first.
 
     All are proven, unless the whole is not `optimal`: then the last may be only the best of those found.
+    Before each search, `keep` is given the same for the case that it never ends.
     """
     searches = [optimum]
     started = perf_counter() - sum(stage.seconds for stage in optimum.stages)
     remaining = replace(model, graph=model.graph.copy())
     while len(searches) < count and searches[-1].status == "optimal" and model.written.root.disjunctions:
+        keep(*_ranked(model, [*searches, Outcome(UNFINISHED)], count))
         remaining = _without(remaining, searches[-1].point or ())
         nodes = sum(each.nodes for each in searches)
         allowed = None if options.node_limit is None else max(0, options.node_limit - nodes)
         follower = listener and _continuing(listener, perf_counter() - started, nodes)
         limited = replace(options, node_limit=allowed)
         searches.append(search(remaining, limited, limits, follower, widen=optimum.is_widened))
+    return _ranked(model, searches, count)
+
+
+def _ranked(model: Model, searches: list[Outcome], count: int) -> tuple[Outcome, list[Outcome]]:
     found = [each for each in searches if each.point is not None and each.status != "unbounded"]
     # Each is only within the gap of its optimum, so a later one can be the better by a hair.
     found.sort(key=lambda each: model.sign * (each.objective or 0.0))

@@ -17,6 +17,7 @@ from gdpcli.reporting.progress import PlainDisplay
 from gdpcli.reporting.summary import show_model
 from gdpcli.reporting.terminal import Terminal
 from gdpcli.result import Result
+from gdpcli.supervision.timer import enforced
 
 
 class Solved(NamedTuple):
@@ -47,7 +48,8 @@ def solve(model: Any, settings: Mapping[str, Any], streams: Sequence[TextIO]) ->
     load_solver()
     started = perf_counter()
     try:
-        translation = translate(model, limits)
+        with enforced(limits):
+            translation = translate(model, limits)
     except Stop as stop:
         return Solved(stopped_early(str(model.name), stop), None, None, perf_counter() - started)
     seconds, problem = (

@@ -102,7 +102,17 @@ class Checkpointer:
                 self.save()
             self.due = perf_counter() + self.run.options.checkpoint_interval
 
+    def save_early(self) -> None:
+        """Before the tree a save is cheap, and a step may have to be ended by force, with no last save."""
+        if self.source is None and self.saved.open_nodes is None:
+            with contextlib.suppress(OutputError):
+                self.save()
+
     def save(self) -> None:
+        with self.run.limits.saving():
+            self.write()
+
+    def write(self) -> None:
         run = self.run
         if self.source is not None:
             tree, serialiser, open_nodes = self.source
