@@ -11,9 +11,10 @@ from typing import Any, NoReturn
 
 from gdpcheck.progress import ProgressLine
 from gdpcli.errors import ProblemError, harmless
-from gdpcli.limits import Limits, Stop, enforced
+from gdpcli.limits import Limits, Stop
 from gdpcli.options import Options, parse_option
 from gdpcli.reading import read_problem
+from gdpcli.supervision.timer import enforced
 
 CODES = {"proved": 0, "rejected": 1, "error": 2, "bounded": 5, "stopped": 6}
 

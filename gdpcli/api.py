@@ -5,18 +5,27 @@ The reader and the solver are imported when first needed, so that `gdpsolve --he
 
 from __future__ import annotations
 
+import contextlib
 import os
-from collections.abc import Mapping, Sequence
+import pickle
+import threading
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from importlib import import_module
 from time import perf_counter
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from gdpcli.errors import ProblemError
-from gdpcli.limits import Limits, Stop
+from gdpcli.events import Progress
+from gdpcli.limits import GRACE_SECONDS, QUICK_NODES, Limits, Send, Stop
 from gdpcli.options import Number, Options
 from gdpcli.output import is_same_file
-from gdpcli.result import Result, distinct_names, finite, result_of, solution_of
+from gdpcli.result import Result
+from gdpcli.snapshot import Snapshot
+from gdpcli.supervision.guard import guarded
+from gdpcli.supervision.processes import CAN_FORK, CrashError
+from gdpcli.supervision.timer import enforced
 
 if TYPE_CHECKING:
     from gdpcli.certifying.proof_file import ProofFile
@@ -28,8 +37,6 @@ if TYPE_CHECKING:
 Source = str | os.PathLike[str] | Mapping[str, Any]
 
 _SOLUTIONS = Number("K", least=1, whole=True)
-OVERTIME = 0.25
-"""The seconds in which a point may still be explained after the search was stopped."""
 
 
 def solve(
@@ -74,12 +81,13 @@ def solve(
     limits = request.limits()
     load_solver()
     try:
-        problem = request.read(source, limits)
+        with enforced(limits):
+            problem = request.read(source, limits)
     except Stop as stop:
         return stopped_early(source, stop)
     settings = request.options(problem)
     result, outcome = solve_problem(problem, settings, limits, solutions=int(count or 0), explain=True)
-    shortfalls = proof.write(problem.model, outcome, settings, limits) if proof else []
+    shortfalls = write_proof(proof, problem.model, outcome, settings, limits) if proof else []
     return replace(result, warnings=[*map(str, problem.cautions), *result.warnings, *shortfalls])
 
 
@@ -127,7 +135,7 @@ class Request:
         return options.updated(problem.options).updated(self.settings)
 
     def read(self, source: Source, limits: Limits) -> Problem:
-        """Read a file, and from then on hold `limits` to the file's own options too."""
+        """Read a file, and hold `limits` to its own options too, as soon as they are known."""
         overrides = {**self.overrides, **self.sweep}
         if isinstance(source, str | os.PathLike) and os.fspath(source).lower().endswith((".nl", ".nl.gz")):
             from gdpcli.exchange.formats.nl_reader import read_nl
@@ -138,12 +146,21 @@ class Request:
         else:
             from gdpcli.reading import read_problem
 
+            impose = partial(self._impose, limits)
             problem = read_problem(
-                source, data=self.data, overrides=overrides, fixes=self.fixes, limits=limits
+                source,
+                data=self.data,
+                overrides=overrides,
+                fixes=self.fixes,
+                limits=limits,
+                on_options=impose,
             )
-        options = self.options(problem)
-        limits.impose(options.time_limit, options.memory_limit)
         return self._started(problem) if self.start or self.warm else problem
+
+    def _impose(self, limits: Limits, written: Mapping[str, object]) -> None:
+        with contextlib.suppress(ProblemError):  # the reader tells of it, with its place
+            options = Options().updated(written).updated(self.settings)
+            limits.impose(options.time_limit, options.memory_limit)
 
     def _started(self, problem: Problem) -> Problem:
         from gdpcli.reading.starts import started_from, with_starts
@@ -154,8 +171,13 @@ class Request:
 
 def load_solver() -> None:
     """Import the solver before the file is read, or the first file's `seconds` would be mostly that."""
-    import_module("gdpcli.search.pipeline")
-    import_module("gdpcli.explaining.undefined")
+    import_module("gdpcli.steps")
+
+
+class Handover(NamedTuple):
+    """A pickled problem, with which a supervisor can make a result of a snapshot."""
+
+    problem: bytes
 
 
 def solve_problem(
@@ -167,46 +189,74 @@ def solve_problem(
     solutions: int = 0,
     explain: bool = False,
 ) -> tuple[Result, Outcome]:
-    """With `explain`, the result has the slacks and multipliers of the constraints."""
-    from gdpcli.explaining import undefined
-    from gdpcli.search.pipeline import search
+    """With `explain`, the result has the slacks and multipliers of the constraints.
 
-    model, started = problem.model, perf_counter()
-    outcome = search(model, options, limits, listener)
-    found = None
-    if outcome.status == "infeasible":
-        from gdpcli.explaining import conflict
+    If the solve has to be ended by force, the result is that of its last snapshot.
+    """
+    from gdpcli.steps import Steps
 
-        outcome = replace(outcome, conflict=conflict.explain(outcome, options, limits))
-    outcome = replace(outcome, warnings=(*outcome.warnings, *undefined.warnings(model, outcome, limits)))
-    if solutions:
-        from gdpcli.explaining.solution_pool import best_selections
+    is_apart = _is_solved_apart(problem.model, options, limits)
+    hands_over = limits.supervisor is not None and not is_apart
+    if hands_over:
+        limits.tell(Handover(pickle.dumps(problem, pickle.HIGHEST_PROTOCOL)))
+    latest = Snapshot(perf_counter())
 
-        outcome, found = best_selections(model, options, limits, outcome, solutions, listener)
-    limits.has_answer = True
-    listed = None if found is None else [solution_of(each, model) for each in found]
-    point = outcome.point if explain and not limits.is_late_for(len(model.graph.nodes)) else None
-    constraints = None if point is None else _constraints(model, point, options, limits)
-    result = result_of(outcome, model, problem.file, perf_counter() - started, options)
-    return replace(result, constraints=constraints, solutions=listed), outcome
+    def work(send: Send) -> Snapshot:
+        return Steps(problem.model, options, limits, solutions, latest, send).take(explain)
 
-
-def _constraints(
-    model: Model, point: Sequence[float], options: Options, limits: Limits
-) -> dict[str, dict[str, Any]] | None:
-    from gdpcli.explaining.sensitivity import sensitivities
+    def receive(message: object) -> None:
+        nonlocal latest
+        if isinstance(message, Snapshot):
+            latest = message
+            if hands_over:
+                limits.tell(message)
+        elif listener and isinstance(message, Progress):
+            listener(message)
 
     try:
-        limits = limits if limits.remaining() > OVERTIME else Limits(OVERTIME)
-        found = sensitivities(model, point, options.feas_tol, limits)
-    except (Stop, KeyboardInterrupt, MemoryError):  # the point is worth more than its explanation
-        return None
-    found = [each for each in found if not each.constraint.hidden]
-    names = distinct_names([each.constraint.name for each in found])
-    return {
-        name: {"slack": finite(each.slack), "binding": each.binding, "multiplier": finite(each.multiplier)}
-        for name, each in zip(names, found, strict=True)
-    }
+        receive(guarded(work, limits, receive, apart=is_apart))
+    except (Stop, CrashError) as cause:
+        latest = latest.ended_by(cause, problem, options)
+    return latest.result(problem, options), latest.outcome
+
+
+def write_proof(
+    proof: ProofFile,
+    model: Model,
+    outcome: Outcome,
+    options: Options,
+    limits: Limits,
+    listener: Callable[[int, float], None] | None = None,
+) -> list[str]:
+    """Returns a warning unless gdpcheck will say `proved`. The listener may be called in a child."""
+    try:
+        return guarded(
+            lambda _: proof.write(model, outcome, options, limits, listener),
+            limits,
+            lambda _: None,
+            apart=_is_solved_apart(model, options, limits),
+            grace=2 * GRACE_SECONDS,  # even a proof that begins after the limit gets time for its root
+        )
+    except (Stop, CrashError) as cause:
+        return [unfinished_proof(cause)]
+
+
+def unfinished_proof(cause: Stop | CrashError) -> str:
+    return f"no proof was written: {cause}"
+
+
+def _is_solved_apart(model: Model, options: Options, limits: Limits) -> bool:
+    """Whether to solve in a child, which shares the model at no cost. A small one is cheaper to hand over.
+
+    A user's program is forked only for a limit that was asked for, and if no thread can hold a lock then.
+    The program may have left threads in HiGHS, for which the MILPs of `two-level` would wait in vain.
+    """
+    if not CAN_FORK or len(model.graph.nodes) <= QUICK_NODES:
+        return False
+    if limits.supervisor is not None:
+        return True
+    is_limited = options.time_limit is not None or options.memory_limit is not None
+    return is_limited and threading.active_count() == 1 and options.strategy != "two-level"
 
 
 def stopped_early(source: Source, stop: Stop) -> Result:

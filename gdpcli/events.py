@@ -10,6 +10,8 @@ if TYPE_CHECKING:
     from gdpcli.model.problem import Model
 
 StageName = Literal["presolve", "heuristic", "contraction", "discrete", "spatial"]
+UNFINISHED = "unfinished"
+"""The status of an outcome so far. Whatever ends the search replaces it, and goes before its message."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -18,6 +20,7 @@ class Progress:
 
     The tree moves to and fro between `discrete` and `spatial`. `seconds` counts from the start of
     the search, and `stages` holds the totals so far of each stage that has begun, in order.
+    `outcome` is what the search would have to show if it never went on.
     """
 
     stage: StageName
@@ -28,6 +31,7 @@ class Progress:
     bound: float | None
     improved: bool
     stages: tuple["Stage", ...]
+    outcome: "Outcome | None" = None
 
 
 @dataclass(frozen=True, slots=True)

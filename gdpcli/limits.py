@@ -5,18 +5,20 @@ import gc
 import math
 import mmap
 import os
-import signal
 import sys
-import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path, PurePosixPath
 from time import perf_counter
+from typing import Any, NamedTuple, NoReturn
 
 MEGABYTE = 2**20
 DEFAULT_MEMORY_SHARE = 0.8  # of the machine's; the rest is for the system and the report
 QUICK_NODES = 5000  # of a model; a smaller one is evaluated in some tens of milliseconds
 MEMORY_POLL_SECONDS = 0.05  # a look costs a system call, and a search grows slowly
-ALARM_SECONDS = 0.2  # between looks at the limits on behalf of work that does not look itself
+GRACE_SECONDS = 0.6  # for work to stop by itself once a limit is passed; longer feels like a hang
+INTERRUPTED = "interrupted", "interrupted"
+
+Send = Callable[[object], None]
 
 
 class Stop(Exception):  # noqa: N818 - reaching a limit is no error
@@ -27,18 +29,48 @@ class Stop(Exception):  # noqa: N818 - reaching a limit is no error
         self.status = status
         self.message = message
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Stop, (self.status, self.message)
+
+
+class Overrun(BaseException):
+    """Ends work that has not stopped by itself. It strikes anywhere, so no handler of `Stop` may take it."""
+
+
+class Terms(NamedTuple):
+    """The limits as a supervisor sees them. With an infinite `grace`, the work is never ended by force."""
+
+    deadline: float
+    megabytes: float
+    grace: float
+
+    def passed(self, is_interrupted: bool, now: float, megabytes: float) -> Stop | None:
+        if is_interrupted:
+            return Stop(*INTERRUPTED)
+        if now >= self.deadline:
+            return Stop("time_limit", "the time limit was reached")
+        if megabytes > self.megabytes:
+            return Stop("memory_limit", f"the memory limit of {self.megabytes:.0f} MB was reached")
+        return None
+
 
 class Limits:
     """Made before a file is read. Every long loop calls `check`, which costs under a microsecond.
 
-    The default memory limit is divided among the `jobs` that run at once.
+    Work that does not get to a `check` in time is ended by `gdpcli.supervision`. The default memory limit is
+    divided among the `jobs` that run at once.
     """
 
     def __init__(
         self, time_limit: float | None = None, memory_limit: float | None = None, jobs: int = 1
     ) -> None:
         self.interrupted = False
-        self.has_answer = False  # from then on, what is left is worth finishing even after an interrupt
+        self.supervisor: Send | None = None
+        """Reaches the process that watches this one, if any does."""
+        self.overrun: Stop | None = None
+        """Set while an `Overrun` is under way. Nothing that the work has computed since can be trusted."""
+        self._grace = GRACE_SECONDS
+        self._for_saving = 0.0
         self._memory_share = DEFAULT_MEMORY_SHARE / jobs
         self._started = self._next_poll = perf_counter()
         self.impose(time_limit, memory_limit)
@@ -47,6 +79,12 @@ class Limits:
         """Replace the limits, as when a file brings its own. Time still counts from the start."""
         self.deadline = self._started + (math.inf if time_limit is None else time_limit)
         self.megabytes = self._memory_share * total_megabytes() if memory_limit is None else memory_limit
+        self.tell(self.terms())
+
+    def set_aside(self, seconds: float) -> None:
+        """Stop so much sooner, for the sake of what must follow."""
+        self.deadline -= seconds
+        self.tell(self.terms())
 
     def elapsed(self) -> float:
         return perf_counter() - self._started
@@ -59,66 +97,66 @@ class Limits:
         """Whether the time is up, and a model of that many nodes too large for finishing touches."""
         return nodes > QUICK_NODES and self.remaining() <= 0
 
+    def check(self) -> None:
+        if self.overrun is not None:
+            raise Overrun
+        now = perf_counter()
+        if self.interrupted or now >= self.deadline or now >= self._next_poll:
+            if stop := self.terms().passed(self.interrupted, now, resident_megabytes()):
+                raise stop
+            self._next_poll = now + MEMORY_POLL_SECONDS
+
+    def terms(self) -> Terms:
+        return Terms(self.deadline, self.megabytes, self._grace)
+
+    def answer_to(self, supervisor: Send) -> None:
+        self.supervisor = supervisor
+        self.tell(self.terms())
+
+    def tell(self, message: object) -> None:
+        if self.supervisor:
+            self.supervisor(message)
+
+    def grant(self, grace: float) -> None:
+        """Let the work go on for so many seconds past a limit before it is ended by force."""
+        self._grace = grace
+        self.tell(self.terms())
+
+    def release(self) -> None:
+        """What follows is not to be ended by force."""
+        self.grant(math.inf)
+
+    def strike(self, stop: Stop) -> NoReturn:
+        self.overrun = stop
+        raise Overrun
+
     @contextlib.contextmanager
-    def shielding(self) -> Iterator[None]:
-        """Around native code that swallows `KeyboardInterrupt`: Ctrl-C only marks the run as interrupted."""
-        is_ours = threading.current_thread() is threading.main_thread()
-        is_ours = is_ours and signal.getsignal(signal.SIGINT) is signal.default_int_handler
-        if is_ours:
-            signal.signal(signal.SIGINT, lambda *_: setattr(self, "interrupted", True))
+    def saving(self) -> Iterator[None]:
+        """Around a save of the search, which needs as much memory again, and must also follow a stop.
+
+        The next save may take twice as long as this one. What of that exceeds the grace is set aside.
+        """
+        if self.overrun is not None:
+            raise Overrun
+        megabytes, grace, began = self.megabytes, self._grace, perf_counter()
+        self.megabytes = 2 * megabytes
+        self.grant(grace + GRACE_SECONDS + self._for_saving)
         try:
             yield
         finally:
-            if is_ours:
-                signal.signal(signal.SIGINT, signal.default_int_handler)
-
-    def check(self) -> None:
-        if self.interrupted:
-            raise Stop("interrupted", "interrupted")
-        now = perf_counter()
-        if now >= self.deadline:
-            raise Stop("time_limit", "the time limit was reached")
-        if now >= self._next_poll:
-            if resident_megabytes() > self.megabytes:
-                raise Stop("memory_limit", f"the memory limit of {self.megabytes:.0f} MB was reached")
-            self._next_poll = now + MEMORY_POLL_SECONDS
+            more = max(0.0, 2 * (perf_counter() - began) - GRACE_SECONDS - self._for_saving)
+            self.megabytes, self._grace, self._for_saving = megabytes, grace, self._for_saving + more
+            self.set_aside(more)
 
 
-@contextlib.contextmanager
-def enforced(limits: Limits) -> Iterator[None]:
-    """A timer checks the limits, so `Stop` may strike anywhere: for work whose state is then thrown away.
+def resident_megabytes(pid: int | None = None) -> float:
+    """The memory that a process holds, by default this one.
 
-    It does nothing where there is no timer, or where the program has its own use for it.
+    Only Linux tells of another. Other Unixes give the peak of this one. What is not known is 0.
     """
-    is_free = hasattr(signal, "setitimer") and threading.current_thread() is threading.main_thread()
-    if not is_free or signal.getsignal(signal.SIGALRM) is not signal.SIG_DFL:
-        yield
-        return
-    struck: list[Stop] = []
-
-    def strike(*_: object) -> None:
-        try:
-            limits.check()
-        except Stop as stop:
-            struck.append(stop)
-            raise
-
-    signal.signal(signal.SIGALRM, strike)
-    signal.setitimer(signal.ITIMER_REAL, ALARM_SECONDS, ALARM_SECONDS)
-    try:
-        yield
-    finally:
-        signal.setitimer(signal.ITIMER_REAL, 0)
-        signal.signal(signal.SIGALRM, signal.SIG_DFL)
-        if struck:  # native code may have swallowed it, or passed it on as an error of its own
-            raise struck[0]
-
-
-def resident_megabytes() -> float:
-    """The memory that this process holds: now on Linux, at its peak on other Unixes, 0 on Windows."""
-    with contextlib.suppress(OSError), open("/proc/self/statm", "rb") as pages:
+    with contextlib.suppress(OSError), open(f"/proc/{pid or 'self'}/statm", "rb") as pages:
         return int(pages.read().split()[1]) * mmap.PAGESIZE / MEGABYTE
-    if sys.platform == "win32":
+    if sys.platform == "win32" or pid is not None:
         return 0.0
     import resource
 

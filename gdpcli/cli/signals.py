@@ -1,32 +1,29 @@
-"""Ctrl-C and SIGTERM: ask the work to stop, and insist when it does not."""
+"""Ctrl-C and SIGTERM ask the work to stop. Its supervisor insists when it does not."""
 
 import contextlib
+import math
 import signal
 from collections.abc import Iterator
 from types import FrameType
 
-from gdpcli.limits import Limits
-
-PATIENCE_SECONDS = 0.6  # for the work to stop by itself; longer feels like a hang
+from gdpcli.limits import INTERRUPTED, Limits, Stop
 
 
 class Interrupts:
     """A signal only raises a flag, which the search reads where its state is whole.
 
-    An exception could strike anywhere, and CasADi would swallow it. So `KeyboardInterrupt` is kept for
-    work that has not looked at the flag in time, such as a wait on standard input, and it is never
-    raised once the search has given its answer.
+    `is_installed` also tells that the process is the command's own, and not a program that calls it.
     """
 
     def __init__(self) -> None:
         self.received = False
+        self.is_installed = False
         self._limits: Limits | None = None
 
     def install(self) -> None:
         for number in (signal.SIGINT, signal.SIGTERM):
             signal.signal(number, self._ask)
-        if hasattr(signal, "SIGALRM"):
-            signal.signal(signal.SIGALRM, self._insist)
+        self.is_installed = True
 
     @contextlib.contextmanager
     def stopping(self, limits: Limits) -> Iterator[None]:
@@ -40,14 +37,8 @@ class Interrupts:
 
     def _ask(self, number: int, frame: FrameType | None) -> None:
         again, self.received = self.received, True
-        if self._limits is not None:
-            self._limits.interrupted = True
-        if hasattr(signal, "setitimer"):
-            if not again:
-                signal.setitimer(signal.ITIMER_REAL, PATIENCE_SECONDS, PATIENCE_SECONDS)
-        elif again:
-            self._insist(number, frame)
-
-    def _insist(self, number: int, frame: FrameType | None) -> None:
-        if self._limits is not None and not self._limits.has_answer:
-            raise KeyboardInterrupt
+        if (limits := self._limits) is None:
+            return
+        limits.interrupted = True
+        if again and not hasattr(signal, "setitimer") and limits.terms().grace < math.inf:
+            limits.strike(Stop(*INTERRUPTED))  # without a timer, the second Ctrl-C must insist

@@ -2,6 +2,7 @@
 
 import heapq
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import count
 
@@ -45,20 +46,40 @@ class Node:
 
 
 class Frontier:
-    def __init__(self) -> None:
+    """`on_bound` is called when `current` or `floor` is set. `bound` must be valid at each such moment."""
+
+    def __init__(self, on_bound: Callable[[], None] = lambda: None) -> None:
+        self.on_bound = on_bound
         self.heaps: tuple[list[tuple[float, int, Node]], ...] = ([], [])
         self.order = count(0, -1)
         self.next: Node | None = None
         """The node that a dive goes on with."""
         self.at_hand: Node | None = None
-        self.current: float = -math.inf
-        """The bound of the node at hand; of all the space before the first; or of the nodes elsewhere."""
         self.elsewhere = 0
         """How many open nodes a coordinator holds."""
         self.closed = math.inf
         """The least bound of the nodes that are done with."""
-        self.floor = -math.inf
+        self._current = self._floor = -math.inf
+
+    @property
+    def current(self) -> float:
+        """The bound of the node at hand; of all the space before the first; or of the nodes elsewhere."""
+        return self._current
+
+    @current.setter
+    def current(self, bound: float) -> None:
+        self._current = bound
+        self.on_bound()
+
+    @property
+    def floor(self) -> float:
         """A bound on the whole model, from the search that learns or from the blocks."""
+        return self._floor
+
+    @floor.setter
+    def floor(self, bound: float) -> None:
+        self._floor = bound
+        self.on_bound()
 
     def __len__(self) -> int:
         return len(self.heaps[0]) + len(self.heaps[1]) + (self.next is not None) + self.elsewhere
@@ -77,7 +98,7 @@ class Frontier:
 
     def pop(self) -> Node:
         node = self.at_hand = self.next or (self.heaps[0] or self.heaps[1])[0][2]
-        self.current = node.bound
+        self._current = node.bound
         if self.next:
             self.next = None
         else:
@@ -86,7 +107,7 @@ class Frontier:
 
     def finish(self) -> None:
         """The node at hand has been closed, or replaced by its children."""
-        self.at_hand, self.current = None, math.inf
+        self.at_hand, self._current = None, math.inf
 
     def close(self, bound: float) -> None:
         self.closed = min(self.closed, bound)
@@ -96,4 +117,4 @@ class Frontier:
 
     def bound(self) -> float:
         diving = self.next.bound if self.next else math.inf
-        return max(self.floor, min(self.closed, self.current, self.least_waiting(), diving))
+        return max(self._floor, min(self.closed, self._current, self.least_waiting(), diving))

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from time import perf_counter
 from typing import NamedTuple
 
-from gdpcli.events import Listener, Progress, Stage, StageName
+from gdpcli.events import Listener, Outcome, Progress, Stage, StageName
 
 INTERVAL = 0.1  # seconds between reports; often enough for a live table
 
@@ -25,6 +25,8 @@ class Monitor:
         self.sign = sign
         self.standing = standing
         self.listener = listener
+        self.outcome_so_far: Callable[[], Outcome] | None = None
+        self.reported_bound = -math.inf
         self.started = self.entered = self.reported = perf_counter()
         self.stage: StageName = "presolve"
         self.seconds: dict[StageName, float] = {"presolve": 0.0}
@@ -53,14 +55,25 @@ class Monitor:
         if self.listener and perf_counter() > self.reported + INTERVAL:
             self.report()
 
+    def note_bound(self, is_at_root: bool) -> None:
+        """The next step may never return, so the first bound and those of the root are reported at once."""
+        is_urgent = self.listener and (is_at_root or self.reported_bound == -math.inf)
+        if is_urgent and self.standing().bound > self.reported_bound:
+            self.report()
+        else:
+            self.tick()
+
     def report(self, improved: bool = False) -> None:
         if self.listener:
             stages = self.stages()
             nodes, open_nodes, objective, bound = self.left_at[self.stage]
-            self.reported = perf_counter()
+            self.reported, self.reported_bound = perf_counter(), bound
             elapsed = self.reported - self.started
             values = self.for_user(objective), self.for_user(bound)
-            self.listener(Progress(self.stage, elapsed, nodes, open_nodes, *values, improved, stages))
+            outcome = self.outcome_so_far() if self.outcome_so_far else None
+            self.listener(
+                Progress(self.stage, elapsed, nodes, open_nodes, *values, improved, stages, outcome)
+            )
 
     def stages(self) -> tuple[Stage, ...]:
         """They take turns, so a later one may have run less recently. The last has the present figures."""

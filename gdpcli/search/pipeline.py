@@ -4,10 +4,10 @@ import math
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from pathlib import Path
 
-from gdpcli.events import Listener, Outcome
+from gdpcli.events import UNFINISHED, Listener, Outcome
 from gdpcli.heuristics.polishing import polish_incumbent
 from gdpcli.limits import Limits, Stop
 from gdpcli.model.problem import Model
@@ -41,12 +41,16 @@ def search(
 ) -> Outcome:
     """Solve a model. A `witness` is a feasible point, against which each step is checked."""
     run = Run(model, options, limits, listener, witness)
+    run.monitor.outcome_so_far = partial(outcome_so_far, run)
     checkpointer = None if options.checkpoint is None else Checkpointer(run, Path(options.checkpoint))
+    if checkpointer:
+        run.on_point = checkpointer.save_early
+        if not checkpointer.path.exists():
+            checkpointer.save_early()
     is_known = checkpointer is not None and checkpointer.saved.widening > 0
     result = Outcome("infeasible", NO_POINT) if is_known else attempt(run, checkpointer)
     if result.status == "infeasible" and widen and options.feas_tol:
         result = within_tolerance(run, checkpointer, result)
-    limits.has_answer = limits.has_answer or checkpointer is not None
     return replace(result, searched=run.model, work=run.effort.total, ruled_out=run.ruled_out)
 
 
@@ -56,12 +60,8 @@ def attempt(run: Run, checkpointer: Checkpointer | None) -> Outcome:
             status, message = solve(run, make_pool, checkpointer)
     except Stop as stop:
         status, message = stop.status, stop.message
-    except KeyboardInterrupt:
-        status, message = "interrupted", "interrupted"
     if checkpointer:
-        run.limits.has_answer = True
         message = checkpointer.save_last(message)
-        run.limits.has_answer = status != "infeasible"
     return outcome(run, status, message)
 
 
@@ -73,6 +73,21 @@ def within_tolerance(run: Run, checkpointer: Checkpointer | None, infeasible: Ou
         point = run.incumbent.point
         return run.effort.total > due if point is None else not judge(tuple(point)).feasible
 
+    def accepted(result: Outcome) -> Outcome | None:
+        """An outcome of the widened model counts only if the model as written takes its point."""
+        if result.point is None or not (found := judge(result.point)).feasible:
+            return None
+        warnings = (caveats.of_widening(found, tolerance), *result.warnings)
+        return replace(result, max_violation=found.max_violation, warnings=warnings, is_widened=True)
+
+    def widened_so_far() -> Outcome:
+        result = outcome_so_far(run)
+        undecided = Outcome(
+            UNFINISHED, nodes=result.nodes, stages=result.stages, warnings=(caveats.UNDECIDED,)
+        )
+        return accepted(result) or undecided
+
+    run.monitor.outcome_so_far = widened_so_far
     ending, doubts = infeasible, [caveats.UNDECIDED]
     for widening in range(max(1, checkpointer.saved.widening if checkpointer else 0), WIDENINGS.stop):
         run.take_up(widened(model, tolerance, widening))
@@ -81,9 +96,8 @@ def within_tolerance(run: Run, checkpointer: Checkpointer | None, infeasible: Ou
         if checkpointer:
             checkpointer.widen(widening)
         result = attempt(run, checkpointer)
-        if result.point is not None and (found := judge(result.point)).feasible:
-            warnings = (caveats.of_widening(found, tolerance), *result.warnings)
-            return replace(result, max_violation=found.max_violation, warnings=warnings, is_widened=True)
+        if answer := accepted(result):
+            return answer
         if result.status.endswith("_limit") or result.status == "interrupted":
             ending = Outcome(result.status, result.message)
             break
@@ -137,18 +151,27 @@ def verdict(run: Run, why_open: str) -> tuple[str, str]:
 
 
 def outcome(run: Run, status: str, message: str) -> Outcome:
-    incumbent, for_user = run.incumbent, run.monitor.for_user
+    incumbent = run.incumbent
     if status not in ("optimal", "infeasible", "unbounded"):
         run.adopt_reserve(run.bound())
     bound = run.bound()
     room = max(0.0, bound - run.enough()) if status == "optimal" else math.inf
     if not run.limits.is_late_for(len(run.model.graph.nodes)):
         incumbent.tidy(incumbent.objective + room)
-    stages, warnings = run.monitor.stages(), tuple(caveats.of_run(run))
+    return standing(run, Outcome(status, message, warnings=tuple(caveats.of_run(run))), bound)
+
+
+def outcome_so_far(run: Run) -> Outcome:
+    """It changes nothing and does no work, so the search takes the same course whenever it is asked for."""
+    warnings = tuple(caveats.of_run(run, may_refine=False))
+    return standing(run, Outcome(UNFINISHED, warnings=warnings), run.bound())
+
+
+def standing(run: Run, ending: Outcome, bound: float) -> Outcome:
+    """The ending, with the run's figures and its best point."""
+    incumbent, for_user = run.incumbent, run.monitor.for_user
     bound = min(bound, incumbent.objective)
-    result = Outcome(
-        status, message, bound=for_user(bound), nodes=run.nodes, stages=stages, warnings=warnings
-    )
+    result = replace(ending, bound=for_user(bound), nodes=run.nodes, stages=run.monitor.stages())
     if incumbent.point is None:
         return result
     point, objective = tuple(incumbent.point), for_user(incumbent.objective)

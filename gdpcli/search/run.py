@@ -39,15 +39,21 @@ class Run:
         self.last_node = math.inf if options.node_limit is None else options.node_limit
         self.notes: list[str] = []
         """Warnings for the result."""
+        self.on_point: Callable[[], None] | None = None
         self.take_up(model)
 
     def take_up(self, model: Model) -> None:
         """Begin on a model, with the effort so far."""
         self.model = model
-        self.begin(Incumbent(Judge(model, self.options), lambda: self.monitor.report(improved=True)))
+        self.begin(Incumbent(Judge(model, self.options), self.improved))
+
+    def improved(self) -> None:
+        self.monitor.report(improved=True)
+        if self.on_point:
+            self.on_point()
 
     def begin(self, incumbent: Incumbent) -> None:
-        self.frontier = Frontier()
+        self.frontier = Frontier(lambda: self.monitor.note_bound(self.nodes <= 1))
         self.incumbent = incumbent
         self.top: Bounder | None = None
         self.ruled_out = frozenset[str]()

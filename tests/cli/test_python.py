@@ -3,14 +3,12 @@
 import doctest
 import math
 import re
-from contextlib import nullcontext
 from pathlib import Path
 
 import pytest
 
 import gdpcli
 from gdpcli.cli.flags import gdpsolve as click_command
-from gdpcli.cli.signals import Interrupts
 from gdpcli.limits import Limits, Stop, total_megabytes
 from gdpcli.options import DECLARATIONS
 from gdpcli.result import relative_gap
@@ -73,14 +71,6 @@ def test_the_examples_in_the_python_manual_print_what_they_say(monkeypatch):
     monkeypatch.chdir(ROOT)
     failed, attempted = doctest.testfile("docs/python.md", module_relative=False)
     assert (failed, attempted > 0) == (0, True)
-
-
-@pytest.mark.parametrize("has_answer", [False, True])
-def test_an_interrupt_forces_its_way_only_until_there_is_an_answer(has_answer):
-    interrupts, limits = Interrupts(), Limits()
-    limits.has_answer = has_answer
-    with interrupts.stopping(limits), nullcontext() if has_answer else pytest.raises(KeyboardInterrupt):
-        interrupts._insist(0, None)
 
 
 def test_jobs_share_the_default_memory_but_not_a_stated_limit():

@@ -9,11 +9,13 @@ from gdpcli.cli import codes
 from gdpcli.cli.batch.sweep import Sweep, Value, points
 from gdpcli.cli.session import Report, Session, TaskMaker
 from gdpcli.cli.sources import Listed
-from gdpcli.cli.tasks.attempt import ASK_FOR_REPORT, attempt, deliver, failure, stopped
+from gdpcli.cli.tasks.attempt import attempt, deliver, failure
+from gdpcli.cli.tasks.salvage import Salvage
 from gdpcli.events import Listener
-from gdpcli.limits import Stop
+from gdpcli.limits import Send, Stop
 from gdpcli.reporting.terminal import Recording
 from gdpcli.reporting.text import assignments
+from gdpcli.supervision.processes import CrashError
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,22 +50,17 @@ class Work:
         self.session = replace(session, out=Recording(session.out), err=Recording(session.err))
         self.make_task = make_task
 
-    def do(self, job: Job, relay: Listener) -> Finished:
+    def do(self, job: Job, relay: Listener, supervisor: Send) -> Finished:
         session = replace(self._session(job), relay=relay)
         if job.file.error:
             return _finished(session, failure(session, job.file.path, job.file.error, codes.BAD_INPUT))
-        return _finished(session, attempt(session, self.make_task(session), job.file.path))
+        return _finished(session, attempt(session, self.make_task(session), job.file.path, supervisor))
 
-    def lost(self, job: Job, cause: str) -> Finished:
-        """The report of a job whose worker died."""
-        session, path = self._session(job), job.file.path
-        if session.interrupts.received:
-            return _finished(session, stopped(session, path, Stop("interrupted", "interrupted")))
-        advice = ASK_FOR_REPORT
-        if cause == "SIGKILL":
-            advice = "If the system ran out of memory, lower --memory-limit or --jobs."
-        message = f"{source_name(path)}: error: the process that worked on it ended with {cause}\n{advice}"
-        return _finished(session, failure(session, path, message, codes.OUR_FAULT))
+    def salvaged(self, job: Job, salvage: Salvage, cause: Stop | CrashError) -> Finished:
+        """The report of a job whose worker was killed, or has died."""
+        session = self._session(job)
+        task = salvage.instead_of(self.make_task(session), cause)
+        return _finished(session, attempt(session, task, job.file.path))
 
     def _session(self, job: Job) -> Session:
         shared = self.session

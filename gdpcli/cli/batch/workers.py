@@ -1,23 +1,27 @@
-"""Processes that do a batch's jobs, so that a crash in native code costs one file and no more."""
+"""Processes that do a batch's jobs, so that a crash or an overrun costs at most the rest of one file."""
 
 import contextlib
 import gc
+import math
 import multiprocessing
 import os
-import signal
 import sys
 from collections.abc import Iterator
 from multiprocessing.connection import Connection, wait
 from time import perf_counter
 
 from gdpcli.cli.batch.jobs import Finished, Job, Work
+from gdpcli.cli.tasks.salvage import Salvage
 from gdpcli.events import Progress
+from gdpcli.limits import INTERRUPTED, Stop, Terms
 from gdpcli.reporting.rows import Running
 from gdpcli.search.parallel import START_METHOD
+from gdpcli.supervision.processes import CrashError, end_with_parent
+from gdpcli.supervision.watch import LOOK_SECONDS, Watch, largest_megabytes
 
-TICK_SECONDS = 0.1  # between looks at the workers; often enough for a live table
-GRACE_SECONDS = 3.0
-"""After an interrupt, a worker that has not answered in this time is stuck in native code."""
+TICK_SECONDS = 0.1  # between reports of progress; often enough for a live table
+STARTING = Terms(math.inf, math.inf, 3.0)
+"""Until a worker sends the terms of its job. After an interrupt, it has these seconds to load the solver."""
 
 _SPENT = ("memory_limit", "interrupted")
 """After these a process is not used again: it holds on to its memory, or to its signal."""
@@ -29,19 +33,19 @@ class Pool:
         self.size = size
         self._busy: dict[_Worker, Job] = {}
         self._idle: list[_Worker] = []
-        self._deadline: float | None = None
 
     def run(self, jobs: Iterator[Job]) -> Iterator[list[tuple[Job, Finished]]]:
-        """The jobs that end, at least once a tick. After an interrupt, no more are begun."""
+        """The jobs that end, after each look at the workers. After an interrupt, no more are begun."""
+        interrupts = self.work.session.interrupts
         while True:
-            if self.work.session.interrupts.received:
-                self._interrupt()
-            while self._deadline is None and len(self._busy) < self.size and (job := next(jobs, None)):
+            while not interrupts.received and len(self._busy) < self.size and (job := next(jobs, None)):
                 self._begin(job)
             if not self._busy:
                 return
-            wait([worker.connection for worker in self._busy], TICK_SECONDS)
-            yield [(job, done) for worker, job in list(self._busy.items()) if (done := self._ended(worker))]
+            wait([worker.connection for worker in self._busy], LOOK_SECONDS)
+            # Every overrun is ended first, since reporting one takes time.
+            endings = [(worker, worker.look(interrupts.received)) for worker in self._busy]
+            yield [self._ended(worker, ending) for worker, ending in endings if ending is not None]
 
     def running(self) -> list[Running]:
         now = perf_counter()
@@ -58,27 +62,15 @@ class Pool:
         self._busy[worker] = job
         worker.begin(job)
 
-    def _ended(self, worker: "_Worker") -> Finished | None:
-        try:
-            finished = worker.receive()
-        except (EOFError, OSError):
-            return self.work.lost(self._busy.pop(worker), worker.end())
-        if finished:
-            del self._busy[worker]
-            if finished.record["status"] in _SPENT:
-                worker.end()
-            else:
-                self._idle.append(worker)
-        return finished
-
-    def _interrupt(self) -> None:
-        """Ask at each tick, since a process that is just starting may miss a signal."""
-        self._deadline = self._deadline or perf_counter() + GRACE_SECONDS
-        for worker in self._busy:
-            if perf_counter() > self._deadline:
-                worker.process.kill()
-            elif sys.platform != "win32":  # there Ctrl-C reaches every process, and this would kill
-                worker.process.terminate()
+    def _ended(self, worker: "_Worker", ending: Finished | Stop | CrashError) -> tuple[Job, Finished]:
+        job = self._busy.pop(worker)
+        if not isinstance(ending, Finished):
+            return job, self.work.salvaged(job, worker.salvage, ending)
+        if ending.record["status"] in _SPENT:
+            worker.end()
+        else:
+            self._idle.append(worker)
+        return job, ending
 
 
 class _Worker:
@@ -88,35 +80,59 @@ class _Worker:
         self.process = context.Process(target=_serve, args=(work, theirs))  # type: ignore[attr-defined]
         self.process.start()
         theirs.close()
-        self.began = 0.0
+        self._forget()
+
+    def _forget(self) -> None:
+        self.began = perf_counter()
         self.progress: Progress | None = None
+        self.salvage = Salvage()
+        self._watch = Watch(STARTING)
 
     def begin(self, job: Job) -> None:
-        self.began, self.progress = perf_counter(), None
-        with contextlib.suppress(OSError):  # `receive` finds that it has died
+        self._forget()
+        with contextlib.suppress(OSError):  # `look` finds that it has died
             self.connection.send(job)
 
-    def receive(self) -> Finished | None:
+    def look(self, is_interrupted: bool) -> Finished | Stop | CrashError | None:
+        """How the job has ended, if it has. Unless it is `Finished`, the process is gone."""
+        try:
+            if finished := self._receive():
+                return finished
+        except (EOFError, OSError):
+            crash = CrashError(self.end())
+            return Stop(*INTERRUPTED) if is_interrupted else crash
+        if is_interrupted and sys.platform != "win32":  # there Ctrl-C reaches every process, and this kills
+            self.process.terminate()  # at each look, since a process that is starting may miss it
+        stop = self._watch.overrun(is_interrupted, largest_megabytes(self.process.pid))
+        if stop:
+            self.end()
+        return stop
+
+    def _receive(self) -> Finished | None:
         """Raises `EOFError` if the process has died."""
         alive = self.process.is_alive()
         while self.connection.poll():
             message = self.connection.recv()
             if isinstance(message, Finished):
                 return message
-            self.progress = message
+            if isinstance(message, Progress):
+                self.progress = message
+            elif isinstance(message, Terms):
+                self._watch.terms = message
+            else:
+                self.salvage.keep(message)
         if not alive:
             raise EOFError
         return None
 
-    def end(self) -> str:
-        """End the process if it still runs, and say what ended it."""
+    def end(self) -> int:
+        """End the process if it still runs. Returns its exit code."""
         self.process.kill()
         self.process.join()
-        code = self.process.exitcode
+        code: int = self.process.exitcode
         self.connection.close()
         self.process.close()
-        names = {-each.value: each.name for each in signal.Signals}
-        return names.get(code, f"exit code {code}")
+        return code
 
 
 def _serve(work: Work, connection: Connection) -> None:
@@ -126,10 +142,11 @@ def _serve(work: Work, connection: Connection) -> None:
         sys.stdin = open(0, closefd=False)  # noqa: SIM115 - for as long as the process lives
     parent = multiprocessing.parent_process()
     assert parent is not None
+    end_with_parent(parent.pid or 0)
     gc.freeze()  # what is loaded stays, so the collection after each job has only that job to look at
     with contextlib.suppress(EOFError, OSError):
         while parent.sentinel not in wait([connection, parent.sentinel]):
-            connection.send(work.do(connection.recv(), _Relay(connection, parent)))
+            connection.send(work.do(connection.recv(), _Relay(connection, parent), connection.send))
             gc.collect()
 
 

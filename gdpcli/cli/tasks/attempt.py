@@ -8,32 +8,40 @@ from gdpcli.api import source_name, stopped_early
 from gdpcli.cli import codes
 from gdpcli.cli.session import Report, Session, Task
 from gdpcli.errors import ProblemError
-from gdpcli.limits import Stop
+from gdpcli.limits import INTERRUPTED, Send, Stop
 from gdpcli.reporting.answer import show_headline, show_warnings
 from gdpcli.reporting.files import json_line
 from gdpcli.reporting.rows import show_row
 from gdpcli.result import Result
+from gdpcli.supervision.processes import CrashError
+from gdpcli.supervision.timer import enforced
 
 ASK_FOR_REPORT = (
     f"This is a bug in gdpsolve {__version__}. Please report it, with the file and the output of -v."
 )
+LOWER_MEMORY = "If the system ran out of memory, lower --memory-limit or --jobs."
 
 
-def attempt(session: Session, task: Task, source: str) -> Report:
+def attempt(session: Session, task: Task, source: str, supervisor: Send | None = None) -> Report:
     limits = session.request.limits()
+    if supervisor:
+        limits.answer_to(supervisor)
     try:
-        with session.interrupts.stopping(limits):
+        with session.interrupts.stopping(limits), enforced(limits):
             return task(source, limits)
     except ProblemError as error:
         return failure(session, source, str(error), codes.BAD_INPUT)
     except Stop as stop:
         return stopped(session, source, stop)
+    except CrashError as crash:
+        advice = LOWER_MEMORY if crash.was_killed else ASK_FOR_REPORT
+        return failure(session, source, f"{source_name(source)}: error: {crash}\n{advice}", codes.OUR_FAULT)
     except MemoryError:
         return stopped(session, source, Stop("memory_limit", "the system refused more memory"))
     except (KeyboardInterrupt, Exception) as error:
         # Native code may pass an interrupt on as an error of its own.
         if limits.interrupted or isinstance(error, KeyboardInterrupt):
-            return stopped(session, source, Stop("interrupted", "interrupted"))
+            return stopped(session, source, Stop(*INTERRUPTED))
         return failure(session, source, bug_report(source, error, session.verbose), codes.OUR_FAULT)
 
 

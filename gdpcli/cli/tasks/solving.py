@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING
 
-from gdpcli.api import load_solver, proof_file, solve_problem
+from gdpcli.api import load_solver, proof_file, solve_problem, unfinished_proof, write_proof
 from gdpcli.cli.codes import exit_code
 from gdpcli.cli.session import Report, Session
 from gdpcli.cli.tasks.attempt import show_verdict
 from gdpcli.cli.tasks.expectation import differences
-from gdpcli.events import Progress
-from gdpcli.limits import Limits
+from gdpcli.events import Outcome, Progress
+from gdpcli.limits import Limits, Stop
 from gdpcli.reading import Problem
 from gdpcli.reading.results import StoredResults
 from gdpcli.reporting.answer import show_answer, show_differences
@@ -19,6 +19,8 @@ from gdpcli.reporting.history import Details, History
 from gdpcli.reporting.progress import Display, PlainDisplay, ProofLog
 from gdpcli.reporting.summary import show_model
 from gdpcli.reporting.verdicts import style_of, verdict_of
+from gdpcli.snapshot import Snapshot
+from gdpcli.supervision.processes import CrashError
 
 if TYPE_CHECKING:
     from gdpcli.certifying.proof_file import ProofFile
@@ -41,8 +43,22 @@ class Solve:
         problem = request.read(source, limits)
         self._introduce(problem)
         details = self._search(problem, limits)
-        details = self._certify(proof, problem, details, limits) if proof else details
-        result = details.result
+        return self._report(problem, self._certify(proof, problem, details, limits) if proof else details)
+
+    def salvaged(
+        self, problem: Problem, snapshot: Snapshot, cause: Stop | CrashError, history: History
+    ) -> Report:
+        """The report of a solve in another process, which was killed or has died."""
+        options = self.session.request.options(problem)
+        snapshot = snapshot.ended_by(cause, problem, options)
+        result = snapshot.result(problem, options)
+        if self.proof is not None:
+            result = replace(result, warnings=[*result.warnings, unfinished_proof(cause)])
+        self._show_stages(Display(self.session.err, options.abs_gap), snapshot.outcome)
+        return self._report(problem, Details(result, problem.model, snapshot.outcome, history))
+
+    def _report(self, problem: Problem, details: Details) -> Report:
+        request, result = self.session.request, details.result
         if self.check and result.status != "interrupted":
             result = replace(result, differences=differences(result, problem, request, self.baseline))
             details = details._replace(result=result)
@@ -68,15 +84,19 @@ class Solve:
             result, outcome = solve_problem(
                 problem, options, limits, listen, solutions=self.solutions, explain=self.explain
             )
-        if outcome.stages and not session.brief:
-            display.show_stages(outcome.stages)
-            session.err.line()
+        self._show_stages(display, outcome)
         return Details(result, problem.model, outcome, history)
+
+    def _show_stages(self, display: Display, outcome: Outcome) -> None:
+        if outcome.stages and not self.session.brief:
+            display.show_stages(outcome.stages)
+            self.session.err.line()
 
     def _certify(self, proof: "ProofFile", problem: Problem, details: Details, limits: Limits) -> Details:
         session, result = self.session, details.result
         log = None if session.quiet else ProofLog(session.err)
-        warnings = proof.write(problem.model, details.outcome, session.request.options(problem), limits, log)
+        options = session.request.options(problem)
+        warnings = write_proof(proof, problem.model, details.outcome, options, limits, log)
         if log and not warnings:
             log.finish(proof.file.path)
         return details._replace(result=replace(result, warnings=[*result.warnings, *warnings]))

@@ -59,9 +59,7 @@ class Ipopt:
         if self.watch:
             settings["iteration_callback"] = self.watch
         problem = {"x": x, "f": casadi.densify(objective), "g": casadi.densify(constraints)}
-        self.limits = limits
-        with limits.shielding():
-            self.solver = casadi.nlpsol("local", "ipopt", problem, settings)
+        self.solver = casadi.nlpsol("local", "ipopt", problem, settings)
         self.work = 2000 + 30 * self.size
 
     def solve(
@@ -71,8 +69,7 @@ class Ipopt:
         if self.watch:
             self.watch.iterations = iterations
         try:
-            with self.limits.shielding():
-                found = self.solver(x0=start, lbx=lower, ubx=upper, lbg=self.lower, ubg=self.upper)
+            found = self.solver(x0=start, lbx=lower, ubx=upper, lbg=self.lower, ubg=self.upper)
         except RuntimeError:
             return start, np.zeros(len(self.lower)), False
         stats = self.solver.stats()

@@ -3,7 +3,6 @@
 It moves serialised nodes, and alone uses Dask. Start at `coordinator`.
 """
 
-import sys
+from gdpcli.supervision.processes import CAN_FORK
 
-# A fork has the solver loaded already, but only on Linux is it safe with the system's libraries.
-START_METHOD = "fork" if sys.platform == "linux" else "spawn"
+START_METHOD = "fork" if CAN_FORK else "spawn"  # a fork has the solver loaded already

@@ -9,6 +9,7 @@ from multiprocessing.process import BaseProcess
 
 from gdpcli.search.parallel import START_METHOD
 from gdpcli.search.parallel.tasks import Report, Setup, Task, perform
+from gdpcli.supervision.processes import end_with_parent
 
 _setups: list[Setup] = []
 
@@ -27,7 +28,9 @@ class Processes:
 
     def submit(self, task: Task) -> Future[Report]:
         context = multiprocessing.get_context(START_METHOD)
-        self.pool = self.pool or ProcessPoolExecutor(self.size(), context, _initialise, (self.setup,))
+        self.pool = self.pool or ProcessPoolExecutor(
+            self.size(), context, _initialise, (self.setup, os.getpid())
+        )
         others = set(multiprocessing.active_children())
         try:
             future = self.pool.submit(_perform, task)
@@ -50,15 +53,17 @@ class Processes:
         self.pool, self.processes, self.futures = None, set(), set()
 
 
-def _initialise(setup: Setup) -> None:
+def _initialise(setup: Setup, parent: int) -> None:
     """Ctrl-C reaches every process of the terminal, but it is the coordinator's to act on."""
     _setups[:] = [setup]
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
-    threading.Thread(target=_end_with_parent, daemon=True).start()
+    end_with_parent(parent)
+    threading.Thread(target=_await_parent, daemon=True).start()
 
 
-def _end_with_parent() -> None:
+def _await_parent() -> None:
+    """For the systems that do not end a process with its parent."""
     if parent := multiprocessing.parent_process():
         parent.join()
         os._exit(1)

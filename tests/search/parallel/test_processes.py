@@ -10,6 +10,7 @@ import pytest
 
 import gdpcli
 from gdpcli.search.parallel import coordinator, processes
+from gdpcli.supervision.processes import CAN_FORK
 from tests.search.long_solves import ENDLESS, MODEL, OPTIMUM, ROOT, assert_proven, has_ended, start, wait_for
 
 
@@ -61,8 +62,9 @@ def test_a_checkpoint_passes_between_any_numbers_of_workers(eager, tmp_path):
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGKILL], ids=["interrupted", "killed"])
 def test_no_process_is_left_behind(tmp_path, number):
     process = start(tmp_path, ENDLESS, "--threads", "2", "--time-limit", "200")
-    wait_for(lambda: len(psutil.Process(process.pid).children()) == 2)
-    workers = psutil.Process(process.pid).children()
+    count = 3 if CAN_FORK else 2  # the supervised process and its workers
+    wait_for(lambda: len(psutil.Process(process.pid).children(recursive=True)) == count)
+    workers = psutil.Process(process.pid).children(recursive=True)
     process.send_signal(number)
     out, err = process.communicate()
     assert wait_for(lambda: all(map(has_ended, workers)))

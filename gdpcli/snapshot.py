@@ -1,0 +1,75 @@
+"""What a solve has found so far. It is taken only where the state is whole, so it can outlive the solve."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from time import perf_counter
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from gdpcli.events import UNFINISHED, Outcome, Progress
+from gdpcli.limits import Limits, Stop
+from gdpcli.options import Options
+from gdpcli.result import Result, result_of, solution_of
+from gdpcli.supervision.processes import CrashError
+
+if TYPE_CHECKING:
+    from gdpcli.reading import Problem
+
+EARLIER_SAVE = "the search had to be ended by force, so the checkpoint may be that of an earlier moment"
+
+
+class Snapshot(NamedTuple):
+    """`started` is the clock at the start of the search, and `progress` the report that gave the outcome."""
+
+    started: float
+    outcome: Outcome = Outcome(UNFINISHED)
+    progress: Progress | None = None
+    selections: Sequence[Outcome] | None = None
+    constraints: dict[str, dict[str, Any]] | None = None
+
+    def result(self, problem: Problem, options: Options) -> Result:
+        model = problem.model
+        result = result_of(self.outcome, model, problem.file, perf_counter() - self.started, options)
+        listed = None if self.selections is None else [solution_of(each, model) for each in self.selections]
+        return replace(result, constraints=self.constraints, solutions=listed)
+
+    def ended_by(self, cause: Stop | CrashError, problem: Problem, options: Options) -> Snapshot:
+        """As the last word of a solve that did not come back. A crash that left nothing is raised."""
+        from gdpcli.explaining import undefined
+
+        outcome = self.outcome
+        status, message = (
+            (cause.status, cause.message) if isinstance(cause, Stop) else ("unproven", str(cause))
+        )
+        warnings = list(undefined.warnings(problem.model, Outcome(status), Limits()))
+        if isinstance(cause, CrashError):
+            if outcome.status == UNFINISHED and outcome.point is None and outcome.bound is None:
+                raise cause
+            warnings.append(_of_crash(cause))
+        if outcome.status == UNFINISHED:
+            outcome = replace(self._timed(), status=status, message=message + outcome.message)
+            warnings += [] if options.checkpoint is None else [EARLIER_SAVE]
+        outcome = replace(outcome, warnings=tuple(dict.fromkeys((*outcome.warnings, *warnings))))
+        if self.selections is None:
+            return self._replace(outcome=outcome)
+        selections = [
+            replace(each, status=status) if each.status == UNFINISHED else each for each in self.selections
+        ]
+        return self._replace(outcome=outcome, selections=selections)
+
+    def _timed(self) -> Outcome:
+        """The outcome, with the time since it was reported added to the stage that was running."""
+        if self.progress is None:
+            return self.outcome
+        name, since = self.progress.stage, perf_counter() - self.started - self.progress.seconds
+        stages = (
+            replace(stage, seconds=stage.seconds + since) if stage.name == name else stage
+            for stage in self.outcome.stages
+        )
+        return replace(self.outcome, stages=tuple(stages))
+
+
+def _of_crash(crash: CrashError) -> str:
+    advice = "the system may have run out of memory" if crash.was_killed else "please report this bug"
+    return f"the result is what had been found when {crash}; {advice}"

@@ -1,0 +1,95 @@
+"""The steps of a solve: the search, and then what explains it. Each leaves a snapshot behind."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from gdpcli.events import UNFINISHED, Outcome, Progress
+from gdpcli.explaining import undefined
+from gdpcli.limits import Limits, Send, Stop
+from gdpcli.model.problem import Model
+from gdpcli.options import Options
+from gdpcli.result import distinct_names, finite
+from gdpcli.search import pipeline
+from gdpcli.snapshot import Snapshot
+
+OVERTIME = 0.25
+"""The seconds in which a point may still be explained after the search was stopped."""
+
+
+class Steps:
+    """It sends each `Progress` and each `Snapshot`. `solutions` is the number of selections to list, or 0."""
+
+    def __init__(
+        self, model: Model, options: Options, limits: Limits, solutions: int, first: Snapshot, send: Send
+    ) -> None:
+        self.model = model
+        self.options = options
+        self.limits = limits
+        self.solutions = solutions
+        self.snapshot = first
+        self.send = send
+
+    def take(self, explain: bool) -> Snapshot:
+        model, options, limits = self.model, self.options, self.limits
+        self.send(self.snapshot)
+        outcome = pipeline.search(model, options, limits, self._keep_progress)
+        self._keep_search(outcome)
+        if outcome.status == "infeasible":
+            from gdpcli.explaining import conflict
+
+            outcome = replace(outcome, conflict=conflict.explain(outcome, options, limits))
+            self._keep_search(outcome)
+        warnings = (*outcome.warnings, *undefined.warnings(model, outcome, limits))
+        outcome, selections = replace(outcome, warnings=warnings, searched=None), None
+        if self.solutions:
+            from gdpcli.explaining.solution_pool import best_selections
+
+            outcome, selections = best_selections(
+                model, options, limits, outcome, self.solutions, self._pass_on, self._keep
+            )
+        self._keep(outcome, selections)
+        if explain and outcome.point is not None and not limits.is_late_for(len(model.graph.nodes)):
+            self.snapshot = self.snapshot._replace(constraints=self._constraints(outcome.point))
+        return self.snapshot
+
+    def _keep_progress(self, progress: Progress) -> None:
+        if progress.outcome is not None:
+            self._keep_search(progress.outcome, replace(progress, outcome=None))
+        self._pass_on(progress)
+
+    def _pass_on(self, progress: Progress) -> None:
+        self.send(replace(progress, outcome=None))
+
+    def _keep_search(self, outcome: Outcome, progress: Progress | None = None) -> None:
+        """Of the first search. While more selections are due, its optimum is not the end."""
+        if not self.solutions:
+            self._keep(outcome, None, progress)
+            return
+        selections = [] if outcome.point is None or outcome.status == "unbounded" else [outcome]
+        if outcome.status == "optimal" and self.solutions > 1:
+            outcome = replace(outcome, status=UNFINISHED)
+        self._keep(outcome, selections, progress)
+
+    def _keep(
+        self, outcome: Outcome, selections: Sequence[Outcome] | None, progress: Progress | None = None
+    ) -> None:
+        """The outcomes go without their models, which would take long to send."""
+        listed = None if selections is None else [replace(each, searched=None) for each in selections]
+        self.snapshot = Snapshot(self.snapshot.started, replace(outcome, searched=None), progress, listed)
+        self.send(self.snapshot)
+
+    def _constraints(self, point: Sequence[float]) -> dict[str, dict[str, Any]] | None:
+        from gdpcli.explaining.sensitivity import sensitivities
+
+        try:
+            limits = self.limits if self.limits.remaining() > OVERTIME else Limits(OVERTIME)
+            found = sensitivities(self.model, point, self.options.feas_tol, limits)
+        except Stop:  # the point is worth more than its explanation
+            return None
+        found = [each for each in found if not each.constraint.hidden]
+        names = distinct_names([each.constraint.name for each in found])
+        return {
+            name: {"slack": finite(row.slack), "binding": row.binding, "multiplier": finite(row.multiplier)}
+            for name, row in zip(names, found, strict=True)
+        }
