@@ -14,6 +14,7 @@ from gdpcli.cli.outputs import Outputs
 from gdpcli.cli.session import Session, Task, TaskMaker
 from gdpcli.cli.signals import Interrupts
 from gdpcli.cli.sources import is_folder, listed_files
+from gdpcli.cli.supervisor import supervised
 from gdpcli.cli.tasks.attempt import attempt, deliver
 from gdpcli.output import Destinations
 from gdpcli.reading.results import read_results
@@ -46,12 +47,7 @@ def dispatch(flags: Flags, interrupts: Interrupts) -> int:
         from gdpcli.cli.batch.running import Batch
 
         return Batch(session, files, flags.sweep, outputs).run(make_task, solving=flags.solving)
-    task = make_task(session)
-    if flags.ampl:
-        from gdpcli.cli.tasks.ampl import answering
-
-        task = answering(task)
-    return _run_one(session, task, flags.files[0], outputs)
+    return supervised(session, make_task(session), partial(_run_one, session, flags, outputs))
 
 
 def _session(flags: Flags, interrupts: Interrupts, runs: int, destinations: Destinations) -> Session:
@@ -112,8 +108,12 @@ def _note_slow_kernels(terminal: Terminal) -> None:
         terminal.line(INTERPRETED, "warning")
 
 
-def _run_one(session: Session, task: Task, source: str, outputs: Outputs) -> int:
-    report = attempt(session, task, source)
+def _run_one(session: Session, flags: Flags, outputs: Outputs, task: Task) -> int:
+    if flags.ampl:
+        from gdpcli.cli.tasks.ampl import answering
+
+        task = answering(task)
+    report = attempt(session, task, flags.files[0])
     try:
         deliver(session, report)
     finally:  # a closed pipe must not cost the result
