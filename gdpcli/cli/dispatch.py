@@ -40,7 +40,7 @@ def dispatch(flags: Flags, interrupts: Interrupts) -> int:
         if session.batch and value is not None:
             raise click.UsageError(f"{flag} takes one problem file, and no --sweep")
     outputs = Outputs(flags.output, flags.junit, flags.report, runs)
-    make_task = _task_maker(flags)
+    make_task = _task_maker(flags, outputs)
     if flags.solving and not flags.quiet:
         _note_slow_kernels(session.err)
     if session.batch:
@@ -75,7 +75,7 @@ def _session(flags: Flags, interrupts: Interrupts, runs: int, destinations: Dest
     )
 
 
-def _task_maker(flags: Flags) -> TaskMaker:
+def _task_maker(flags: Flags, outputs: Outputs) -> TaskMaker:
     if flags.validate:
         from gdpcli.cli.tasks.validation import Validate
 
@@ -97,6 +97,7 @@ def _task_maker(flags: Flags) -> TaskMaker:
         baseline=None if flags.baseline is None else read_results(flags.baseline),
         solutions=flags.solutions or 0,
         proof=flags.certify,
+        suffixes={file.suffix for file in outputs.files},
         explain=bool(flags.verbose or flags.as_json or flags.output or flags.report),
     )
 

@@ -84,11 +84,10 @@ def _junit(records: Sequence[Record]) -> bytes:
 
 
 def _page(records: Sequence[Record], details: Details | None) -> bytes:
-    from gdpcli.explaining.layouts import layouts
+    from gdpcli.cli.writing_time import layouts_in_time
     from gdpcli.reporting.pages.answer import answer_page
     from gdpcli.reporting.pages.overview import overview_page
 
     if details is None:
         return overview_page(records).html(__version__)
-    point = details.outcome.point
-    return answer_page(details, [] if point is None else layouts(details.model, point)).html(__version__)
+    return answer_page(details, layouts_in_time(details)).html(__version__)

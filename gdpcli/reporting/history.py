@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from gdpcli.events import Outcome, Progress
+from gdpcli.limits import Limits
 from gdpcli.model.problem import Model
 from gdpcli.result import Result
 
@@ -44,3 +45,5 @@ class Details(NamedTuple):
     model: Model
     outcome: Outcome
     history: History
+    limits: Limits | None = None
+    """What is left of them for making the page."""

@@ -32,7 +32,7 @@ MOST_RIVALS = 5
 
 
 def answer_page(details: Details, layouts: Sequence[Layout]) -> Page:
-    result, model, outcome, history = details
+    result, model, outcome, history, _ = details
     variables = {} if outcome.point is None else tidy_values(model, outcome.point)
     expressions = {} if outcome.point is None else tidy_expressions(model, outcome.point)
     values = {**variables, **free_booleans(model, result)}
