@@ -216,8 +216,8 @@ def solve_problem(
     try:
         receive(guarded(work, limits, receive, apart=is_apart))
     except (Stop, CrashError) as cause:
-        latest = latest.ended_by(cause, problem, options)
-    return latest.result(problem, options), latest.outcome
+        latest = latest.ended_by(cause, problem.model, options)
+    return latest.result(problem.model, problem.file, options), latest.outcome
 
 
 def write_proof(
@@ -233,7 +233,6 @@ def write_proof(
         return guarded(
             lambda _: proof.write(model, outcome, options, limits, listener),
             limits,
-            lambda _: None,
             apart=_is_solved_apart(model, options, limits),
             grace=2 * GRACE_SECONDS,  # even a proof that begins after the limit gets time for its root
         )
@@ -245,13 +244,17 @@ def unfinished_proof(cause: Stop | CrashError) -> str:
     return f"no proof was written: {cause}"
 
 
+def is_large(model: Model) -> bool:
+    return len(model.graph.nodes) > QUICK_NODES
+
+
 def _is_solved_apart(model: Model, options: Options, limits: Limits) -> bool:
     """Whether to solve in a child, which shares the model at no cost. A small one is cheaper to hand over.
 
     A user's program is forked only for a limit that was asked for, and if no thread can hold a lock then.
     The program may have left threads in HiGHS, for which the MILPs of `two-level` would wait in vain.
     """
-    if not CAN_FORK or len(model.graph.nodes) <= QUICK_NODES:
+    if not CAN_FORK or not is_large(model):
         return False
     if limits.supervisor is not None:
         return True

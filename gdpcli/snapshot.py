@@ -1,20 +1,16 @@
 """What a solve has found so far. It is taken only where the state is whole, so it can outlive the solve."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import replace
 from time import perf_counter
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from gdpcli.events import UNFINISHED, Outcome, Progress
 from gdpcli.limits import Limits, Stop
+from gdpcli.model.problem import Model
 from gdpcli.options import Options
 from gdpcli.result import Result, result_of, solution_of
 from gdpcli.supervision.processes import CrashError
-
-if TYPE_CHECKING:
-    from gdpcli.reading import Problem
 
 EARLIER_SAVE = "the search had to be ended by force, so the checkpoint may be that of an earlier moment"
 
@@ -28,13 +24,12 @@ class Snapshot(NamedTuple):
     selections: Sequence[Outcome] | None = None
     constraints: dict[str, dict[str, Any]] | None = None
 
-    def result(self, problem: Problem, options: Options) -> Result:
-        model = problem.model
-        result = result_of(self.outcome, model, problem.file, perf_counter() - self.started, options)
+    def result(self, model: Model, file: str, options: Options) -> Result:
+        result = result_of(self.outcome, model, file, perf_counter() - self.started, options)
         listed = None if self.selections is None else [solution_of(each, model) for each in self.selections]
         return replace(result, constraints=self.constraints, solutions=listed)
 
-    def ended_by(self, cause: Stop | CrashError, problem: Problem, options: Options) -> Snapshot:
+    def ended_by(self, cause: Stop | CrashError, model: Model, options: Options) -> "Snapshot":
         """As the last word of a solve that did not come back. A crash that left nothing is raised."""
         from gdpcli.explaining import undefined
 
@@ -42,7 +37,7 @@ class Snapshot(NamedTuple):
         status, message = (
             (cause.status, cause.message) if isinstance(cause, Stop) else ("unproven", str(cause))
         )
-        warnings = list(undefined.warnings(problem.model, Outcome(status), Limits()))
+        warnings = list(undefined.warnings(model, Outcome(status), Limits()))
         if isinstance(cause, CrashError):
             if outcome.status == UNFINISHED and outcome.point is None and outcome.bound is None:
                 raise cause

@@ -14,7 +14,12 @@ T = TypeVar("T")
 
 
 def guarded(
-    work: Callable[[Send], T], limits: Limits, receive: Send, *, apart: bool, grace: float = GRACE_SECONDS
+    work: Callable[[Send], T],
+    limits: Limits,
+    receive: Send = lambda _: None,
+    *,
+    apart: bool,
+    grace: float = GRACE_SECONDS,
 ) -> T:
     """Do the work here or, `apart`, in a child. What it sends goes to `receive`.
 

@@ -1,6 +1,7 @@
 """Solving a file and, with `--check`, comparing the result with its `expect`."""
 
 import contextlib
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING
@@ -10,6 +11,7 @@ from gdpcli.cli.codes import exit_code
 from gdpcli.cli.session import Report, Session
 from gdpcli.cli.tasks.attempt import show_verdict
 from gdpcli.cli.tasks.expectation import differences
+from gdpcli.cli.writing_time import seconds_to_write
 from gdpcli.events import Outcome, Progress
 from gdpcli.limits import Limits, Stop
 from gdpcli.reading import Problem
@@ -28,7 +30,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, slots=True)
 class Solve:
-    """`explain` asks for the slacks and multipliers."""
+    """`explain` asks for the slacks and multipliers. `suffixes` are those of the files to be written."""
 
     session: Session
     check: bool = False
@@ -36,26 +38,31 @@ class Solve:
     solutions: int = 0
     explain: bool = False
     proof: str | None = None
+    suffixes: Collection[str] = ()
 
     def __call__(self, source: str, limits: Limits) -> Report:
         request, proof = self.session.request, proof_file(self.proof, source)
         load_solver()
         problem = request.read(source, limits)
         self._introduce(problem)
+        writing = 0.0 if self.session.batch else seconds_to_write(self.suffixes, problem.model, limits)
+        limits.set_aside(writing)
         details = self._search(problem, limits)
-        return self._report(problem, self._certify(proof, problem, details, limits) if proof else details)
+        details = self._certify(proof, problem, details, limits) if proof else details
+        for_writing = Limits(limits.remaining() + writing, limits.megabytes)
+        return self._report(problem, details._replace(limits=for_writing))
 
     def salvaged(
         self, problem: Problem, snapshot: Snapshot, cause: Stop | CrashError, history: History
     ) -> Report:
         """The report of a solve in another process, which was killed or has died."""
         options = self.session.request.options(problem)
-        snapshot = snapshot.ended_by(cause, problem, options)
-        result = snapshot.result(problem, options)
+        snapshot = snapshot.ended_by(cause, problem.model, options)
+        result = snapshot.result(problem.model, problem.file, options)
         if self.proof is not None:
             result = replace(result, warnings=[*result.warnings, unfinished_proof(cause)])
         self._show_stages(Display(self.session.err, options.abs_gap), snapshot.outcome)
-        return self._report(problem, Details(result, problem.model, snapshot.outcome, history))
+        return self._report(problem, Details(result, problem.model, snapshot.outcome, history, Limits(0)))
 
     def _report(self, problem: Problem, details: Details) -> Report:
         request, result = self.session.request, details.result
