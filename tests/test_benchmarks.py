@@ -33,3 +33,8 @@ def test_the_cost_of_reading_is_tabulated():
 def test_the_simulation_is_labelled_as_one():
     lines = output_of("scaling", "problems/layout.yaml", "--set", "N=5").splitlines()
     assert [line.split(":")[0] for line in lines[2:]] == [f"simulated, {n} workers" for n in (2, 16, 64, 256)]
+
+
+def test_the_overruns_are_tabulated():
+    lines = output_of("limits", "problems/separation.yaml", "--limits", 600).splitlines()
+    assert lines[1].split()[1:] == ["pb", "separation.yaml"]
