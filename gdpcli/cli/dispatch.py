@@ -11,10 +11,9 @@ from gdpcli.cli.batch.sweep import size_of
 from gdpcli.cli.destinations import GuardedRequest, destinations_of
 from gdpcli.cli.flags import Flags
 from gdpcli.cli.outputs import Outputs
-from gdpcli.cli.session import Session, Task, TaskMaker
+from gdpcli.cli.session import Session, Task, TaskMaker, Wrapper
 from gdpcli.cli.signals import Interrupts
 from gdpcli.cli.sources import is_folder, listed_files
-from gdpcli.cli.supervisor import supervised
 from gdpcli.cli.tasks.attempt import attempt, deliver
 from gdpcli.output import Destinations
 from gdpcli.reading.results import read_results
@@ -23,8 +22,8 @@ from gdpcli.reporting.terminal import Terminal
 INTERPRETED = "note: the kernels run interpreted, and slowly; install a C compiler, then gdpsolve again"
 
 
-def dispatch(flags: Flags, interrupts: Interrupts) -> int:
-    """Returns the exit code."""
+def dispatch(flags: Flags, interrupts: Interrupts, wrap: Wrapper | None) -> int:
+    """Returns the exit code. `wrap` is a supervisor's hold on the task of a single file."""
     shows_values = True
     if flags.ampl:
         from gdpcli.cli.tasks.ampl import stub_and_settings
@@ -47,7 +46,12 @@ def dispatch(flags: Flags, interrupts: Interrupts) -> int:
         from gdpcli.cli.batch.running import Batch
 
         return Batch(session, files, flags.sweep, outputs).run(make_task, solving=flags.solving)
-    return supervised(session, make_task(session), partial(_run_one, session, flags, outputs))
+    task = wrap(make_task(session)) if wrap else make_task(session)
+    if flags.ampl:
+        from gdpcli.cli.tasks.ampl import answering
+
+        task = answering(task)
+    return _run_one(session, task, flags.files[0], outputs)
 
 
 def _session(flags: Flags, interrupts: Interrupts, runs: int, destinations: Destinations) -> Session:
@@ -109,12 +113,8 @@ def _note_slow_kernels(terminal: Terminal) -> None:
         terminal.line(INTERPRETED, "warning")
 
 
-def _run_one(session: Session, flags: Flags, outputs: Outputs, task: Task) -> int:
-    if flags.ampl:
-        from gdpcli.cli.tasks.ampl import answering
-
-        task = answering(task)
-    report = attempt(session, task, flags.files[0])
+def _run_one(session: Session, task: Task, source: str, outputs: Outputs) -> int:
+    report = attempt(session, task, source)
     try:
         deliver(session, report)
     finally:  # a closed pipe must not cost the result

@@ -57,4 +57,5 @@ def record_of(problem: Problem, status: str) -> dict[str, Any]:
 
 
 Task = Callable[[str, Limits], Report]
+Wrapper = Callable[[Task], Task]
 TaskMaker = Callable[[Session], Task]
