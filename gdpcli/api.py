@@ -7,14 +7,13 @@ from __future__ import annotations
 
 import contextlib
 import os
-import pickle
 import threading
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from importlib import import_module
 from time import perf_counter
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 from gdpcli.errors import ProblemError
 from gdpcli.events import Progress
@@ -24,6 +23,7 @@ from gdpcli.output import is_same_file
 from gdpcli.result import Result
 from gdpcli.snapshot import Snapshot
 from gdpcli.supervision.guard import guarded
+from gdpcli.supervision.handover import Handover
 from gdpcli.supervision.processes import CAN_FORK, CrashError
 from gdpcli.supervision.timer import enforced
 
@@ -174,12 +174,6 @@ def load_solver() -> None:
     import_module("gdpcli.steps")
 
 
-class Handover(NamedTuple):
-    """A pickled problem, with which a supervisor can make a result of a snapshot."""
-
-    problem: bytes
-
-
 def solve_problem(
     problem: Problem,
     options: Options,
@@ -198,7 +192,7 @@ def solve_problem(
     is_apart = _is_solved_apart(problem.model, options, limits)
     hands_over = limits.supervisor is not None and not is_apart
     if hands_over:
-        limits.tell(Handover(pickle.dumps(problem, pickle.HIGHEST_PROTOCOL)))
+        limits.tell(Handover.of("problem", problem))
     latest = Snapshot(perf_counter())
 
     def work(send: Send) -> Snapshot:
@@ -209,7 +203,7 @@ def solve_problem(
         if isinstance(message, Snapshot):
             latest = message
             if hands_over:
-                limits.tell(message)
+                limits.tell(Handover.of("snapshot", message))
         elif listener and isinstance(message, Progress):
             listener(message)
 

@@ -38,11 +38,16 @@ class Overrun(BaseException):
 
 
 class Terms(NamedTuple):
-    """The limits as a supervisor sees them. With an infinite `grace`, the work is never ended by force."""
+    """The limits as a supervisor sees them. `grace` is in seconds."""
 
     deadline: float
     megabytes: float
     grace: float
+
+    @property
+    def is_released(self) -> bool:
+        """Whether the work is not to be ended by force."""
+        return self.grace == math.inf
 
     def passed(self, is_interrupted: bool, now: float, megabytes: float) -> Stop | None:
         if is_interrupted:
@@ -119,8 +124,9 @@ class Limits:
 
     def grant(self, grace: float) -> None:
         """Let the work go on for so many seconds past a limit before it is ended by force."""
-        self._grace = grace
-        self.tell(self.terms())
+        if grace != self._grace:
+            self._grace = grace
+            self.tell(self.terms())
 
     def release(self) -> None:
         """What follows is not to be ended by force."""

@@ -7,9 +7,14 @@ import contextlib
 import gc
 import os
 import sys
-from typing import NoReturn, TextIO
+from functools import partial
+from typing import TYPE_CHECKING, NoReturn, TextIO
 
 from gdpcli.cli.signals import Interrupts
+from gdpcli.cli.supervisor import supervised
+
+if TYPE_CHECKING:
+    from gdpcli.cli.session import Wrapper
 
 # The linear algebra is small and sparse: a pool of threads costs start-up time and gains nothing.
 _THREAD_POOLS = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
@@ -22,14 +27,18 @@ def main() -> NoReturn:
     os.environ.update(dict.fromkeys(_THREAD_POOLS, "1"))
     gc.set_threshold(100_000, 20, 100)  # imports and models allocate much, and free next to nothing
     _reserve_standard_output()
+    code = supervised(partial(_run, interrupts), interrupts)
+    os._exit(code)  # tearing down a large tree and the solver libraries can outlast the solve
 
+
+def _run(interrupts: Interrupts, wrap: "Wrapper | None") -> int:
     from gdpcli.cli.command import run
 
-    code = run(sys.argv[1:], interrupts)
+    code = run(sys.argv[1:], interrupts, wrap)
     for stream in (sys.stdout, sys.stderr):
         with contextlib.suppress(OSError):
             stream.flush()
-    os._exit(code)  # tearing down a large tree and the solver libraries can outlast the solve
+    return code
 
 
 def _reserve_standard_output() -> None:

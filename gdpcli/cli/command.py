@@ -3,6 +3,7 @@
 import os
 import sys
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import click
 
@@ -13,8 +14,11 @@ from gdpcli.errors import OutputError, ProblemError
 from gdpcli.options import DECLARATIONS
 from gdpcli.reporting.terminal import Terminal
 
+if TYPE_CHECKING:
+    from gdpcli.cli.session import Wrapper
 
-def run(arguments: Sequence[str], interrupts: Interrupts) -> int:
+
+def run(arguments: Sequence[str], interrupts: Interrupts, wrap: "Wrapper | None" = None) -> int:
     errors = Terminal(sys.stderr)
     if instruction := os.environ.get(COMPLETION_VARIABLE):
         from click.shell_completion import shell_complete
@@ -31,7 +35,7 @@ def run(arguments: Sequence[str], interrupts: Interrupts) -> int:
 
         from gdpcli.cli.dispatch import dispatch
 
-        return dispatch(flags, interrupts)
+        return dispatch(flags, interrupts, wrap)
     except click.exceptions.Exit as done:
         return done.exit_code
     except click.UsageError as error:

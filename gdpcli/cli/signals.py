@@ -1,7 +1,6 @@
 """Ctrl-C and SIGTERM ask the work to stop. Its supervisor insists when it does not."""
 
 import contextlib
-import math
 import signal
 from collections.abc import Iterator
 from types import FrameType
@@ -10,20 +9,15 @@ from gdpcli.limits import INTERRUPTED, Limits, Stop
 
 
 class Interrupts:
-    """A signal only raises a flag, which the search reads where its state is whole.
-
-    `is_installed` also tells that the process is the command's own, and not a program that calls it.
-    """
+    """A signal only raises a flag, which the search reads where its state is whole."""
 
     def __init__(self) -> None:
         self.received = False
-        self.is_installed = False
         self._limits: Limits | None = None
 
     def install(self) -> None:
         for number in (signal.SIGINT, signal.SIGTERM):
             signal.signal(number, self._ask)
-        self.is_installed = True
 
     @contextlib.contextmanager
     def stopping(self, limits: Limits) -> Iterator[None]:
@@ -40,5 +34,5 @@ class Interrupts:
         if (limits := self._limits) is None:
             return
         limits.interrupted = True
-        if again and not hasattr(signal, "setitimer") and limits.terms().grace < math.inf:
+        if again and not hasattr(signal, "setitimer") and not limits.terms().is_released:
             limits.strike(Stop(*INTERRUPTED))  # without a timer, the second Ctrl-C must insist

@@ -1,55 +1,67 @@
-"""A single file is done by a child process, so that the command can end it at its limits and still report."""
+"""The command runs in a child process, so that its parent can end a task at the limits and still report.
 
+The fork comes before nearly all imports, since each page that the two share is copied when it is touched.
+For the same reason the parent loads the rest of the command only if it has to report.
+"""
+
+from __future__ import annotations
+
+import sys
 from collections.abc import Callable
 from functools import partial
+from typing import TYPE_CHECKING, NamedTuple
 
 from gdpcli.cli import codes
-from gdpcli.cli.session import Report, Session, Task
+from gdpcli.cli.signals import Interrupts
 from gdpcli.cli.tasks.salvage import Salvage
 from gdpcli.limits import Limits, Send, Stop
 from gdpcli.supervision.child import NoChildError, in_child
 from gdpcli.supervision.processes import CAN_FORK, CrashError
 
-SHOW_CURSOR = "\x1b[?25h"
+if TYPE_CHECKING:
+    from gdpcli.cli.session import Report, Task, Wrapper
 
 
-class _Delivering:
-    """The child has its report. It prints and writes that itself, so nobody must do so again."""
+class _Busy(NamedTuple):
+    """Whether the child is within the task of a single file. Before and after that, it answers for itself."""
+
+    is_busy: bool
 
 
-def supervised(session: Session, task: Task, run: Callable[[Task], int]) -> int:
-    """`run` does a task, delivers its report and returns the exit code.
-
-    The fork comes before the solver is loaded, while the process is small and cheap to copy.
-    """
-    if not (CAN_FORK and session.interrupts.is_installed):
-        return run(task)
-    limits, salvage, is_delivering = session.request.limits(), Salvage(), False
+def supervised(run: Callable[[Wrapper | None], int], interrupts: Interrupts) -> int:
+    """`run` is the whole command, which passes the task of a single file through a wrapper."""
+    if not CAN_FORK:
+        return run(None)
+    limits, salvage, state = Limits(), Salvage(), _Busy(False)
+    limits.release()
 
     def receive(message: object) -> None:
-        nonlocal is_delivering
-        is_delivering = is_delivering or isinstance(message, _Delivering)
-        salvage.keep(message)
+        nonlocal state
+        if isinstance(message, _Busy):
+            state = message
+        else:
+            salvage.keep(message)
 
     try:
-        with session.interrupts.stopping(limits):
-            return in_child(lambda send: run(partial(_watched, task, send)), limits, receive)
+        with interrupts.stopping(limits):
+            return in_child(lambda send: run(partial(_watched, send)), limits, receive)
     except NoChildError:
-        return run(task)
+        return run(None)
     except (Stop, CrashError) as cause:
-        if is_delivering and isinstance(cause, Stop):
-            return codes.INTERRUPTED
-        if is_delivering:
-            raise
-        if session.err.interactive and not session.quiet and salvage.has_search:
-            session.err.write(f"{SHOW_CURSOR}\n")  # the child has left its live table on the screen
-        return run(salvage.instead_of(task, cause))
+        if state.is_busy:
+            return run(partial(salvage.instead_of, cause=cause))
+        print(f"error: {cause}", file=sys.stderr, flush=True)
+        return codes.INTERRUPTED if interrupts.received else codes.OUR_FAULT
 
 
-def _watched(task: Task, send: Send, source: str, limits: Limits) -> Report:
-    limits.answer_to(send)
-    try:
-        return task(source, limits)
-    finally:
-        limits.release()
-        send(_Delivering())
+def _watched(send: Send, task: Task) -> Task:
+    def do(source: str, limits: Limits) -> Report:
+        send(_Busy(True))
+        limits.answer_to(send)
+        try:
+            return task(source, limits)
+        finally:
+            limits.release()
+            send(_Busy(False))
+
+    return do

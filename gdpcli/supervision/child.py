@@ -4,14 +4,13 @@ import contextlib
 import os
 import pickle
 import signal
-import traceback
 from collections.abc import Callable
 from typing import Any, NamedTuple, NoReturn, TypeVar
 
 from gdpcli.limits import INTERRUPTED, Limits, Send, Stop, Terms
 from gdpcli.supervision.channel import Channel
 from gdpcli.supervision.processes import CrashError, end_with_parent
-from gdpcli.supervision.watch import LOOK_SECONDS, Watch, largest_megabytes
+from gdpcli.supervision.watch import LOOK_SECONDS, Watch
 
 T = TypeVar("T")
 
@@ -31,7 +30,7 @@ def in_child(work: Callable[[Send], T], limits: Limits, receive: Send) -> T:
     An interrupt is passed on as SIGTERM. Raises `Stop` if the child was killed for an overrun, and
     `CrashError` if it died.
     """
-    child = _Child(work)
+    child = _Child(work, limits.terms())
     try:
         ending = child.watched(limits, receive)
     finally:
@@ -45,7 +44,8 @@ def in_child(work: Callable[[Send], T], limits: Limits, receive: Send) -> T:
 
 
 class _Child:
-    def __init__(self, work: Callable[[Send], object]) -> None:
+    def __init__(self, work: Callable[[Send], object], terms: Terms) -> None:
+        self.watch = Watch(terms)
         self.channel, theirs = Channel.pair()
         parent = os.getpid()
         try:
@@ -61,20 +61,18 @@ class _Child:
 
     def watched(self, limits: Limits, receive: Send) -> _Ending | None:
         """None if the child died."""
-        watch = Watch(limits.terms())
         with contextlib.suppress(EOFError):
             while True:
                 for message in self.channel.receive(LOOK_SECONDS):
                     if isinstance(message, _Ending):
                         return message
                     if isinstance(message, Terms):
-                        watch.terms = message
-                        self._confirm()
+                        self._adopt(message)
                     else:
                         receive(message)
                 if limits.interrupted:
                     self._signal(signal.SIGTERM)  # at each look, since a child that is starting may miss it
-                if stop := watch.overrun(limits.interrupted, largest_megabytes(self.pid)):
+                if stop := self.watch.overrun(limits.interrupted, self.pid):
                     return _Ending(error=stop)
         return None
 
@@ -87,9 +85,11 @@ class _Child:
         except ChildProcessError:  # the program ignores SIGCHLD, so the system has kept no code
             return 1
 
-    def _confirm(self) -> None:
-        with contextlib.suppress(BrokenPipeError):
-            self.channel.send(None)
+    def _adopt(self, terms: Terms) -> None:
+        self.watch.terms = terms
+        if terms.is_released:
+            with contextlib.suppress(BrokenPipeError):
+                self.channel.send(None)
 
     def _signal(self, number: int) -> None:
         with contextlib.suppress(ProcessLookupError):
@@ -101,8 +101,8 @@ def _live(work: Callable[[Send], object], channel: Channel, parent: int) -> NoRe
 
     def send(message: object) -> None:
         channel.send(message)
-        if isinstance(message, Terms):
-            # Until the parent has confirmed the new terms, it may still kill by the old ones.
+        if isinstance(message, Terms) and message.is_released:
+            # Until the parent has confirmed a release, it may still kill by the earlier terms.
             list(channel.receive(None))
 
     try:
@@ -116,6 +116,8 @@ def _live(work: Callable[[Send], object], channel: Channel, parent: int) -> NoRe
 
 def _portable(error: BaseException) -> BaseException:
     """The error as it can be sent, with its traceback as a note."""
+    import traceback
+
     try:
         copy: BaseException = pickle.loads(pickle.dumps(error))
     except Exception:

@@ -5,7 +5,7 @@ import signal
 import threading
 from collections.abc import Iterator
 
-from gdpcli.limits import INTERRUPTED, Limits, Overrun, Stop, resident_megabytes
+from gdpcli.limits import INTERRUPTED, Limits, Overrun, Stop
 from gdpcli.supervision.watch import Watch
 
 TICK_SECONDS = 0.1  # between looks; rare enough to go unnoticed in a program that is not ours
@@ -52,7 +52,7 @@ def _ticking(limits: Limits) -> Iterator[None]:
 
     def look(*_: object) -> None:
         watch.terms = limits.terms()
-        if stop := watch.overrun(limits.interrupted, resident_megabytes()):
+        if stop := watch.overrun(limits.interrupted):
             limits.strike(stop)
 
     signal.signal(signal.SIGALRM, look)

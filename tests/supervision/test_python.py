@@ -1,5 +1,6 @@
 """What holds within the caller's own program, and the snapshots on which all of it rests."""
 
+import math
 import os
 import signal
 import threading
@@ -138,11 +139,11 @@ def test_a_programs_own_timer_is_left_alone():
 
 
 def test_work_gets_its_grace_from_the_moment_that_the_limit_is_noticed(monkeypatch):
-    looks = iter([100.0, 100.5, 101.0])
+    looks = iter([0.0, 100.0, 100.5, 101.0])
     monkeypatch.setattr("gdpcli.supervision.watch.perf_counter", lambda: next(looks))
-    watch = Watch(Terms(deadline=10, megabytes=500, grace=1))
-    assert [watch.overrun(False, 1), watch.overrun(False, 1)] == [None, None]
-    assert watch.overrun(False, 1).status == "time_limit"
+    watch = Watch(Terms(deadline=10, megabytes=math.inf, grace=1))
+    assert [watch.overrun(False), watch.overrun(False)] == [None, None]
+    assert watch.overrun(False).status == "time_limit"
 
 
 def test_a_slow_save_makes_the_search_stop_sooner(monkeypatch):

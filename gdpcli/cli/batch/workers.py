@@ -17,7 +17,7 @@ from gdpcli.limits import INTERRUPTED, Stop, Terms
 from gdpcli.reporting.rows import Running
 from gdpcli.search.parallel import START_METHOD
 from gdpcli.supervision.processes import CrashError, end_with_parent
-from gdpcli.supervision.watch import LOOK_SECONDS, Watch, largest_megabytes
+from gdpcli.supervision.watch import LOOK_SECONDS, Watch
 
 TICK_SECONDS = 0.1  # between reports of progress; often enough for a live table
 STARTING = Terms(math.inf, math.inf, 3.0)
@@ -103,7 +103,7 @@ class _Worker:
             return Stop(*INTERRUPTED) if is_interrupted else crash
         if is_interrupted and sys.platform != "win32":  # there Ctrl-C reaches every process, and this kills
             self.process.terminate()  # at each look, since a process that is starting may miss it
-        stop = self._watch.overrun(is_interrupted, largest_megabytes(self.process.pid))
+        stop = self._watch.overrun(is_interrupted, self.process.pid)
         if stop:
             self.end()
         return stop

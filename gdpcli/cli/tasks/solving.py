@@ -27,6 +27,8 @@ from gdpcli.supervision.processes import CrashError
 if TYPE_CHECKING:
     from gdpcli.certifying.proof_file import ProofFile
 
+SHOW_CURSOR = "\x1b[?25h"
+
 
 @dataclass(frozen=True, slots=True)
 class Solve:
@@ -52,17 +54,17 @@ class Solve:
         for_writing = Limits(limits.remaining() + writing, limits.megabytes)
         return self._report(problem, details._replace(limits=for_writing))
 
-    def salvaged(
-        self, problem: Problem, snapshot: Snapshot, cause: Stop | CrashError, history: History
-    ) -> Report:
+    def salvaged(self, problem: Problem, snapshot: Snapshot, cause: Stop | CrashError) -> Report:
         """The report of a solve in another process, which was killed or has died."""
         options = self.session.request.options(problem)
         snapshot = snapshot.ended_by(cause, problem.model, options)
         result = snapshot.result(problem.model, problem.file, options)
         if self.proof is not None:
             result = replace(result, warnings=[*result.warnings, unfinished_proof(cause)])
+        if self.session.err.interactive and not self.session.quiet:
+            self.session.err.write(f"{SHOW_CURSOR}\n")  # the other process has left its live table behind
         self._show_stages(Display(self.session.err, options.abs_gap), snapshot.outcome)
-        return self._report(problem, Details(result, problem.model, snapshot.outcome, history, Limits(0)))
+        return self._report(problem, Details(result, problem.model, snapshot.outcome, History(), Limits(0)))
 
     def _report(self, problem: Problem, details: Details) -> Report:
         request, result = self.session.request, details.result
