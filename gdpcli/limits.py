@@ -140,18 +140,20 @@ class Limits:
     def saving(self) -> Iterator[None]:
         """Around a save of the search, which needs as much memory again, and must also follow a stop.
 
-        The next save may take twice as long as this one. What of that exceeds the grace is set aside.
+        The next save may take twice as long as this one. What of that exceeds the grace is taken from the
+        search, and added to the grace.
         """
         if self.overrun is not None:
             raise Overrun
         megabytes, grace, began = self.megabytes, self._grace, perf_counter()
         self.megabytes = 2 * megabytes
-        self.grant(grace + GRACE_SECONDS + self._for_saving)
+        self.grant(grace + GRACE_SECONDS)
         try:
             yield
         finally:
             more = max(0.0, 2 * (perf_counter() - began) - GRACE_SECONDS - self._for_saving)
-            self.megabytes, self._grace, self._for_saving = megabytes, grace, self._for_saving + more
+            self._for_saving += more
+            self.megabytes, self._grace = megabytes, grace + more
             self.set_aside(more)
 
 

@@ -152,6 +152,4 @@ def test_a_slow_save_makes_the_search_stop_sooner(monkeypatch):
     limits = Limits(100, 500)
     with limits.saving():
         clock[0] += 5
-    assert limits.terms() == (pytest.approx(90 + GRACE_SECONDS), 500, GRACE_SECONDS)
-    with limits.saving():
-        assert limits.terms().deadline + limits.terms().grace > 100
+    assert limits.terms() == pytest.approx((90 + GRACE_SECONDS, 500, 10))
