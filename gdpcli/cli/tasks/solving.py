@@ -47,7 +47,7 @@ class Solve:
         load_solver()
         problem = request.read(source, limits)
         self._introduce(problem)
-        writing = 0.0 if self.session.batch else seconds_to_write(self.suffixes, problem.model, limits)
+        writing = self._seconds_to_write(problem, limits)
         limits.set_aside(writing)
         details = self._search(problem, limits)
         details = self._certify(proof, problem, details, limits) if proof else details
@@ -72,6 +72,12 @@ class Solve:
             result = replace(result, differences=differences(result, problem, request, self.baseline))
             details = details._replace(result=result)
         return Report(exit_code(result), result.to_dict(), partial(self._show, details), details)
+
+    def _seconds_to_write(self, problem: Problem, limits: Limits) -> float:
+        """A batch writes its files at its end, on no problem's clock."""
+        session = self.session
+        is_shown = not (session.as_json or session.brief)
+        return seconds_to_write(() if session.batch else self.suffixes, is_shown, problem.model, limits)
 
     def _introduce(self, problem: Problem) -> None:
         session = self.session
