@@ -38,6 +38,7 @@ class Branches:
         gap = max(judge.options.abs_gap, judge.options.gap * abs(self.promised))
         self.affordable = self.promised + AFFORDABLE * gap
         self.noise = 1e-3 * gap + 1e-12 * abs(self.promised)
+        self.has_doubted = False
         self.close = refiner.nearly_closed(bounder.strict, CLEARANCE)
 
     @cached_property
@@ -87,7 +88,10 @@ class Branches:
         found = self.judged(point)
         if found.objective == math.inf or not may_owe_a_branch(self.judge, point):
             return found
-        return found if found.objective >= earned - self.noise and self.is_open else NO_CANDIDATE
+        if found.objective >= earned - self.noise and self.is_open:
+            return found
+        self.has_doubted = True
+        return NO_CANDIDATE
 
     def moved_inside(self) -> Iterator[Candidate]:
         """As far as the gap allows, and the room."""

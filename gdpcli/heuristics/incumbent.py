@@ -30,6 +30,8 @@ class Incumbent:
         self.objective = math.inf
         self.verdict: Verdict | None = None
         self.reserve: Candidate | None = None
+        self.doubted = 0
+        """How many candidates since the last better point were turned down for a branch that they may owe."""
         self.is_polished = False
         """Whether the point is known to be a local optimum to all its digits."""
 
@@ -45,7 +47,9 @@ class Incumbent:
             bounder.effort.work += 2 * len(self.model.graph.nodes)
             found = self.judged(model_point(self.model, bounder.program, refiner.values))
         else:
-            found = Branches(self.judge, self.judged, bounder, refiner).best(is_refined, self.objective)
+            branches = Branches(self.judge, self.judged, bounder, refiner)
+            found = branches.best(is_refined, self.objective)
+            self.doubted += branches.has_doubted and found.objective >= self.objective
         if found.objective >= self.objective:
             return
         is_doubtful = found.verdict.is_strained or (found.verdict.inexact and refiner.is_at_pole())
@@ -79,7 +83,7 @@ class Incumbent:
 
     def improve(self, found: Candidate) -> None:
         self.accept(found)
-        self.is_polished = False
+        self.is_polished, self.doubted = False, 0
         self.on_improvement()
 
     def accept(self, found: Candidate) -> None:

@@ -16,7 +16,7 @@ USED = 0.998
 """The share of the tolerance that is given. The rest is for the rounding of the point."""
 HALVES: dict[Relation, float] = {"<=": USED, ">=": -USED}
 CLEARANCE = 10  # tolerances; a few constraints in a chain give no more room than that
-LARGEST, LEAST, POINTWISE, CLEARED = WIDENINGS = range(1, 5)
+LARGEST, LEAST, POINTWISE, CLEARED = range(1, 5)
 
 
 def widened(model: Model, tolerance: float, sizes: int) -> Model:

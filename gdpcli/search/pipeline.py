@@ -11,7 +11,8 @@ from gdpcli.events import UNFINISHED, Listener, Outcome
 from gdpcli.heuristics.polishing import polish_incumbent
 from gdpcli.limits import Limits, Stop
 from gdpcli.model.problem import Model
-from gdpcli.model.widening import LEAST, WIDENINGS, widened
+from gdpcli.model.suspicion import may_owe_a_branch
+from gdpcli.model.widening import CLEARED, LARGEST, LEAST, POINTWISE, widened
 from gdpcli.options import Options
 from gdpcli.search import caveats
 from gdpcli.search.checkpoint.checkpointer import Checkpointer
@@ -67,15 +68,22 @@ def attempt(run: Run, checkpointer: Checkpointer | None) -> Outcome:
 
 def within_tolerance(run: Run, checkpointer: Checkpointer | None, infeasible: Outcome) -> Outcome:
     """For an infeasible model. The first widening is the widest, and settles nearly all."""
-    model, tolerance, judge = run.model, run.options.feas_tol, lru_cache(1)(run.incumbent.judge)
+    model, tolerance, as_written = run.model, run.options.feas_tol, run.incumbent.judge
+    judge, widening = (
+        lru_cache(1)(as_written),
+        max(LARGEST, checkpointer.saved.widening if checkpointer else 0),
+    )
 
     def is_futile() -> bool:
         point = run.incumbent.point
         return run.effort.total > due if point is None else not judge(tuple(point)).feasible
 
+    def opens_a_branch(result: Outcome) -> bool:
+        return widening != CLEARED and result.point is not None and may_owe_a_branch(as_written, result.point)
+
     def accepted(result: Outcome) -> Outcome | None:
         """An outcome of the widened model counts only if the model as written takes its point."""
-        if result.point is None or not (found := judge(result.point)).feasible:
+        if result.point is None or not (found := judge(result.point)).feasible or opens_a_branch(result):
             return None
         warnings = (caveats.of_widening(found, tolerance), *result.warnings)
         return replace(result, max_violation=found.max_violation, warnings=warnings, is_widened=True)
@@ -89,7 +97,7 @@ def within_tolerance(run: Run, checkpointer: Checkpointer | None, infeasible: Ou
 
     run.monitor.outcome_so_far = widened_so_far
     ending, doubts = infeasible, [caveats.UNDECIDED]
-    for widening in range(max(1, checkpointer.saved.widening if checkpointer else 0), WIDENINGS.stop):
+    while True:
         run.take_up(widened(model, tolerance, widening))
         run.is_futile, due = is_futile, WIDENING_WORK + 10 * run.effort.total
         run.monitor.enter("presolve")
@@ -104,6 +112,9 @@ def within_tolerance(run: Run, checkpointer: Checkpointer | None, infeasible: Ou
         if result.point is None and not (widening == LEAST and result.status == "infeasible"):
             doubts = [] if result.status == "infeasible" else doubts
             break
+        if widening >= POINTWISE and not opens_a_branch(result):
+            break
+        widening = CLEARED if opens_a_branch(result) else widening + 1
     if doubts:
         run.take_up(model)
     warnings = tuple(dict.fromkeys((*infeasible.warnings, *run.notes, *doubts)))

@@ -103,7 +103,8 @@ def worth_reducing(bounder: Bounder) -> bool:
     """The LP leaves out what is fixed anyway, so a linear program gains only if much of it is."""
     lifted, box = bounder.lifted, bounder.box
     fixed = sum(map(box.is_point, range(lifted.columns)))
-    if lifted.operations or fixed > 0.3 * lifted.columns or not _objective_is_direct(bounder.program):
+    is_linear = lifted.operations == len(bounder.strict)
+    if not is_linear or fixed > 0.3 * lifted.columns or not _objective_is_direct(bounder.program):
         return True
     return bool(new_coordinates(bounder.program, box.lower, box.upper))
 

@@ -13,6 +13,12 @@ from gdpcli.search.splits import FARTHEST
 
 PATIENCE = 2000
 """Once a node cannot be closed, the search looks for better points for at least this many more."""
+MOST_DOUBTED = 100
+"""Where curves only touch, ever smaller boxes give candidates that may owe a branch to rounding, and no proof."""
+BARELY_HOLDS = (
+    "a better point needs a branch of a condition that holds at most within rounding, as where curves touch; "
+    "leave a margin in the condition"
+)
 
 
 class Policy(Protocol):
@@ -116,6 +122,10 @@ class Tree:
         return True
 
     def branch(self, node: Node) -> None:
+        if self.run.incumbent.doubted > MOST_DOUBTED and not node.bounder.undecided():
+            self.note_stuck(node.bound, BARELY_HOLDS)
+            self.run.incumbent.doubted -= 1
+            return
         children = self.policy.branch(node)
         if node.bound == -math.inf:
             self.look_for_ray(node.bounder)
