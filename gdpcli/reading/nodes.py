@@ -11,8 +11,12 @@ from typing import Any
 
 from gdpcli.errors import Place
 
-LABEL, NUMBER, UNCOMPUTED = "label", "number", "uncomputed"
-"""The styles of a table's cells: a member's name, a spreadsheet's number, and its formula without a value."""
+# The styles of a table's cells.
+LABEL = "label"  # a member's name
+NUMBER = "number"  # a workbook's number
+UNCOMPUTED = "uncomputed"  # a formula without a stored value
+ERROR = "error"  # such as #N/A
+SPREAD = "spread"  # text that is merged into this cell from the left
 
 _ESCAPE_LENGTHS = {"x": 4, "u": 6, "U": 10}
 

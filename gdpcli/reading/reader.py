@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 from types import MappingProxyType
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from gdpcli.errors import Diagnostic, ProblemError
 from gdpcli.limits import Limits, paused_collection
@@ -25,11 +25,15 @@ from gdpcli.reading.formulas.scalars import Formulas
 from gdpcli.reading.formulas.symbols import Bindings, instance_name, show
 from gdpcli.reading.formulas.syntax import Syntax
 from gdpcli.reading.formulas.tokens import summand_texts
+from gdpcli.reading.instances import respelt, split_name
 from gdpcli.reading.nodes import Node
-from gdpcli.reading.sections.adjustments import Overrides, fixed, split_name
+from gdpcli.reading.sections.adjustments import Overrides, fixed
 from gdpcli.reading.sections.definitions import Definitions
 from gdpcli.reading.sections.disjunctions import Disjunctions
 from gdpcli.reading.sections.variables import Variables
+
+if TYPE_CHECKING:
+    from gdpcli.reading.tables.summaries import Summary
 
 ProblemSource = str | PathLike[str] | Mapping[str, Any]
 
@@ -43,7 +47,8 @@ class Problem:
     """A model, and what else its file says. `options` and `expect` are plain, checked data.
 
     `cautions` are those `warnings` that suggest a misreading, and so deserve to be shown unasked.
-    `files` are the paths of all that was read: the problem, the data files and the tables.
+    `files` are the paths of all that was read: the problem, the data files and the tables. `tables` says
+    how each of those was understood.
     """
 
     model: Model
@@ -53,6 +58,7 @@ class Problem:
     warnings: tuple[Diagnostic, ...]
     cautions: tuple[Diagnostic, ...] = ()
     files: tuple[str, ...] = ()
+    tables: "tuple[Summary, ...]" = ()
 
 
 def read_problem(
@@ -79,12 +85,14 @@ def read_problem(
         if on_options:
             on_options({node.label.text: node.value for node in document.section("options")})
         given = Overrides([_data(each, findings, limits) for each in data], overrides, findings, limits)
-        model = _model(document, path, Formulas(findings, limits), given, fixes)
-        options, expect = _options(document, findings), _expectation(document)
+        definitions = Definitions(Formulas(findings, limits), given, path.parent if path else Path())
+        model = _model(document, path, definitions, fixes)
+        tables = definitions.finish_tables()
+        options, expect = _options(document, findings), _expectation(document, model)
     findings.stop_on_errors()
     warnings, cautions = findings.sorted_warnings(), tuple(findings.cautions)
     model = with_disjunctions(model, limits)
-    return Problem(model, findings.file, options, expect, warnings, cautions, tuple(findings.files))
+    return Problem(model, findings.file, options, expect, warnings, cautions, tuple(findings.files), tables)
 
 
 @contextmanager
@@ -117,20 +125,14 @@ def _data(source: ProblemSource, findings: Findings, limits: Limits) -> Node:
     )
 
 
-def _model(
-    document: Node,
-    path: Path | None,
-    formulas: Formulas,
-    overrides: Overrides,
-    fixes: Mapping[str, object],
-) -> Model:
-    definitions = Definitions(formulas, overrides, path.parent if path else Path())
+def _model(document: Node, path: Path | None, definitions: Definitions, fixes: Mapping[str, object]) -> Model:
+    formulas = definitions.formulas
     variables = Variables(formulas)
     disjunctions = Disjunctions(formulas, variables)
     for section in (definitions, variables, disjunctions):
         section.declare(document)
     definitions.define_constants()
-    overrides.check_names(formulas.symbols)
+    definitions.overrides.check_names(formulas)
     variables.define()
     disjunctions.define_booleans()
     definitions.define_expressions()
@@ -210,7 +212,7 @@ def _options(document: Node, findings: Findings) -> dict[str, Any]:
     return options
 
 
-def _expectation(document: Node) -> dict[str, Any] | None:
+def _expectation(document: Node, model: Model) -> dict[str, Any] | None:
     written = document.get("expect")
     if written is None:
         return None
@@ -218,7 +220,8 @@ def _expectation(document: Node) -> dict[str, Any] | None:
     for key, node in written.entries.items():
         if isinstance(node.value, dict):
             values = node.value.items()
-            expect[key] = {instance_name(*split_name(name)): _expected(entry) for name, entry in values}
+            named = {instance_name(*split_name(name)): _expected(entry) for name, entry in values}
+            expect[key] = respelt(named, model)
         elif node.value is not None:
             expect[key] = node.text if key == "status" else _expected(node)
     return expect

@@ -7,6 +7,7 @@ from typing import Any
 from gdpcli.errors import Diagnostic, Place, ProblemError
 from gdpcli.model.problem import Variable
 from gdpcli.reading.findings import listing
+from gdpcli.reading.instances import respelt
 from gdpcli.reading.reader import Problem
 from gdpcli.reading.results import StoredResults, point_of
 
@@ -24,6 +25,7 @@ def started_from(problem: Problem, stored: StoredResults, sweep: Mapping[str, An
     """As `with_starts`, with a warning of whatever does not fit."""
     place = Place(stored.origin)
     values = point_of(stored.meant_for(problem.file, problem.model.name, sweep) or {})
+    values = respelt(values, problem.model.written)
     if not values:
         cause = f"it holds no point for {problem.file}, which starts afresh"
         caution = Diagnostic(cause, place, severity="warning")

@@ -111,6 +111,8 @@ class Expander(Propositions):
             raise Fault(f"'{name}' is a function", f"give it its arguments, as in {name}(...)", at=tree.at)
         key = self.key(tree.operands, bindings) if tree.operands else ()
         value = symbol.values.get(key)
+        if value is None:
+            value = symbol.values.get(self.spellings.as_in(symbol.values, key))
         if self.purpose and (symbol.state == "declared" or type(value) is int):
             raise self.unknown_yet(
                 tree, "depends on variables" if symbol.kind == "expression" else f"is {symbol.described}"

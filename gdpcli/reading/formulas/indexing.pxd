@@ -1,7 +1,7 @@
 from gdpcli.reading.formulas.syntax cimport Syntax
 
 cdef class Indexer:
-    cdef public object symbols, limits, member_names, orders, _steps, _next_check
+    cdef public object symbols, limits, member_names, spellings, cautions, ordering, _steps, _next_check
     cpdef constant(self, Syntax tree, bindings, purpose)
     cpdef condition(self, Syntax tree, bindings)
     cpdef is_built_in(self, Syntax call)
@@ -18,7 +18,6 @@ cdef class Indexer:
     cpdef comprehension(self, Syntax tree, bindings)
     cpdef _candidates(self, members, clauses, bindings)
     cpdef add_listed(self, members)
-    cpdef ranks(self, left, right, at)
 
 cpdef member_at(name, key, members, at)
 cpdef _too_many_turns(most, at)

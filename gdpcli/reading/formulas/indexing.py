@@ -2,7 +2,6 @@
 """Sets, loops and subscripts: the part of a formula that is settled while the file is read."""
 
 from collections.abc import Collection, Iterator, Sequence
-from itertools import chain
 
 from gdpcli.limits import Limits
 from gdpcli.reading import ceilings
@@ -14,6 +13,8 @@ from gdpcli.reading.formulas.lookup_errors import (
     unknown_name,
     unknown_set_operation,
 )
+from gdpcli.reading.formulas.moments import Spellings
+from gdpcli.reading.formulas.ordering import Ordering
 from gdpcli.reading.formulas.symbols import Bindings, Key, Member, Members, Symbol, is_member, show
 from gdpcli.reading.formulas.syntax import Syntax
 
@@ -33,7 +34,9 @@ class Indexer:
         self.symbols = symbols
         self.limits = limits
         self.member_names: set[Member] = set()
-        self.orders: list[dict[Member, int]] = []
+        self.spellings = Spellings()
+        self.cautions: list[Fault] = []
+        self.ordering = Ordering(self.spellings, self.cautions)
         self._steps = 0
         self._next_check = 0
 
@@ -119,7 +122,8 @@ class Indexer:
             raise Fault("the member comes first", f"write it like {name}(member, {word})", at=call.at)
         key = self.key(arguments[:-1], bindings)
         try:
-            return member_at(name, key, self.members(arguments[-1], bindings), call.at)
+            members = self.members(arguments[-1], bindings)
+            return member_at(name, self.spellings.as_in(members.keys, key), members, call.at)
         except Fault as fault:
             raise fault.under(bindings) from None
 
@@ -142,7 +146,7 @@ class Indexer:
             hint = f"for a range, write 1..{symbol.name}" if symbol.kind == "parameter" else ""
             raise Fault(f"'{symbol.name}' is {symbol.described}, not a set", hint, at=tree.at)
         key = self.key(tree.operands, bindings)
-        if key not in symbol.sets:
+        if key not in symbol.sets and (key := self.spellings.as_in(symbol.sets, key)) not in symbol.sets:
             raise missing_instance(symbol, key, tree).under(bindings)
         return symbol.sets[key]
 
@@ -156,14 +160,13 @@ class Indexer:
         if len({each.arity for each in sets} - {0}) > 1:
             raise Fault("the members of these sets differ in length", at=call.at)
         first, *others = (each.keys for each in sets)
-        if call.text == "union":
-            keys = dict.fromkeys(chain(first, *others))
-        else:
-            keys = {
-                key: None
-                for key in first
-                if all((key in other) == (call.text == "inter") for other in others)
-            }
+        keys = dict(first)
+        for other in others:
+            if call.text == "union":
+                keys.update(dict.fromkeys([self.spellings.as_in(keys, key) for key in other]))
+            else:
+                is_kept = call.text == "inter"
+                keys = {key: None for key in keys if (self.spellings.as_in(other, key) in other) == is_kept}
         if len(keys) > ceilings.INSTANCES:
             raise TooLarge(f"this set has more members than the limit of {ceilings.INSTANCES:,}", at=call.at)
         return Members(keys)
@@ -174,7 +177,7 @@ class Indexer:
         members, key = self.members(tree, bindings), member if isinstance(member, tuple) else (member,)
         if members.arity not in (0, len(key)):
             raise Fault(f"the members of this set have {counted(members.arity, 'part')}", at=tree.at)
-        return key in members.keys
+        return key in members.keys or self.spellings.as_in(members.keys, key) in members.keys
 
     def range(self, tree: Syntax, bindings: Bindings) -> range:
         ends = []
@@ -266,7 +269,8 @@ class Indexer:
         for inner, outer in (words, words[::-1]) if len(words) == 2 else ():
             wanted = bindings.get(outer)
             if inner in names and outer not in names and isinstance(wanted, float | str):
-                return members.having(names.index(inner), wanted)
+                position = names.index(inner)
+                return [key for each in self.spellings.of(wanted) for key in members.having(position, each)]
         return members.keys
 
     def _refuse_hopeless(self, clauses: Sequence[Syntax], bindings: Bindings, most: int) -> None:
@@ -290,19 +294,10 @@ class Indexer:
         """Note the names in a set that is written out, and the order that it gives them."""
         names = [part for key in members.keys for part in key if isinstance(part, str)]
         self.member_names.update(names)
+        if names:
+            self.spellings.add(members.keys)
         if names and members.arity == 1:
-            self.orders.append({key[0]: rank for rank, key in enumerate(members.keys)})
-
-    def ranks(self, left: Member, right: Member, at: int) -> tuple[float, float]:
-        """Two numbers that compare as the members do: names go by the first set that lists both."""
-        if not isinstance(left, str) and not isinstance(right, str):
-            return left, right
-        for order in self.orders:
-            if left in order and right in order:
-                return order[left], order[right]
-        if isinstance(left, str) and isinstance(right, str):
-            return left > right, right > left
-        raise Fault(f"'{show(left)}' and '{show(right)}' have no order: no set lists both", at=at)
+            self.ordering.add(members)
 
 
 def member_at(name: str, key: Key, members: Members, at: int) -> Member | Key:

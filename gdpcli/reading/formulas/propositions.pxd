@@ -5,7 +5,7 @@ from gdpcli.reading.formulas.syntax cimport Syntax
 cpdef is_logic(Syntax tree)
 
 cdef class Propositions(Indexer):
-    cdef public object graph, variables, warnings, cautions, purpose, _refusal
+    cdef public object graph, variables, warnings, purpose, _refusal
     cdef public Folder folder
     cpdef anything(self, Syntax tree, bindings)
     cpdef algebra(self, Syntax tree, bindings)

@@ -61,7 +61,6 @@ class Propositions(Indexer):
         self.variables: list[Variable] = []
         self.folder = Folder(self.graph, self._undefined)
         self.warnings: list[Fault] = []
-        self.cautions: list[Fault] = []
         self.purpose = ""  # what the formula in hand is, if it may hold no variable
         self._refusal: tuple[str, str] | None = _IN_LOGIC  # of a comparison of variables; None in a condition
 
@@ -262,13 +261,15 @@ class Propositions(Indexer):
         return tree.text in self.symbols
 
     def holds(self, link: Syntax, left: Member | Key, right: Member | Key) -> bool:
-        if Folded in (type(left), type(right)) and isinstance(left, float) and isinstance(right, float):
-            return _RELATIONS[link.text](compared(left, right), 0)
-        if link.text in ("==", "!="):
+        if isinstance(left, float) and isinstance(right, float):
+            if Folded in (type(left), type(right)):
+                return _RELATIONS[link.text](compared(left, right), 0)
             return _RELATIONS[link.text](left, right)
+        if link.text in ("==", "!="):
+            return self.ordering.are_equal(left, right, link.at) == (link.text == "==")
         if isinstance(left, tuple) or isinstance(right, tuple):
             raise Fault("tuples have no order", "compare their parts", at=link.at)
-        return _RELATIONS[link.text](*self.ranks(left, right, link.at))
+        return _RELATIONS[link.text](*self.ordering.ranks(left, right, link.at))
 
     def comparison(self, link: Syntax, left: Member | Key, right: Member | Key, is_required: bool) -> int:
         """Of which a side holds variables."""

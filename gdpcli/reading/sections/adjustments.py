@@ -10,21 +10,14 @@ from gdpcli.reading.document.composer import parse_document
 from gdpcli.reading.document.mappings import from_python
 from gdpcli.reading.findings import Fault, Findings, did_you_mean, listing
 from gdpcli.reading.formulas.lookup_errors import missing_instance
+from gdpcli.reading.formulas.moments import Spellings, meaning
 from gdpcli.reading.formulas.scalars import Formulas
-from gdpcli.reading.formulas.symbols import Key, Symbol, labels_in, member_from, show
+from gdpcli.reading.formulas.symbols import Key, Symbol, member_from, show
 from gdpcli.reading.formulas.syntax import Syntax
+from gdpcli.reading.instances import split_name
 from gdpcli.reading.nodes import Node, Source
 
 _TRUTHS = {"true": 1.0, "false": 0.0}
-
-
-def split_name(text: str) -> tuple[str, Key]:
-    """``cap[north, 1]`` as a name and its subscripts."""
-    name, bracket, rest = text.strip().partition("[")
-    inside = rest.removesuffix("]").strip()
-    if inside[:1] in ("'", '"') and inside[0] == inside[-1] and inside.count(inside[0]) == 2:
-        return name.strip(), (member_from(inside[1:-1]),)
-    return name.strip(), tuple(map(member_from, labels_in(inside))) if bracket else ()
 
 
 class Overrides:
@@ -50,24 +43,35 @@ class Overrides:
                     node = from_python(value, label)
                 given[str(name)] = node, Node(None, "", node.source)
         self._lay_over(given)
+        self._by_meaning: dict[str, dict[tuple[object, ...], list[Key]]] = {}
+        for name, key in self.nodes:
+            if key:
+                self._by_meaning.setdefault(name, {}).setdefault(meaning(key), []).append(key)
 
     def _lay_over(self, layer: Mapping[str, tuple[Node, Node]]) -> None:
         self.nodes = {(name, key): node for (name, key), node in self.nodes.items() if name not in layer}
         for text, (node, mention) in layer.items():
-            self.nodes[split_name(text)], self.mentions[split_name(text)] = node, mention
+            target = split_name(text)
+            self.nodes.pop(target, None)  # so that the latest comes last
+            self.nodes[target], self.mentions[target] = node, mention
 
     def body(self, symbol: Symbol, written: Node) -> Node:
         return self.nodes.get((symbol.name, ()), written) if symbol.kind in ("set", "parameter") else written
 
-    def instance(self, symbol: Symbol, key: Key) -> Node | None:
-        if not (key and self.nodes):
+    def instance(self, symbol: Symbol, key: Key, spellings: Spellings) -> Node | None:
+        """The last value that was given for an instance, however its subscripts were spelt."""
+        if symbol.name not in self._by_meaning:
             return None
-        return self.nodes.get((symbol.name, key)) or self.nodes.get((symbol.name, _as_typed(key)))
+        for spelt in (key, _as_typed(key)):
+            for given in reversed(self._by_meaning[symbol.name].get(meaning(spelt), ())):
+                if spellings.are_same(given, spelt):
+                    return self.nodes[symbol.name, given]
+        return None
 
-    def check_names(self, symbols: Mapping[str, Symbol]) -> None:
+    def check_names(self, formulas: Formulas) -> None:
         for name, key in self.nodes:
             with self.findings:
-                _target(symbols, name, key, ("parameter", "set"), self.mentions[name, key])
+                _target(formulas, name, key, ("parameter", "set"), self.mentions[name, key])
 
 
 def _entries(document: Node) -> Iterator[Node]:
@@ -95,9 +99,7 @@ def fixed(formulas: Formulas, fixes: Mapping[str, object]) -> list[Variable]:
         with formulas.findings:
             node = from_python(value, f"--fix {text}")
             name, key = split_name(str(text))
-            symbol, key = _target(
-                formulas.symbols, name, key, ("variable", "Boolean"), Node(None, "", node.source)
-            )
+            symbol, key = _target(formulas, name, key, ("variable", "Boolean"), Node(None, "", node.source))
             number = _TRUTHS.get(node.text.strip().lower())
             number = formulas.number(node, {}, "a fixed value") if number is None else number
             for position in [symbol.values[key]] if key else symbol.values.values():
@@ -118,8 +120,9 @@ def _narrowed(variable: Variable, value: float, node: Node) -> Variable:
 
 
 def _target(
-    symbols: Mapping[str, Symbol], name: str, key: Key, kinds: tuple[str, str], node: Node
+    formulas: Formulas, name: str, key: Key, kinds: tuple[str, str], node: Node
 ) -> tuple[Symbol, Key]:
+    symbols = formulas.symbols
     symbol = symbols.get(name)
     if symbol is None:
         names = [other.name for other in symbols.values() if other.kind in kinds]
@@ -130,6 +133,7 @@ def _target(
         raise Fault(f"'{name}' is {symbol.described}, not a {kinds[0]}", hint, node=node)
     if key and symbol.state == "defined" and key not in symbol.instances:
         key = next((each for each in symbol.instances if _as_typed(each) == key), key)
+        key = formulas.expander.spellings.as_in(symbol.sets or symbol.values, key)
     if key and symbol.state == "defined" and key not in symbol.instances:
         fault = missing_instance(symbol, key, Syntax("name", 0))
         raise Fault(fault.cause, fault.hint, node=node)

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -10,6 +9,7 @@ from gdpcli.reading.findings import Fault
 from gdpcli.reading.formulas.expansion import UserFunction
 from gdpcli.reading.formulas.indexing import POSITIONS
 from gdpcli.reading.formulas.lookup_errors import CONSTANTS, NO_MEMBER
+from gdpcli.reading.formulas.moments import moment_of
 from gdpcli.reading.formulas.scalars import Formulas, Heading
 from gdpcli.reading.formulas.symbols import (
     Bindings,
@@ -30,6 +30,7 @@ from gdpcli.reading.tables.inline import Leaf, Surplus, fill, table_reference
 
 if TYPE_CHECKING:
     from gdpcli.reading.tables.references import Tables
+    from gdpcli.reading.tables.summaries import Summary
 
 _SECTIONS: dict[str, Kind] = {
     "sets": "set",
@@ -58,12 +59,18 @@ class Definitions:
         self.order: list[_Definition] = []
         self.changed_by: dict[Symbol, str] = {}
         """The name, given from outside the file, that a symbol rests on."""
+        self._tables: Tables | None = None
 
-    @cached_property
+    @property
     def tables(self) -> "Tables":
+        """Most problems have none, and are spared the import."""
         from gdpcli.reading.tables.references import Tables
 
-        return Tables(self.formulas, self.folder)
+        self._tables = self._tables or Tables(self.formulas, self.folder)
+        return self._tables
+
+    def finish_tables(self) -> "tuple[Summary, ...]":
+        return self._tables.finish() if self._tables else ()
 
     def declare(self, document: Node) -> None:
         for section, kind in _SECTIONS.items():
@@ -198,10 +205,10 @@ class Definitions:
 
     def _set(self, symbol: Symbol, heading: Heading, body: Node) -> None:
         if not heading.clauses and isinstance(body.value, dict):
-            symbol.sets[()] = self.tables.members(body)
+            symbol.sets[()] = self.tables.members(symbol.name, body)
             return
         for key, bindings, leaf in fill(self.formulas, heading, body):
-            leaf = self.overrides.instance(symbol, key) or leaf
+            leaf = self.overrides.instance(symbol, key, self.formulas.expander.spellings) or leaf
             symbol.sets[key] = self._members(leaf, bindings)
 
     def _members(self, node: Node, bindings: Bindings) -> Members:
@@ -228,7 +235,7 @@ class Definitions:
             self.tables.values(heading, body) if table_reference(body) else fill(self.formulas, heading, body)
         )
         for key, bindings, leaf in leaves:
-            leaf = self.overrides.instance(symbol, key) or leaf
+            leaf = self.overrides.instance(symbol, key, self.formulas.expander.spellings) or leaf
             if isinstance(leaf.value, list | dict):
                 hint = f"declare a set for it, as in {heading.name}[i in I]"
                 cause = f"'{heading.name}' has no index for this data; expected one number"
@@ -236,7 +243,7 @@ class Definitions:
             symbol.values[key] = self._datum(leaf, bindings)
 
     def _datum(self, leaf: Node, bindings: Bindings) -> Member:
-        if leaf.style == LABEL:
+        if leaf.style == LABEL or (isinstance(leaf.value, str) and moment_of(leaf.text) is not None):
             return leaf.text
         is_known = isinstance(leaf.value, str) and leaf.text in self.formulas.expander.member_names
         scopes = bindings, self.formulas.symbols, CONSTANTS

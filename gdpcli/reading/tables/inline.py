@@ -111,7 +111,8 @@ class _Filler:
             if text == _DEFAULT and (_DEFAULT,) not in members.keys:
                 default = entry
                 continue
-            for member, part in self.unnested(entry, (), members.arity):
+            for written, part in self.unnested(entry, (), members.arity):
+                member = self.formulas.expander.spellings.as_in(members.keys, written)
                 if member not in members.keys:
                     cause = f"'{show(member)}' is outside the set of '{self.heading.name}'"
                     hint = member_hint(member, members.keys)

@@ -1,73 +1,161 @@
 """A set's members from the columns of a table."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from gdpcli.reading import ceilings
 from gdpcli.reading.findings import Fault, Findings, TooLarge
+from gdpcli.reading.formulas.moments import Moment, moment_of
 from gdpcli.reading.formulas.symbols import Member, Members, is_member, member_from
 from gdpcli.reading.nodes import Node
-from gdpcli.reading.tables.cells import Grid, Row, check_computed, convert_numbers, looks_numeric
-from gdpcli.reading.tables.headings import TITLE_ROWS, columns_named, folded, header_row, is_units, no_column
+from gdpcli.reading.tables import words
+from gdpcli.reading.tables.columns import holds_row_numbers
+from gdpcli.reading.tables.grid import Row, cell_at, lead, line_of
+from gdpcli.reading.tables.headings import bare, folded, headings_for, no_column
+from gdpcli.reading.tables.indices import Origin
+from gdpcli.reading.tables.numbers import Notation, check_unspoilt, looks_numeric, numbers_in
+from gdpcli.reading.tables.profile import kind_of
+from gdpcli.reading.tables.table import LeftOut, Table, Use
 
 _DECIMAL = re.compile(r"-?(0|[1-9]\d{0,14})([.,]\d+)?([eE][-+]?\d\d?)?", re.ASCII)
+_SHORTEST_WORD = 3  # letters; a and A, or CO and Co, may well be two members
+_QUOTE_IT = "put a member that holds a comma in quotes"
 
 
-def members_in(grid: Grid, columns: Sequence[Node], decimal: str | None, findings: Findings) -> Members:
+def members_in(
+    table: Table, name: str, columns: Sequence[Node], notation: Notation, findings: Findings
+) -> tuple[Members, list[Origin]]:
     """In order, and without repeats. With no `columns` named, they are those of the first."""
-    if not grid.rows:
-        raise Fault(
-            "this table is empty", "it needs a header row, and then a row for each member", node=grid.file
-        )
-    start, positions = _layout(grid.rows, columns)
-    header, rows = grid.rows[start], grid.rows[start + 1 :]
-    rows = rows[1:] if rows and is_units(rows[0], header) else rows
-    kept = [row for row in rows if any(k < len(row) and row[k].text for k in positions)]
-    for row in kept:
-        if not all(k < len(row) and row[k].text for k in positions):
+    positions = [_position(table, column) for column in columns] or [0]
+    use = Use(name, positions, [], [], [])
+    rows = list(_rows_with_members(table, use, findings))
+    origins, parts = [], []
+    for column in positions:
+        cells = [_whole_cell(table, row, column, findings) for row in rows]
+        origins.append(Origin(table, column, _members(cells, notation, findings)))
+        parts.append([origins[-1].members[cell.text] for cell in cells])
+    keys = dict.fromkeys(zip(*parts, strict=True))
+    if len(keys) > ceilings.INSTANCES:
+        cause = f"this set has more members than the limit of {ceilings.INSTANCES:,}"
+        raise TooLarge(cause, node=table.grid.file)
+    for doubt in (*_row_doubts(table, rows, positions), *(() if columns else _column_doubts(table, name))):
+        findings.caution(doubt)
+    table.uses.append(use)
+    return Members(keys), origins
+
+
+def _position(table: Table, column: Node) -> int:
+    found = table.columns_named(column.text)
+    if len(found) != 1:
+        raise no_column(table.header, column)
+    return found[0]
+
+
+def _rows_with_members(table: Table, use: Use, findings: Findings) -> Iterator[Row]:
+    for row in table.rows:
+        filled = [k for k in use.index_columns if k < len(row) and row[k].text]
+        if len(filled) == len(use.index_columns):
+            use.lines.append(line_of(row))
+            yield row
+        elif filled:
             raise Fault(
                 "this row lacks a part of its member", "fill the cell, or remove the row", node=row[0]
             )
-    _check_ends(header, [row[positions[0]] for row in kept[-1:]], bool(columns), findings)
-    keys = dict.fromkeys(
-        zip(*(_members([row[k] for row in kept], grid, decimal) for k in positions), strict=True)
+        else:
+            use.passed.append(LeftOut(row, "empty"))
+            if _lacks_its_name(table, row, use.index_columns[0]):
+                cause = f"this row has values but no member of '{use.name}', and is left out"
+                findings.caution(Fault(cause, "fill the cell, or remove the row", node=lead(row)))
+
+
+def _lacks_its_name(table: Table, row: Row, column: int) -> bool:
+    """A row with a name further left, or with values only beyond an empty column, is about something else."""
+    if any(cell.text and not looks_numeric(cell) for cell in row[:column]):
+        return False
+    places = table.grid.columns
+    return any(looks_numeric(cell) for k, cell in enumerate(row) if places[k] - k == places[column] - column)
+
+
+def _whole_cell(table: Table, row: Row, column: int, findings: Findings) -> Node:
+    """In a list, ``Portland, OR`` without quotes is one member, and ``Portland,new`` one with a remark."""
+    cell = row[column]
+    if len(row) == 1 or len(table.header) != 1 or table.grid.delimiter != ",":
+        return cell
+    text = cell.source.line(cell.line).strip(", ")
+    if not text.startswith(f"{cell.text}, ") or any(map(looks_numeric, row)):
+        return cell
+    findings.caution(Fault(f"'{text}' is taken for one member, with its comma", _QUOTE_IT, node=cell))
+    return Node(text, text, cell.source, cell.line, cell.column)
+
+
+def _members(cells: list[Node], notation: Notation, findings: Findings) -> dict[str, Member]:
+    """By their texts. Decimals are numbers, unless two would become one member, as 1.1 and 1.10 would."""
+    firsts: dict[str, Node] = {}
+    distinct = [cell for cell in cells if firsts.setdefault(cell.text, cell) is cell]
+    check_unspoilt(distinct)
+    if all(_DECIMAL.fullmatch(cell.text) for cell in distinct):
+        numbers = numbers_in(distinct, notation, findings)
+        if all(map(is_member, numbers)) and len(set(numbers)) == len(distinct):
+            return {cell.text: number for cell, number in zip(distinct, numbers, strict=True)}
+    for doubt in _name_doubts(distinct):
+        findings.caution(doubt)
+    spellings: dict[Moment, str] = {}
+    members = {}
+    for text in (cell.text for cell in distinct):
+        moment = moment_of(text)
+        members[text] = member_from(text) if moment is None else spellings.setdefault(moment, text)
+    return members
+
+
+def _name_doubts(cells: Sequence[Node]) -> Iterator[Fault]:
+    spellings: dict[str, str] = {}
+    for cell in cells:
+        if words.MISSING.fullmatch(cell.text) and cell.text.lower() not in ("none", "na", "unknown"):
+            cause = f"'{cell.text}' marks a missing value, but is taken for a member"
+            yield Fault(cause, "fill the cell, or remove the row", node=cell)
+        first = spellings.setdefault(folded(cell.text), cell.text)
+        if first != cell.text and len(first) >= _SHORTEST_WORD:
+            yield Fault(
+                f"'{first}' and '{cell.text}' are taken for two members", "spell them alike", node=cell
+            )
+
+
+def _row_doubts(table: Table, rows: Sequence[Row], positions: Sequence[int]) -> Iterator[Fault]:
+    seen: set[str] = set()
+    for row in rows:
+        line, label = line_of(row), table.labelled.get(line_of(row))
+        if label and any(row[k] is label for k in positions):
+            hint = "it is not the sum of the other rows; if it is a total all the same, remove the row"
+            yield Fault(f"'{label.text}' is taken for a member", hint, node=label)
+        elif line in table.suspects:
+            yield table.suspects[line]
+        elif len(row) > len(table.header) and _may_be_cut(table, row, seen):
+            cause = f"this row has {len(row)} cells, but the header has {len(table.header)}"
+            yield Fault(cause, f"head every column, and {_QUOTE_IT}", node=row[len(table.header)])
+        seen.add(row[0].text)
+
+
+def _may_be_cut(table: Table, row: Row, seen: set[str]) -> bool:
+    """Whether cells beyond the header could be the rest of a member, rather than a remark or a value."""
+    if table.grid.delimiter != "," or table.width > max(len(table.header), len(row) - 1) + 1:
+        return False
+    is_number_cut = len(table.header) == 1 and row[0].text.isdigit() and row[1].text.isdigit()
+    is_shifted = len(row) > table.width and looks_numeric(row[-1]) and not looks_numeric(row[-2])
+    is_repeated = (
+        len(table.header) == 1
+        and row[0].text in seen
+        and f"{row[0].text}, " not in row[0].source.line(line_of(row))
     )
-    if len(keys) > ceilings.INSTANCES:
-        raise TooLarge(f"this set has more members than the limit of {ceilings.INSTANCES:,}", node=grid.file)
-    return Members(keys)
+    return is_number_cut or is_shifted or is_repeated
 
 
-def _layout(rows: Sequence[Row], columns: Sequence[Node]) -> tuple[int, list[int]]:
-    likely = header_row(rows)
-    for start in (likely, *range(min(len(rows), TITLE_ROWS))):
-        found = [columns_named(rows[start], column.text) for column in columns]
-        if all(len(each) == 1 for each in found):
-            return start, [each[0] for each in found] or [0]
-    raise no_column(rows[likely], next(c for c in columns if len(columns_named(rows[likely], c.text)) != 1))
-
-
-def _check_ends(header: Row, last: Row, is_named: bool, findings: Findings) -> None:
-    """A table without a header would lose its first member, and one with a sum would gain a last one."""
-    numbers = [cell.text for cell in header[1:] if looks_numeric(cell)]
-    are_periods = len(numbers) == len(header) - 1 > 1 and numbers == sorted(
-        set(numbers), key=lambda n: (len(n), n)
-    )
-    if not is_named and (looks_numeric(header[0]) or (numbers and not are_periods)):
-        hint = "if it holds a member, add a row of headings above it"
-        findings.caution(Fault("this row is taken for the header", hint, node=header[0]))
-    for cell in (cell for cell in last if folded(cell.text).rstrip(":") in ("total", "totals", "sum")):
-        findings.caution(
-            Fault(f"'{cell.text}' is taken for a member", "if it is a sum, remove the row", node=cell)
-        )
-
-
-def _members(cells: list[Node], grid: Grid, decimal: str | None) -> list[Member]:
-    """Decimals are numbers, unless two spellings would become one member, as 1.1 and 1.10 would."""
-    check_computed(cells)
-    texts = {cell.text for cell in cells}
-    if all(map(_DECIMAL.fullmatch, texts)):
-        convert_numbers(cells, grid, decimal)
-        numbers = [cell.value for cell in cells if isinstance(cell.value, float) and is_member(cell.value)]
-        if len(numbers) == len(cells) and len(set(numbers)) == len(texts):
-            return [*numbers]
-    return [member_from(cell.text) for cell in cells]
+def _column_doubts(table: Table, name: str) -> Iterator[Fault]:
+    """The first column is taken unless another is named, though it may only number the rows."""
+    header, names = table.header, {each for each in headings_for(name) if len(each) > 1}
+    headed = [k for k, cell in enumerate(header) if bare(cell.text) in names]
+    has_names = bool(table.rows) and len(header) > 1 and kind_of(cell_at(table.rows[0], 1)) == "text"
+    is_unheaded = has_names and bare(header[0].text) in ("", "unnamed: 0")
+    if (headed or is_unheaded) and holds_row_numbers(header, table.rows, 0):
+        cause = f"'{name}' is read from the first column, which only numbers the rows"
+        hint = f"to read another, add 'column: {header[headed[0] if headed else 1].text}'"
+        yield Fault(cause, hint, node=header[0])

@@ -147,8 +147,8 @@ def test_a_set_is_read_from_its_columns(table, settings, expected):
 
 def test_a_missing_header_and_a_total_draw_warnings():
     assert members("a,1\nb,2\nTotal,3\n")[1] == [
-        "this row is taken for the header",
         "'Total' is taken for a member",
+        "this row is taken for the header",
     ]
 
 

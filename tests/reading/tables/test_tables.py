@@ -91,7 +91,7 @@ def test_a_square_table_goes_by_position_unless_its_headings_name_the_indices():
         (CLEAN.replace("süd,2", "süd,1"), "r.csv:5:7: error: rate[süd,1] is already given on line 4"),
         (CLEAN.replace("süd,2,4\n", ""), "p.yaml:3:35: error: r.csv has no value for rate[süd,2]"),
         (CLEAN.replace("1.5", "1,5"), "r.csv:2:11: error: this row has 4 cells"),
-        (CLEAN.replace("1.5", "5%"), "r.csv:2:9: error: '5%' is not a number"),
+        (CLEAN.replace("1.5", "5 t"), "r.csv:2:9: error: '5 t' is not a number"),
         (CLEAN.replace("1.5", "NaN"), "r.csv:2:9: error: NaN"),
         (CLEAN.replace("1250", '"12,5"'), "'12,5' does not fit this table, whose decimal mark is '.'"),
         (MATRIX.replace("1.5", '"1,500"'), "'1,500' could be 1500 or 1.5"),

@@ -1,0 +1,1 @@
+from tests.command import folder, gdpsolve  # noqa: F401
