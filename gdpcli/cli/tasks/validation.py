@@ -1,6 +1,7 @@
 """`--validate`: read a file, and describe its model without solving it."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import asdict
 from functools import partial
 from typing import Any
 
@@ -11,6 +12,7 @@ from gdpcli.limits import Limits
 from gdpcli.model.problem import Model
 from gdpcli.reporting.answer import show_list
 from gdpcli.reporting.summary import show_model, sizes
+from gdpcli.reporting.tables_read import show_table_read
 from gdpcli.reporting.text import counted
 
 _TITLES = {
@@ -31,6 +33,7 @@ class Validate:
         diagnosis = diagnose(problem.model, limits)
         record = record_of(problem, "valid") | {
             "sizes": sizes(problem.model),
+            "tables": [asdict(table) for table in problem.tables],
             **{topic: _findings(getattr(diagnosis, topic)) for topic in _TITLES},
             "warnings": [str(warning) for warning in problem.warnings],
         }
@@ -40,6 +43,8 @@ class Validate:
         session, out = self.session, self.session.out
         if not session.brief:
             show_model(out, model)
+            for table in record["tables"]:
+                show_table_read(out, table, session.verbose)
             for topic, title in _TITLES.items():
                 rows = [(finding["text"], finding["place"] or "") for finding in record[topic]]
                 show_list(out, title, rows, session.verbose)
