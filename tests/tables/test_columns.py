@@ -123,3 +123,8 @@ def test_a_misspelt_member_is_not_passed_over_in_silence():
 def test_what_others_does_not_excuse(table, settings, words):
     save(table)
     assert words in str(refusal(model("S: [a]", settings=settings)))
+
+
+def test_a_set_that_took_the_column_of_values_is_named_as_the_cause():
+    save("p,site,q / 5,a,1")
+    assert "the column 'p' is taken for an index" in str(refusal(model()))

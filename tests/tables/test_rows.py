@@ -30,6 +30,7 @@ PLAIN = f"site,p / {BODY}"
         f"Year,2026 / Version,3 /  / {PLAIN}",
         f"Exported by,me / Year,2026 /  / {PLAIN}",
         f"site / {BODY}",
+        f"``` / site,p / ----,--- / {BODY} / ```",
         f",Output,Output / site,p,q / {BODY}",
         "site,p /  / a,1 /  / b,2 /  / c,4",
         "site,p,,product,price / a,1,,x,5 / b,2,,y,6 / c,4,,z,7 / ,,,w,8",

@@ -76,6 +76,10 @@ class _Body:
         for position, row in enumerate(self.rows):
             if self._is_header(row):
                 self.table.leave_out(row, "repeated header")
+            elif words.RULE.fullmatch(row[0].text) and all(
+                words.RULE.fullmatch(cell.text) for cell in filled(row)
+            ):
+                self.table.leave_out(row, "note")
             elif self._is_marked_note(row):
                 self.table.leave_out(row, "note", None if self._is_set_off(position) else _note_doubt(row))
             elif self._has_value(row) or not self._leave_out_prose(position):

@@ -9,13 +9,14 @@ from statistics import median
 from gdpcli.reading.findings import Fault
 from gdpcli.reading.nodes import Node
 from gdpcli.reading.tables import words
-from gdpcli.reading.tables.grid import SAMPLE_ROWS, Grid, Row, filled, lead, line_of
+from gdpcli.reading.tables.grid import Grid, Row, filled, lead, line_of
 from gdpcli.reading.tables.headings import bare, columns_named, folded, headings_for
 from gdpcli.reading.tables.numbers import looks_numeric
 from gdpcli.reading.tables.profile import Profile, has_numbers, kind_of
 
 _YEAR = re.compile(r"(19|20)\d\d")
 _PHRASE = re.compile(r"[\s:\d]")
+_TITLE_ROWS = 100  # the header is sought this far down
 _LONGEST_NAME = 2  # words
 _LONGEST_TITLE = 2  # rows that are as short as names; more look like a list
 
@@ -75,22 +76,30 @@ class Top:
         best, is_apart, is_past_records = 0, False, False
         if self._is_instance(self.rows[0]):
             return 0
-        for k, row in enumerate(self.rows[1:SAMPLE_ROWS], 1):
+        for k, row in enumerate(self.rows[1:_TITLE_ROWS], 1):
             earlier = self.rows[best]
             if self._is_instance(row):
-                is_title = self.standing(earlier) == _NOT and self.profile.cover(earlier) < len(row) - 1
-                return k if is_title and best == k - 1 and not has_numbers(earlier) else best
+                return k if best == k - 1 and self._is_narrow_title(earlier, row) else best
+            if k == len(self.rows) - 1 or (is_past_records and self._is_sure(earlier)):
+                break
             is_apart = is_apart or self.grid.is_apart(row)
-            is_last = k == len(self.rows) - 1
-            if is_past_records:
-                is_better = not is_last and self._follows_preamble(row, earlier)
-            else:
-                is_better = not is_last and self._is_better(row, earlier, is_apart)
-            if is_better:
+            if (
+                self._follows_preamble(row, earlier)
+                if is_past_records
+                else self._is_better(row, earlier, is_apart)
+            ):
                 best, is_apart, is_past_records = k, False, False
-            elif self.profile.is_record(row) or self.profile.is_alike(row):
-                is_past_records = True
+            elif not is_past_records:
+                is_past_records = self.profile.is_record(row) or self.profile.is_alike(row)
         return best
+
+    def _is_narrow_title(self, row: Row, instance: Row) -> bool:
+        is_narrow = self.profile.cover(row) < len(instance) - 1
+        return is_narrow and self.standing(row) == _NOT and not has_numbers(row)
+
+    def _is_sure(self, row: Row) -> bool:
+        has_required = self.clues.are_met_by(row) or not self.clues.required
+        return has_required and self.standing(row) == _WHOLLY and self.is_named(row)
 
     def _is_better(self, later: Row, earlier: Row, is_apart: bool) -> bool:
         """Whether the earlier row is a title, and the later one nearer to being the header."""

@@ -46,6 +46,12 @@ def listed_layout(table: Table, request: Request, findings: Findings) -> Layout:
     headed = [k for k, cell in enumerate(table.header) if bare(cell.text) in request.parameters]
     columns = IndexColumns(table, indices, {*named, *headed}, request.is_part)
     others = [k for k in range(table.width) if k not in columns.positions]
+    if named and len(others) != 1 and not set(named) & set(others):
+        cause = (
+            f"the column '{table.heading(named[0])}' is taken for an index of '{name}', not for its values"
+        )
+        hint = "name the column of each set, as in {csv: FILE, column: HEADING}"
+        raise Fault(cause, hint, node=cell_at(table.header, named[0]))
     named = [k for k in named if k in others]
     if column and len(named) != 1:
         raise no_column(table.header, column)

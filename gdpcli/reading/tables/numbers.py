@@ -23,6 +23,7 @@ _DIGITS = {
     )
     for mark, groups in (MARKS, MARKS[::-1])
 }
+_PLAIN = re.compile(r"-?\d{1,20}(\.(?:\d\d?|\d{4,20}))?", re.ASCII)
 _CURRENCY = "[$£¤¥฿\u20a0-\u20c0￥]"
 # The digits, with the places where a sign, a currency or an accountant's brackets may stand around them.
 _DRESSED = re.compile(
@@ -49,11 +50,15 @@ class Amount(NamedTuple):
 
 
 def amount_in(cell: Node) -> Amount | None:
-    return Amount(float(cell.text), float(cell.text)) if cell.style == NUMBER else _amount(cell.text)
+    if cell.style == NUMBER:
+        return Amount(value := float(cell.text), value)
+    return _amount(cell.text)
 
 
 @lru_cache(_REMEMBERED)
 def _amount(text: str) -> Amount | None:
+    if plain := _PLAIN.fullmatch(text):  # nearly every number, and so worth a short cut
+        return Amount(value := literal(text), None if plain[1] else value)
     if (truth := _TRUTHS.get(text.lower())) is not None:
         return Amount(truth, truth)
     parts = _DRESSED.fullmatch(text if text.isascii() else text.translate(_DASHES))

@@ -14,6 +14,8 @@ from gdpcli.reading.tables.numbers import looks_numeric
 
 Kind = Literal["number", "date", "text", "nothing"]
 
+_MOST_CELLS = 2000  # in the sample, so that a wide matrix costs no more than a narrow table
+_FEWEST_ROWS = 50  # in the sample all the same, so that its lower half is clear of titles
 _LOCAL_DATE = re.compile(r"\d{1,4}([-./])\d\d?\1\d{1,4}\b.*")
 _DIGITS = re.compile(r"\d+")
 
@@ -40,7 +42,8 @@ class Profile:
     """`kinds` has the columns that hold numbers or dates, and `usual` those that most rows fill."""
 
     def __init__(self, rows: Sequence[Row]) -> None:
-        self.sample = [row for row in rows[:SAMPLE_ROWS] if not is_marked_note(row)]
+        most = max(_FEWEST_ROWS, min(SAMPLE_ROWS, _MOST_CELLS // len(rows[len(rows) // 2])))
+        self.sample = [row for row in rows[:most] if not is_marked_note(row)]
         self._texts = list(map(texts_of, self.sample))
         lower = self.sample[len(self.sample) // 2 :]
         fills = Counter(k for row in lower for k, cell in enumerate(row) if cell.text)

@@ -3,7 +3,6 @@
 import re
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cache
 from typing import Literal, NamedTuple
 
 from gdpcli.reading.nodes import Node
@@ -80,10 +79,11 @@ def _words_in(text: str) -> list[str]:
 
 def _labels(lines: Sequence[Row]) -> dict[int, int]:
     """The position of each line that has the label of a total, and the column of its label."""
-    strength = cache(_strength)
+    texts = {cell.text for line in lines for cell in line[:_LABEL_COLUMNS]}
+    found = {text: strength for text in texts if (strength := _strength(text))}
     labels = {}
-    for position, line in enumerate(lines):
-        strengths = [strength(cell.text) for cell in line[:_LABEL_COLUMNS]]
+    for position, line in enumerate(lines if found else ()):
+        strengths = [found.get(cell.text, 0) for cell in line[:_LABEL_COLUMNS]]
         if any(strengths):
             labels[position] = strengths.index(max(strengths))
     return labels

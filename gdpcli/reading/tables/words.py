@@ -46,3 +46,5 @@ NOTE = re.compile(
     re.IGNORECASE | re.DOTALL,
 )
 FOOTNOTE = re.compile(r"([*†‡¹²³]+\)?|//|©|\(?\d\)|\[\d\]) ?\w.*", re.DOTALL)
+RULE = re.compile(r"[-=_*`~+:]{3,}")
+"""A line that is drawn with signs."""
