@@ -87,3 +87,9 @@ def test_a_set_and_a_parameter_read_grouped_members_alike():
     assert values("size;p / 1.200,5;1 / 2,5;2")[1] == []
     assert values("size;p / 1,200;0,5 / 2;2") == ({"1.2": 0.5, "2": 2}, [])
     assert values('size,p / "1,000",5 / 1,6', sets="S: [1, 1000]") == ({"1": 6, "1000": 5}, [])
+
+
+def test_numbers_that_a_comma_has_cut_are_not_read_in_silence():
+    save("site,p / a,1,200 / b,2,300")
+    assert "this row has 3 cells, but the table has 2 columns" in str(refusal(model()))
+    assert values("site,p,note / a,1,200 / b,2,new")[1] == ["the value is read as 1, and 200 as a remark"]

@@ -23,6 +23,7 @@ class IndexColumns:
     ) -> None:
         """`values` are the columns that are headed as parameters. With `is_part`, few rows may be members."""
         self.table, self.indices, self.values = table, indices, values
+        self.width = table.width_for(len(indices))
         self.sample = table.rows if is_part else table.rows[:SAMPLE_ROWS]
         self.least_share = 0.0 if is_part else 0.5
         self.chosen: dict[int, int] = {}
@@ -37,7 +38,7 @@ class IndexColumns:
         """Where the members would fit another way, and something speaks for that way."""
         for k in self.guessed:
             column = self.chosen[k]
-            for other in range(self.table.width):
+            for other in range(self.width):
                 if other != value and other not in self.values and self._is_rival(k, other):
                     taken, rival = (self.table.heading(each) for each in (column, other))
                     cause = f"index {k + 1} is read from '{taken}', but '{rival}' would fit too"
@@ -100,7 +101,7 @@ class IndexColumns:
             left.remove(k)
 
     def _fitting(self, k: int) -> list[int]:
-        width = max(self.table.width, len(self.indices))
+        width = max(self.width, len(self.indices))
         free = [column for column in range(width) if column not in self.chosen.values()]
         fitting = [column for column in free if self._share(k, column) > self.least_share]
         # The last column is that of the values, if no heading says otherwise.
@@ -111,7 +112,7 @@ class IndexColumns:
         return [column for column in fitting if self._share(k, column) == best] or free
 
     def _holds_row_numbers(self, column: int) -> bool:
-        has_room = self.table.width > len(self.indices) + max(1, len(self.values))
+        has_room = self.width > len(self.indices) + max(1, len(self.values))
         return has_room and holds_row_numbers(self.table.header, self.sample, column)
 
     def _share(self, k: int, column: int) -> float:

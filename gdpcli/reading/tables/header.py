@@ -175,7 +175,7 @@ class Top:
             for k, cell in enumerate(row)
             if cell.text != above.get(k) and not words.NO_UNIT.fullmatch(cell.text)
         }
-        if not own:
+        if not own or (row[0].text and 0 not in own and all(cell.text == "1" for cell in own.values())):
             return True
         units = [own[k].text for k in self.profile.contrasts(row) if k and k in own]
         has_brackets = any(cell.text[:1] in ("(", "[") for cell in row[1:] if not looks_numeric(cell))

@@ -1,6 +1,6 @@
 """The two layouts of a parameter's table: a row for each instance, or a matrix for two indices."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -36,6 +36,7 @@ class Layout(NamedTuple):
 
     sides: list[tuple[Index, int]]
     values: dict[int, Key]
+    width: int
     is_transposed: bool = False
     """Whether the first index runs across the top."""
 
@@ -45,7 +46,7 @@ def listed_layout(table: Table, request: Request, findings: Findings) -> Layout:
     named = table.columns_named(column.text if column else name)
     headed = [k for k, cell in enumerate(table.header) if bare(cell.text) in request.parameters]
     columns = IndexColumns(table, indices, {*named, *headed}, request.is_part)
-    others = [k for k in range(table.width) if k not in columns.positions]
+    others = [k for k in range(columns.width) if k not in columns.positions]
     if named and len(others) != 1 and not set(named) & set(others):
         cause = (
             f"the column '{table.heading(named[0])}' is taken for an index of '{name}', not for its values"
@@ -56,13 +57,23 @@ def listed_layout(table: Table, request: Request, findings: Findings) -> Layout:
     if column and len(named) != 1:
         raise no_column(table.header, column)
     if len(named) != 1 and len(others) != 1:
-        cause = f"'{name}' takes {len(indices) + 1} columns, its indices and a value, not {table.width}"
+        cause = f"'{name}' takes {len(indices) + 1} columns, its indices and a value, not {columns.width}"
         hint = f"head the column of values '{name}', or name it as in {{csv: FILE, column: HEADING}}"
         raise Fault(cause, hint, node=(table.header or table.rows[0])[0])
     value = named[0] if len(named) == 1 else others[0]
-    for doubt in columns.doubts(value):
+    for doubt in (*columns.doubts(value), *_cut_numbers(table, value)):
         findings.caution(doubt)
-    return Layout(list(zip(indices, columns.positions, strict=True)), {value: ()})
+    return Layout(list(zip(indices, columns.positions, strict=True)), {value: ()}, columns.width)
+
+
+def _cut_numbers(table: Table, column: int) -> Iterator[Fault]:
+    """Between commas, 1,200 without quotes leaves 1 as the value, and 200 in the next column."""
+    following = table.header[column + 1 : column + 2]
+    if table.grid.delimiter == "," and following and words.NOTE.fullmatch(f"{following[0].text}:"):
+        for value, rest in (row[column : column + 2] for row in table.rows if len(row) > column + 1):
+            if value.text.lstrip("-").isdigit() and rest.text.isdigit():
+                cause = f"the value is read as {value.text}, and {rest.text} as a remark"
+                yield Fault(cause, "between commas, a number that holds a comma needs quotes", node=value)
 
 
 def matrix_header(rows: Sequence[Row], request: Request) -> int | None:
@@ -102,7 +113,7 @@ def matrix_layout(table: Table, request: Request, findings: Findings) -> Layout 
         if (member := across.find(cell_at(table.header, column))) is not None:
             values[column] = (member,)
     _check_other_columns(table, across, values, request, findings)
-    return Layout([(down, 0)], values, is_transposed)
+    return Layout([(down, 0)], values, table.width, is_transposed)
 
 
 def _fits(header: Row, rows: Sequence[Row], request: Request) -> list[float]:

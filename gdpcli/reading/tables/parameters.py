@@ -58,7 +58,7 @@ class Entries:
                 yield row
 
     def _read(self, row: Row) -> None:
-        if len(row) > self.table.width:
+        if len(row) > self.layout.width:
             self._check_remarks(row)
         members = tuple([index.find(cell_at(row, k)) for index, k in self.layout.sides])
         side = tuple([member for member in members if member is not None])
@@ -87,7 +87,7 @@ class Entries:
 
     def _check_remarks(self, row: Row) -> None:
         """Text beside a row is a remark. A number there may be the rest of one that a comma has cut."""
-        width = self.table.width
+        width = self.layout.width
         if any(looks_numeric(cell) or cell.text[:1].isdigit() for cell in row[width : width + 1]) or (
             self.table.grid.delimiter == "," and row[width].text and not looks_numeric(row[width - 1])
         ):

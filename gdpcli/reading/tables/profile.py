@@ -17,6 +17,7 @@ Kind = Literal["number", "date", "text", "nothing"]
 _MOST_CELLS = 2000  # in the sample, so that a wide matrix costs no more than a narrow table
 _FEWEST_ROWS = 50  # in the sample all the same, so that its lower half is clear of titles
 _LOCAL_DATE = re.compile(r"\d{1,4}([-./])\d\d?\1\d{1,4}\b.*")
+_LONE_LETTER = re.compile(r"(^|[-_ ])[A-Za-z]$")
 _DIGITS = re.compile(r"\d+")
 
 
@@ -44,22 +45,24 @@ class Profile:
     def __init__(self, rows: Sequence[Row]) -> None:
         most = max(_FEWEST_ROWS, min(SAMPLE_ROWS, _MOST_CELLS // len(rows[len(rows) // 2])))
         self.sample = [row for row in rows[:most] if not is_marked_note(row)]
-        self._texts = list(map(texts_of, self.sample))
-        lower = self.sample[len(self.sample) // 2 :]
-        fills = Counter(k for row in lower for k, cell in enumerate(row) if cell.text)
-        self.usual = sorted(k for k, count in fills.items() if 2 * count > len(lower))
-        columns: dict[int, list[Kind]] = {}
-        for row in self.sample:
-            for k, cell in enumerate(row):
-                if (kind := kind_of(cell)) != "nothing":
-                    columns.setdefault(k, []).append(kind)
         self.kinds: dict[int, Kind] = {}
-        for k, kinds in sorted(columns.items()):
-            # Text above a column's first number is its heading, and says nothing of the column.
-            counts = Counter(dropwhile("text".__eq__, kinds))
-            is_stray = len(kinds) == 1 and k not in self.usual
-            if counts["number"] + counts["date"] > counts["text"] and not is_stray:
-                self.kinds[k] = "number" if counts["number"] >= counts["date"] else "date"
+        self.usual: list[int] = []
+        self._by_pattern: dict[int, dict[str, set[tuple[str, ...]]]] = {}
+        for k in range(max(map(len, self.sample), default=0)):
+            self._add_column(k, [row[k] if k < len(row) else None for row in self.sample])
+
+    def _add_column(self, k: int, cells: list[Node | None]) -> None:
+        kinds: list[Kind] = [kind_of(cell) if cell else "nothing" for cell in cells]
+        # Text above a column's first number is its heading, and says nothing of the column.
+        counts = Counter(dropwhile(lambda kind: kind in ("text", "nothing"), kinds))
+        values, lower = counts["number"] + counts["date"], cells[len(cells) // 2 :]
+        is_filled = 2 * sum(bool(cell and cell.text) for cell in lower) > len(lower)
+        is_usual = is_filled or (values > 1 and 2 * values > counts.total())
+        if is_usual:
+            self.usual.append(k)
+        is_stray = not is_usual and kinds.count("nothing") == len(kinds) - 1
+        if values > counts["text"] and not is_stray:
+            self.kinds[k] = "number" if counts["number"] >= counts["date"] else "date"
 
     def cover(self, row: Row) -> int:
         """How many of the table's columns the row fills."""
@@ -79,17 +82,26 @@ class Profile:
         return bool(self.values(row)) and not self.contrasts(row) and self.cover(row) >= len(self.usual)
 
     def is_repeated(self, row: Row) -> bool:
-        return self._texts.count(texts_of(row)) > 1
+        return [*map(texts_of, self.sample)].count(texts_of(row)) > 1
 
     def is_alike(self, row: Row, width: int | None = None) -> bool:
         """Whether a name in the row is of a series with its column, as B1 is with B2, or a with b."""
-        own = texts_of(row)
-        others = [texts for texts in self._texts if texts != own]
-        names = [k for k, cell in enumerate(row[:width]) if kind_of(cell) == "text"]
-        return any(k < len(texts) and _are_of_a_series(own[k], texts[k]) for k in names for texts in others)
+        names = [(k, cell.text) for k, cell in enumerate(row[:width]) if kind_of(cell) == "text"]
+        own = {texts_of(row)}
+        return any(self._series(k).get(each, own) != own for k, text in names for each in _neighbours(text))
+
+    def _series(self, column: int) -> dict[str, set[tuple[str, ...]]]:
+        """The rows of the sample, by their text in a column with any number in it as 0."""
+        if column not in self._by_pattern:
+            rows = self._by_pattern[column] = {}
+            for row in self.sample:
+                rows.setdefault(_DIGITS.sub("0", cell_at(row, column).text), set()).add(texts_of(row))
+        return self._by_pattern[column]
 
 
-def _are_of_a_series(text: str, other: str) -> bool:
-    if len(text) == len(other) and text[:-1] == other[:-1] and (len(text) == 1 or text[-2] in " -_"):
-        return abs(ord(text[-1]) - ord(other[-1])) <= 1
-    return _DIGITS.sub("0", text) == _DIGITS.sub("0", other)
+def _neighbours(text: str) -> list[str]:
+    """The text with any number as 0 and, if it ends in a lone letter, with the letters next to that."""
+    pattern = _DIGITS.sub("0", text)
+    if not _LONE_LETTER.search(pattern):
+        return [pattern]
+    return [pattern[:-1] + chr(ord(pattern[-1]) + step) for step in (0, -1, 1)]

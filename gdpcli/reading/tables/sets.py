@@ -136,17 +136,13 @@ def _row_doubts(table: Table, rows: Sequence[Row], positions: Sequence[int]) -> 
 
 
 def _may_be_cut(table: Table, row: Row, seen: set[str]) -> bool:
-    """Whether cells beyond the header could be the rest of a member, rather than a remark or a value."""
-    if table.grid.delimiter != "," or table.width > max(len(table.header), len(row) - 1) + 1:
+    """Whether cells beyond the header could have been pushed there by a comma, rather than be a remark."""
+    if len(table.header) > 1:
+        return looks_numeric(row[-1]) and table.grid.sheet is None
+    if table.grid.delimiter != ",":
         return False
-    is_number_cut = len(table.header) == 1 and row[0].text.isdigit() and row[1].text.isdigit()
-    is_shifted = len(row) > table.width and looks_numeric(row[-1]) and not looks_numeric(row[-2])
-    is_repeated = (
-        len(table.header) == 1
-        and row[0].text in seen
-        and f"{row[0].text}, " not in row[0].source.line(line_of(row))
-    )
-    return is_number_cut or is_shifted or is_repeated
+    is_whole = f"{row[0].text}, " in row[0].source.line(line_of(row))
+    return (row[0].text + row[1].text).isdigit() or (row[0].text in seen and not is_whole)
 
 
 def _column_doubts(table: Table, name: str) -> Iterator[Fault]:

@@ -51,6 +51,10 @@ class Table:
         if doubt:
             self.doubts[line_of(row)] = doubt
 
+    def width_for(self, indices: int) -> int:
+        """A header with room for the indices and a value ends the table, whatever stands beyond it."""
+        return len(self.header) if len(self.header) > indices else self.width
+
     def columns_named(self, name: str) -> list[int]:
         """By the header, by a second row of headings under it, or by both, as in ``Capacity max``."""
         found = columns_named(self.header, name)

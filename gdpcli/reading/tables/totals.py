@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 from gdpcli.reading.nodes import Node
 from gdpcli.reading.tables import words
-from gdpcli.reading.tables.grid import Row, filled
+from gdpcli.reading.tables.grid import Row, cell_at, filled
 from gdpcli.reading.tables.headings import bare
 from gdpcli.reading.tables.numbers import MARKS, amount_in
 from gdpcli.reading.tables.sums import Group, Sums
@@ -17,6 +17,7 @@ Verdict = Literal["total", "likely", "labelled"]
 
 _WORD = re.compile(r"[^\s\-–:.,;/*()=]+")
 _LABEL_COLUMNS = 4  # a label stands among the index columns, which come first
+_NOISE = 1e-9  # relative, of a sum in doubles
 _NEAR_TOTALS = 13  # that a total may span, as a year's does those of its months
 
 
@@ -71,6 +72,28 @@ def summarises(line: Row, others: Sequence[Row]) -> bool:
         if is_telling and all(each.is_in(cell) for cell, each in found):
             return True
     return False
+
+
+def unlabelled_subtotal(lines: Sequence[Row], column: int) -> Row | None:
+    """The first line with the sum of a group, if every group has one above it, or every group one below."""
+    for ordered in (lines, lines[::-1]):
+        amounts = (amount_in(cell_at(line, column)) for line in ordered)
+        if _are_groups(0.0 if each is None else each.point or each.comma or 0.0 for each in amounts):
+            return ordered[0]
+    return None
+
+
+def _are_groups(values: Iterator[float]) -> bool:
+    """Whether the values fall into runs, each of which starts with the sum of its other, positive, values."""
+    sizes = []
+    for total in values:
+        left, size = total, 0
+        while left > _NOISE * total and (value := next(values, 0.0)) > 0:
+            left, size = left - value, size + 1
+        if not size or abs(left) > _NOISE * total:
+            return False
+        sizes.append(size)
+    return sum(size > 1 for size in sizes) > 1
 
 
 def _words_in(text: str) -> list[str]:

@@ -21,6 +21,7 @@ MAYBE_TOTALS = _words("all overall alle ergebnis tous ensemble todos tutti Σ �
 
 BESIDE_TOTALS = _words("grand sub sous of for all général general generale geral complessivo общий")
 AVERAGES = _words("average avg mean mittelwert durchschnitt moyenne media média promedio gemiddelde Ø")
+STATISTICS = _words("min max minimum maximum median count")
 
 HEADINGS = _words(
     """name id code key label index item member type kind category group site plant location place city town
