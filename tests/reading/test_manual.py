@@ -29,7 +29,7 @@ def files(page):
 
 
 def examples():
-    for page in ("tutorial.md", "format.md"):
+    for page in ("tutorial.md", "format.md", "tables.md"):
         for session in blocks(page, "console"):
             for command, shown in re.findall(r"^\$ gdpsolve (.*)\n((?:[^$].*\n)*)", session, re.M):
                 yield pytest.param(page, command, shown, id=command)
