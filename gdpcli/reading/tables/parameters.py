@@ -37,9 +37,8 @@ class Entries:
         self.expects_all = not (matrix or is_filtered or request.is_part)
         self.cells: dict[Key, Node] = {}
         self.strangers: dict[str, tuple[Index, Node]] = {}
-        self.use = Use(
-            request.name, [column for _, column in self.layout.sides], [*self.layout.values], [], []
-        )
+        index_columns = [column for _, column in self.layout.sides]
+        self.use = Use(request.name, index_columns, [*self.layout.values], [], [])
         for row in (*table.rows, *self._claimed()):
             formulas.expander.spend(1, None)
             self._read(row)
@@ -65,35 +64,34 @@ class Entries:
         if len(side) < len(members):
             self._pass_over(row, members.index(None))
             return
-        is_used = False
-        for column, top in self.layout.values.items():
-            key = top + side if self.layout.is_transposed else side + top
-            cell = cell_at(row, column)
-            if cell.text and self.cells.setdefault(key, cell) is not cell:
-                cause = (
-                    f"{instance_name(self.request.name, key)} is already given on line {self.cells[key].line}"
-                )
-                raise Fault(cause, "remove one of them", node=cell)
-            is_used = is_used or key in self.keys
-        if is_used:
+        keys = [self._enter(row, side, column) for column in self.layout.values]
+        if any(key in self.keys for key in keys):
             self.use.lines.append(line_of(row))
             return
         self.use.passed.append(LeftOut(row, "other members"))
         if self.expects_all:
-            self.expects_all = False
+            self.expects_all = False  # one warning is enough
             cause = f"this row is left out, as there is no {instance_name(self.request.name, side)}"
             hint = "check the order of its members; to pass over such rows, add 'others: ignore'"
             self.findings.caution(Fault(cause, hint, node=lead(row)))
 
+    def _enter(self, row: Row, side: Key, column: int) -> Key:
+        top, cell = self.layout.values[column], cell_at(row, column)
+        key = top + side if self.layout.is_transposed else side + top
+        if cell.text and (first := self.cells.setdefault(key, cell)) is not cell:
+            cause = f"{instance_name(self.request.name, key)} is already given on line {first.line}"
+            raise Fault(cause, "remove one of them", node=cell)
+        return key
+
     def _check_remarks(self, row: Row) -> None:
-        """Text beside a row is a remark. A number there may be the rest of one that a comma has cut."""
+        """Text beside a row is a remark, unless it may be the rest of a cell that a comma has cut."""
         width = self.layout.width
-        if any(looks_numeric(cell) or cell.text[:1].isdigit() for cell in row[width : width + 1]) or (
-            self.table.grid.delimiter == "," and row[width].text and not looks_numeric(row[width - 1])
-        ):
+        last, beyond = row[width - 1 : width + 1]
+        is_cut_text = self.table.grid.delimiter == "," and bool(beyond.text) and not looks_numeric(last)
+        if is_cut_text or looks_numeric(beyond) or beyond.text[:1].isdigit():
             hint = "between commas, a cell that holds a comma needs quotes; or separate the cells with ';'"
             cause = f"this row has {len(row)} cells, but the table has {width} columns"
-            raise Fault(cause, hint, node=row[width])
+            raise Fault(cause, hint, node=beyond)
 
     def _pass_over(self, row: Row, position: int) -> None:
         """Leaves out a row that names no member of an index, or raises the error that it is."""
@@ -118,11 +116,8 @@ class Entries:
             raise index.outside(cell)
 
     def _is_no_data(self, row: Row, own: list[Node]) -> bool:
-        is_suspect = line_of(row) in self.table.suspects
-        values = own[len(self.layout.sides) :]
-        return (is_suspect or (len(filled(row)) == 1 and not filled(values))) and not any(
-            map(looks_numeric, own)
-        )
+        is_bare = len(filled(row)) == 1 and not filled(own[len(self.layout.sides) :])
+        return (is_bare or line_of(row) in self.table.suspects) and not any(map(looks_numeric, own))
 
     def check_strangers(self, missing: Collection[Key]) -> None:
         """With a default, a misspelt member would be passed over and its value replaced, both in silence."""
@@ -146,9 +141,8 @@ def values_in(formulas: Formulas, cells: dict[Key, Node], notation: Notation) ->
     check_unspoilt(cells.values())
     if (labels := _labels(formulas, cells)) is not None:
         return labels
-    for cell, number in zip(
-        cells.values(), numbers_in([*cells.values()], notation, formulas.findings), strict=True
-    ):
+    numbers = numbers_in([*cells.values()], notation, formulas.findings)
+    for cell, number in zip(cells.values(), numbers, strict=True):
         cell.value = number
     return cells
 

@@ -51,7 +51,8 @@ class Suspects:
             yield suspects[0], "could be a heading under a title"
 
     def _could_be_heading(self, row: Row) -> bool:
-        return kind_of(row[0]) == "text" and not (self.profile.is_record(row) or self.profile.is_alike(row))
+        is_record = not self.body.is_list and self.profile.is_record(row)
+        return kind_of(row[0]) == "text" and not (is_record or self.profile.is_alike(row))
 
     def _is_like_a_title(self, row: Row) -> bool:
         others = [other for other in self.rows[:SAMPLE_ROWS] if other is not row]
@@ -59,9 +60,9 @@ class Suspects:
         if row is not self.table.header:
             return len(title) >= longest + SENTENCE
         is_wordy = len(title) > longest and words.HEADINGS.isdisjoint(title)
-        return (
-            is_wordy or has_numbers(row) or any(map(str.isdigit, title)) or len(row) > max(map(len, others))
-        )
+        is_dated = has_numbers(row) or any(map(str.isdigit, title))
+        is_credit = bool(words.NOTE.fullmatch(f"{lead(row).text}:"))
+        return is_wordy or is_dated or is_credit or len(row) > max(map(len, others))
 
     def _summaries(self) -> _Found:
         """A total still adds up if its label is the name of a group, or is in a language that we lack."""
