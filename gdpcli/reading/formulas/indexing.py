@@ -123,7 +123,9 @@ class Indexer:
         key = self.key(arguments[:-1], bindings)
         try:
             members = self.members(arguments[-1], bindings)
-            return member_at(name, self.spellings.as_in(members.keys, key), members, call.at)
+            if key and key not in members.keys:
+                key = self.spellings.as_in(members.keys, key)
+            return member_at(name, key, members, call.at)
         except Fault as fault:
             raise fault.under(bindings) from None
 
