@@ -121,3 +121,9 @@ def test_a_column_of_moments_gives_members():
         "sets:", "sets:\n      J: [a]"
     )
     assert value("sum(p[t] for t in T if t <= due[a])", text) == (3, [])
+
+
+def test_a_result_is_verified_in_any_spelling(gdpsolve):
+    Path("p.yaml").write_text("sets: {T: ['08:00']}\nvariables:\n  x[t in T]: [0, 1]\n")
+    Path("r.json").write_text(json.dumps({"variables": {"x[08:00:00]": 1}}))
+    assert gdpsolve("p.yaml", "--verify", "r.json").out.startswith("verified")

@@ -17,6 +17,7 @@ from gdpcli.model.completion import completed, ties
 from gdpcli.model.problem import Model
 from gdpcli.model.suspicion import may_owe_a_branch
 from gdpcli.options import DECLARATIONS, Options
+from gdpcli.reading.instances import respelt
 from gdpcli.reading.results import StoredResults, point_of
 from gdpcli.reporting.answer import show_differences, show_warnings
 from gdpcli.reporting.text import counted, number
@@ -37,7 +38,7 @@ class Verify:
         stored = self.stored.meant_for(problem.file, problem.model.name, request.sweep)
         if stored is None:
             raise ProblemError(f"{origin}: error: no single one of its results belongs to {problem.file}")
-        if not (values := point_of(stored)):
+        if not (values := respelt(point_of(stored), problem.model.written)):
             raise ProblemError(f"{origin}: error: the result for {problem.file} holds no point to verify")
         model, options = problem.model, request.options(problem)
         differences = list(_misfits(model.written, values))
