@@ -21,7 +21,7 @@ BARELY = 1e-4
 NOISE = 1e-12
 """So is one with less than this share of the largest value, whose rounding may have given it that room."""
 LEVERAGE = 1e3
-"""Through linear constraints, a violation is taken to give a strict one at most this many times as much room."""
+"""Through linear constraints, a violation is taken to give a strict one at most this multiple as room."""
 
 
 class _Tight(NamedTuple):

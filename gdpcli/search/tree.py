@@ -13,8 +13,8 @@ from gdpcli.search.splits import FARTHEST
 
 PATIENCE = 2000
 """Once a node cannot be closed, the search looks for better points for at least this many more."""
-MOST_DOUBTED = 100
-"""Where curves only touch, ever smaller boxes give candidates that may owe a branch to rounding, and no proof."""
+MOST_DOUBTED = 300
+"""Candidates that may owe a branch to rounding. Where curves touch, ever smaller boxes give only those."""
 BARELY_HOLDS = (
     "a better point needs a branch of a condition that holds at most within rounding, as where curves touch; "
     "leave a margin in the condition"

@@ -250,7 +250,73 @@ def test_a_checkpoint_tells_a_strict_condition_from_a_closed_one(tmp_path):
 
 @pytest.mark.parametrize(("x", "count"), [([0, 9], 1), (whole(0, 9), 0)], ids=["continuous", "integer"])
 def test_an_export_that_loses_a_strict_inequality_says_so(gdpsolve, folder, x, count):  # noqa: F811
-    (folder / "p.json").write_text(json.dumps(model("1 if x < 5 else 5", "x >= 5", x=x)))
-    warnings = gdpsolve("p.json", "--export", "p.nl", "--json").result["warnings"]
+    (folder / "p.json").write_text(json.dumps(model("1 if x < y else 5", "x >= y", x=x, y=x)))
+    warnings = json.loads(gdpsolve("p.json", "--export", "p.nl", "--json").out)["warnings"]
     assert ["either value" in each for each in warnings] == [True] * count
     assert gdpcli.solve("p.nl").objective == (1 if count else 5)
+
+
+@pytest.mark.parametrize(
+    ("document", "best"),
+    [
+        (model("floor(x)", "x*y >= 25", "x + y <= 10", x=[0, 10], y=[0, 10]), 5),
+        (model("0 if x > y else 100", "x^2 + y^2 <= 2", "x + y >= 2"), 100),
+        (model("x + (0 if x < 5 else 100)", "x^3 - 15*x^2 + 75*x >= 125", x=[0, 10]), 105),
+        (model("-(z if x > y else 0)", "x^2 + y^2 <= 2", "x + y >= 2", x=[0, 9], y=[0, 9], z=[0, None]), 0),
+    ],
+    ids=lambda each: each["minimize"] if isinstance(each, dict) else "",
+)
+def test_where_curves_only_touch_no_point_takes_a_branch_by_rounding(document, best):
+    result = gdpcli.solve(document, node_limit=20_000)
+    assert (result.status, result.objective) == ("unproven", pytest.approx(best))
+    assert "at most within rounding" in result.message
+
+
+def test_large_values_in_a_linear_row_open_no_branch():
+    rows = "x + y - w >= 5", "y <= w", "w >= 1e9"
+    assert_optimum(model("0 if x < 5 else 100", *rows, x=[0, 10], y=[0, 1e10], w=[0, 1e10]), 100)
+
+
+@pytest.mark.parametrize(
+    ("objective", "row", "best"),
+    [("0 if x < 5 else 100", "x >= 4.99995", 0), ("floor(x)", "x == 0.99995", 0)],
+)
+def test_a_widening_for_another_cause_loses_no_narrow_branch(objective, row, best):
+    result = gdpcli.solve(model(objective, row, "z >= 1.0000001", "z <= 1"))
+    assert (result.status, result.objective) == ("optimal", best)
+
+
+def test_ties_that_products_force_are_refuted_unit_by_unit():
+    units = range(8)
+    objective = " + ".join(f"x{k} + y{k} + (5 if y{k} >= 2 else 0)" for k in units)
+    variables = {f"x{k}": [0, 2] for k in units} | {f"y{k}": [0, 5 + k] for k in units}
+    assert assert_optimum(model(objective, *(f"x{k}*y{k} >= 4" for k in units), **variables), 72).nodes < 10
+
+
+def test_plain_doubles_agree_with_the_step_that_the_point_takes():
+    result = gdpcli.solve(model("x - 10*floor(x^2/3)", x=[0, 10]))
+    assert math.floor(result.variables["x"] ** 2 / 3) == 33
+
+
+def test_an_expression_agrees_with_the_objective_far_from_the_origin():
+    fee = "0 if piecewise(x, (1000000, 0), (1000001, 3)) >= 2 else 100"
+    document = model("x - 1000000 + fee", x=[1e6, 1e6 + 1]) | {"expressions": {"fee": fee}}
+    assert assert_optimum(document, 2 / 3).expressions == {"fee": 0}
+
+
+def test_verify_warns_of_a_branch_that_is_owed_to_the_tolerance(gdpsolve, folder):  # noqa: F811
+    (folder / "p.json").write_text(json.dumps(model("0 if x < 3 else 100", "x >= 3")))
+    (folder / "r.json").write_text(
+        json.dumps({"variables": {"x": 2.9999995, "y": 0, "z": 0}, "objective": 0})
+    )
+    (warning,) = json.loads(gdpsolve("p.json", "--verify", "r.json", "--json").out)["warnings"]
+    assert "only by its violation of constraints[1]" in warning
+
+
+def test_deeply_nested_alternatives_are_walked_once(gdpsolve, folder):  # noqa: F811
+    statement = "x >= 1"
+    for k in range(40):
+        statement = f"x >= {4 + k / 100} or (y <= 4 and ({statement}))"
+    (folder / "p.json").write_text(json.dumps(model("x", statement)))
+    (folder / "r.json").write_text(json.dumps({"variables": {"x": 1, "y": 0, "z": 0}, "objective": 1}))
+    assert gdpsolve("p.json", "--verify", "r.json").code == 0

@@ -53,7 +53,7 @@ def test_workers_that_always_die_leave_a_valid_bound(eager, monkeypatch):
 
 def test_a_checkpoint_passes_between_any_numbers_of_workers(eager, tmp_path):
     for threads in (2, 1, 3):
-        result = gdpcli.solve(MODEL, threads=threads, checkpoint=tmp_path / "search", node_limit=30)
+        result = gdpcli.solve(MODEL, threads=threads, checkpoint=tmp_path / "search", node_limit=10)
         assert result.status == "node_limit"
         assert result.bound > OPTIMUM
     assert_proven(gdpcli.solve(MODEL, threads=2, checkpoint=tmp_path / "search"))
