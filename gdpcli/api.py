@@ -26,6 +26,7 @@ from gdpcli.supervision.guard import guarded
 from gdpcli.supervision.handover import Handover
 from gdpcli.supervision.processes import CAN_FORK, CrashError
 from gdpcli.supervision.timer import enforced
+from gdpcli.techniques import switched_off
 
 if TYPE_CHECKING:
     from gdpcli.certifying.proof_file import ProofFile
@@ -51,6 +52,8 @@ def solve(
     checkpoint: str | os.PathLike[str] | None = None,
     cluster: str | None = None,
     certify: str | os.PathLike[str] | None = None,
+    stats: bool = False,
+    without: str | Sequence[str] = (),
     **options: float | str | None,
 ) -> Result:
     """Solve a problem file, or a mapping with the same structure, to proven global optimality.
@@ -59,8 +62,9 @@ def solve(
     parameters and `fix` fixes variables and Booleans, both by name. `start` is an earlier
     result to begin from, or the path of one. `solutions` asks for that many of the best selections of
     terms. `checkpoint` is a file to save the search in and to resume from, and `cluster` the address of a
-    Dask scheduler. `certify` is a file to write a proof in, for `gdpcheck`. The other keywords are the
-    solver's flags with `_` for `-`, such as `time_limit=60`; they win over the file's `options`.
+    Dask scheduler. `certify` is a file to write a proof in, for `gdpcheck`. `stats` fills the result's
+    `statistics`, and `without` names techniques to switch off. The other keywords are the solver's flags with
+    `_` for `-`, such as `time_limit=60`; they win over the file's `options`.
 
     Prints nothing. Raises `ProblemError` on bad input; every other ending is a `Result.status`.
     """
@@ -77,6 +81,8 @@ def solve(
     if not all(isinstance(each, str | os.PathLike | Mapping) for each in files):
         raise ProblemError("data must be a path, a mapping, or a list of those")
     request = Request(options, set or {}, fix or {}, stored, checkpoint=path, cluster=cluster, data=files)
+    names = without if isinstance(without, list | tuple) else [without]
+    request = replace(request, stats=bool(stats), without=switched_off(names))
     proof = proof_file(certify, source)
     limits = request.limits()
     load_solver()
@@ -124,6 +130,8 @@ class Request:
     checkpoint: str | None = None
     cluster: str | None = None
     data: Sequence[Source] = ()
+    stats: bool = False
+    without: tuple[str, ...] = ()
 
     def limits(self) -> Limits:
         """Start the clock for one file."""
@@ -131,7 +139,9 @@ class Request:
         return Limits(options.time_limit, options.memory_limit, self.jobs)
 
     def options(self, problem: Problem) -> Options:
-        options = Options(checkpoint=self.checkpoint, cluster=self.cluster)
+        options = Options(
+            checkpoint=self.checkpoint, cluster=self.cluster, stats=self.stats, without=self.without
+        )
         return options.updated(problem.options).updated(self.settings)
 
     def read(self, source: Source, limits: Limits) -> Problem:

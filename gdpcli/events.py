@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from gdpcli.errors import Place
+from gdpcli.techniques import Counts
 
 if TYPE_CHECKING:
     from gdpcli.model.problem import Model
@@ -77,6 +78,7 @@ class Outcome:
     work: int = 0
     ruled_out: frozenset[str] = frozenset()
     """The terms that presolve rejected, before any point was known."""
+    statistics: Mapping[str, Counts] = field(default_factory=dict, compare=False)
 
 
 class Tile(NamedTuple):

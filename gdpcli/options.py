@@ -20,7 +20,7 @@ class Number:
     def __str__(self) -> str:
         kind = "a whole number" if self.whole else "a number"
         if self.most < math.inf:
-            return f"{kind} from {self.least:g} to {self.most:g}"
+            return f"{kind} from {self.least:g} to {self.most:.10g}"
         return f"{kind} of at least {self.least:g}"
 
     def parse(self, value: Any) -> float | None:
@@ -105,6 +105,11 @@ class Options:
         Choice(("auto", "off", "all")),
         "Which disjunctions are intersected, or given global constraints, for a tighter hull.",
     )
+    seed: int = _option(0, Number("N", 0, 2**31 - 1, whole=True), "Gives another search of the same model.")
+
+    # These two are for study. The names of techniques may change, so no problem file may hold them.
+    without: tuple[str, ...] = ()
+    stats: bool = False
 
     def updated(self, settings: Mapping[str, object]) -> "Options":
         """These options with a user's settings laid over them; None leaves an option as it is."""

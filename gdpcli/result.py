@@ -13,7 +13,15 @@ from gdpcli.model.selection import selection_at
 from gdpcli.options import Options
 
 FORMAT_VERSION = 1
-_ONLY_WHEN_SET = ("message", "constraints", "solutions", "conflict", "conflict_is_minimal", "differences")
+_ONLY_WHEN_SET = (
+    "message",
+    "constraints",
+    "solutions",
+    "conflict",
+    "conflict_is_minimal",
+    "differences",
+    "statistics",
+)
 _OF_A_SOLUTION = ("status", "objective", "bound", "selection", "variables", "booleans")
 
 
@@ -45,6 +53,7 @@ class Result:
     conflict: list[str] | None = None
     conflict_is_minimal: bool | None = None
     differences: list[str] | None = None
+    statistics: dict[str, dict[str, float]] | None = None
 
     def to_dict(self) -> dict[str, Any]:
         """The result as `gdpsolve --json` prints it."""
@@ -84,6 +93,7 @@ def result_of(outcome: Outcome, model: Model, file: str, seconds: float, options
         stages=[_stage_record(stage) for stage in outcome.stages],
         conflict=_conflict_names(outcome),
         conflict_is_minimal=conflict.minimal if conflict else None,
+        statistics=_statistics(outcome) if options.stats else None,
     )
 
 
@@ -120,6 +130,13 @@ def _conflict_names(outcome: Outcome) -> list[str] | None:
     if outcome.conflict is None:
         return [] if outcome.status == "infeasible" else None
     return [name for name, _ in outcome.conflict.members]
+
+
+def _statistics(outcome: Outcome) -> dict[str, dict[str, float]]:
+    return {
+        name: {"calls": calls, "seconds": round(seconds, 6), "successes": int(successes)}
+        for name, (calls, seconds, successes) in outcome.statistics.items()
+    }
 
 
 def _stage_record(stage: Stage) -> dict[str, Any]:

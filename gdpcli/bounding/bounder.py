@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
@@ -19,6 +19,7 @@ from gdpcli.lp.highs import Highs
 from gdpcli.lp.milp import Milp
 from gdpcli.lp.solver import NEAREST_REACH, LinearProgram
 from gdpcli.operators.strict import POSITIVE
+from gdpcli.techniques import Techniques
 
 
 class State(NamedTuple):
@@ -43,6 +44,7 @@ class Effort:
     """The work by which the heuristic that is running should end."""
     assumed: str | None = None
     """The name of a column on which a proof took the residue of a reduced cost for 0."""
+    techniques: Techniques = field(default_factory=Techniques)
 
     @property
     def total(self) -> int:
@@ -57,7 +59,7 @@ class Bounder:
         self.lifted = lifted
         self.program = lifted.program
         self.limits = limits
-        self.effort = effort
+        self.effort, self.techniques = effort, effort.techniques
         self.box = Box(lifted)
         self.relaxation = Relaxation(self.box)
         self.matrix = self.relaxation.matrix
@@ -78,7 +80,7 @@ class Bounder:
     @cached_property
     def separators(self) -> list[tuple[Separator, Separate]]:
         chosen = (each for each in SEPARATORS if each.basic or self.is_thorough)
-        return [(each, each.prepare(self.solution)) for each in chosen]
+        return [(each, each.prepare(self.solution)) for each in chosen if self.techniques[each.name].is_on]
 
     @cached_property
     def strict(self) -> list[int]:
@@ -128,7 +130,11 @@ class Bounder:
                 self.witness.cut_off(objective)
 
     def propagate(self, reach: int = 0) -> bool:
-        return self.audit("propagation", self.box.propagate(reach))
+        """Feasibility-based bound tightening (FBBT). False if the box is empty."""
+        with self.techniques["fbbt"] as fbbt:
+            possible = self.box.propagate(reach)
+        fbbt.successes += not possible
+        return self.audit("propagation", possible)
 
     def audit(self, step: str, possible: bool) -> bool:
         """Every narrowing of the box passes through here."""
@@ -165,8 +171,14 @@ class Bounder:
 
     def separate(self, at_root: bool = False) -> int:
         """The point of an unbounded LP is arbitrary, and only the basic cuts can stop its ray."""
-        chosen = (pair for pair in self.separators if pair[0].basic or not self.lp.unbounded)
-        return sum([separate() for each, separate in chosen if each.root_only == at_root])
+        found = 0
+        for separator, separate in self.separators:
+            if separator.root_only == at_root and (separator.basic or not self.lp.unbounded):
+                with self.techniques[separator.name] as technique:
+                    cuts = separate()
+                technique.successes += cuts > 0
+                found += cuts
+        return found
 
     def cut_root(self, enough: float) -> float:
         """A round with the separators of the root too. Returns the new bound, or -inf if they find no cut."""
@@ -184,7 +196,9 @@ class Bounder:
 
     def solve(self, enough: float) -> float:
         self.limits.check()
-        self.last_bound = self.lp.solve(enough)
+        with self.techniques["lp"] as lp:
+            self.last_bound = self.lp.solve(enough)
+        lp.successes += self.last_bound >= enough
         self.account()
         if self.witness:
             self.witness.check_rows(self.relaxation)
@@ -211,9 +225,13 @@ class Bounder:
     def tighten_by_costs(self, objective: float) -> bool:
         self.cut_off(objective)
         room = objective - self.last_bound
-        if not (self.lp.solved and 0 <= room < math.inf):
+        technique = self.techniques["reduced-costs"]
+        if not (technique.is_on and self.lp.solved and 0 <= room < math.inf):
             return True
-        return self.audit("reduced-cost tightening", self.solution.tighten_by_costs(room))
+        with technique:
+            possible = self.solution.tighten_by_costs(room)
+        technique.successes += not possible
+        return self.audit("reduced-cost tightening", possible)
 
     def point(self) -> list[float]:
         """The columns of the last solution, with those of an undecided scope as they are within it."""

@@ -4,7 +4,7 @@ from gdpcli.lp.matrix cimport Matrix
 from gdpcli.lifting.lifted cimport Lifted
 from gdpcli.numerics.arithmetic cimport abs, clamp, finite, inf
 
-cdef int OFF, ON, OPEN
+cdef int OFF, ON, OPEN, MANY_TERMS
 
 cdef class Disjunctive:
     cdef readonly Box box
@@ -25,6 +25,7 @@ cdef class Disjunctive:
     cdef bint write(self, int scope, int sign, double limit) noexcept
     cdef void copy(self, int column, int scope, double a) noexcept
     cdef bint big_m(self, int scope, int sign) noexcept
+    cdef bint add_other_terms(self, int scope, int sign) noexcept
     cdef double most(self, int term, int unselected, int sign) noexcept
     cpdef double weight(self, int scope) except? -1
     cdef double value(self, int column, int scope) except? -1

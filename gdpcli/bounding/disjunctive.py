@@ -20,6 +20,8 @@ if not cython.compiled:
 OFF = 0
 ON = 1
 OPEN = 2
+MANY_TERMS = 100
+"""An M for each other term takes entries with the square of their number. Beyond this, they share one."""
 
 
 class Disjunctive:
@@ -140,16 +142,30 @@ class Disjunctive:
         for k in range(self.staged):
             self.matrix.add(self.staged_column[k], sign * self.staged_value[k])
         while self.state[scope] == OPEN:
-            choice = lifted.choice_of[scope]
-            for k in range(lifted.term_start[choice], lifted.term_start[choice + 1]):
-                other = lifted.terms[k]
-                if other != scope and self.state[other] == OPEN:
-                    most = self.most(other, scope, sign)
-                    if not finite(most):
-                        self.matrix.discard()
-                        return False
-                    self.matrix.add(lifted.indicator[other], -most)
+            if not self.add_other_terms(scope, sign):
+                self.matrix.discard()
+                return False
             scope = lifted.parent[scope]
+        return True
+
+    def add_other_terms(self, scope: int, sign: int) -> bool:
+        """Each with its M. False if one has none."""
+        lifted = self.lifted
+        choice = lifted.choice_of[scope]
+        if lifted.term_start[choice + 1] - lifted.term_start[choice] > MANY_TERMS:
+            parent = lifted.parent[scope]
+            most = self.most(parent, scope, sign)
+            self.matrix.add(lifted.indicator[parent] if self.state[parent] == OPEN else 0, -most)
+            self.matrix.add(lifted.indicator[scope], most)
+            self.matrix.error += 3e-16 * abs(most)
+            return finite(most)
+        for k in range(lifted.term_start[choice], lifted.term_start[choice + 1]):
+            other = lifted.terms[k]
+            if other != scope and self.state[other] == OPEN:
+                most = self.most(other, scope, sign)
+                if not finite(most):
+                    return False
+                self.matrix.add(lifted.indicator[other], -most)
         return True
 
     def most(self, term: int, unselected: int, sign: int) -> float:

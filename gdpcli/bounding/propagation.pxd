@@ -5,6 +5,7 @@ from gdpcli.numerics.arithmetic cimport abs, down, finite, inf, is_short, up
 from gdpcli.operators.base cimport Cell, Operator
 
 cdef double TOLERANCE, PROGRESS, HUGE_BOUND, RUNAWAY
+cdef int LONG_ROW
 
 cdef class Propagator:
     cdef readonly Lifted lifted

@@ -16,6 +16,8 @@ TOLERANCE = 1e-14
 PROGRESS = 0.02
 """A bound that moves by less than this share of its interval is kept, but wakes no constraint."""
 HUGE_BOUND = 1e40  # a larger bound is not kept, so that products of bounds stay finite
+LONG_ROW = 500
+"""A trial wakes no row with more entries. One over all the choices would be summed again for each term."""
 RUNAWAY = 100.0
 """An operand's open interval is not pushed out beyond this. In ``x^4 - x <= 0``, x and its power would
 chase each other towards infinity, to where the LP can no longer see that nothing is there."""
@@ -133,6 +135,11 @@ class Propagator:
             return False
         if self.trial == 0 or (self.trial > 0 and lifted.inside(scope, self.trial)):
             return True
+        if (
+            constraint < lifted.rows
+            and lifted.row_start[constraint + 1] - lifted.row_start[constraint] > LONG_ROW
+        ):
+            return False
         self.reach -= 1
         return self.reach >= 0
 

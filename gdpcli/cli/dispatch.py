@@ -65,6 +65,8 @@ def _session(flags: Flags, interrupts: Interrupts, runs: int, destinations: Dest
         checkpoint=flags.checkpoint,
         cluster=flags.cluster,
         data=flags.data,
+        stats=flags.stats,
+        without=flags.without,
         destinations=destinations,
     )
     return Session(

@@ -12,9 +12,11 @@ import click
 from gdpcli import __version__
 from gdpcli.cli.batch.sweep import Sweep, parse_sweep
 from gdpcli.cli.help import GroupedCommand
+from gdpcli.errors import ProblemError
 from gdpcli.options import DECLARATIONS, Choice, Number
 from gdpcli.reporting.terminal import Terminal
 from gdpcli.schema import schema_text
+from gdpcli.techniques import SWITCHES, switched_off
 
 COMPLETION_VARIABLE = "_GDPSOLVE_COMPLETE"
 
@@ -50,6 +52,8 @@ class Flags:
     certify: str | None
     checkpoint: str | None
     cluster: str | None
+    stats: bool
+    without: tuple[str, ...]
 
     @property
     def solving(self) -> bool:
@@ -158,6 +162,13 @@ def _sweep(_: click.Context, __: click.Parameter, texts: Sequence[str]) -> Sweep
         raise click.BadParameter(str(error)) from error
 
 
+def _techniques(_: click.Context, __: click.Parameter, names: Sequence[str]) -> tuple[str, ...]:
+    try:
+        return switched_off(names)
+    except ProblemError as error:
+        raise click.BadParameter(str(error)) from error
+
+
 _PATH = click.Path(readable=False)  # only for completion: a bad path is explained where it is used
 _LAST_WINS: dict[str, Any] = {"multiple": True, "callback": _last_of_flag}
 _ASSIGNMENT: dict[str, Any] = {"metavar": "NAME=VALUE", "multiple": True, "callback": _assignments}
@@ -208,6 +219,15 @@ _ASSIGNMENT: dict[str, Any] = {"metavar": "NAME=VALUE", "multiple": True, "callb
 )
 @_path_flag("--certify", metavar="PROOF", help="Also write a proof, which gdpcheck checks.")
 @_solver_flags
+@click.option("--stats", is_flag=True, help="Print what each technique cost and gained.")
+@click.option(
+    "--without",
+    metavar="NAME",
+    multiple=True,
+    callback=_techniques,
+    shell_complete=lambda _, __, begun: [name for name in SWITCHES if name.startswith(begun)],
+    help="Switch a technique off, for study. Repeatable.",
+)
 @click.option("--cluster", metavar="ADDRESS", **_LAST_WINS, help="Use the workers of a Dask scheduler.")
 @_path_flag("--checkpoint", metavar="PATH", help="Save the search as it goes, and resume from it.")
 @_path_flag(
@@ -251,6 +271,7 @@ def _check_combination(flags: Flags) -> None:
     for flag, value in (("-o", flags.output), ("--report", flags.report), ("--solutions", flags.solutions)):
         _at_most_one({**no_solve, flag: value})
     _at_most_one({**no_solve, "--certify": flags.certify, "-AMPL": flags.ampl})
+    _at_most_one({**no_solve, "--stats": flags.stats})
     _at_most_one({"--export": flags.export, "--junit": flags.junit})
     _at_most_one({**no_solve, "--checkpoint": flags.checkpoint, "--solutions": flags.solutions})
     _at_most_one({"-q": flags.quiet, "-v": flags.verbose})

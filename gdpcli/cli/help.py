@@ -9,6 +9,7 @@ GROUPS = {
     "Checks": ("--validate", "--check", "--baseline", "--junit", "--verify", "--certify"),
     "Limits": ("--gap", "--abs-gap", "--feas-tol", "--time-limit", "--node-limit", "--memory-limit"),
     "The search": (),
+    "Study": ("--stats", "--without", "--seed"),
     "Long solves": ("--threads", "--cluster", "--checkpoint", "--checkpoint-interval"),
     "Other tools": ("--export", "-AMPL", "--schema", "--completion"),
     "This program": ("--version", "--help"),

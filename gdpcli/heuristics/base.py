@@ -30,10 +30,10 @@ class Context:
     The centre is the incumbent or, while there is none, the design that came nearest to feasibility.
     """
 
-    def __init__(self, designs: Designs, search_subtree: SubtreeSearch) -> None:
+    def __init__(self, designs: Designs, search_subtree: SubtreeSearch, seed: int = 0) -> None:
         self.designs = designs
         self.search_subtree = search_subtree
-        self.random = Random(0)
+        self.random = Random(seed)
         self.centre: list[float] = []
         self.violation = math.inf
         self.start: list[float] | None = None

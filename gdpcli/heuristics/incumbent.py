@@ -10,6 +10,7 @@ from gdpcli.heuristics.candidates import Candidate, model_point, rounded
 from gdpcli.heuristics.local.refinement import Refiner
 from gdpcli.heuristics.nudging import nudged
 from gdpcli.model.check import Judge, Verdict
+from gdpcli.techniques import Technique
 
 LEAST_GAIN = 1e-6
 """A relaxation's solution that is better by a smaller share has only borrowed that from its violation."""
@@ -37,6 +38,12 @@ class Incumbent:
 
     def offer(self, bounder: Bounder, values: Sequence[float], least_gain: float = -LEAST_GAIN) -> None:
         """Consider the values of a program's columns. Refining them must promise to gain some share."""
+        before = self.point
+        with bounder.techniques["solution-check"] as technique:
+            self.consider(bounder, values, least_gain)
+        technique.successes += self.point is not before
+
+    def consider(self, bounder: Bounder, values: Sequence[float], least_gain: float) -> None:
         refiner = Refiner(bounder, list(values))
         if refiner.violation and not self.is_improved(refiner.objective(), least_gain):
             return
@@ -57,6 +64,14 @@ class Incumbent:
             self.improve(found)
         elif self.reserve is None or found.objective < self.reserve.objective:
             self.reserve = found
+
+    def seek(self, technique: Technique, heuristic: Callable[[], object]) -> None:
+        """Run a heuristic that has no turn in the schedule, unless it is switched off."""
+        if technique.is_on:
+            before = self.point
+            with technique:
+                heuristic()
+            technique.successes += self.point is not before
 
     def is_improved(self, objective: float, share: float) -> bool:
         return not objective + share * abs(objective) >= self.objective

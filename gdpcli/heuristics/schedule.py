@@ -12,18 +12,18 @@ from gdpcli.heuristics.neighbourhoods import LinkedNeighbourhood, Rins
 from gdpcli.heuristics.polishing import least_work
 from gdpcli.heuristics.share import Share
 
-HEURISTICS = (
-    Dive,
-    Anneal,
-    Multistart,
-    InteriorMultistart,
-    Restart,
-    Move,
-    LocalDive,
-    TermMove,
-    LinkedNeighbourhood,
-    Rins,
-)
+HEURISTICS: dict[str, type[Heuristic]] = {
+    "diving": Dive,
+    "annealing": Anneal,
+    "multistart": Multistart,
+    "ipopt-multistart": InteriorMultistart,
+    "restarts": Restart,
+    "local-search": Move,
+    "nlp-diving": LocalDive,
+    "term-moves": TermMove,
+    "lns": LinkedNeighbourhood,
+    "rins": Rins,
+}
 """Of those that have done equally well, the first goes first."""
 
 LEAST_TURN, TURN_SHARE = 300_000, 0.15  # work, and a share of all so far; one run must not starve the rest
@@ -49,13 +49,16 @@ class Schedule:
     def __init__(self, context: Context, search: Search) -> None:
         self.context, self.whole = context, search
         self.incumbent, self.effort = context.designs.incumbent, context.designs.bounder.effort
-        self.heuristics = [heuristic(context) for heuristic in HEURISTICS]
+        techniques = self.effort.techniques
+        self.heuristics = {
+            kind(context): techniques[name] for name, kind in HEURISTICS.items() if techniques[name].is_on
+        }
         self.share = Share(self.effort)
         self.lp_work = 0
         """That of the root's relaxation."""
 
     def is_due(self) -> bool:
-        return self.share.allows(self.incumbent.objective, self.whole.bound())
+        return bool(self.heuristics) and self.share.allows(self.incumbent.objective, self.whole.bound())
 
     def has_point(self) -> bool:
         return self.incumbent.point is not None or self.incumbent.reserve is not None
@@ -70,10 +73,9 @@ class Schedule:
         if lifted.operations < MANY_OPERATIONS or lifted.choices:
             return
         focus = Focus(designs, designs.top, -math.inf, designs.start([0.0] * lifted.columns), False)
-        heuristic = next(
-            h for h in self.heuristics if type(h) is (Anneal if designs.integers else Multistart)
-        )
-        while not designs.integers or heuristic.applies(focus):
+        kind = Anneal if designs.integers else Multistart
+        heuristic = next((each for each in self.heuristics if type(each) is kind), None)
+        while heuristic and (not designs.integers or heuristic.applies(focus)):
             if self.share.spent > FIRST_WORK * lifted.operations * (1 if self.has_point() else 4):
                 return
             self.run(heuristic, focus)
@@ -111,7 +113,8 @@ class Schedule:
         best, had_point, began = self.incumbent.objective, self.has_point(), self.effort.work
         self.effort.work += 50
         self.effort.due = began + LEAST_TURN + TURN_SHARE * began
-        heuristic.run(focus)
+        with self.heuristics[heuristic] as technique:
+            heuristic.run(focus)
         self.effort.due = math.inf
         heuristic.bounder.limits.check()
         heuristic.runs += 1
@@ -121,5 +124,6 @@ class Schedule:
         found = self.incumbent.objective
         if found + 2e-4 * abs(found) < best or self.has_point() > had_point:
             heuristic.successes += 1
+            technique.successes += 1
             self.share.note_success()
         self.context.follow_incumbent()

@@ -351,13 +351,14 @@ class Algebra:
         """The forms whose squares add up to this one, if it is written so."""
         if low(offset(form)) < 0:
             return None
-        legs = [constant(functions.sqrt(offset(form)))] if offset(form) else []
+        squares = []
         for column, a in variable_part(form).items():
             inner = self.operation_of(Argument(column))
             if a < 0 or not inner or inner.operator is not SQUARE:
                 return None
-            legs.append(scaled(inner.x.form(), functions.sqrt(a)))
-        return legs
+            squares.append((inner.x, a))
+        legs = [constant(functions.sqrt(offset(form)))] if offset(form) else []
+        return legs + [scaled(x.form(), functions.sqrt(a)) for x, a in squares]
 
     def norm(self, legs: list[Form]) -> Form:
         length = legs[0] if len(legs) > 1 else self.absolute(legs[0])

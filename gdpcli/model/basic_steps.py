@@ -6,7 +6,7 @@ global constraint in each term. The model keeps its variables, and gains a Boole
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from dataclasses import replace
 from itertools import product
 from typing import NamedTuple
@@ -105,27 +105,31 @@ class _Stepper:
                 min(MOST_TERMS, self.combinations_on.get(own.support, 1)) * own.size
             )
         groups: list[Group] = []
-        holders: dict[int, set[int]] = {}
+        holders: dict[Hashable, set[int]] = defaultdict(set)
         for own in singles:
-            near = sorted({k for index in own.support for k in holders.get(index, ())})
+            near = sorted({k for key in self.keys(own) for k in holders[key]})
             fitting = [k for k in near if self.is_intersected(groups[k], own)]
             k = max(fitting, key=lambda k: len(groups[k].support & own.support), default=len(groups))
-            groups += [Group((), frozenset())] * (k == len(groups))
+            if k == len(groups):
+                groups.append(Group((), frozenset()))
             groups[k] = Group(groups[k].members + own.members, groups[k].support | own.support)
-            for index in own.support:
-                holders.setdefault(index, set()).add(k)
+            for key in self.keys(groups[k]):
+                holders[key].add(k)
+                if 2 * groups[k].size > MOST_TERMS:
+                    holders[key].remove(k)
         return groups
+
+    def keys(self, group: Group) -> Iterable[Hashable]:
+        """Only groups that share one can be intersected: a variable or, unless it is eager, all of them."""
+        if self.is_eager:
+            return group.support
+        return [group.support] if group.support and self.combinations_on[group.support] <= FEW_TERMS else []
 
     def is_intersected(self, group: Group, other: Group) -> bool:
         if self.is_eager:
             return group.size * other.size <= MOST_TERMS
         terms = (term for each in (*group.members, *other.members) for term in each.terms)
-        has_costs = any(term.cost is not None and self.graph.nodes[term.cost].op != "const" for term in terms)
-        return (
-            group.support == other.support
-            and self.combinations_on[other.support] <= FEW_TERMS
-            and not has_costs
-        )
+        return all(term.cost is None or self.graph.nodes[term.cost].op == "const" for term in terms)
 
     def is_linear(self, constraint: Constraint) -> bool:
         return _are_linear(self.graph, self.graph.below([constraint.left, constraint.right]))

@@ -52,6 +52,7 @@ def search(
     result = Outcome("infeasible", NO_POINT) if is_known else attempt(run, checkpointer)
     if result.status == "infeasible" and widen and options.feas_tol:
         result = within_tolerance(run, checkpointer, result)
+    result = replace(result, statistics=run.statistics())
     return replace(result, searched=run.model, work=run.effort.total, ruled_out=run.ruled_out)
 
 
@@ -151,7 +152,8 @@ def solve(
         coordinator.search()
     with suppress(Stop):
         run.frontier.close(run.incumbent.objective)  # the point may yet give way to a cleaner one
-        polish_incumbent(subproblem.designs, run.bound(), run.enough())
+        polish = partial(polish_incumbent, subproblem.designs, run.bound(), run.enough())
+        run.incumbent.seek(run.techniques["polishing"], polish)
     return verdict(run, tree.stuck[1])
 
 
@@ -175,7 +177,7 @@ def outcome(run: Run, status: str, message: str) -> Outcome:
 def outcome_so_far(run: Run) -> Outcome:
     """It changes nothing and does no work, so the search takes the same course whenever it is asked for."""
     warnings = tuple(caveats.of_run(run, may_refine=False))
-    return standing(run, Outcome(UNFINISHED, warnings=warnings), run.bound())
+    return standing(run, Outcome(UNFINISHED, warnings=warnings, statistics=run.statistics()), run.bound())
 
 
 def standing(run: Run, ending: Outcome, bound: float) -> Outcome:

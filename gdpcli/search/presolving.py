@@ -1,7 +1,9 @@
 """Makes subproblems: propagation, probing and presolve in turn."""
 
 import math
+from collections.abc import Callable
 from functools import partial
+from typing import TypeVar
 
 from gdpcli.bounding.bounder import Bounder
 from gdpcli.exact.numbers import nearest
@@ -21,6 +23,8 @@ from gdpcli.model.problem import Model, Term
 from gdpcli.search.run import Run
 from gdpcli.search.subproblem import Restriction, Subproblem
 
+T = TypeVar("T")
+
 ROUNDS = 3  # of presolve at most; it builds the program anew, and a fourth seldom shrinks it
 REACH = 200
 """How many constraints a trial of a term or a binary may wake, at the top of a subproblem."""
@@ -28,14 +32,28 @@ PROBING_WORK = 3_000_000  # entries that propagation visits: some 30 ms
 
 
 def prepare_model(run: Run, *, thorough: bool = True) -> Subproblem | None:
-    program = lift(run.model, run.limits, run.options.basic_steps)
-    run.symmetry = break_symmetry(program, run.limits) if thorough else ""
-    exclude_touching_terms(program)
-    read_back(program)
+    with run.techniques["lifting"]:
+        program = lift(run.model, run.limits, run.options.basic_steps)
+    run.symmetry = ""
+    if thorough:
+        run.symmetry = _rewrite(program, run, "symmetry", lambda each: break_symmetry(each, run.limits)) or ""
+    _rewrite(program, run, "touching-terms", exclude_touching_terms)
+    _rewrite(program, run, "big-m", read_back)
     subproblem = prepare(program, run, thorough=thorough)
     run.top = subproblem.bounder if subproblem else None
     run.ruled_out = _ruled_out(run.model.written, run.top)
     return subproblem
+
+
+def _rewrite(program: Program, run: Run, name: str, step: Callable[[Program], T]) -> T | None:
+    """Take a step that works in place, unless it is switched off. It succeeds if it adds rows or scopes."""
+    if not (technique := run.techniques[name]).is_on:
+        return None
+    before = len(program.rows), len(program.scopes)
+    with technique:
+        result = step(program)
+    technique.successes += (len(program.rows), len(program.scopes)) != before
+    return result
 
 
 def _ruled_out(model: Model, top: Bounder | None) -> frozenset[str]:
@@ -61,11 +79,12 @@ def prepare(
             return None
         if not worth_reducing(bounder):
             return _subproblem(bounder, run, thorough)
-        program = reduce(program, bounder.box.lower, bounder.box.upper, run.limits)
+        program = reduce(program, bounder.box.lower, bounder.box.upper, run.limits, run.techniques)
         if _size(program) > 0.9 * _size(bounder.program):
             break
-    if thorough:
-        gather_curves(program, run.limits)
+    if thorough and (curves := run.techniques["curves"]).is_on:
+        with curves:
+            curves.successes += gather_curves(program, run.limits)
     bounder = open_program(program, run, cutoff, watched=watched, multiply=thorough)
     return _subproblem(bounder, run, thorough) if bounder else None
 
@@ -92,7 +111,7 @@ def presolve_box(
 ) -> Subproblem | None:
     """A subproblem of its own for a box of another. The same restriction always gives the same subproblem."""
     bounds, columns = memoryview(restriction.bounds).cast("d"), parent.lifted.columns
-    program = reduce(parent.program, bounds[:columns], bounds[columns:], run.limits)
+    program = reduce(parent.program, bounds[:columns], bounds[columns:], run.limits, run.techniques)
     subproblem = prepare(program, run, restriction.cutoff, watched=watched, thorough=thorough)
     if subproblem is not None:
         subproblem.restriction = restriction
@@ -122,7 +141,7 @@ def open_program(
 ) -> Bounder | None:
     run.limits.check()
     program.rows += [Row({}, UNIT, UNIT, scope) for scope in unsolvable_scopes(program)]
-    bounder = Bounder(Lifted(program, multiply), run.highs, run.limits, run.effort)
+    bounder = Bounder(_lifted(program, run, multiply), run.highs, run.limits, run.effort)
     run.effort.work += 500 + 50 * _size(program)
     if run.witness is not None and watched:
         bounder.watch(run.witness)
@@ -132,11 +151,30 @@ def open_program(
     return bounder if bounder.begin(REACH) else None
 
 
+def _lifted(program: Program, run: Run, multiply: bool) -> Lifted:
+    if not (multiply and (products := run.techniques["row-products"]).is_on):
+        return Lifted(program)
+    with products:
+        lifted = Lifted(program, multiply)
+    products.successes += len(lifted.implied)
+    return lifted
+
+
 def probe(bounder: Bounder) -> bool:
     """Try both values of each binary that is no term's indicator, as those have been tried."""
+    if not (probing := bounder.techniques["probing"]).is_on:
+        return True
+    undecided = bounder.undecided()
+    with probing:
+        possible = _probe_each(bounder, undecided)
+    probing.successes += len(undecided) - len(bounder.undecided())
+    return possible
+
+
+def _probe_each(bounder: Bounder, columns: list[int]) -> bool:
     box = bounder.box
     end = box.work + PROBING_WORK
-    for column in bounder.undecided():
+    for column in columns:
         binary = box.upper[column] - box.lower[column] == 1
         if not binary or bounder.lifted.scope_of_indicator[column] or box.work > end:
             continue

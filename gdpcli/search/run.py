@@ -15,6 +15,7 @@ from gdpcli.model.problem import Model
 from gdpcli.options import Options
 from gdpcli.search.frontier import Frontier
 from gdpcli.search.monitor import Monitor, Standing
+from gdpcli.techniques import Counts, Techniques
 
 RESERVE_WORK = 500_000
 """The search has this long, and as long again as it has run, to do without a point that is in reserve."""
@@ -33,7 +34,8 @@ class Run:
         self.limits = limits
         self.witness = witness
         self.highs = Highs(limits)
-        self.effort = Effort()
+        self.techniques = Techniques(options.without)
+        self.effort = Effort(techniques=self.techniques)
         self.monitor = Monitor(model.sign, self.standing, listener)
         self.nodes = 0
         self.last_node = math.inf if options.node_limit is None else options.node_limit
@@ -106,6 +108,9 @@ class Run:
         """How far a bound is from being enough. Without an incumbent, its own size stands in."""
         enough = self.enough()
         return enough - bound if enough < math.inf else abs(bound)
+
+    def statistics(self) -> dict[str, Counts]:
+        return self.techniques.counts() if self.options.stats else {}
 
     def standing(self) -> Standing:
         return Standing(self.nodes, len(self.frontier), self.incumbent.objective, self.bound())

@@ -112,10 +112,14 @@ class Tree:
     def avoids_tie(self, node: Node) -> bool:
         """If the solution's selection cannot meet a strict inequality, branch around that conflict."""
         bounder = node.bounder
-        if not (bounder.strict and bounder.lp.solved) or bounder.solution.fractional():
+        technique = self.run.techniques["ties"]
+        if not (bounder.strict and technique.is_on and bounder.lp.solved) or bounder.solution.fractional():
             return False
-        if not (conflicts := node.subproblem.ties.conflicts()):
+        with technique:
+            conflicts = node.subproblem.ties.conflicts()
+        if not conflicts:
             return False
+        technique.successes += 1
         node.state = bounder.save()
         for branches in min((around(each, bounder.box) for each in conflicts), key=len):
             self.frontier.push(node.child(branches, node.exclusions, node.urgent))

@@ -19,6 +19,7 @@ Separate = Callable[[], int]
 class Separator(NamedTuple):
     """`prepare` is called once for each subproblem. The published algorithm has the `basic` ones alone."""
 
+    name: str
     prepare: Callable[[Solution], Separate]
     root_only: bool = False
     basic: bool = False
@@ -29,10 +30,10 @@ def _from_pool(solution: Solution) -> int:
 
 
 SEPARATORS = (
-    Separator(lambda solution: partial(gomory.separate, solution), root_only=True, basic=True),
-    Separator(lambda solution: Indicators(solution).separate),
-    Separator(lambda solution: partial(tangents.separate, solution), basic=True),
-    Separator(lambda solution: BoundFactors(solution).separate),
-    Separator(lambda solution: OddCycles(solution).separate),
-    Separator(lambda solution: partial(_from_pool, solution), basic=True),
+    Separator("gomory", lambda solution: partial(gomory.separate, solution), root_only=True, basic=True),
+    Separator("implied-bounds", lambda solution: Indicators(solution).separate),
+    Separator("tangents", lambda solution: partial(tangents.separate, solution), basic=True),
+    Separator("rlt", lambda solution: BoundFactors(solution).separate),
+    Separator("odd-cycles", lambda solution: OddCycles(solution).separate),
+    Separator("cut-pool", lambda solution: partial(_from_pool, solution), basic=True),
 )

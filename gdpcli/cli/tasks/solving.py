@@ -19,6 +19,7 @@ from gdpcli.reading.results import StoredResults
 from gdpcli.reporting.answer import show_answer, show_differences
 from gdpcli.reporting.history import Details, History
 from gdpcli.reporting.progress import Display, PlainDisplay, ProofLog
+from gdpcli.reporting.statistics import show_statistics
 from gdpcli.reporting.summary import show_model
 from gdpcli.reporting.verdicts import style_of, verdict_of
 from gdpcli.snapshot import Snapshot
@@ -132,6 +133,8 @@ class Solve:
         show_verdict(session, result)
         if not session.brief:
             show_answer(session.out, result, details.model, details.outcome, complete=session.verbose)
+        if result.statistics:
+            show_statistics(session.out, result.statistics, result.seconds)
         if result.differences is not None and not session.brief:
             verdict = verdict_of(result.status, result.differences)
             session.out.line()

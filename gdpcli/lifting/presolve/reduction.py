@@ -30,43 +30,50 @@ from gdpcli.lifting.presolve.nonlinear.signomials import Signomials
 from gdpcli.lifting.presolve.redundancy import Redundancy
 from gdpcli.lifting.presolve.semicontinuous import Semicontinuous
 from gdpcli.lifting.presolve.singletons import Singletons
-from gdpcli.lifting.presolve.step import Workspace
+from gdpcli.lifting.presolve.step import Step, Workspace
+from gdpcli.lifting.presolve.steps import Steps
 from gdpcli.lifting.presolve.substitution import Substitution
 from gdpcli.lifting.program import ROOT, Column, Operation, Origin, Program, Row
 from gdpcli.lifting.scaling import UNCHANGED, Coordinates
 from gdpcli.limits import Limits
 from gdpcli.operators.exponential import EXP
+from gdpcli.techniques import Techniques
 
-STEPS = (
-    Fixing,
-    Singletons,
-    Elimination,
-    Aggregation,
-    Substitution,
-    Unfolding,
-    Semicontinuous,
-    Hoisting,
-    Gathering,
-    Squares,
-    Convexity,
-    Differences,
-    Factoring,
-    Hyperbolas,
-    Signomials,
-    Redundancy,
-)
+STEPS: dict[str, type[Step]] = {
+    "fixing": Fixing,
+    "singletons": Singletons,
+    "elimination": Elimination,
+    "aggregation": Aggregation,
+    "substitution": Substitution,
+    "unfolding": Unfolding,
+    "semicontinuous": Semicontinuous,
+    "common-subexpressions": Hoisting,
+    "polynomials": Gathering,
+    "squares": Squares,
+    "convexity": Convexity,
+    "differences": Differences,
+    "factoring": Factoring,
+    "hyperbolas": Hyperbolas,
+    "signomials": Signomials,
+    "redundancy": Redundancy,
+}
 
 
-def reduce(program: Program, lower: Sequence[float], upper: Sequence[float], limits: Limits) -> Program:
+def reduce(
+    program: Program, lower: Sequence[float], upper: Sequence[float], limits: Limits, techniques: Techniques
+) -> Program:
     """The program within a box that propagation has found consistent."""
-    return _Rebuilder(Workspace(program, lower, upper), limits).rebuild()
+    with techniques["presolve"] as presolve:
+        reduced = _Rebuilder(Workspace(program, lower, upper), limits, techniques).rebuild()
+    presolve.successes += len(reduced.columns) + len(reduced.rows) < len(program.columns) + len(program.rows)
+    return reduced
 
 
 class _Rebuilder:
-    def __init__(self, work: Workspace, limits: Limits) -> None:
+    def __init__(self, work: Workspace, limits: Limits, techniques: Techniques) -> None:
         self.work, self.limits = work, limits
         self.old, self.builder, self.algebra = work.old, work.builder, work.algebra
-        self.steps = [step(work) for step in STEPS]
+        self.steps = Steps(work, [(kind, techniques[name]) for name, kind in STEPS.items()])
 
     def rebuild(self) -> Program:
         self.scope(ROOT)
@@ -96,7 +103,7 @@ class _Rebuilder:
             objective = self.rewritten(Row(self.old.objective, -math.inf, math.inf, ROOT))
             self.builder.program.objective = self.builder.sharpened(objective or {})
         for old in self.work.choices[home]:
-            for operation in (each for step in self.steps for each in step.enter_choice(old)):
+            for operation in self.steps.enter_choice(old):
                 self.operation(operation)
             choice = self.builder.choice()
             for term in old.terms:
@@ -136,9 +143,8 @@ class _Rebuilder:
 
     def operation(self, operation: Operation) -> Form:
         x, y = self.work.image(operation.x.form()), self.work.image(operation.y.form())
-        for step in self.steps:
-            if (form := step.rewrite_operation(operation, x, y)) is not None:
-                return form
+        if (form := self.steps.rewrite_operation(operation, x, y)) is not None:
+            return form
         return (
             self.exponential(x) if operation.operator is EXP else self.algebra.apply(operation.operator, x, y)
         )
@@ -166,16 +172,10 @@ class _Rebuilder:
 
     def rewritten(self, row: Row) -> Form | None:
         self.limits.check()
-        form: Form | None = self.sum(row.form)
-        for step in self.steps:
-            form = None if form is None else step.rewrite_row(form, row)
-        return form
+        return self.steps.rewrite_row(self.sum(row.form), row)
 
     def sum(self, old: Form) -> Form:
-        form = self.work.image(old)
-        for step in self.steps:
-            form = step.rewrite_sum(form)
-        return form
+        return self.steps.rewrite_sum(self.work.image(old))
 
 
 def _moved(origin: Origin, coordinates: Coordinates, point: Sequence[float]) -> float:

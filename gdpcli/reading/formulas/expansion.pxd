@@ -2,7 +2,7 @@ from gdpcli.reading.formulas.propositions cimport Propositions
 from gdpcli.reading.formulas.syntax cimport Syntax
 
 cdef class Expander(Propositions):
-    cdef public object functions, _scalars, _has_signs, _calls, _depth
+    cdef public object functions, _scalars, _names, _aggregates, _has_signs, _calls, _depth
     cpdef checkpoint(self, at)
     cpdef anything(self, Syntax tree, bindings)
     cpdef conditional(self, Syntax tree, bindings)

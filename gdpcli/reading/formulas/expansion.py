@@ -2,13 +2,14 @@
 """Syntax trees to the model's graph, with every loop unrolled and every name looked up."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from functools import reduce
 from typing import NamedTuple, TypeVar
 
 from gdpcli.limits import Limits
 from gdpcli.model.constants import rounded
 from gdpcli.model.evaluation import COUNTS
+from gdpcli.model.graph import Folded
 from gdpcli.operators.table import FUNCTIONS
 from gdpcli.reading import ceilings
 from gdpcli.reading.findings import Fault, TooLarge, counted
@@ -59,6 +60,8 @@ class Expander(Propositions):
         super().__init__(symbols, limits)
         self.functions: dict[str, UserFunction] = {}
         self._scalars: dict[str, Term] = {}  # a large flat file is mostly look-ups of these
+        self._names: dict[Syntax, list[str]] = {}
+        self._aggregates: dict[Hashable, Term] = {}
         self._has_signs = False
         self._calls = self._depth = 0
 
@@ -175,9 +178,7 @@ class Expander(Propositions):
     def call(self, tree: Syntax, bindings: Bindings) -> Term:
         name, arguments = tree.text, tree.operands
         if name in _AGGREGATES:
-            return self.aggregate(
-                tree, [self.algebra(item, inner) for item, inner in self.spread(arguments, bindings)]
-            )
+            return self.remembered(tree, bindings) if bindings else self.expanded(tree, bindings)
         if not self.is_built_in(tree):
             return self.side(self.anything(tree, bindings), tree)
         if name in POSITIONS:
@@ -193,6 +194,23 @@ class Expander(Propositions):
         if name == "card":
             return float(len(self.members(arguments[0], bindings).keys))
         return self.rounding(tree, bindings)
+
+    def remembered(self, call: Syntax, bindings: Bindings) -> Term:
+        """The sum in ``d[t]/sum(d[u] for u in T)`` is the same for every t, and is expanded once."""
+        if call not in self._names:
+            self._names[call] = call.names()
+        values = [bindings[name] for name in self._names[call] if name in bindings]
+        if len(values) == len(bindings) or Folded in map(type, values):
+            return self.expanded(call, bindings)
+        # A term and a number may be equal, so their types tell them apart.
+        key = call, bool(self.purpose), *values, *map(type, values)
+        if key not in self._aggregates:
+            self._aggregates[key] = self.expanded(call, bindings)
+        return self._aggregates[key]
+
+    def expanded(self, call: Syntax, bindings: Bindings) -> Term:
+        terms = [self.algebra(item, inner) for item, inner in self.spread(call.operands, bindings)]
+        return self.aggregate(call, terms)
 
     def rounding(self, call: Syntax, bindings: Bindings) -> Term:
         name, folder = call.text, self.folder

@@ -1,7 +1,7 @@
 from gdpcli.reading.formulas.syntax cimport Syntax
 
 cdef class Indexer:
-    cdef public object symbols, limits, member_names, spellings, cautions, ordering, _steps, _next_check
+    cdef public object symbols, limits, member_names, spellings, cautions, ordering, _last_range, _steps, _next_check
     cpdef constant(self, Syntax tree, bindings, purpose)
     cpdef condition(self, Syntax tree, bindings)
     cpdef is_built_in(self, Syntax call)
@@ -16,7 +16,7 @@ cdef class Indexer:
     cpdef contains(self, Syntax tree, bindings, member)
     cpdef range(self, Syntax tree, bindings)
     cpdef comprehension(self, Syntax tree, bindings)
-    cpdef _candidates(self, members, clauses, bindings)
+    cpdef loop_domain(self, Syntax domain, bindings)
     cpdef add_listed(self, members)
 
 cpdef member_at(name, key, members, at)

@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterator, Sequence
 from gdpcli.limits import Limits
 from gdpcli.reading import ceilings
 from gdpcli.reading.findings import Consequence, Fault, TooLarge, counted
+from gdpcli.reading.formulas import filters
 from gdpcli.reading.formulas.lookup_errors import (
     NO_MEMBER,
     member_hint,
@@ -37,6 +38,7 @@ class Indexer:
         self.spellings = Spellings()
         self.cautions: list[Fault] = []
         self.ordering = Ordering(self.spellings, self.cautions)
+        self._last_range = range(0), Members({})
         self._steps = 0
         self._next_check = 0
 
@@ -228,7 +230,11 @@ class Indexer:
             if self.condition(clause.operands[0], bindings):
                 yield from self._turns(rest, bindings, key)
             return
-        candidates = self._candidates(self.loop_set(clause, bindings), clauses, bindings)
+        members = self.loop_set(clause, bindings)
+        candidates: Collection[Key] = members.keys
+        if rest and rest[0].op == "if":
+            names = [name.text for name in clause.operands[1:]]
+            candidates = filters.candidates(self, members, names, rest[0].operands[0], bindings)
         start = self._steps
         for done, member in enumerate(candidates):
             self.spend(1, clause.at)
@@ -243,7 +249,7 @@ class Indexer:
     def loop_set(self, clause: Syntax, bindings: Bindings) -> Members:
         """The set of a ``for`` clause, checked against the names that are to take its members."""
         domain, *names = clause.operands
-        members = self.members(domain, bindings)
+        members = self.loop_domain(domain, bindings)
         if len(names) == 1:
             return members
         if members.arity not in (0, len(names)):
@@ -257,23 +263,14 @@ class Indexer:
             raise Fault(f"the index '{again.text}' is already in use", hint, at=again.at)
         return members
 
-    def _candidates(self, members: Members, clauses: Sequence[Syntax], bindings: Bindings) -> Collection[Key]:
-        """Narrows ``for (i, j) in ARCS if j == n`` to the matching arcs, to keep the time linear."""
-        names = [name.text for name in clauses[0].operands[1:]]
-        if len(names) < 2 or len(clauses) < 2 or clauses[1].op != "if":
-            return members.keys
-        test = clauses[1].operands[0]
-        test = test.operands[0] if test.op == "and" else test
-        if test.op != "compare" or test.operands[1].text != "==":
-            return members.keys
-        sides = test.operands[0], test.operands[1].operands[0]
-        words = [side.text for side in sides if side.op == "name" and not side.operands]
-        for inner, outer in (words, words[::-1]) if len(words) == 2 else ():
-            wanted = bindings.get(outer)
-            if inner in names and outer not in names and isinstance(wanted, float | str):
-                position = names.index(inner)
-                return [key for each in self.spellings.of(wanted) for key in members.having(position, each)]
-        return members.keys
+    def loop_domain(self, domain: Syntax, bindings: Bindings) -> Members:
+        """An inner loop meets the same range at each turn of the outer ones."""
+        if domain.op != "range":
+            return self.members(domain, bindings)
+        numbers = self.range(domain, bindings)
+        if numbers != self._last_range[0]:
+            self._last_range = numbers, self.members(domain, bindings)
+        return self._last_range[1]
 
     def _refuse_hopeless(self, clauses: Sequence[Syntax], bindings: Bindings, most: int) -> None:
         """Refuse at once, and not after minutes, loops whose sets multiply to more than is allowed."""
@@ -281,10 +278,11 @@ class Indexer:
             return
         turns = 1
         bound: set[str] = set()
-        for clause in clauses:
-            if clause.op == "if" or not turns or _mentions(clause.operands[0], bound):
+        for clause, after in zip(clauses, [*clauses[1:], clauses[-1]], strict=True):
+            # A filter may spare its loop most turns, which only the loop's pace will tell.
+            if after.op == "if" or not turns or filters.mentions(clause.operands[0], bound):
                 break
-            turns *= len(self.members(clause.operands[0], bindings).keys)
+            turns *= len(self.loop_domain(clause.operands[0], bindings).keys)
             bound.update(name.text for name in clause.operands[1:])
         else:
             if turns > most:
@@ -326,10 +324,6 @@ def bind(clause: Syntax, member: Key, bindings: Bindings) -> Bindings:
     else:
         inner.update(zip((name.text for name in clause.operands[1:]), member, strict=True))
     return inner
-
-
-def _mentions(tree: Syntax, names: set[str]) -> bool:
-    return tree.text in names or any(_mentions(operand, names) for operand in tree.operands)
 
 
 def _too_many_turns(most: int, at: int) -> Fault:

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Container, Iterable
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Literal
 
 from gdpcli.reading.findings import Fault
@@ -28,32 +29,40 @@ _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,14}")
 _DECIMAL = re.compile(r"[-+]?[0-9]{1,15}(?:\.[0-9]*)?(?:[eE][-+]?[0-9]{1,2})?")
 
 
-@dataclass(slots=True)
+@dataclass
 class Members:
     """An ordered set, whose keys all have one length."""
 
     keys: dict[Key, None]
     _slices: dict[int, dict[Member, list[Key]]] = field(default_factory=dict)
-    _order: list[Key] = field(default_factory=list)
-    _ranks: dict[Key, int] = field(default_factory=dict)
+    is_ordered: bool = False
+    """Whether some formula has asked for a position in it."""
 
     @property
     def arity(self) -> int:
         """0 for an empty set, which fits any pattern."""
         return len(next(iter(self.keys), ()))
 
-    @property
-    def is_ordered(self) -> bool:
-        """Whether some formula has asked for a position in it."""
-        return bool(self._ranks or self._order)
+    @cached_property
+    def listing(self) -> list[Key]:
+        return list(self.keys)
+
+    @cached_property
+    def positions(self) -> dict[Key, int]:
+        return {key: k for k, key in enumerate(self.keys)}
+
+    @cached_property
+    def is_rising(self) -> bool:
+        """Whether its members are numbers in rising order."""
+        return all(type(key[0]) is float for key in self.keys) and self.listing == sorted(self.listing)
 
     def rank(self, key: Key) -> int | None:
-        self._ranks = self._ranks or {each: k for k, each in enumerate(self.keys)}
-        return self._ranks.get(key)
+        self.is_ordered = bool(self.keys)
+        return self.positions.get(key)
 
     def at(self, rank: int) -> Key | None:
-        self._order = self._order or list(self.keys)
-        return self._order[rank] if 0 <= rank < len(self._order) else None
+        self.is_ordered = bool(self.keys)
+        return self.listing[rank] if 0 <= rank < len(self.listing) else None
 
     def having(self, position: int, member: Member) -> list[Key]:
         """The keys with a given member in one position, found without a search."""

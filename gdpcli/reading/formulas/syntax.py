@@ -55,6 +55,11 @@ class Syntax:
     ) -> None:
         self.op, self.at, self.operands, self.text, self.number = op, at, operands, text, number
 
+    def names(self) -> list[str]:
+        """All that it holds, each once."""
+        found = [self.text] if self.op == "name" else []
+        return list(dict.fromkeys(found + [name for operand in self.operands for name in operand.names()]))
+
     def height(self) -> int:
         return 1 + max([operand.height() for operand in self.operands], default=0)
 

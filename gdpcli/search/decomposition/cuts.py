@@ -37,6 +37,7 @@ class Decomposition:
         self.bounder = context.designs.bounder
         self.turns = self.search()
         self.due: float = run.effort.work + HEAD_START + WORK_FOR_EACH_ROW * self.bounder.lifted.rows
+        self.technique = run.techniques["decomposition"]
         self.ratio = FIRST_RATIO
         self.cuts: list[Cut] = []
         self.pool: list[Cut] | None = None
@@ -48,11 +49,14 @@ class Decomposition:
         if self.cuts and relaxation.pool is not self.pool:
             unique = {(cut.columns, cut.values, cut.limit): cut for cut in relaxation.pool + self.cuts}
             relaxation.pool = self.pool = list(unique.values())
-        return self.run.effort.work >= self.due
+        return self.technique.is_on and self.run.effort.work >= self.due
 
     def take_turn(self) -> None:
         effort, began = self.run.effort, self.run.effort.total
-        if (paid := next(self.turns, None)) is None:
+        with self.technique:
+            paid = next(self.turns, None)
+        self.technique.successes += bool(paid)
+        if paid is None:
             self.due = math.inf
         else:
             self.ratio = min(MOST_RATIO, 1.5 * self.ratio) if paid else max(LEAST_RATIO, 0.8 * self.ratio)

@@ -59,7 +59,8 @@ def _own_run(whole: Run, gap: float) -> Run:
     """It shares the limits of time and memory, and reports to nobody."""
     run = copy(whole)
     run.options = replace(whole.options, gap=0.0, abs_gap=gap)
-    run.effort, run.witness, run.nodes, run.last_node = Effort(), None, 0, math.inf
+    run.effort = Effort(techniques=whole.techniques)
+    run.witness, run.nodes, run.last_node = None, 0, math.inf
     run.monitor = Monitor(1, run.standing, None)
     run.begin(BlockIncumbent(whole.incumbent.judge, lambda: None))
     return run

@@ -140,6 +140,7 @@ class Coordinator:
         self.lessons += [report.lesson] if report.lesson else []
         self.tree.note_stuck(*report.stuck)
         self.serialiser.top.pseudocosts.merge(report.statistics)
+        run.techniques.add(report.techniques or {})
         run.nodes += report.nodes
         run.effort.work += report.work
         run.effort.assumed = run.effort.assumed or report.assumed

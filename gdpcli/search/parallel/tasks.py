@@ -17,6 +17,7 @@ from gdpcli.search.pseudocosts import Statistics
 from gdpcli.search.run import Run, rare_collections
 from gdpcli.search.serialisation import MismatchError, SerialisedNode, Serialiser
 from gdpcli.search.tree import Tree
+from gdpcli.techniques import Counts
 
 KEPT_WORKERS = 4
 """A cluster's worker may serve the files of a batch in turn."""
@@ -58,6 +59,7 @@ class Report(NamedTuple):
     assumed: str | None = None
     floor: float = -math.inf
     lesson: Lesson | None = None
+    techniques: dict[str, Counts] | None = None
 
 
 class Worker:
@@ -100,6 +102,7 @@ class Worker:
             run.effort.assumed,
             frontier.floor,
             self.policy.learning.teach(),
+            run.techniques.take_counts(),
         )
 
     def take_up(self, task: Task) -> list[float] | None:
@@ -111,7 +114,7 @@ class Worker:
         run.nodes, run.last_node = 0, task.nodes
         run.limits.deadline = perf_counter() + task.seconds
         self.top.pseudocosts.merge(task.statistics)
-        self.policy.context.random.seed(task.number)
+        self.policy.context.random.seed(task.number + (run.options.seed << 32))
         if task.point is not None and task.point != run.incumbent.point:
             run.incumbent.offer_point(task.point)
         return run.incumbent.point if task.point == run.incumbent.point else None

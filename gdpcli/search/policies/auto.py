@@ -36,7 +36,7 @@ class Auto:
     def __init__(self, run: Run, subproblem: Subproblem) -> None:
         self.run = run
         self.subproblem = subproblem
-        self.context = Context(subproblem.designs, partial(search_subtree, run, subproblem))
+        self.context = Context(subproblem.designs, partial(search_subtree, run, subproblem), run.options.seed)
         self.heuristics = Schedule(self.context, run)
         self.learning = Learning(run, self.context)
         self.decomposition = Decomposition(run, self.context, Auto)
@@ -55,9 +55,9 @@ class Auto:
         run, subproblem, bounder = self.run, self.subproblem, self.subproblem.bounder
         run.monitor.enter("heuristic")
         root = Node(subproblem, bounder.save())
-        try_origin(bounder, run.incumbent)
+        run.incumbent.seek(run.techniques["start"], partial(try_origin, bounder, run.incumbent))
         self.heuristics.begin()
-        use_start(self.context)
+        run.incumbent.seek(run.techniques["start"], partial(use_start, self.context))
         bounder.enter(root.state)
         if run.options.relaxation == "auto":
             choose_relaxations(bounder, is_root_typical=not self.reduced_space.columns)
@@ -132,7 +132,7 @@ class Auto:
             bounder.box.rebase()
         node.state, undecided = bounder.save(), bounder.undecided()
         if self.nonconvex and node.subproblem is self.subproblem and self.is_selection(undecided):
-            return [presolved(self.run, node)]
+            return [presolved(self.run, node, "selection-presolve")]
         splits = self.splits(node, undecided)
         resort = splits or [split for split in [node.subproblem.splitter.last_resort(undecided)] if split]
         if replacement := self.precision.replacement(node, splits, is_last=not resort):
@@ -142,6 +142,8 @@ class Auto:
         point = bounder.point() if bounder.lp.solved and self.heuristics.is_due() else None
         if self.fractional and node.subproblem is self.subproblem:
             splits = self.reduced_space.splits(node, self.run.enough(), self.run.gap(node.bound)) or splits
+        if self.run.options.seed:  # of splits that score alike, another then goes first
+            self.context.random.shuffle(splits)
         children = branch_reliably(node, splits, self.run.enough(), self.trials.left())
         self.trials.settle(True)
         if point is not None:
@@ -155,6 +157,8 @@ class Auto:
     def is_selection(self, undecided: list[int]) -> bool:
         """Whether to presolve anew. With integers open, that pays only if it merges the terms' copies."""
         lifted = self.subproblem.bounder.lifted
+        if not self.run.techniques["selection-presolve"].is_on:
+            return False
         if undecided:
             return self.has_copies and not any(lifted.scope_of_indicator[j] for j in undecided)
         return bool(lifted.choices)

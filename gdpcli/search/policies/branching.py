@@ -39,16 +39,19 @@ def _choose(
     gap = max(enough - relaxed if enough < math.inf else 1 + abs(relaxed), 1e-12)
     best: tuple[Split, list[float] | None] = (splits[0], None)
     best_score, stale, trials, end = -1.0, 0, MOST_TRIALS, bounder.effort.work + budget
+    technique = bounder.techniques["strong-branching"]
     for score, position in costs.rank(splits, gap):
         split, bounds = splits[position], None
-        trials = trials if bounder.effort.work < end else 0
+        trials = trials if technique.is_on and bounder.effort.work < end else 0
         if trials > 0 and not costs.is_reliable(split):
             trials -= 1
-            bounds = [_try(bounder, node.state, branch, enough) for branch in split]
+            with technique:
+                bounds = [_try(bounder, node.state, branch, enough) for branch in split]
             gains = [min(max(bound - relaxed, 0.0), gap) for bound in bounds]
             for branch, gain in zip(split, gains, strict=True):
                 costs.record(branch, gain)
             if sum(bound < enough for bound in bounds) <= 1:
+                technique.successes += 1
                 return split, bounds
             score = costs.score(split, gains, gap)
         if score > best_score:

@@ -6,6 +6,7 @@ from gdpcli.bounding.bounder import Bounder
 
 MOST_COPIES = 6000
 """With more than this the hull's LP would take the whole run."""
+LONG, NARROW = 100, 4  # terms and columns
 SMALL_GROWTH = 1.6  # of the LP's size; up to this the hull is taken untried
 WORTHWHILE = 0.05  # of the root's bound; a smaller gain does not pay for a larger LP
 
@@ -16,13 +17,14 @@ def choose_relaxations(bounder: Bounder, *, is_root_typical: bool = True) -> Non
     The root's bound is not typical if the hull gains only once some operands have been narrowed.
     """
     lifted, wants_hull, state = bounder.lifted, bounder.relaxation.wants_hull, bounder.save()
+    long = [choice for choice in range(lifted.choices) if _is_long(bounder, choice)]
     affordable = lifted.entries - lifted.columns <= MOST_COPIES
     hulls = [choice for choice in range(lifted.choices) if affordable and not _is_ordering(bounder, choice)]
 
     def size_with(chosen: list[int]) -> int:
         for choice in range(lifted.choices):
             wants_hull[choice] = False
-        for choice in chosen:
+        for choice in (*chosen, *long):
             wants_hull[choice] = True
         bounder.enter(state)
         bounder.relaxation.build([])
@@ -33,6 +35,13 @@ def choose_relaxations(bounder: Bounder, *, is_root_typical: bool = True) -> Non
         size_with([])
         loose = bounder.relax(math.inf, 5, 0.01)
         size_with(hulls if tight > loose + WORTHWHILE * abs(tight) else [])
+
+
+def _is_long(bounder: Bounder, choice: int) -> bool:
+    """Whether it has many terms on few columns, as a long curve has. Its hull is then as small as big-M."""
+    lifted = bounder.lifted
+    terms = lifted.term_start[choice + 1] - lifted.term_start[choice]
+    return terms > LONG and lifted.support_start[choice + 1] - lifted.support_start[choice] <= NARROW
 
 
 def _is_ordering(bounder: Bounder, choice: int) -> bool:

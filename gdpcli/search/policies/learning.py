@@ -53,7 +53,8 @@ class Learning:
         self.cost = BUILDING * self.bounder.lifted.rows
         self.balance = -float(self.cost)
         self.tree_work = run.effort.work
-        self.is_retired = len(context.designs.integers) < FEWEST_INTEGERS
+        self.technique = run.techniques["learning"]
+        self.is_retired = not self.technique.is_on or len(context.designs.integers) < FEWEST_INTEGERS
         self.known: set[tuple[tuple[int, float], ...]] = set()
         """The clauses that it has sent or received."""
         if not self.is_retired and _may_order(self.bounder.program, len(context.designs.integers)):
@@ -68,7 +69,8 @@ class Learning:
         from gdpcli.search.policies.learner import Learner
 
         try:
-            engine = Engine(self.bounder)
+            with self.technique:
+                engine = Engine(self.bounder)
         except UnsuitableError:
             self.is_retired = True
             return
@@ -94,13 +96,15 @@ class Learning:
         began, best, conflicts = run.effort.learning, run.incumbent.objective, learner.solver.conflicts
         run.monitor.enter("discrete")
         run.monitor.count("nodes")
-        if learner.restart():
-            learner.engine.take_up_base()
-            learner.take_turn(self.pace.turn)
+        with self.technique:
+            if learner.restart():
+                learner.engine.take_up_base()
+                learner.take_turn(self.pace.turn)
         run.monitor.count("conflicts", learner.solver.conflicts - conflicts)
         self.balance -= run.effort.learning - began
         self.is_retired = learner.is_done()
         paid = run.incumbent.objective < best or learner.engine.bound() > run.frontier.least_waiting()
+        self.technique.successes += paid
         self.ratio = min(self.pace.most, 1.5 * self.ratio) if paid else max(self.pace.least, 0.9 * self.ratio)
 
     def teach(self) -> Lesson | None:

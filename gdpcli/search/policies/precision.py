@@ -21,12 +21,14 @@ FREE_WORK = 300_000
 """Until a search has done this much work, the share does not hold it back."""
 
 
-def presolved(run: Run, node: Node) -> Node:
+def presolved(run: Run, node: Node, technique: str) -> Node:
     """The node as the top of a subproblem of its own."""
     witness = node.bounder.witness
     restriction = restriction_of(node.bounder, run, node.subproblem.restriction)
-    subproblem = presolve_box(node.bounder, restriction, run, watched=bool(witness and witness.present))
+    with run.techniques[technique]:
+        subproblem = presolve_box(node.bounder, restriction, run, watched=bool(witness and witness.present))
     if subproblem is None:
+        run.techniques[technique].successes += 1
         return Node(node.subproblem, node.state, math.inf)
     return Node(subproblem, subproblem.bounder.save(), node.bound, urgent=node.urgent)
 
@@ -53,7 +55,7 @@ class Precision:
         is_hopeless = node.subproblem in self.too_large and self.can_zoom(node, with_fixed=True)
         found = None if columns or is_hopeless else self.solved_exactly(node)
         if found is None and self.can_zoom(node, with_fixed=not columns):
-            found = presolved(self.run, node)
+            found = presolved(self.run, node, "node-presolve")
         self.budget.settle(found is not None)
         return found
 
@@ -65,7 +67,10 @@ class Precision:
 
     def solved_exactly(self, node: Node) -> Node | None:
         run, bounder = self.run, node.bounder
-        bound, values = solve_exactly(bounder)
+        if not (technique := run.techniques["exact-lp"]).is_on:
+            return None
+        with technique:
+            bound, values = solve_exactly(bounder)
         if bounder.witness:
             bounder.witness.check_bound("the exact LP", bound)
         if values is not None:
@@ -73,12 +78,14 @@ class Precision:
         elif bound == -math.inf:
             self.too_large.add(node.subproblem)
         node.bound = max(node.bound, node.subproblem.rounded(bound))
+        technique.successes += node.bound >= run.enough()
         return node.child(()) if node.bound >= run.enough() else None
 
     def can_zoom(self, node: Node, *, with_fixed: bool) -> bool:
         bounder, restriction = node.bounder, node.subproblem.restriction
         depth = len(restriction.lineage()) if restriction else 0
-        if (node.exclusions and bounder.binaries()) or depth >= DEEPEST:
+        is_on = self.run.techniques["node-presolve"].is_on
+        if not is_on or (node.exclusions and bounder.binaries()) or depth >= DEEPEST:
             return False
         box, columns = bounder.box, bounder.program.columns
         self.run.effort.work += len(columns)

@@ -21,7 +21,8 @@ TO_BLAME = 0.3  # of the node's gap
 class ReducedSpace:
     def __init__(self, bounder: Bounder) -> None:
         self.bounder = bounder
-        columns = _behind_nonconvexity(bounder) if bounder.lifted.choices else []
+        self.technique = bounder.techniques["reduced-space"]
+        columns = _behind_nonconvexity(bounder) if bounder.lifted.choices and self.technique.is_on else []
         is_small = len(columns) <= min(MOST_COLUMNS, bounder.lifted.choices / CHOICES_PER_COLUMN)
         self.columns = columns if is_small else []
 
@@ -32,8 +33,12 @@ class ReducedSpace:
         shares = {j: w / (box.base_upper[j] - box.base_lower[j]) for j, w in widths.items() if w < math.inf}
         widest = max(shares.values(), default=0.0)
         wanted = node.bound + TO_BLAME * gap if node.bound > -math.inf else math.inf
-        if widest < NARROW or self.narrowed_bound(node, list(shares), enough) <= wanted:
+        if widest < NARROW:
             return []
+        with self.technique:
+            if self.narrowed_bound(node, list(shares), enough) <= wanted:
+                return []
+        self.technique.successes += 1
         return [splitter.at(j, box.lower[j] + widths[j] / 2, s) for j, s in shares.items() if s > widest / 2]
 
     def narrowed_bound(self, node: Node, columns: list[int], enough: float) -> float:

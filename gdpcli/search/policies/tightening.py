@@ -45,6 +45,7 @@ class Contractor:
     def __init__(self, run: Run) -> None:
         self.run = run
         self.budget = Budget(run.effort, *SHARES)
+        self.technique = run.techniques["obbt"]
         self.node: Node | None = None
         self.passes = 0
         self.before = math.nan
@@ -55,11 +56,12 @@ class Contractor:
         if not math.isnan(self.before):
             self.paid = bound - self.before > PAID * self.run.gap(self.before)
             self.budget.settle(self.paid)
+            self.technique.successes += self.paid
             self.before = math.nan
 
     def is_due(self, node: Node) -> bool:
         self.node, self.passes = node, self.passes + 1 if node is self.node else 1
-        if (self.passes > 1 and not self.paid) or self.passes > MOST_PASSES:
+        if not self.technique.is_on or (self.passes > 1 and not self.paid) or self.passes > MOST_PASSES:
             return False
         return self.budget.allows() or node.depth == 0
 
@@ -71,7 +73,8 @@ class Contractor:
             return False
         stage, lps = monitor.stage, run.effort.lps
         monitor.enter("contraction")
-        possible = contract(bounder, widths, 30_000 + 0.1 * run.effort.work)
+        with self.technique:
+            possible = contract(bounder, widths, 30_000 + 0.1 * run.effort.work)
         monitor.count("lps", run.effort.lps - lps)
         monitor.counts["contraction"].setdefault("reduction_percent", reduction_percent(bounder, widths))
         monitor.enter(stage)

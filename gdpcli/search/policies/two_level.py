@@ -33,15 +33,18 @@ class TwoLevel:
         subproblem = self.subproblem
         root = Node(subproblem, subproblem.bounder.save())
         self.run.monitor.enter("heuristic")
-        try_origin(subproblem.bounder, self.run.incumbent)
+        incumbent, techniques = self.run.incumbent, self.run.techniques
+        incumbent.seek(techniques["start"], lambda: try_origin(subproblem.bounder, incumbent))
         root.bound = self.run.frontier.current = self.relax(root)
         root.state = subproblem.bounder.save()
         if root.bound < math.inf:
-            self.approximate(root)
+            incumbent.seek(techniques["outer-approximation"], lambda: self.approximate(root))
             self.run.monitor.count("nlps", self.run.effort.nlps)
             self.run.monitor.enter("contraction")
             subproblem.bounder.enter(root.state)
-            root.bound = root.bound if self.contract(root) else math.inf
+            if techniques["obbt"].is_on:
+                with techniques["obbt"]:
+                    root.bound = root.bound if self.contract(root) else math.inf
             root.state = subproblem.bounder.save()
         return root
 
@@ -67,6 +70,7 @@ class TwoLevel:
             possible = possible and self.contract_column(bounder, column, solution[column], last)
         self.run.monitor.count("lps", self.run.effort.lps - lps)
         self.run.monitor.count("reduction_percent", reduction_percent(bounder, widths))
+        self.run.techniques["obbt"].successes += not possible or reduction_percent(bounder, widths) > 0
         return possible
 
     def contract_column(self, bounder: Bounder, column: int, value: float, last_lp: int) -> bool:

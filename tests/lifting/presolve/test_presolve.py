@@ -9,6 +9,7 @@ from gdpcli.lifting.lifted import Lifted
 from gdpcli.lifting.presolve.nonlinear.curves import gather_curves
 from gdpcli.lifting.presolve.reduction import reduce
 from gdpcli.limits import Limits
+from gdpcli.techniques import Techniques
 from tests.lifting.support import (
     BINARY,
     FREE,
@@ -27,7 +28,7 @@ def presolved(program, fixed=()):
     box.wake_all()
     assert all(box.tighten(column, value, value) for column, value in fixed)
     assert box.propagate()
-    program = reduce(program, box.lower, box.upper, Limits())
+    program = reduce(program, box.lower, box.upper, Limits(), Techniques())
     gather_curves(program, Limits())
     return program
 

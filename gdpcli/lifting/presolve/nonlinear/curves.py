@@ -29,13 +29,15 @@ MOST_OPERATIONS = 24  # in one curve; each of its estimators evaluates them all 
 MOST_FAILURES = 8  # more than successes; each costs a few milliseconds
 
 
-def gather_curves(program: Program, limits: Limits) -> None:
-    """In place, on a program as presolve has built it."""
+def gather_curves(program: Program, limits: Limits) -> int:
+    """In place, on a program as presolve has built it. Returns how many curves the program then has."""
     gatherer = _Gatherer(program)
     for group in gatherer.groups():
         limits.check()
         if gatherer.failures < MOST_FAILURES:
             gatherer.gather(group)
+    operations = (column.definition for column in program.columns if isinstance(column.definition, Operation))
+    return sum(isinstance(each.operator, Composite) for each in operations)
 
 
 class Unfolding(Step):
