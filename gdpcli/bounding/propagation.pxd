@@ -5,7 +5,7 @@ from gdpcli.numerics.arithmetic cimport abs, down, finite, inf, is_short, up
 from gdpcli.operators.base cimport Cell, Operator
 
 cdef double TOLERANCE, PROGRESS, HUGE_BOUND, RUNAWAY
-cdef int LONG_ROW
+cdef int LONGEST
 
 cdef class Propagator:
     cdef readonly Lifted lifted
@@ -22,6 +22,9 @@ cdef class Propagator:
     cdef bint matters(self, int entry, double old_lower, double old_upper) noexcept
     cdef double step(self, double bound, double width) noexcept
     cdef void wake(self, int column) noexcept
+    cdef void wake_from(self, int first, int last) noexcept
+    cdef void wake_among(self, int column, int first, int last) noexcept
+    cdef int first_watcher(self, int column, int constraint) noexcept
     cdef bint in_reach(self, int constraint) noexcept
     cdef void enqueue(self, int item) noexcept
     cdef int dequeue(self) noexcept

@@ -16,8 +16,11 @@ TOLERANCE = 1e-14
 PROGRESS = 0.02
 """A bound that moves by less than this share of its interval is kept, but wakes no constraint."""
 HUGE_BOUND = 1e40  # a larger bound is not kept, so that products of bounds stay finite
-LONG_ROW = 500
-"""A trial wakes no row with more entries. One over all the choices would be summed again for each term."""
+LONGEST = 500
+"""A trial wakes no row with more entries, and no other scope through a column with more watchers.
+
+A row over all the disjunctions, or a column in all of them, would otherwise be walked once for each term.
+"""
 RUNAWAY = 100.0
 """An operand's open interval is not pushed out beyond this. In ``x^4 - x <= 0``, x and its power would
 chase each other towards infinity, to where the LP can no longer see that nothing is there."""
@@ -115,15 +118,42 @@ class Propagator:
         lifted = self.lifted
         if column >= lifted.columns:
             return
-        for k in range(lifted.watcher_start[column], lifted.watcher_start[column + 1]):
-            watcher = lifted.watchers[k]
+        if self.trial > 0 and lifted.watcher_start[column + 1] - lifted.watcher_start[column] > LONGEST:
+            first, end = self.trial, lifted.scope_end[self.trial]
+            self.wake_among(column, lifted.first_row[first], lifted.first_row[end])
+            self.wake_among(
+                column, lifted.rows + lifted.first_operation[first], lifted.rows + lifted.first_operation[end]
+            )
+        else:
+            self.wake_from(lifted.watcher_start[column], lifted.watcher_start[column + 1])
+        scope = lifted.scope_of_indicator[column]
+        if scope and self.lower[column] > 0.5:
+            self.enqueue(self.constraints + scope)
+
+    def wake_from(self, first: int, last: int) -> None:
+        """Some entries of the lists of watchers."""
+        for k in range(first, last):
+            watcher = self.lifted.watchers[k]
             if watcher >= self.constraints:
                 self.stale[watcher - self.constraints] |= self.trial == 0
             elif not self.queued[watcher] and self.in_reach(watcher):
                 self.enqueue(watcher)
-        scope = lifted.scope_of_indicator[column]
-        if scope and self.lower[column] > 0.5:
-            self.enqueue(self.constraints + scope)
+
+    def wake_among(self, column: int, first: int, last: int) -> None:
+        """The watchers of a column within a range of constraints."""
+        self.wake_from(self.first_watcher(column, first), self.first_watcher(column, last))
+
+    def first_watcher(self, column: int, constraint: int) -> int:
+        """By bisection, since each column's watchers are in rising order."""
+        low = self.lifted.watcher_start[column]
+        high = self.lifted.watcher_start[column + 1]
+        while low < high:
+            probe = (low + high) // 2
+            if self.lifted.watchers[probe] < constraint:
+                low = probe + 1
+            else:
+                high = probe
+        return low
 
     def in_reach(self, constraint: int) -> bool:
         lifted = self.lifted
@@ -137,7 +167,7 @@ class Propagator:
             return True
         if (
             constraint < lifted.rows
-            and lifted.row_start[constraint + 1] - lifted.row_start[constraint] > LONG_ROW
+            and lifted.row_start[constraint + 1] - lifted.row_start[constraint] > LONGEST
         ):
             return False
         self.reach -= 1

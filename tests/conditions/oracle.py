@@ -198,7 +198,7 @@ class Reading:
             raise UndefinedError
         if values[1:] and tree not in self.jumps:
             self.undecided[tree] = len(values)
-        return values[self.jumps.get(tree, 0)], max(size, *(abs(y) for _, y in points))
+        return values[self.jumps.get(tree, 0) % len(values)], max(size, *(abs(y) for _, y in points))
 
     def holds(self, tree, slack):
         """A required comparison is false where it is undefined, and may be off by a share of its size."""
