@@ -95,6 +95,9 @@ class Workspace:
 class Step:
     """No step may lose a feasible point, or widen a domain."""
 
+    is_nonlinear = False
+    """Whether it leaves every sum of free columns as it is, and so need not see those."""
+
     def __init__(self, work: Workspace) -> None:
         """Before anything is built, it may add to the workspace's `fixed` and `substitutes`."""
         self.work = work

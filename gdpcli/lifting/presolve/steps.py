@@ -25,9 +25,15 @@ class Steps:
                 technique.successes += len(work.fixed) + len(work.substitutes) - planned
         self.for_operations, self.for_choices = self.having("rewrite_operation"), self.having("enter_choice")
         self.for_sums, self.for_rows = self.having("rewrite_sum"), self.having("rewrite_row")
+        self.for_linear_sums = [each for each in self.for_sums if not each[0].is_nonlinear]
+        self.for_linear_rows = [each for each in self.for_rows if not each[0].is_nonlinear]
+        self.columns = work.builder.columns
 
     def having(self, hook: str) -> list[tuple[Step, Technique]]:
         return [each for each in self.steps if getattr(type(each[0]), hook) is not getattr(Step, hook)]
+
+    def is_linear(self, form: Form) -> bool:
+        return not any([self.columns[j].definition for j in form])  # noqa: C419 - a list is quicker
 
     def rewrite_operation(self, operation: Operation, x: Form, y: Form) -> Form | None:
         for step, technique in self.for_operations:
@@ -48,7 +54,7 @@ class Steps:
             yield from operations
 
     def rewrite_sum(self, form: Form) -> Form:
-        for step, technique in self.for_sums:
+        for step, technique in self.for_linear_sums if self.is_linear(form) else self.for_sums:
             began, before = perf_counter(), form
             form = step.rewrite_sum(form)
             technique.seconds += perf_counter() - began
@@ -56,7 +62,7 @@ class Steps:
         return form
 
     def rewrite_row(self, form: Form, row: Row) -> Form | None:
-        for step, technique in self.for_rows:
+        for step, technique in self.for_linear_rows if self.is_linear(form) else self.for_rows:
             began = perf_counter()
             new = step.rewrite_row(form, row)
             technique.seconds += perf_counter() - began

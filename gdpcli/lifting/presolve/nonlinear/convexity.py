@@ -27,6 +27,8 @@ from gdpcli.operators.product import QUOTIENT
 
 
 class Convexity(Step):
+    is_nonlinear = True
+
     def rewrite_operation(self, operation: Operation, x: Form, y: Form) -> Form | None:
         if operation.operator is LOG:
             return self.log_sum_exp(x)
@@ -38,6 +40,8 @@ class Convexity(Step):
         """A cone: ``sum(u^2) <= t^2`` or ``sum(u^2) <= s t``, of which both sides have a root."""
         sign, algebra = direction(row), self.work.algebra
         if not (sign and algebra.builder.is_nonlinear) or row.error or is_objective(row):
+            return form
+        if not all(j == ONE or factors_of(algebra, j) for j in form):
             return form
         side = constant(row.upper if sign > 0 else row.lower)
         excess = scaled(plus(form, side, -UNIT), sign * UNIT)

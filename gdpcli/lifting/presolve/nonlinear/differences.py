@@ -18,6 +18,8 @@ from gdpcli.operators.power import SQUARE
 
 
 class Differences(Step):
+    is_nonlinear = True
+
     def rewrite_row(self, form: Form, row: Row) -> Form:
         """The row stays as well if its functions have other uses, which it bounds."""
         work = self.work

@@ -12,6 +12,8 @@ MANY_PRODUCTS = 12  # fewer relax better one by one, and cost the LP little
 
 
 class Factoring(Step):
+    is_nonlinear = True
+
     def rewrite_row(self, form: Form, row: Row) -> Form:
         work, algebra = self.work, self.work.algebra
         if len(form) < MANY_PRODUCTS or not work.builder.is_nonlinear:

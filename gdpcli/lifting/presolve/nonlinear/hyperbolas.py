@@ -14,6 +14,8 @@ from gdpcli.operators.product import PRODUCT
 
 
 class Hyperbolas(Step):
+    is_nonlinear = True
+
     def rewrite_row(self, form: Form, row: Row) -> Form:
         sides = {row.lower, row.upper} - {-math.inf, math.inf}
         if len(sides) != 1 or row.error or not self.work.builder.is_nonlinear:

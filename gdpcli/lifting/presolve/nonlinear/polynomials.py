@@ -16,6 +16,8 @@ HIGHEST_DEGREE = 64  # beyond it, the turns cannot be found in doubles
 
 
 class Gathering(Step):
+    is_nonlinear = True
+
     def __init__(self, work: Workspace) -> None:
         super().__init__(work)
         self.polynomials = Polynomials(work.algebra)

@@ -30,6 +30,8 @@ Square: TypeAlias = tuple[Number, Form]
 
 
 class Squares(Step):
+    is_nonlinear = True
+
     def rewrite_row(self, form: Form, row: Row) -> Form:
         sign = direction(row)
         return as_squares(self.work.algebra, form, sign) if sign else form

@@ -6,6 +6,7 @@ is convex in the logarithms, so a geometric program needs no branching once all 
 """
 
 from collections import defaultdict
+from functools import cache, partial
 from typing import TypeAlias
 
 from gdpcli.exact.numbers import Ball, Number, is_whole
@@ -27,8 +28,11 @@ LEAST_WEIGHT = 1e-3  # in a mean; a smaller one magnifies its rounding errors
 
 
 class Signomials(Step):
+    is_nonlinear = True
+
     def __init__(self, work: Workspace) -> None:
         super().__init__(work)
+        self.monomial = cache(partial(_monomial, work.builder.program))
         self.logged: set[int] = set()
         """The new columns whose logarithms are taken."""
         self.bounded: dict[Operation, int] = {}
@@ -51,7 +55,8 @@ class Signomials(Step):
 
     def rewrite(self, form: Form, sign: int) -> Form:
         program, is_alone = self.work.builder.program, len(variable_part(form)) == 1
-        terms = {j: monomial for j in form if len(monomial := _monomial(program, j)) > 1}
+        operations = (j for j in form if isinstance(program.columns[j].definition, Operation))
+        terms = {j: monomial for j in operations if len(monomial := self.monomial(j)) > 1}
         new = {j: self.rewritten(terms[j], sign if form[j] > 0 else -sign, is_alone) for j in terms}
         return combine((a, new.get(j) or {j: UNIT}) for j, a in form.items()) if any(new.values()) else form
 
