@@ -19,11 +19,11 @@ from gdpcheck.derivation import Derivation, RejectedError
 from gdpcheck.intervals import BOTTOM, TOP, End
 from gdpcheck.program import Form, Program
 from gdpcli.limits import Limits
-from gdpcli.model.check import Judge, check
-from gdpcli.model.completion import completed
-from gdpcli.model.former import former_model
+from gdpcli.model.checking.check import Judge, check
+from gdpcli.model.checking.suspicion import may_owe_a_branch
+from gdpcli.model.conditions.completion import completed
+from gdpcli.model.conditions.former import former_model
 from gdpcli.model.problem import Model
-from gdpcli.model.suspicion import may_owe_a_branch
 from gdpcli.options import Options
 
 FORMAT, VERSION = "gdpsolve proof", 2

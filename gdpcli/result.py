@@ -7,9 +7,9 @@ from dataclasses import dataclass, field, fields
 from typing import Any
 
 from gdpcli.events import Outcome, Stage
+from gdpcli.model.checking.quantities import quantities
+from gdpcli.model.checking.selection import selection_at
 from gdpcli.model.problem import Model
-from gdpcli.model.quantities import quantities
-from gdpcli.model.selection import selection_at
 from gdpcli.options import Options
 
 FORMAT_VERSION = 1

@@ -6,7 +6,7 @@ import pytest
 
 import gdpcli
 from gdpcli.heuristics.local.refinement import Refiner
-from gdpcli.model.check import check
+from gdpcli.model.checking.check import check
 from gdpcli.options import Options
 from gdpcli.reporting.answer import tidy_values
 from tests.bounding.support import bounder_of

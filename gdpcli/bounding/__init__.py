@@ -1,4 +1,4 @@
-"""What is proven of a box: propagation, relaxations, cuts, contraction, limits at infinity.
+"""What is proven of a box: propagation, relaxations, cuts, OBBT, limits at infinity.
 
 It uses `lifting` and `lp`, and knows no tree. Start at `bounder`.
 """

@@ -143,27 +143,29 @@ class Bounder:
             self.witness.check_box(step, self.box.lower, self.box.upper)
         return possible
 
-    def relax(self, enough: float, rounds: int, stall: float = 0.0) -> float:
-        """Solve the relaxation, with rounds of cuts until the bound is `enough`.
+    def relax(self, cutoff_bound: float, rounds: int, stall: float = 0.0) -> float:
+        """Solve the relaxation, with rounds of cuts until the bound is `cutoff_bound`.
 
         A round that closes less than the share `stall` of the way there is the last.
         """
         self.relaxation.build([*self.exclusions, *self.cuts] if self.exclusions else self.cuts)
-        bound = self.solve(enough)
+        bound = self.solve(cutoff_bound)
         for done in range(1, rounds + 1):
-            if bound >= enough or not self.lp.solved:
+            if bound >= cutoff_bound or not self.lp.solved:
                 break
             # Tangents stop a ray only if they touch beyond the optimum, wherever that is.
             goes_further = self.lp.unbounded and rounds > 3 and done <= 7
             self.lp.reach *= 10 if goes_further else 1
             if not (self.separate() or goes_further):
                 break
-            before, bound = bound, max(bound, self.solve(enough))
-            if bound - before < stall * (enough - before if enough < math.inf else 0.1 * abs(before)):
+            before, bound = bound, max(bound, self.solve(cutoff_bound))
+            if bound - before < stall * (
+                cutoff_bound - before if cutoff_bound < math.inf else 0.1 * abs(before)
+            ):
                 break
             if done % 8 == 0 and self.lp.solved and not self.lp.unbounded:
                 self.relaxation.build([*self.exclusions, *self.tight_cuts()])
-                bound = max(bound, self.solve(enough))
+                bound = max(bound, self.solve(cutoff_bound))
         if self.lp.solved:
             self.cuts = self.tight_cuts()
         self.lp.reach = NEAREST_REACH
@@ -180,12 +182,12 @@ class Bounder:
                 found += cuts
         return found
 
-    def cut_root(self, enough: float) -> float:
+    def cut_root(self, cutoff_bound: float) -> float:
         """A round with the separators of the root too. Returns the new bound, or -inf if they find no cut."""
         if not (self.lp.solved and self.separate(at_root=True)):
             return -math.inf
         self.separate()
-        bound = self.solve(enough)
+        bound = self.solve(cutoff_bound)
         if self.lp.solved:
             self.cuts = self.tight_cuts()
         return bound
@@ -194,11 +196,11 @@ class Bounder:
         cuts = self.relaxation.cuts if self.lp.unbounded else self.relaxation.tight_cuts()
         return [cut for cut in cuts if cut not in self.exclusions] if self.exclusions else cuts
 
-    def solve(self, enough: float) -> float:
+    def solve(self, cutoff_bound: float) -> float:
         self.limits.check()
         with self.techniques["lp"] as lp:
-            self.last_bound = self.lp.solve(enough)
-        lp.successes += self.last_bound >= enough
+            self.last_bound = self.lp.solve(cutoff_bound)
+        lp.successes += self.last_bound >= cutoff_bound
         self.account()
         if self.witness:
             self.witness.check_rows(self.relaxation)

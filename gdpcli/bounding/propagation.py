@@ -1,4 +1,4 @@
-"""Bound propagation through rows and operations, by a work list, rounded outward."""
+"""Feasibility-based bound tightening (FBBT) through rows and operations, by a work list, rounded outward."""
 
 import cython
 

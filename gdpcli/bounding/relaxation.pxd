@@ -1,9 +1,10 @@
 cimport cython
 from gdpcli.bounding.box cimport Box
 from gdpcli.bounding.disjunctive cimport Disjunctive, OFF, ON, OPEN
+from gdpcli.bounding.envelopes cimport Envelopes
 from gdpcli.lp.matrix cimport AT_UPPER, BASIC, Matrix
 from gdpcli.numerics.arithmetic cimport abs, finite, inf
-from gdpcli.operators.base cimport Cell, FACETS, Operator
+from gdpcli.operators.base cimport Cell, FACETS
 
 cdef int UNDER, OVER
 cdef double CUT_DEPTH
@@ -18,6 +19,7 @@ cdef class Cut:
 cdef class Relaxation(Disjunctive):
     cdef int facet_keys, entry_keys
     cdef Cell cell
+    cdef Envelopes envelopes
     cdef readonly int[::1] sides
     cdef readonly list cuts
     cdef public list pool
@@ -35,7 +37,7 @@ cdef class Relaxation(Disjunctive):
     cdef void add_choice(self, int choice)
     cdef void add_bounds(self, int entry, int column, int scope)
     cpdef Cell load(self, int operation)
-    @cython.locals(operator=Operator)
+    @cython.locals(facet=int)
     cdef void add_facets(self, int operation, int scope)
     cdef double stage_estimator(self, int operation) noexcept
     @cython.locals(entry=int)

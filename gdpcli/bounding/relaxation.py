@@ -4,6 +4,7 @@ import cython
 
 from gdpcli.bounding.box import Box
 from gdpcli.bounding.disjunctive import Disjunctive
+from gdpcli.bounding.envelopes import Envelopes
 from gdpcli.lp.matrix import Matrix
 from gdpcli.numerics.vectors import integer_zeros
 from gdpcli.operators.base import Cell
@@ -47,6 +48,7 @@ class Relaxation(Disjunctive):
         keys = self.entry_keys + 2 * lifted.entries + len(lifted.support)
         Disjunctive.__init__(self, box, Matrix(lifted.entries, keys))
         self.cell = Cell()
+        self.envelopes = Envelopes(lifted.operations)
         self.sides = integer_zeros(lifted.operations)
         """For each operation, whether its UNDER and its OVER estimators can bind."""
         self.cuts: list[Cut] = []
@@ -172,14 +174,11 @@ class Relaxation(Disjunctive):
         return self.cell
 
     def add_facets(self, operation: int, scope: int) -> None:
-        operator = self.lifted.operators[operation]
         cell = self.load(operation)
-        key = self.facet_keys + 2 * FACETS * operation
-        for half in range(2):
-            for number in range(FACETS if self.sides[operation] & (UNDER << half) else 0):
-                found = operator.facet(cell, 1 - 2 * half, number)
-                if found and self.write(scope, 1, self.stage_estimator(operation)):
-                    self.finish(-inf, key + FACETS * half + number)
+        self.envelopes.update(operation, self.lifted.operators[operation], cell, self.sides[operation])
+        for facet in range(2 * FACETS * operation, 2 * FACETS * (operation + 1)):
+            if self.envelopes.load(facet, cell) and self.write(scope, 1, self.stage_estimator(operation)):
+                self.finish(-inf, self.facet_keys + facet)
 
     def stage_estimator(self, operation: int) -> float:
         """Stage the cell's last row, in terms of the operation's columns. Returns its limit."""

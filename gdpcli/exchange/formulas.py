@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import compress
 
 from gdpcli.errors import Place
-from gdpcli.model.conditions import COMPARISONS
+from gdpcli.model.conditions.rewriting import COMPARISONS
 from gdpcli.model.constants import fold
 from gdpcli.model.graph import Graph
 from gdpcli.model.problem import Constraint, Proposition, Scope, Variable

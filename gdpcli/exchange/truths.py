@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from gdpcli.exchange.formulas import Formulas
 from gdpcli.exchange.statements import compared
-from gdpcli.model.conditions import COMPARISONS
+from gdpcli.model.conditions.rewriting import COMPARISONS
 from gdpcli.model.evaluation import CONNECTIVES
 from gdpcli.model.problem import Variable
 

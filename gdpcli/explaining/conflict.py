@@ -7,7 +7,7 @@ from typing import TypeAlias
 from gdpcli.events import Conflict, Outcome
 from gdpcli.lifting.program import Source
 from gdpcli.limits import Limits, Stop
-from gdpcli.model.conditions import with_disjunctions
+from gdpcli.model.conditions.rewriting import with_disjunctions
 from gdpcli.model.problem import Constraint, Disjunction, Model, Proposition, Scope
 from gdpcli.options import Options
 from gdpcli.search.pipeline import solve

@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 from gdpcli.bounding.box import Box
 from gdpcli.exact.numbers import nearest
-from gdpcli.lifting.big_m import read_back
 from gdpcli.lifting.forms import Form
 from gdpcli.lifting.lift import Lifter, lift
 from gdpcli.lifting.lifted import Lifted
 from gdpcli.lifting.presolve.nonlinear.polynomials import Polynomials
 from gdpcli.lifting.presolve.nonlinear.quadratics import as_squares
 from gdpcli.lifting.program import Argument, Operation, Source
+from gdpcli.lifting.strengthening.big_m import read_back
 from gdpcli.limits import Limits
 from gdpcli.model.problem import Model, Relation
 from gdpcli.operators.base import Cell

@@ -10,9 +10,9 @@ from gdpcli.bounding.learning.encoding import Encoding, Terms
 from gdpcli.bounding.learning.orderings import Gap, Gaps, Member, Orderings, Resource, cliques
 from gdpcli.events import Layout, Tile
 from gdpcli.exact.numbers import nearest
-from gdpcli.lifting.big_m import read_back
 from gdpcli.lifting.lift import lift
 from gdpcli.lifting.lifted import Lifted
+from gdpcli.lifting.strengthening.big_m import read_back
 from gdpcli.limits import Limits
 from gdpcli.model.problem import Model
 

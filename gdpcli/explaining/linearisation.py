@@ -3,10 +3,10 @@
 import math
 from collections.abc import Callable, Iterable, Sequence
 
-from gdpcli.model.dust import dust
+from gdpcli.model.checking.dust import dust
+from gdpcli.model.checking.rounding import RoundingEvaluator
 from gdpcli.model.evaluation import Evaluator
 from gdpcli.model.problem import Model
-from gdpcli.model.rounding import RoundingEvaluator
 from gdpcli.operators.mean import log_mean_slope
 from gdpcli.operators.table import FUNCTIONS
 

@@ -7,10 +7,10 @@ from typing import NamedTuple
 from gdpcli.explaining.linearisation import TOUCHING, Gradient, Linearisation
 from gdpcli.limits import Limits
 from gdpcli.lp.descent import Descent, steepest_descent
-from gdpcli.model.allowance import Allowance
-from gdpcli.model.magnitudes import Magnitudes
+from gdpcli.model.checking.allowance import Allowance
+from gdpcli.model.checking.magnitudes import Magnitudes
+from gdpcli.model.checking.selection import selection_at
 from gdpcli.model.problem import Constraint, Model
-from gdpcli.model.selection import selection_at
 
 STATIONARY = 1e-3
 """A point counts as stationary if descent gains just this share, or levels off within this short a step."""

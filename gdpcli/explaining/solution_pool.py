@@ -7,8 +7,8 @@ from time import perf_counter
 
 from gdpcli.events import UNFINISHED, Listener, Outcome, Progress, Stage, StageName
 from gdpcli.limits import Limits
+from gdpcli.model.checking.selection import selection_at
 from gdpcli.model.problem import Model, Proposition
-from gdpcli.model.selection import selection_at
 from gdpcli.options import Options
 from gdpcli.search.pipeline import search
 

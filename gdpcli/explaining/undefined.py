@@ -6,8 +6,8 @@ from dataclasses import replace
 
 from gdpcli.events import Outcome
 from gdpcli.limits import Limits, Stop
-from gdpcli.model.conditions import with_disjunctions
-from gdpcli.model.domains import is_partial
+from gdpcli.model.checking.domains import is_partial
+from gdpcli.model.conditions.rewriting import with_disjunctions
 from gdpcli.model.graph import Graph
 from gdpcli.model.problem import Constraint, Model, Scope, Term
 from gdpcli.options import Options

@@ -11,9 +11,9 @@ from functools import cached_property
 from gdpcli.bounding.bounder import Bounder
 from gdpcli.heuristics.candidates import NO_CANDIDATE, Candidate, model_point, rounded
 from gdpcli.heuristics.local.refinement import Refiner
-from gdpcli.model.check import Judge
-from gdpcli.model.completion import with_branches
-from gdpcli.model.suspicion import BARELY, may_owe_a_branch
+from gdpcli.model.checking.check import Judge
+from gdpcli.model.checking.suspicion import BARELY, may_owe_a_branch
+from gdpcli.model.conditions.completion import with_branches
 
 CLEARANCE = 1e-6
 """The share of its size by which a strict inequality is met, if the gap allows: the terminal shows that."""

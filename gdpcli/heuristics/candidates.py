@@ -8,7 +8,7 @@ from gdpcli.exact.numbers import nearest
 from gdpcli.exact.rationals import binary
 from gdpcli.lifting.forms import Form
 from gdpcli.lifting.program import Program
-from gdpcli.model.check import Verdict
+from gdpcli.model.checking.check import Verdict
 from gdpcli.model.problem import Model, Variable
 
 

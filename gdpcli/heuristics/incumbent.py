@@ -9,7 +9,7 @@ from gdpcli.heuristics.branches import SAFE, Branches
 from gdpcli.heuristics.candidates import Candidate, model_point, rounded
 from gdpcli.heuristics.local.refinement import Refiner
 from gdpcli.heuristics.nudging import nudged
-from gdpcli.model.check import Judge, Verdict
+from gdpcli.model.checking.check import Judge, Verdict
 from gdpcli.techniques import Technique
 
 LEAST_GAIN = 1e-6

@@ -5,11 +5,11 @@ At x = 9.949874371066199, ``x^2/3`` counts as 33, but a spreadsheet would find i
 
 from collections.abc import Iterator, Sequence
 
-from gdpcli.model.check import excess_of
+from gdpcli.model.checking.check import excess_of
+from gdpcli.model.checking.rounding import RoundingEvaluator
+from gdpcli.model.checking.selection import selection_at
 from gdpcli.model.evaluation import Evaluator
 from gdpcli.model.problem import Constraint, Model
-from gdpcli.model.rounding import RoundingEvaluator
-from gdpcli.model.selection import selection_at
 
 STEPS = (
     4e-16,

@@ -51,9 +51,9 @@ def polish(designs: Designs, start: list[float]) -> None:
         design.polish(design.bounder.program.image(point))
 
 
-def polish_incumbent(designs: Designs, bound: float, enough: float) -> None:
+def polish_incumbent(designs: Designs, bound: float, cutoff_bound: float) -> None:
     """A point within the gap and the tolerance may still be off in a digit where a user would see it."""
-    incumbent, slack = designs.incumbent, bound - enough
+    incumbent, slack = designs.incumbent, bound - cutoff_bound
     is_exact = incumbent.is_polished or incumbent.objective - bound <= 1e-9 * abs(incumbent.objective)
     leans = incumbent.max_violation > 1e-9
     if incumbent.point is None or not designs.bounder.lifted.operations or (is_exact and not leans):

@@ -38,7 +38,7 @@ class Search(Protocol):
     def bound(self) -> float:
         """On the whole model."""
 
-    def enough(self) -> float:
+    def cutoff_bound(self) -> float:
         """The bound at which a node is fathomed."""
 
     def heed_reserve(self) -> None:
@@ -85,7 +85,7 @@ class Schedule:
         self.context.follow_incumbent()
         spent: set[Heuristic] = set()
         waits = 0
-        while waits < MOST_WAITS and focus.bound < self.whole.enough():
+        while waits < MOST_WAITS and focus.bound < self.whole.cutoff_bound():
             queue = sorted((each for each in self.heuristics if each.applies(focus)), key=self.priority)
             if (heuristic := next((each for each in queue if each not in spent), None)) is None:
                 return

@@ -23,7 +23,7 @@ from gdpcli.exact.numbers import (
 from gdpcli.exact.rationals import UNIT, ZERO, Rational, Side, divided, less
 from gdpcli.lifting.forms import ONE, Form, lost_digits, offset, plus, scaled, variable_part
 from gdpcli.lifting.integrality import divided_by_gcd, whole_bounds
-from gdpcli.lifting.program import ROOT, Argument, Choice, Column, Operation, Origin, Program, Region, Row
+from gdpcli.lifting.program import ROOT, Argument, Choice, Column, Disjunct, Operation, Origin, Program, Row
 from gdpcli.lifting.scaling import unit_of_coefficients
 from gdpcli.operators.product import PRODUCT
 
@@ -62,7 +62,7 @@ class Builder:
         """Enter a new scope. What is made in it is forgotten at its end, or a domain would leak."""
         shared = len(self._shared)
         self.scope = len(self.program.scopes)
-        self.program.scopes.append(Region(indicator, choice.parent))
+        self.program.scopes.append(Disjunct(indicator, choice.parent))
         choice.terms.append(self.scope)
         yield
         self.scope = choice.parent

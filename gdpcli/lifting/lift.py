@@ -15,11 +15,11 @@ from gdpcli.lifting.logic import Logic
 from gdpcli.lifting.program import Origin, Program
 from gdpcli.limits import Limits, paused_collection
 from gdpcli.model.basic_steps import take_basic_steps
+from gdpcli.model.checking.rounding import ROUNDING, RoundingEvaluator
 from gdpcli.model.constants import exact
 from gdpcli.model.evaluation import CONNECTIVES
 from gdpcli.model.grids import FINEST
 from gdpcli.model.problem import Constraint, Disjunction, Model, Relation, Scope, Term
-from gdpcli.model.rounding import ROUNDING, RoundingEvaluator
 from gdpcli.operators.base import Operator
 from gdpcli.operators.mean import LOG_MEAN
 from gdpcli.operators.norms import MAX

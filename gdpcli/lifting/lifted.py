@@ -18,8 +18,8 @@ import cython
 from gdpcli.exact.numbers import Ball, Number, above, below, nearest, radius
 from gdpcli.exact.rationals import UNIT, ZERO, binary
 from gdpcli.lifting.forms import ONE, lost_digits, offset, variable_part
-from gdpcli.lifting.products import multiply_rows
 from gdpcli.lifting.program import ROOT, Operation, Program, Row
+from gdpcli.lifting.strengthening.products import multiply_rows
 from gdpcli.numerics.vectors import Integers, Reals, grouped, integers, reals
 from gdpcli.operators.base import Cell
 

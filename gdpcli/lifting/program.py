@@ -111,7 +111,7 @@ class Row(NamedTuple):
         return nearest(self.lower) - error, nearest(self.upper) + error
 
 
-class Region(NamedTuple):
+class Disjunct(NamedTuple):
     """A scope: the root, or a term. Scopes are numbered so that each is followed by those within it."""
 
     indicator: int
@@ -131,7 +131,7 @@ class Program:
 
     columns: list[Column] = field(default_factory=list)
     rows: list[Row] = field(default_factory=list)
-    scopes: list[Region] = field(default_factory=lambda: [Region(ONE, ROOT)])
+    scopes: list[Disjunct] = field(default_factory=lambda: [Disjunct(ONE, ROOT)])
     choices: list[Choice] = field(default_factory=list)
     objective: Form = field(default_factory=dict)
     variables: list[Form] = field(default_factory=list)

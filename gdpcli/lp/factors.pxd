@@ -53,7 +53,7 @@ cdef class Factors(Elimination):
     cdef void pack(self)
     @cython.locals(amount=double)
     cdef void sweep(self, Sparse lines, double[::1] vector) noexcept
-    cdef void solve(self, double[::1] vector) noexcept
-    cdef void express(self, double[::1] vector) noexcept
+    cdef void ftran(self, double[::1] vector) noexcept
+    cdef void btran(self, double[::1] vector) noexcept
     cdef void replace(self, int step, int row, double[::1] multiples, int[::1] used)
-    cdef bint is_worn(self) noexcept
+    cdef bint needs_refactorisation(self) noexcept

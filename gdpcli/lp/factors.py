@@ -278,7 +278,7 @@ class Factors(Elimination):
                 for k in range(lines.start[2 * step + 1], lines.start[2 * step + 2] if amount else 0):
                     vector[lines.index[k]] -= amount * lines.value[k]
 
-    def solve(self, vector: Reals) -> None:
+    def ftran(self, vector: Reals) -> None:
         """From the values of the active constraints to the columns."""
         etas = self.etas
         for update in range(self.updates - 1, -1, -1):
@@ -288,7 +288,7 @@ class Factors(Elimination):
             vector[self.eta_step[update]] = total / self.eta_pivot[update]
         self.sweep(self.by_column, vector)
 
-    def express(self, vector: Reals) -> None:
+    def btran(self, vector: Reals) -> None:
         """From a row's coefficients to the multiples of the active constraints that add up to it."""
         etas = self.etas
         self.sweep(self.by_row, vector)
@@ -300,7 +300,7 @@ class Factors(Elimination):
                     vector[etas.index[k]] -= amount * etas.value[k]
 
     def replace(self, step: int, row: int, multiples: Reals, used: Integers) -> None:
-        """Put a row, given as `express` leaves it, in the place of an active one."""
+        """Put a row, given as `btran` leaves it, in the place of an active one."""
         etas = self.etas
         end = etas.start[self.updates]
         etas.reserve(end + len(used))
@@ -313,7 +313,7 @@ class Factors(Elimination):
         etas.start[self.updates] = end
         self.row_at[step] = row
 
-    def is_worn(self) -> bool:
+    def needs_refactorisation(self) -> bool:
         """Whether the updates have come to cost more than fresh factors would."""
         spent = self.updates * self.etas.start[self.updates]
         return self.updates == len(self.eta_step) or spent > 60 * (self.entries + 2 * self.steps) + 2000

@@ -1,4 +1,5 @@
 cimport cython
+from libc.math cimport sqrt
 from gdpcli.numerics.arithmetic cimport abs, down, finite, inf, is_short, power_of_two, up
 
 cdef int AT_LOWER, BASIC, AT_UPPER

@@ -10,6 +10,8 @@ import cython
 from gdpcli.numerics.vectors import integer_zeros, longer_integers, longer_reals, real_zeros
 
 if not cython.compiled:
+    from math import sqrt
+
     from gdpcli.numerics.arithmetic import down, inf, is_short, power_of_two, up
 
 AT_LOWER = 0
@@ -73,7 +75,7 @@ class Matrix:
         far = 1e7 * nearest
         size = max(abs(low) if abs(low) < far else 1.0, abs(high) if abs(high) < far else 1.0)
         least = 1e-6 if low <= 0 <= high else 1e-100
-        size = max(size, least) if size <= nearest else size**0.5 * nearest**0.5
+        size = max(size, least) if size <= nearest else sqrt(size) * sqrt(nearest)
         self.unit[entry] = 1.0 if whole and size < 1e4 else power_of_two(size)
 
     def add(self, entry: int, a: float) -> None:

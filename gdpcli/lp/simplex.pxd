@@ -21,7 +21,7 @@ cdef class Simplex(Vertex):
     cdef int dual_ratio_test(self, int entering, int side) noexcept
     cdef int next_group(self, int first, int count) noexcept
     cdef void leave_ray(self, int entering, int side) noexcept
-    cdef bint forgive(self) noexcept
+    cdef bint shift_bound(self) noexcept
     cdef bint primal_simplex(self, long long end) except -1
     cdef int most_profitable(self) noexcept
     cdef void weigh_edges(self, int step, int entering) noexcept

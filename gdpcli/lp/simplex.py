@@ -69,7 +69,7 @@ class Simplex(Vertex):
             if cutoff < inf and self.objective() > cutoff:
                 return CUT_OFF
             side = 1 if self.value[entering] < self.lower[entering] else -1
-            self.express(entering)
+            self.find_tableau_row(entering)
             step = self.dual_ratio_test(entering, side)
             if step < 0:
                 self.leave_ray(entering, side)
@@ -174,7 +174,7 @@ class Simplex(Vertex):
         self.dual[entering] = side
         self.unmet = entering
 
-    def forgive(self) -> bool:
+    def shift_bound(self) -> bool:
         """After a ray that proves nothing, give way to its constraint if that is all but met."""
         k = self.unmet
         largest = 1.0
@@ -204,7 +204,7 @@ class Simplex(Vertex):
                 self.side[leaving] = -direction
                 self.move(self.end(leaving) - self.value[leaving])
                 continue
-            self.express(entering)
+            self.find_tableau_row(entering)
             if self.is_accurate(step, entering):
                 self.weigh_edges(step, entering)
                 self.exchange(step, entering, 1 if direction * self.rate[entering] < 0 else -1)

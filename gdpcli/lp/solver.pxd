@@ -18,7 +18,7 @@ cdef class LinearProgram:
     cdef readonly list rays
     cdef readonly bint solved, unbounded, at_vertex
 
-    cpdef double solve(self, double enough=*)
+    cpdef double solve(self, double cutoff_bound=*)
     cpdef double extreme(self, int entry, int sign)
     cdef double optimise(self, double cutoff)
     @cython.locals(size=cython.longlong)

@@ -39,14 +39,14 @@ class LinearProgram:
         self.at_vertex = False
         """Whether the simplex holds the matrix as it is, at the last solution."""
 
-    def solve(self, enough: float = inf) -> float:
+    def solve(self, cutoff_bound: float = inf) -> float:
         """A proven lower bound: infinite if there is no solution, minus infinity if nothing is known.
 
-        It may stop without a solution once the bound is `enough`.
+        It may stop without a solution once the bound is `cutoff_bound`.
         """
         matrix = self.matrix
         self.at_vertex = False
-        bound = self.optimise((enough - matrix.offset) / matrix.cost_unit)
+        bound = self.optimise((cutoff_bound - matrix.offset) / matrix.cost_unit)
         if self.unbounded:
             self.find_point()
         bound = matrix.offset + matrix.cost_unit * bound
@@ -103,7 +103,7 @@ class LinearProgram:
                 cutoff = inf
             elif outcome == INFEASIBLE and self.dual_bound(0) > 0:
                 return inf
-            elif not (outcome == INFEASIBLE and simplex.forgive()):
+            elif not (outcome == INFEASIBLE and simplex.shift_bound()):
                 break
         return -inf
 

@@ -31,7 +31,7 @@ cdef class Vertex:
     cdef void find_rates(self) noexcept
     cdef void move(self, double distance) noexcept
     @cython.locals(count=int)
-    cdef void express(self, int k) noexcept
+    cdef void find_tableau_row(self, int k) noexcept
     cdef void price(self) noexcept
     cdef void exchange(self, int step, int entering, int side)
     cdef bint is_accurate(self, int step, int entering) noexcept

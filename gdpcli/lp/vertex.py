@@ -150,7 +150,7 @@ class Vertex:
 
     def find_rates(self) -> None:
         by_column = self.by_column
-        self.factors.solve(self.shift)
+        self.factors.ftran(self.shift)
         for position in range(self.moving_count):
             self.rate[self.moving[position]] = 0
         count = 0
@@ -175,7 +175,7 @@ class Vertex:
             self.value[k] += distance * self.rate[k]
             self.judge(k)
 
-    def express(self, k: int) -> None:
+    def find_tableau_row(self, k: int) -> None:
         """The `multiples` of the active constraints that add up to another."""
         matrix = self.matrix
         for step in range(self.columns):
@@ -185,7 +185,7 @@ class Vertex:
         else:
             for j in range(matrix.start[k - self.columns], matrix.start[k - self.columns + 1]):
                 self.multiples[self.factors.column_step[matrix.index[j]]] = matrix.value[j]
-        self.factors.express(self.multiples)
+        self.factors.btran(self.multiples)
         count = 0
         for step in range(self.columns):
             self.used[count] = step
@@ -197,7 +197,7 @@ class Vertex:
         """The duals of the true costs."""
         for column in range(self.columns):
             self.multiples[self.factors.column_step[column]] = self.matrix.cost[column]
-        self.factors.express(self.multiples)
+        self.factors.btran(self.multiples)
         for step in range(self.columns):
             self.dual[self.factors.row_at[step]] = self.multiples[step]
         self.work += 4 * self.columns + self.factors.entries
@@ -214,7 +214,7 @@ class Vertex:
         self.dual[entering] = dual
         self.dual[leaving] = 0
         self.factors.replace(step, entering, self.multiples, self.used[: self.used_count])
-        if self.factors.is_worn():
+        if self.factors.needs_refactorisation():
             self.factorise()
 
     def is_accurate(self, step: int, entering: int) -> bool:

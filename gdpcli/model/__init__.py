@@ -1,4 +1,4 @@
-"""The problem as written, and the judge of points.
+"""The problem as written, and the solution checker.
 
-It uses `operators` and `exact`, and nothing that presolve has touched. Start at `problem`, then `check`.
+It uses `operators` and `exact`, and nothing that presolve has touched. Start at `problem`, then `checking`.
 """

@@ -11,7 +11,7 @@ from dataclasses import replace
 from itertools import product
 from typing import NamedTuple
 
-from gdpcli.model.conditions import CONDITIONAL
+from gdpcli.model.conditions.rewriting import CONDITIONAL
 from gdpcli.model.evaluation import CONNECTIVES
 from gdpcli.model.graph import Graph
 from gdpcli.model.problem import Constraint, Disjunction, Model, Scope, Term, Variable

@@ -4,12 +4,12 @@ import math
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 
-from gdpcli.model.allowance import has_constant
+from gdpcli.model.checking.allowance import has_constant
+from gdpcli.model.checking.magnitudes import Magnitudes
+from gdpcli.model.checking.rounding import additive_terms
 from gdpcli.model.evaluation import apply
 from gdpcli.model.graph import Graph
-from gdpcli.model.magnitudes import Magnitudes
 from gdpcli.model.problem import Constraint, Disjunction, Model, Relation, Scope
-from gdpcli.model.rounding import additive_terms
 from gdpcli.operators.table import FUNCTIONS
 
 USED = 0.998

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 from gdpcli.errors import Diagnostic, ProblemError
 from gdpcli.limits import Limits, paused_collection
-from gdpcli.model.conditions import with_disjunctions
+from gdpcli.model.conditions.rewriting import with_disjunctions
 from gdpcli.model.problem import Model
 from gdpcli.options import parse_option
 from gdpcli.reading import ceilings

@@ -5,10 +5,10 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from gdpcli.events import Conflict, Outcome
-from gdpcli.model.dust import dust
+from gdpcli.model.checking.dust import dust
+from gdpcli.model.checking.quantities import quantities
+from gdpcli.model.checking.selection import selection_at
 from gdpcli.model.problem import Model
-from gdpcli.model.quantities import quantities
-from gdpcli.model.selection import selection_at
 from gdpcli.reporting.comparison import show_solutions
 from gdpcli.reporting.families import choices, cost_parts, families
 from gdpcli.reporting.grids import MOST_ROWS, show_values

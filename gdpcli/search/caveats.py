@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from gdpcli.heuristics.local.refinement import Refiner
 from gdpcli.limits import Stop
-from gdpcli.model.check import Verdict
+from gdpcli.model.checking.check import Verdict
 from gdpcli.search.run import Run
 
 MOST_NAMED = 20  # constraints in a warning, which must stay readable

@@ -37,16 +37,18 @@ class Node:
     ) -> "Node":
         return Node(self.subproblem, self.state, self.bound, self.depth + 1, branches, exclusions, urgent)
 
-    def observe(self, bound: float, enough: float) -> None:
+    def observe(self, bound: float, cutoff_bound: float) -> None:
         """Take a new bound, and learn from the first what the last branch was worth."""
         if not math.isnan(self.parent_bound):
-            self.subproblem.pseudocosts.record(self.branches[-1], min(bound, enough) - self.parent_bound)
+            self.subproblem.pseudocosts.record(
+                self.branches[-1], min(bound, cutoff_bound) - self.parent_bound
+            )
             self.parent_bound = math.nan
         self.bound = max(self.bound, self.subproblem.rounded(bound))
 
 
 class Frontier:
-    """`on_bound` is called when `current` or `floor` is set. `bound` must be valid at each such moment."""
+    """The open nodes. Setting `current` or `global_bound` calls `on_bound`, so `bound` must be valid then."""
 
     def __init__(self, on_bound: Callable[[], None] = lambda: None) -> None:
         self.on_bound = on_bound
@@ -59,7 +61,7 @@ class Frontier:
         """How many open nodes a coordinator holds."""
         self.closed = math.inf
         """The least bound of the nodes that are done with."""
-        self._current = self._floor = -math.inf
+        self._current = self._global_bound = -math.inf
 
     @property
     def current(self) -> float:
@@ -72,13 +74,13 @@ class Frontier:
         self.on_bound()
 
     @property
-    def floor(self) -> float:
+    def global_bound(self) -> float:
         """A bound on the whole model, from the search that learns or from the blocks."""
-        return self._floor
+        return self._global_bound
 
-    @floor.setter
-    def floor(self, bound: float) -> None:
-        self._floor = bound
+    @global_bound.setter
+    def global_bound(self, bound: float) -> None:
+        self._global_bound = bound
         self.on_bound()
 
     def __len__(self) -> int:
@@ -117,4 +119,4 @@ class Frontier:
 
     def bound(self) -> float:
         diving = self.next.bound if self.next else math.inf
-        return max(self._floor, min(self.closed, self._current, self.least_waiting(), diving))
+        return max(self._global_bound, min(self.closed, self._current, self.least_waiting(), diving))

@@ -10,8 +10,8 @@ from pathlib import Path
 from gdpcli.events import UNFINISHED, Listener, Outcome
 from gdpcli.heuristics.polishing import polish_incumbent
 from gdpcli.limits import Limits, Stop
+from gdpcli.model.checking.suspicion import may_owe_a_branch
 from gdpcli.model.problem import Model
-from gdpcli.model.suspicion import may_owe_a_branch
 from gdpcli.model.widening import CLEARED, LARGEST, LEAST, POINTWISE, widened
 from gdpcli.options import Options
 from gdpcli.search import caveats
@@ -152,7 +152,7 @@ def solve(
         coordinator.search()
     with suppress(Stop):
         run.frontier.close(run.incumbent.objective)  # the point may yet give way to a cleaner one
-        polish = partial(polish_incumbent, subproblem.designs, run.bound(), run.enough())
+        polish = partial(polish_incumbent, subproblem.designs, run.bound(), run.cutoff_bound())
         run.incumbent.seek(run.techniques["polishing"], polish)
     return verdict(run, tree.stuck[1])
 
@@ -160,7 +160,7 @@ def solve(
 def verdict(run: Run, why_open: str) -> tuple[str, str]:
     if run.bound() == math.inf:
         return "infeasible", NO_POINT
-    return ("optimal", "") if run.bound() >= run.enough(0.99999) else ("unproven", why_open)
+    return ("optimal", "") if run.bound() >= run.cutoff_bound(0.99999) else ("unproven", why_open)
 
 
 def outcome(run: Run, status: str, message: str) -> Outcome:
@@ -168,7 +168,7 @@ def outcome(run: Run, status: str, message: str) -> Outcome:
     if status not in ("optimal", "infeasible", "unbounded"):
         run.adopt_reserve(run.bound())
     bound = run.bound()
-    room = max(0.0, bound - run.enough()) if status == "optimal" else math.inf
+    room = max(0.0, bound - run.cutoff_bound()) if status == "optimal" else math.inf
     if not run.limits.is_late_for(len(run.model.graph.nodes)):
         incumbent.tidy(incumbent.objective + room)
     return standing(run, Outcome(status, message, warnings=tuple(caveats.of_run(run))), bound)

@@ -9,7 +9,6 @@ from gdpcli.bounding.bounder import Bounder
 from gdpcli.exact.numbers import nearest
 from gdpcli.exact.rationals import UNIT
 from gdpcli.heuristics.designs import Designs
-from gdpcli.lifting.big_m import read_back
 from gdpcli.lifting.integrality import unsolvable_scopes
 from gdpcli.lifting.lift import lift
 from gdpcli.lifting.lifted import Lifted
@@ -17,8 +16,9 @@ from gdpcli.lifting.presolve.nonlinear.curves import gather_curves
 from gdpcli.lifting.presolve.reduction import reduce
 from gdpcli.lifting.program import Program, Row
 from gdpcli.lifting.scaling import new_coordinates
+from gdpcli.lifting.strengthening.big_m import read_back
+from gdpcli.lifting.strengthening.thresholds import exclude_touching_terms
 from gdpcli.lifting.symmetry.breaking import break_symmetry
-from gdpcli.lifting.thresholds import exclude_touching_terms
 from gdpcli.model.problem import Model, Term
 from gdpcli.search.run import Run
 from gdpcli.search.subproblem import Restriction, Subproblem

@@ -10,7 +10,7 @@ from gdpcli.events import Listener
 from gdpcli.heuristics.incumbent import Incumbent
 from gdpcli.limits import Limits, Stop
 from gdpcli.lp.highs import Highs
-from gdpcli.model.check import Judge
+from gdpcli.model.checking.check import Judge
 from gdpcli.model.problem import Model
 from gdpcli.options import Options
 from gdpcli.search.frontier import Frontier
@@ -86,7 +86,7 @@ class Run:
     def adopt_reserve(self, bound: float) -> None:
         """Settle for a point that leans on the tolerance, unless a bound refutes it or it hardly gains."""
         reserve, self.incumbent.reserve, self.reserve_due = self.incumbent.reserve, None, math.inf
-        if reserve and bound - self.allowed_gap(reserve.objective) <= reserve.objective < self.enough():
+        if reserve and bound - self.allowed_gap(reserve.objective) <= reserve.objective < self.cutoff_bound():
             self.incumbent.improve(reserve)
 
     def allowed_gap(self, objective: float) -> float:
@@ -96,7 +96,7 @@ class Run:
         """Points worse than the incumbent are cut off as the search goes, so it caps the bound."""
         return min(self.frontier.bound(), self.incumbent.objective)
 
-    def enough(self, share: float = 0.999) -> float:
+    def cutoff_bound(self, share: float = 0.999) -> float:
         """The bound at which a node can hold nothing that is better by more than the gap."""
         best = self.incumbent.objective
         if best == math.inf:
@@ -106,8 +106,8 @@ class Run:
 
     def gap(self, bound: float) -> float:
         """How far a bound is from being enough. Without an incumbent, its own size stands in."""
-        enough = self.enough()
-        return enough - bound if enough < math.inf else abs(bound)
+        cutoff_bound = self.cutoff_bound()
+        return cutoff_bound - bound if cutoff_bound < math.inf else abs(bound)
 
     def statistics(self) -> dict[str, Counts]:
         return self.techniques.counts() if self.options.stats else {}

@@ -30,9 +30,11 @@ cdef class Splitter:
     cpdef tuple at(self, int column, double point, double distance)
     @cython.locals(violation=ViolatedOperation, column=int)
     cpdef list spatial(self, list violated)
-    cdef void blame(self, int operation, double weight, list columns)
+    cdef void charge_operands(self, int operation, double weight, list columns)
     cdef void charge(self, int column, double distance, double split_point, list columns)
     cpdef bint can_split(self, int column) except -1
+    @cython.locals(branch=Branch, lower=double, upper=double)
+    cpdef bint is_any_cramped(self, list splits, double share, double far) except -1
     cpdef double width(self, int position)
     @cython.locals(operator=Operator)
     cpdef double split_point(self, int position)

@@ -26,7 +26,7 @@ PULL = 0.35
 PRICED = 0.5
 """The share of a violation's weight that comes from its price, and not from its size."""
 TRIFLING = 0.2
-"""An operand with less than this share of the largest blame is not split, whatever its history."""
+"""An operand with less than this share of the largest violation score is not split, whatever its history."""
 MOST_WAYS = 6
 """A choice with more terms is split one Boolean at a time."""
 
@@ -93,8 +93,8 @@ class Splitter:
         columns: list[int] = []
         for violation in violated:
             priced = total * violation.worth / worth if 0 < worth < inf else violation.relative
-            blame = (1 - PRICED) * violation.relative + PRICED * priced + 1e-300
-            self.blame(violation.operation, blame, columns)
+            score = (1 - PRICED) * violation.relative + PRICED * priced + 1e-300
+            self.charge_operands(violation.operation, score, columns)
         farthest = 0.0
         for column in columns:
             farthest = max(farthest, self.distance[column])
@@ -106,7 +106,7 @@ class Splitter:
             self.distance[column] = 0
         return splits
 
-    def blame(self, operation: int, weight: float, columns: list[int]) -> None:
+    def charge_operands(self, operation: int, weight: float, columns: list[int]) -> None:
         lifted = self.lifted
         indicator = lifted.indicator[lifted.operation_scope[operation]]
         if self.box.lower[indicator] < self.box.upper[indicator]:
@@ -132,6 +132,15 @@ class Splitter:
         if not finite(upper - lower):
             return max(lower, -upper) < FARTHEST
         return upper - lower > 1e-11 * max(abs(lower), abs(upper), 1e-3)
+
+    def is_any_cramped(self, splits: list[Split], share: float, far: float) -> bool:
+        """Whether a split's column lies far out, or is narrower than a share of its size, or of 1."""
+        for split in splits:
+            branch = split[0]
+            lower, upper = self.box.lower[branch.column], self.box.upper[branch.column]
+            if upper - lower < share * max(1.0, lower, -upper) or max(lower, -upper) > far:
+                return True
+        return False
 
     def width(self, position: int) -> float:
         """An operand's width, as a share of what it was at the top; 0 if it cannot be split."""

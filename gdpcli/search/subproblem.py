@@ -43,7 +43,7 @@ class Subproblem:
     def ties(self) -> Ties:
         return Ties(self.bounder)
 
-    def worthwhile(self, best: float) -> float:
+    def objective_cutoff(self, best: float) -> float:
         """The highest objective that would be an improvement."""
         if not 1e-4 * abs(best) < self.step:
             return best

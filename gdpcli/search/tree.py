@@ -57,7 +57,7 @@ class Tree:
         """Until the tree is done, or the run has done some amount of work."""
         run, frontier = self.run, self.frontier
         while frontier and run.effort.total < until and not self.gives_up():
-            if frontier.floor >= run.enough():
+            if frontier.global_bound >= run.cutoff_bound():
                 frontier.close(frontier.bound())
                 frontier.clear()
             elif not self.policy.learn():
@@ -65,7 +65,7 @@ class Tree:
                 frontier.finish()
 
     def visit(self, node: Node) -> None:
-        if node.bound < self.run.enough():
+        if node.bound < self.run.cutoff_bound():
             self.run.pause()
             self.run.nodes += 1
             self.process(node)
@@ -73,7 +73,7 @@ class Tree:
             self.frontier.close(node.bound)
 
     def gives_up(self) -> bool:
-        return self.run.nodes >= self.give_up_at and self.stuck[0] < self.run.enough()
+        return self.run.nodes >= self.give_up_at and self.stuck[0] < self.run.cutoff_bound()
 
     def note_stuck(self, bound: float, cause: str) -> None:
         if bound < math.inf:
@@ -88,7 +88,7 @@ class Tree:
                 return
             if not self.policy.improve(node):
                 break
-        if possible and node.bound < self.run.enough():
+        if possible and node.bound < self.run.cutoff_bound():
             self.branch(node)
         else:
             self.frontier.close(node.bound if possible else math.inf)
@@ -103,11 +103,11 @@ class Tree:
     def bound(self, node: Node) -> bool:
         """Propagate and relax. False if that fathoms the node."""
         bounder = node.bounder
-        bounder.cut_off(node.subproblem.worthwhile(self.run.incumbent.objective))
+        bounder.cut_off(node.subproblem.objective_cutoff(self.run.incumbent.objective))
         bound = self.policy.relax(node) if bounder.propagate() else math.inf
-        node.observe(bound, self.run.enough())
+        node.observe(bound, self.run.cutoff_bound())
         self.frontier.current = node.bound
-        return node.bound < self.run.enough()
+        return node.bound < self.run.cutoff_bound()
 
     def avoids_tie(self, node: Node) -> bool:
         """If the solution's selection cannot meet a strict inequality, branch around that conflict."""
@@ -136,9 +136,9 @@ class Tree:
         if not children:
             self.run.adopt_reserve(node.bound)
             self.note_stuck(node.bound, why_stuck(node))
-        enough = self.run.enough()
+        cutoff_bound = self.run.cutoff_bound()
         for child in reversed(children):
-            if child.bound >= enough:
+            if child.bound >= cutoff_bound:
                 self.frontier.close(child.bound)
             elif child is children[0] and self.policy.plunges(child):
                 self.frontier.next = child

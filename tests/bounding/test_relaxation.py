@@ -5,7 +5,7 @@ import math
 import pytest
 
 from gdpcli.bounding.box import Branch
-from gdpcli.bounding.contraction import contract
+from gdpcli.bounding.obbt import contract
 from gdpcli.lifting.lift import lift
 from gdpcli.limits import Limits
 from tests.bounding.support import bounder_of, entries_at

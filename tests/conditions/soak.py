@@ -8,8 +8,8 @@ from time import perf_counter
 
 from gdpcli.bounding.witness import WitnessLostError
 from gdpcli.limits import Limits
-from gdpcli.model.check import check
-from gdpcli.model.completion import completed
+from gdpcli.model.checking.check import check
+from gdpcli.model.conditions.completion import completed
 from gdpcli.options import Options
 from gdpcli.reading import read_problem
 from gdpcli.result import result_of

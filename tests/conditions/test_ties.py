@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import gdpcli
-from gdpcli.lifting.thresholds import exclude_touching_terms
+from gdpcli.lifting.strengthening.thresholds import exclude_touching_terms
 from tests.command import folder, gdpsolve  # noqa: F401
 from tests.conditions import oracle
 from tests.lifting.support import program_of

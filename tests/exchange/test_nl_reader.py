@@ -13,7 +13,7 @@ import pytest
 import gdpcli
 from gdpcli.exchange.formats.nl_reader import read_nl
 from gdpcli.limits import Limits
-from gdpcli.model.check import check
+from gdpcli.model.checking.check import check
 from gdpcli.reading import ceilings
 from tests.exchange.support import LIBRARY, PYOMO_FUNCTIONS, export, gdpsolve
 from tests.reading.mutations import damaged_bytes

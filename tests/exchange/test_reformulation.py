@@ -12,7 +12,7 @@ import gdpcli
 from gdpcli.exchange.minlp.ranges import rounded_up
 from gdpcli.exchange.minlp.reformulation import reformulate
 from gdpcli.limits import Limits
-from gdpcli.model.check import check
+from gdpcli.model.checking.check import check
 from gdpcli.model.evaluation import Evaluator
 from gdpcli.reading import read_problem
 from tests.exchange.support import CASES, FORMS, LIBRARY, ROOT, export, gdpsolve, highs, refusal, saved, scip

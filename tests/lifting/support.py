@@ -7,7 +7,7 @@ from gdpcli.lifting.forms import ONE
 from gdpcli.lifting.lift import lift
 from gdpcli.lifting.program import Operation
 from gdpcli.limits import Limits
-from gdpcli.model.check import check
+from gdpcli.model.checking.check import check
 from gdpcli.reading import read_problem
 
 FREE = [None, None]

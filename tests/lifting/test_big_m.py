@@ -4,10 +4,10 @@ import itertools
 
 import pytest
 
-from gdpcli.lifting.big_m import read_back
 from gdpcli.lifting.lift import lift
+from gdpcli.lifting.strengthening.big_m import read_back
 from gdpcli.limits import Limits
-from gdpcli.model.check import check
+from gdpcli.model.checking.check import check
 from tests.lifting.support import BINARY, model_of, problem, violation, whole
 
 

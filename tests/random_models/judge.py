@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from gdpcli.bounding.witness import WitnessLostError
 from gdpcli.limits import Limits
-from gdpcli.model.check import check, check_relatively
+from gdpcli.model.checking.check import check, check_relatively
 from gdpcli.options import Options
 from gdpcli.reading import read_problem
 from gdpcli.search.pipeline import search

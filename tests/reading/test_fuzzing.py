@@ -7,7 +7,7 @@ from collections import Counter
 from pathlib import Path
 
 from gdpcli.errors import ProblemError
-from gdpcli.model.check import check
+from gdpcli.model.checking.check import check
 from gdpcli.reading import read_problem
 from tests.reading import mutations
 

@@ -10,7 +10,7 @@ import pytest
 import gdpcli
 from gdpcli import api
 from gdpcli.limits import GRACE_SECONDS, Limits, Overrun, Stop, Terms
-from gdpcli.model.check import check
+from gdpcli.model.checking.check import check
 from gdpcli.options import Options
 from gdpcli.search.pipeline import search
 from gdpcli.supervision.guard import guarded

@@ -86,7 +86,7 @@ class Gomory:
         """Leave ``sum x - multiples rows = 0``, and its side in `limit`, all measured from their ends."""
         simplex = self.simplex
         n = simplex.columns
-        simplex.express(basic)
+        simplex.find_tableau_row(basic)
         for column in range(n):
             self.sum[column] = self.size[column] = self.cut[column] = 0
         self.limit = self.error = 0

@@ -12,10 +12,10 @@ from gdpcli.errors import ProblemError
 from gdpcli.exchange.formats.infix import Infix
 from gdpcli.exchange.formats.spelling import Names
 from gdpcli.limits import Limits
-from gdpcli.model.check import RELATIVE_TOLERANCE, Judge, Verdict, Violation, check, check_relatively
-from gdpcli.model.completion import completed, ties
+from gdpcli.model.checking.check import RELATIVE_TOLERANCE, Judge, Verdict, Violation, check, check_relatively
+from gdpcli.model.checking.suspicion import may_owe_a_branch
+from gdpcli.model.conditions.completion import completed, ties
 from gdpcli.model.problem import Model
-from gdpcli.model.suspicion import may_owe_a_branch
 from gdpcli.options import DECLARATIONS, Options
 from gdpcli.reading.instances import respelt
 from gdpcli.reading.results import StoredResults, point_of

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from gdpcli.exchange.formats.spelling import Names, number
-from gdpcli.model.conditions import COMPARISONS
+from gdpcli.model.conditions.rewriting import COMPARISONS
 from gdpcli.model.constants import spelled
 from gdpcli.model.evaluation import COUNTS
 from gdpcli.model.graph import Folded, Graph

@@ -13,7 +13,7 @@ from gdpcli.exchange.formulas import Formulas
 from gdpcli.exchange.statements import complementarity, numbered_sets, special_ordered_set
 from gdpcli.exchange.truths import is_binary
 from gdpcli.limits import Limits
-from gdpcli.model.conditions import with_disjunctions
+from gdpcli.model.conditions.rewriting import with_disjunctions
 from gdpcli.model.problem import Constraint, Kind, Model, Proposition, Variable
 from gdpcli.reading import Problem
 from gdpcli.reading.files import load_file

@@ -15,7 +15,7 @@ from gdpcli.exchange.pyomo.layout import Choice, Region, lay_out
 from gdpcli.exchange.pyomo.refusals import refusal
 from gdpcli.exchange.pyomo.variables import Variables, sides_of
 from gdpcli.limits import Limits, paused_collection
-from gdpcli.model.conditions import with_disjunctions
+from gdpcli.model.conditions.rewriting import with_disjunctions
 from gdpcli.model.problem import Constraint, Disjunction, Model, Proposition, Scope, Term
 
 

@@ -20,7 +20,7 @@ from gdpcli.exchange.formats.spelling import Names
 from gdpcli.exchange.formulas import Formulas
 from gdpcli.exchange.pyomo.layout import Region
 from gdpcli.exchange.pyomo.refusals import refusal
-from gdpcli.model.check import RELATIVE_TOLERANCE
+from gdpcli.model.checking.check import RELATIVE_TOLERANCE
 from gdpcli.model.problem import Kind, Proposition, Variable
 
 

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from gdpcli.limits import Limits
-from gdpcli.model.conditions import COMPARISONS
+from gdpcli.model.conditions.rewriting import COMPARISONS
 from gdpcli.model.constants import compared
 from gdpcli.model.evaluation import CONNECTIVES, COUNTS
 from gdpcli.model.graph import Folded, Graph

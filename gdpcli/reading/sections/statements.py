@@ -7,7 +7,7 @@ from functools import partial
 from itertools import pairwise
 from typing import TypeVar
 
-from gdpcli.model.conditions import COMPARISONS
+from gdpcli.model.conditions.rewriting import COMPARISONS
 from gdpcli.model.problem import Constraint, Proposition, Relation, Scope
 from gdpcli.reading import ceilings
 from gdpcli.reading.findings import Fault, TooLarge

@@ -5,7 +5,7 @@ from typing import Any
 from xml.etree.ElementTree import Element
 
 from gdpcli.events import Conflict, Layout
-from gdpcli.model.check import selected_terms
+from gdpcli.model.checking.check import selected_terms
 from gdpcli.model.problem import Disjunction, Scope
 from gdpcli.reporting.answer import (
     conflict_title,

@@ -54,18 +54,18 @@ class Checkpointer:
                 point=earlier.point, feas_tol=earlier.feas_tol, widening=earlier.widening
             )
         if not earlier.widening:
-            self.take_point_and_floor()
+            self.take_point_and_bound()
 
     def widen(self, widening: int) -> None:
         """The run has taken up a widened model."""
         self.source = None
         if widening != self.saved.widening:
             self.saved = self.blank._replace(widening=widening, nodes=self.run.nodes)
-        self.take_point_and_floor()
+        self.take_point_and_bound()
 
-    def take_point_and_floor(self) -> None:
+    def take_point_and_bound(self) -> None:
         """A point that leans on the tolerance, and was not judged by this run's rule, waits to be refined."""
-        self.run.frontier.floor = self.saved.floor
+        self.run.frontier.global_bound = self.saved.global_bound
         incumbent, point = self.run.incumbent, self.saved.point
         is_same_rule = self.saved.feas_tol == self.blank.feas_tol
         if point is not None and (is_same_rule or not incumbent.judge(point).leaning):
@@ -79,7 +79,9 @@ class Checkpointer:
         if saved.symmetry not in ("", self.run.symmetry):
             # Its nodes may hold none of the points that are searched now, but its bound is the model's.
             bound = min([saved.closed, *(node.bound for node in saved.open_nodes)])
-            tree.frontier.floor = max(tree.frontier.floor, min(bound, self.run.incumbent.objective))
+            tree.frontier.global_bound = max(
+                tree.frontier.global_bound, min(bound, self.run.incumbent.objective)
+            )
             return [root]
         tree.frontier.close(saved.closed)
         tree.note_stuck(*saved.stuck)
@@ -116,15 +118,15 @@ class Checkpointer:
         run = self.run
         if self.source is not None:
             tree, serialiser, open_nodes = self.source
-            floor = run.frontier.floor
+            least = run.frontier.global_bound
             self.saved = self.saved._replace(
                 feas_tol=run.options.feas_tol,
                 point=run.incumbent.point,
                 nodes=run.nodes,
-                closed=max(run.frontier.closed, floor),
-                stuck=(max(tree.stuck[0], floor), tree.stuck[1]),
+                closed=max(run.frontier.closed, least),
+                stuck=(max(tree.stuck[0], least), tree.stuck[1]),
                 top=layout_of(serialiser.top),
-                open_nodes=[node._replace(bound=max(node.bound, floor)) for node in open_nodes()],
+                open_nodes=[node._replace(bound=max(node.bound, least)) for node in open_nodes()],
                 assumed=run.effort.assumed,
                 symmetry=run.symmetry,
             )

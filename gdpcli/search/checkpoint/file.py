@@ -36,8 +36,8 @@ class Saved(NamedTuple):
 
     `top` is the layout of the whole model, whose columns the restrictions of the others speak of. `widening`
     counts the widenings of an infeasible model. The nodes cover only the points that meet the rows
-    which `symmetry` names. Version 1 has neither of those, nor `feas_tol`. `floor` is a bound on the whole
-    model that an earlier tree has left, and is new in version 3.
+    which `symmetry` names. Version 1 has neither of those, nor `feas_tol`. `global_bound`, new in version 3,
+    is a bound on the whole model that an earlier tree has left.
     """
 
     model: str
@@ -53,7 +53,7 @@ class Saved(NamedTuple):
     widening: int = 0
     assumed: str | None = None
     symmetry: str = ""
-    floor: float = -math.inf
+    global_bound: float = -math.inf
     version: int = VERSION
 
 
@@ -73,7 +73,7 @@ def content(saved: Saved) -> bytes:
         "point": saved.point,
         "nodes": saved.nodes,
         "closed": _number(saved.closed),
-        "floor": _number(saved.floor),
+        "global_bound": _number(saved.global_bound),
         "stuck": [_number(saved.stuck[0]), saved.stuck[1]],
         "layouts": [_layout_record(layout, arrays) for layout in layouts],
         "open": None if saved.open_nodes is None else records,
@@ -125,7 +125,7 @@ def _saved(document: dict[str, Any], arrays: list[bytes]) -> Saved:
         int(document.get("widening", 0)),
         document.get("assumed") and str(document["assumed"]),
         str(document.get("symmetry", "")),
-        float(document.get("floor", -math.inf)),
+        float(document.get("global_bound", -math.inf)),
     )
 
 

@@ -7,13 +7,13 @@ from gdpcli.exact.numbers import nearest
 from gdpcli.lifting.lift import lift
 from gdpcli.lifting.symmetry.breaking import break_symmetry
 from gdpcli.lifting.symmetry.verification import Verifier
-from gdpcli.model.check import check
-from gdpcli.model.completion import completed
+from gdpcli.model.checking.check import check
+from gdpcli.model.checking.selection import selection_at
+from gdpcli.model.checking.suspicion import may_owe_a_branch
+from gdpcli.model.conditions.completion import completed
+from gdpcli.model.conditions.former import former_model
 from gdpcli.model.constants import exact_value
-from gdpcli.model.former import former_model
 from gdpcli.model.problem import Model
-from gdpcli.model.selection import selection_at
-from gdpcli.model.suspicion import may_owe_a_branch
 from gdpcli.search.checkpoint.file import Saved
 from gdpcli.search.checkpoint.identity import identity
 from gdpcli.search.run import Run
@@ -76,7 +76,7 @@ def _claimed(former: Model, point: list[float]) -> float:
     return -math.inf if math.isnan(claimed) else claimed
 
 
-def _without_tree(saved: Saved, floor: float) -> Saved:
+def _without_tree(saved: Saved, bound: float) -> Saved:
     return saved._replace(
-        floor=floor, closed=math.inf, stuck=(math.inf, ""), top=None, open_nodes=None, symmetry=""
+        global_bound=bound, closed=math.inf, stuck=(math.inf, ""), top=None, open_nodes=None, symmetry=""
     )

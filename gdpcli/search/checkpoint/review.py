@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from gdpcli.limits import Stop
-from gdpcli.model.check import check_relatively
+from gdpcli.model.checking.check import check_relatively
 from gdpcli.search.checkpoint.file import Saved
 from gdpcli.search.frontier import Node
 from gdpcli.search.policies.auto import Auto

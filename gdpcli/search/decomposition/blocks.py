@@ -8,7 +8,7 @@ from gdpcli.bounding.bounder import Bounder
 from gdpcli.exact.rationals import UNIT, binary
 from gdpcli.lifting.components import components
 from gdpcli.lifting.forms import ONE, Form
-from gdpcli.lifting.program import ROOT, Choice, Column, Operation, Program, Region, Row
+from gdpcli.lifting.program import ROOT, Choice, Column, Disjunct, Operation, Program, Row
 from gdpcli.lifting.symmetry.breaking import SYMMETRY
 
 MOST_LINKS = 6  # rows; each is one more dimension in which a block's hull must be found
@@ -91,7 +91,7 @@ def program_of(
                 column.confine(binary(lower[j]), binary(upper[j]))
     program.rows = [r._replace(form=_renumbered(r.form, columns), scope=scopes[r.scope]) for r in block.rows]
     program.scopes = [
-        Region(columns[whole.scopes[s].indicator], scopes[whole.scopes[s].parent]) for s in scopes
+        Disjunct(columns[whole.scopes[s].indicator], scopes[whole.scopes[s].parent]) for s in scopes
     ]
     for parent, terms in whole.choices:
         if terms[0] in scopes:

@@ -30,7 +30,7 @@ ROUNDS = 10, 0.01  # of the root's other cuts
 
 
 class Decomposition:
-    """Between the tree's nodes, it has turns at the root. That bound is the frontier's floor."""
+    """Between the tree's nodes, it has turns at the root. That bound is the frontier's global dual bound."""
 
     def __init__(self, run: Run, context: Context, strategy: Strategy) -> None:
         self.run, self.context, self.strategy = run, context, strategy
@@ -79,10 +79,10 @@ class Decomposition:
         run, bounder, top = self.run, self.bounder, self.context.designs.top
         bounder.enter(State(b"", top.basis, self.cuts.copy(), top.holds_witness))
         bounder.cut_off(run.incumbent.objective)
-        bound = bounder.relax(run.enough(), *ROUNDS) if bounder.propagate() else math.inf
-        run.frontier.floor = max(run.frontier.floor, bound)
+        bound = bounder.relax(run.cutoff_bound(), *ROUNDS) if bounder.propagate() else math.inf
+        run.frontier.global_bound = max(run.frontier.global_bound, bound)
         self.gap = run.gap(bound)
-        return bounder.point() if -math.inf < bound < run.enough() and bounder.lp.solved else None
+        return bounder.point() if -math.inf < bound < run.cutoff_bound() and bounder.lp.solved else None
 
     def faults(self) -> set[int]:
         """The columns that the root's solution has wrong. It is a point of any block that has none."""
@@ -91,12 +91,14 @@ class Decomposition:
 
     def tolerance(self, hull: InnerHull, count: int) -> float:
         """The gap of a block's tree. One that nothing links is solved once, for good."""
-        allowed = self.run.allowed_gap(min(abs(self.run.incumbent.objective), abs(self.run.frontier.floor)))
+        allowed = self.run.allowed_gap(
+            min(abs(self.run.incumbent.objective), abs(self.run.frontier.global_bound))
+        )
         return max(allowed / 4, ACCURACY * self.gap if len(hull.block.forms) > 1 else 0.0) / count
 
     def separate(self, hull: InnerHull, solution: list[float], tolerance: float) -> bool:
         """Whether a cut was found with ease."""
-        box, scale = self.bounder.box, abs(self.run.frontier.floor) + self.gap
+        box, scale = self.bounder.box, abs(self.run.frontier.global_bound) + self.gap
         limits = [STEEPEST * scale / width for width in hull.widths(box.base_lower, box.base_upper)]
         for _ in range(MOST_TRIES):
             prices, height = hull.prices(solution, limits)
@@ -124,7 +126,7 @@ class Decomposition:
 
     def keep(self, cost: Form, bound: float) -> None:
         if bound == math.inf:
-            self.run.frontier.floor = bound
+            self.run.frontier.global_bound = bound
         else:
             self.cuts.append(Cut(tuple(cost), tuple(-nearest(a) for a in cost.values()), -bound, ROOT, -1))
             self.pool = None

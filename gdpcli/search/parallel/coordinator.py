@@ -14,7 +14,7 @@ from typing import Protocol
 
 from gdpcli.limits import Stop
 from gdpcli.search.parallel.tasks import Report, Task
-from gdpcli.search.policies.learning import Lesson
+from gdpcli.search.policies.learning import SharedClauses
 from gdpcli.search.serialisation import SerialisedNode, Serialiser
 from gdpcli.search.tree import Tree
 
@@ -60,7 +60,7 @@ class Coordinator:
         """How many nodes go into a task: enough to use up its budget."""
         self.patience = PATIENCE
         self.losses = 0
-        self.lessons: deque[Lesson] = deque(maxlen=2 * pool.size())
+        self.shared_clauses: deque[SharedClauses] = deque(maxlen=2 * pool.size())
         """The latest, which go with every task, since any worker may get it."""
 
     def open_nodes(self) -> list[SerialisedNode]:
@@ -72,7 +72,10 @@ class Coordinator:
         self.add(self.serialiser.serialise(frontier.nodes()))
         self.publish()
         frontier.clear()
-        while max(frontier.current, frontier.floor) < self.run.enough() and not self.tree.gives_up():
+        while (
+            max(frontier.current, frontier.global_bound) < self.run.cutoff_bound()
+            and not self.tree.gives_up()
+        ):
             self.run.pause()
             self.dispatch()
             for future in wait(self.running, POLL, FIRST_COMPLETED).done:
@@ -101,7 +104,12 @@ class Coordinator:
             work = budget_after(run.effort.work / size) if is_wide else SHORT_WORK
             limits = work, max(1.0, (run.last_node - run.nodes) / size)
             task = Task(
-                -next(self.order), open_nodes, *learnt, *limits, run.limits.remaining(), (*self.lessons,)
+                -next(self.order),
+                open_nodes,
+                *learnt,
+                *limits,
+                run.limits.remaining(),
+                (*self.shared_clauses,),
             )
             try:
                 self.running[self.pool.submit(task)] = task, perf_counter()
@@ -111,7 +119,7 @@ class Coordinator:
 
     def take(self, most: float) -> list[SerialisedNode]:
         open_nodes: list[SerialisedNode] = []
-        while self.waiting and len(open_nodes) < most and self.waiting[0][0] < self.run.enough():
+        while self.waiting and len(open_nodes) < most and self.waiting[0][0] < self.run.cutoff_bound():
             open_nodes.append(heapq.heappop(self.waiting)[2])
         return open_nodes
 
@@ -136,8 +144,8 @@ class Coordinator:
             run.incumbent.offer_point(report.point)
         self.add(report.open_nodes)
         run.frontier.close(report.closed)
-        run.frontier.floor = max(run.frontier.floor, report.floor)
-        self.lessons += [report.lesson] if report.lesson else []
+        run.frontier.global_bound = max(run.frontier.global_bound, report.global_bound)
+        self.shared_clauses += [report.exported] if report.exported else []
         self.tree.note_stuck(*report.stuck)
         self.serialiser.top.pseudocosts.merge(report.statistics)
         run.techniques.add(report.techniques or {})

@@ -11,7 +11,7 @@ from gdpcli.limits import Limits, Stop
 from gdpcli.model.problem import Model
 from gdpcli.options import Options
 from gdpcli.search.policies.auto import Auto
-from gdpcli.search.policies.learning import Lesson
+from gdpcli.search.policies.learning import SharedClauses
 from gdpcli.search.presolving import prepare_model
 from gdpcli.search.pseudocosts import Statistics
 from gdpcli.search.run import Run, rare_collections
@@ -41,7 +41,7 @@ class Task(NamedTuple):
     work: float
     nodes: float
     seconds: float
-    lessons: tuple[Lesson, ...] = ()
+    shared_clauses: tuple[SharedClauses, ...] = ()
 
 
 class Report(NamedTuple):
@@ -57,8 +57,8 @@ class Report(NamedTuple):
     counts: dict[StageName, dict[str, float]]
     stop: tuple[str, str] | None
     assumed: str | None = None
-    floor: float = -math.inf
-    lesson: Lesson | None = None
+    global_bound: float = -math.inf
+    exported: SharedClauses | None = None
     techniques: dict[str, Counts] | None = None
 
 
@@ -82,7 +82,7 @@ class Worker:
             for node in self.serialiser.deserialise(task.open_nodes):
                 frontier.push(node)
             open_nodes = []
-            self.policy.learning.hear(task.lessons)
+            self.policy.learning.import_clauses(task.shared_clauses)
             if task.open_nodes:
                 tree.search(run.effort.total + task.work)
             else:
@@ -100,8 +100,8 @@ class Worker:
             dict(run.monitor.counts),
             stop,
             run.effort.assumed,
-            frontier.floor,
-            self.policy.learning.teach(),
+            frontier.global_bound,
+            self.policy.learning.export_clauses(),
             run.techniques.take_counts(),
         )
 

@@ -64,10 +64,10 @@ class Auto:
         if self.learning.leads:
             return root
         began = run.effort.work
-        root.bound = run.frontier.current = subproblem.rounded(bounder.relax(run.enough(), *TOP_ROUNDS))
+        root.bound = run.frontier.current = subproblem.rounded(bounder.relax(run.cutoff_bound(), *TOP_ROUNDS))
         self.heuristics.lp_work = run.effort.work - began
         root.state = subproblem.designs.top = bounder.save()
-        if root.bound < run.enough() and bounder.lp.solved:
+        if root.bound < run.cutoff_bound() and bounder.lp.solved:
             run.incumbent.offer_if_feasible(bounder)
             self.look_for_points(root, bounder.point(), not bounder.solution.fractional())
         run.monitor.count("nlps", run.effort.nlps)
@@ -86,14 +86,14 @@ class Auto:
         return True
 
     def relax(self, node: Node) -> float:
-        bounder, enough = node.bounder, self.run.enough()
-        bound = bounder.relax(enough, *(ROUNDS if node.depth else TOP_ROUNDS))
+        bounder, cutoff_bound = node.bounder, self.run.cutoff_bound()
+        bound = bounder.relax(cutoff_bound, *(ROUNDS if node.depth else TOP_ROUNDS))
         if node.depth == 0 and node.subproblem is self.subproblem and not self.has_root_cuts:
             self.has_root_cuts = True
             bound = cut_root(self.run, node, bound)
         self.examine(node, bound)
         if self.violated and not self.nonconvex and not self.has_open_integer(node):
-            bound = max(bound, bounder.relax(enough, *CLOSING_ROUNDS))
+            bound = max(bound, bounder.relax(cutoff_bound, *CLOSING_ROUNDS))
             self.examine(node, bound)
         self.contractor.observe(bound)
         return bound
@@ -109,7 +109,7 @@ class Auto:
 
     def examine(self, node: Node, bound: float) -> None:
         bounder = node.bounder
-        solved = bounder.lp.solved and bound < self.run.enough()
+        solved = bounder.lp.solved and bound < self.run.cutoff_bound()
         self.fractional = bounder.solution.fractional() if solved else []
         self.violated = bounder.solution.violated() if solved else []
         self.nonconvex = [violation for violation in self.violated if not violation.convex]
@@ -118,9 +118,9 @@ class Auto:
         run, bounder = self.run, node.bounder
         if bounder.lp.solved:
             run.incumbent.offer_if_feasible(bounder)
-        if not bounder.tighten_by_costs(node.subproblem.worthwhile(run.incumbent.objective)):
+        if not bounder.tighten_by_costs(node.subproblem.objective_cutoff(run.incumbent.objective)):
             node.bound = math.inf
-        if node.bound >= run.enough() or not (self.nonconvex or bounder.lp.unbounded):
+        if node.bound >= run.cutoff_bound() or not (self.nonconvex or bounder.lp.unbounded):
             return False
         return self.contractor.is_due(node) and self.contractor.contract(node)
 
@@ -141,10 +141,12 @@ class Auto:
             return self.close_in(node)
         point = bounder.point() if bounder.lp.solved and self.heuristics.is_due() else None
         if self.fractional and node.subproblem is self.subproblem:
-            splits = self.reduced_space.splits(node, self.run.enough(), self.run.gap(node.bound)) or splits
+            splits = (
+                self.reduced_space.splits(node, self.run.cutoff_bound(), self.run.gap(node.bound)) or splits
+            )
         if self.run.options.seed:  # of splits that score alike, another then goes first
             self.context.random.shuffle(splits)
-        children = branch_reliably(node, splits, self.run.enough(), self.trials.left())
+        children = branch_reliably(node, splits, self.run.cutoff_bound(), self.trials.left())
         self.trials.settle(True)
         if point is not None:
             self.look_for_points(node, point, not self.fractional)
@@ -208,7 +210,7 @@ class Auto:
         bounder.restore(self.subproblem.designs.top)  # the box is still that of the worker's last node
         root = self.begin()
         bounder.restore(root.state)
-        if root.bound < self.run.enough() and Diver(self.subproblem.designs).resolve():
+        if root.bound < self.run.cutoff_bound() and Diver(self.subproblem.designs).resolve():
             point, is_whole = bounder.point(), not bounder.solution.fractional()
-            while self.run.effort.total < end and root.bound < self.run.enough():
+            while self.run.effort.total < end and root.bound < self.run.cutoff_bound():
                 self.look_for_points(root, point, is_whole)

@@ -12,13 +12,13 @@ LOOKAHEAD = 4
 """The trials end when this many in a row have found no better split."""
 
 
-def branch_reliably(node: Node, splits: list[Split], enough: float, budget: float) -> list[Node]:
+def branch_reliably(node: Node, splits: list[Split], cutoff_bound: float, budget: float) -> list[Node]:
     """The children of the most promising split, the most promising first. The node's LP is loaded."""
     costs, relaxed = node.subproblem.pseudocosts, node.bounder.last_bound
     if relaxed == -math.inf:
         split, bounds = max(splits, key=lambda split: split[0].distance), None
     else:
-        split, bounds = _choose(node, splits, enough, budget if len(splits) > 1 else 0)
+        split, bounds = _choose(node, splits, cutoff_bound, budget if len(splits) > 1 else 0)
     children = [node.child((branch,)) for branch in split]
     for k, child in enumerate(children):
         if bounds is None:
@@ -31,12 +31,12 @@ def branch_reliably(node: Node, splits: list[Split], enough: float, budget: floa
 
 
 def _choose(
-    node: Node, splits: list[Split], enough: float, budget: float
+    node: Node, splits: list[Split], cutoff_bound: float, budget: float
 ) -> tuple[Split, list[float] | None]:
     """A split and, if it was tried, the proven bound of each branch."""
     bounder, costs = node.bounder, node.subproblem.pseudocosts
     relaxed = bounder.last_bound
-    gap = max(enough - relaxed if enough < math.inf else 1 + abs(relaxed), 1e-12)
+    gap = max(cutoff_bound - relaxed if cutoff_bound < math.inf else 1 + abs(relaxed), 1e-12)
     best: tuple[Split, list[float] | None] = (splits[0], None)
     best_score, stale, trials, end = -1.0, 0, MOST_TRIALS, bounder.effort.work + budget
     technique = bounder.techniques["strong-branching"]
@@ -46,11 +46,11 @@ def _choose(
         if trials > 0 and not costs.is_reliable(split):
             trials -= 1
             with technique:
-                bounds = [_try(bounder, node.state, branch, enough) for branch in split]
+                bounds = [_try(bounder, node.state, branch, cutoff_bound) for branch in split]
             gains = [min(max(bound - relaxed, 0.0), gap) for bound in bounds]
             for branch, gain in zip(split, gains, strict=True):
                 costs.record(branch, gain)
-            if sum(bound < enough for bound in bounds) <= 1:
+            if sum(bound < cutoff_bound for bound in bounds) <= 1:
                 technique.successes += 1
                 return split, bounds
             score = costs.score(split, gains, gap)
@@ -61,7 +61,7 @@ def _choose(
     return best
 
 
-def _try(bounder: Bounder, state: State, branch: Branch, enough: float) -> float:
+def _try(bounder: Bounder, state: State, branch: Branch, cutoff_bound: float) -> float:
     if not (bounder.enter(state, (branch,)) and bounder.propagate()):
         return math.inf
-    return bounder.relax(enough, 0)
+    return bounder.relax(cutoff_bound, 0)

@@ -75,13 +75,13 @@ class Learner:
         if (best := run.incumbent.point) is not self.followed and best is not None:
             self.followed, self.improved_at = best, self.trail.work
             engine.guide(engine.encoding.image(engine.bounder.program.image(best)))
-            engine.cut_off(run.enough())
+            engine.cut_off(run.cutoff_bound())
         if solver.restart() and solver.clauses.count > self.most_clauses:
             solver.clauses.reduce(self.most_clauses // 2)
             self.most_clauses = min(MOST_CLAUSES, self.most_clauses + MORE_CLAUSES)
         run.effort.learning += self.trail.work // TICKS - self.counted
         self.counted = self.trail.work // TICKS
-        run.frontier.floor = max(run.frontier.floor, engine.bound())
+        run.frontier.global_bound = max(run.frontier.global_bound, engine.bound())
         return not self.is_done()
 
     def prove(self) -> None:
@@ -141,7 +141,7 @@ class Learner:
         return self.is_improved()
 
     def is_improved(self) -> bool:
-        return self.engine.limit_below(self.run.enough()) < self.engine.limit
+        return self.engine.limit_below(self.run.cutoff_bound()) < self.engine.limit
 
 
 def luby(index: int) -> int:

@@ -1,8 +1,7 @@
 """When the search that learns has a turn at the root, between the tree's nodes.
 
 It leads on a model of machines or strips, whose LP says little. Elsewhere it gets a small share, which grows
-while it finds points or has the better bound. That bound holds for the whole model: it is the frontier's
-floor.
+while it finds points or has the better bound. That is a global dual bound: it holds for the whole model.
 """
 
 from collections import Counter
@@ -37,7 +36,7 @@ FEWEST_ORDERINGS = 12  # rows; three tasks are quicker to branch on
 BUILDING = 60  # work for each row
 
 
-class Lesson(NamedTuple):
+class SharedClauses(NamedTuple):
     """Short clauses, which hold where the objective's quantity is within a limit."""
 
     limit: float
@@ -107,22 +106,22 @@ class Learning:
         self.technique.successes += paid
         self.ratio = min(self.pace.most, 1.5 * self.ratio) if paid else max(self.pace.least, 0.9 * self.ratio)
 
-    def teach(self) -> Lesson | None:
+    def export_clauses(self) -> SharedClauses | None:
         """What it has learnt since it was last asked."""
         if self.learner is None:
             return None
         clauses, self.learner.solver.shared = self.learner.solver.shared, []
         self.known.update(map(tuple, clauses or ()))
-        return Lesson(self.learner.engine.limit, clauses) if clauses else None
+        return SharedClauses(self.learner.engine.limit, clauses) if clauses else None
 
-    def hear(self, lessons: Sequence[Lesson]) -> None:
+    def import_clauses(self, shared_clauses: Sequence[SharedClauses]) -> None:
         if (learner := self.learner) is None or not learner.restart():
             return
-        for limit, clauses in lessons:
+        for limit, clauses in shared_clauses:
             for clause in clauses if learner.engine.limit <= limit else ():
                 if tuple(clause) not in self.known and learner.solver.restart():
                     learner.solver.forbid(clause)
-        self.known = {tuple(clause) for lesson in lessons for clause in lesson.clauses}
+        self.known = {tuple(clause) for exported in shared_clauses for clause in exported.clauses}
 
 
 def _may_order(program: Program, integers: int) -> bool:

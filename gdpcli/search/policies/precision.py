@@ -1,7 +1,6 @@
 """What to do with a node for which the doubles of its subproblem are too coarse."""
 
 import math
-from collections.abc import Iterable
 from weakref import WeakSet
 
 from gdpcli.bounding.rational_lp import solve_exactly
@@ -42,28 +41,21 @@ class Precision:
         self.too_large: WeakSet[Subproblem] = WeakSet()
         """Those on which the exact LP has run out of work."""
 
-    def replacement(self, node: Node, splits: Iterable[Split], *, is_last: bool) -> Node | None:
+    def replacement(self, node: Node, splits: list[Split], *, is_last: bool) -> Node | None:
         """A node to go on with instead of some splits. Without any, the solution shows no fault.
 
         `is_last` says that nothing else can be done with the node.
         """
-        columns = [split[0].column for split in splits]
-        if columns and not any(self.is_cramped(node, column) for column in columns):
+        if splits and not node.subproblem.splitter.is_any_cramped(splits, CRAMPED, 100 * LARGE):
             return None
         if not (self.budget.allows() or is_last or self.run.effort.work < FREE_WORK):
             return None
         is_hopeless = node.subproblem in self.too_large and self.can_zoom(node, with_fixed=True)
-        found = None if columns or is_hopeless else self.solved_exactly(node)
-        if found is None and self.can_zoom(node, with_fixed=not columns):
+        found = None if splits or is_hopeless else self.solved_exactly(node)
+        if found is None and self.can_zoom(node, with_fixed=not splits):
             found = presolved(self.run, node, "node-presolve")
         self.budget.settle(found is not None)
         return found
-
-    def is_cramped(self, node: Node, column: int) -> bool:
-        box = node.bounder.box
-        lower, upper = box.lower[column], box.upper[column]
-        distance = max(lower, -upper)
-        return bool(upper - lower < CRAMPED * max(1.0, distance) or distance > 100 * LARGE)
 
     def solved_exactly(self, node: Node) -> Node | None:
         run, bounder = self.run, node.bounder
@@ -78,8 +70,8 @@ class Precision:
         elif bound == -math.inf:
             self.too_large.add(node.subproblem)
         node.bound = max(node.bound, node.subproblem.rounded(bound))
-        technique.successes += node.bound >= run.enough()
-        return node.child(()) if node.bound >= run.enough() else None
+        technique.successes += node.bound >= run.cutoff_bound()
+        return node.child(()) if node.bound >= run.cutoff_bound() else None
 
     def can_zoom(self, node: Node, *, with_fixed: bool) -> bool:
         bounder, restriction = node.bounder, node.subproblem.restriction

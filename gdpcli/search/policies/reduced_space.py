@@ -26,7 +26,7 @@ class ReducedSpace:
         is_small = len(columns) <= min(MOST_COLUMNS, bounder.lifted.choices / CHOICES_PER_COLUMN)
         self.columns = columns if is_small else []
 
-    def splits(self, node: Node, enough: float, gap: float) -> list[Split]:
+    def splits(self, node: Node, cutoff_bound: float, gap: float) -> list[Split]:
         """The halves of the widest, if narrowing them all would raise the bound by much."""
         box, splitter = self.bounder.box, node.subproblem.splitter
         widths = {j: box.upper[j] - box.lower[j] for j in self.columns if splitter.can_split(j)}
@@ -36,19 +36,19 @@ class ReducedSpace:
         if widest < NARROW:
             return []
         with self.technique:
-            if self.narrowed_bound(node, list(shares), enough) <= wanted:
+            if self.narrowed_bound(node, list(shares), cutoff_bound) <= wanted:
                 return []
         self.technique.successes += 1
         return [splitter.at(j, box.lower[j] + widths[j] / 2, s) for j, s in shares.items() if s > widest / 2]
 
-    def narrowed_bound(self, node: Node, columns: list[int], enough: float) -> float:
+    def narrowed_bound(self, node: Node, columns: list[int], cutoff_bound: float) -> float:
         """Around the solution. It proves nothing. Of the node's LP it leaves only the bound."""
         bounder, box, point = self.bounder, self.bounder.box, self.bounder.matrix.point
         ends = ((j, point[j], box.lower[j], box.upper[j]) for j in columns)
         branches = [Branch(j, x + SHRINK * (low - x), x + SHRINK * (high - x)) for j, x, low, high in ends]
         relaxed = bounder.last_bound
         bounder.restore(node.state)
-        bound = bounder.relax(enough, 0) if box.follow(branches) and box.propagate() else math.inf
+        bound = bounder.relax(cutoff_bound, 0) if box.follow(branches) and box.propagate() else math.inf
         bounder.enter(node.state)
         bounder.last_bound = relaxed
         return bound

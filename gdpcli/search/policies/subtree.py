@@ -22,12 +22,12 @@ def search_subtree(
             return True
         if bounder.effort.is_overdue():
             break
-        node, enough = stack.pop(), run.enough()
+        node, cutoff_bound = stack.pop(), run.cutoff_bound()
         bounder.restore(node.state)
-        bounder.cut_off(top.worthwhile(run.incumbent.objective))
-        possible = node.bound < enough and bounder.box.follow(node.branches) and bounder.propagate()
-        node.observe(bounder.relax(enough, 3, 0.1) if possible else math.inf, enough)
-        if node.bound < enough and bounder.lp.solved:
+        bounder.cut_off(top.objective_cutoff(run.incumbent.objective))
+        possible = node.bound < cutoff_bound and bounder.box.follow(node.branches) and bounder.propagate()
+        node.observe(bounder.relax(cutoff_bound, 3, 0.1) if possible else math.inf, cutoff_bound)
+        if node.bound < cutoff_bound and bounder.lp.solved:
             stack += reversed(_children(run, node, complete))
     return False
 
@@ -39,7 +39,7 @@ def _children(run: Run, node: Node, complete: Callable[[list[float]], None]) -> 
     discrete = splitter.discrete(bounder.solution.fractional())
     point = None if discrete else bounder.point()
     splits = discrete or splitter.spatial([each for each in bounder.solution.violated() if not each.convex])
-    children = branch_reliably(node, splits, run.enough(), 0) if splits and bounder.undecided() else []
+    children = branch_reliably(node, splits, run.cutoff_bound(), 0) if splits and bounder.undecided() else []
     if point and designs.fix(point) and designs.visit() == 1:
         complete(point)
     return children

@@ -2,7 +2,7 @@
 
 import math
 
-from gdpcli.bounding.contraction import contract, nonconvex_operands, reduction_percent
+from gdpcli.bounding.obbt import contract, nonconvex_operands, reduction_percent
 from gdpcli.search.frontier import Node
 from gdpcli.search.run import Budget, Run
 
@@ -18,22 +18,26 @@ MOST_PASSES = 20  # at one node; then a split gains more
 
 def cut_root(run: Run, node: Node, bound: float) -> float:
     """Rounds of the root's cuts, while they raise the bound. If they hardly have, none is kept."""
-    bounder, enough = node.bounder, run.enough()
+    bounder, cutoff_bound = node.bounder, run.cutoff_bound()
     # Cuts that rest on McCormick's rows, or on a term's box, go stale as those tighten, and only slow the LP.
     if bounder.lifted.choices or any(
         bounder.lifted.operators[operation].arity == 2 for operation in bounder.nonconvex()
     ):
         return bound
     first, state, stalls = bound, bounder.save(), 0
-    bounder.relax(enough, 0)  # asking for the nonconvex operations has unloaded the LP
+    bounder.relax(cutoff_bound, 0)  # asking for the nonconvex operations has unloaded the LP
     for _ in range(ROOT_ROUNDS):
-        if not -math.inf < bound < enough or stalls == 2:
+        if not -math.inf < bound < cutoff_bound or stalls == 2:
             break
-        before, bound = bound, max(bound, bounder.cut_root(enough))
+        before, bound = bound, max(bound, bounder.cut_root(cutoff_bound))
         stalls = stalls + 1 if bound - before < STALL * run.gap(before) else 0
-    if bound < enough and bounder.cuts is not state.cuts and bound - first < WORTH_KEEPING * run.gap(first):
+    if (
+        bound < cutoff_bound
+        and bounder.cuts is not state.cuts
+        and bound - first < WORTH_KEEPING * run.gap(first)
+    ):
         bounder.enter(state)
-        bounder.relax(enough, 0)
+        bounder.relax(cutoff_bound, 0)
     else:
         bounder.relaxation.pool += [cut for cut in bounder.cuts if cut.operation < 0]
     return bound

@@ -4,7 +4,7 @@ import math
 
 from gdpcli.bounding.bounder import Bounder
 from gdpcli.bounding.box import Branch
-from gdpcli.bounding.contraction import Contraction, nonconvex_operands, reduction, reduction_percent
+from gdpcli.bounding.obbt import Contraction, nonconvex_operands, reduction, reduction_percent
 from gdpcli.heuristics.approximation import OuterApproximation, exclusion
 from gdpcli.heuristics.incumbent import LEAST_GAIN
 from gdpcli.heuristics.start import try_origin
@@ -89,14 +89,14 @@ class TwoLevel:
         return False
 
     def relax(self, node: Node) -> float:
-        return node.bounder.relax(self.run.enough(), ROUNDS, 1e-6)
+        return node.bounder.relax(self.run.cutoff_bound(), ROUNDS, 1e-6)
 
     def improve(self, node: Node) -> bool:
         bounder, designs = node.bounder, node.subproblem.designs
         node.state = bounder.save()
         if bounder.lp.solved and not bounder.solution.fractional():
             self.run.incumbent.offer(bounder, point := bounder.point(), LEAST_GAIN)
-            if node.bound < self.run.enough() and not _selecting(bounder) and designs.is_due():
+            if node.bound < self.run.cutoff_bound() and not _selecting(bounder) and designs.is_due():
                 designs.polish(point)
                 bounder.restore(node.state)
                 bounder.relaxation.survey()

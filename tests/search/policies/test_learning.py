@@ -67,7 +67,7 @@ def test_workers_prove_the_same(solved, eager):
 def learning_of(document):
     run = Run(model_of(document), Options(), Limits())
     learning = Auto(run, prepare_model(run)).learning
-    assert learning.teach() is None
+    assert learning.export_clauses() is None
     return learning
 
 
@@ -75,14 +75,14 @@ def test_a_clause_is_taken_up_only_under_a_cutoff_as_tight_as_the_one_it_was_lea
     teacher, pupil = learning_of(SHOP), learning_of(SHOP)
     for _ in range(2):
         teacher.take_turn()
-    lesson, trail = teacher.teach(), pupil.learner.trail
-    pupil.hear([])
+    exported, trail = teacher.export_clauses(), pupil.learner.trail
+    pupil.import_clauses([])
     before = list(trail.root), pupil.learner.solver.clauses.count
-    pupil.hear([lesson])
+    pupil.import_clauses([exported])
     assert (list(trail.root), pupil.learner.solver.clauses.count) == before
     pupil.run.incumbent.offer_point(teacher.run.incumbent.point)
-    pupil.hear([])
-    pupil.hear([lesson])
+    pupil.import_clauses([])
+    pupil.import_clauses([exported])
     assert pupil.learner.solver.clauses.count > 0
 
 

@@ -1,4 +1,7 @@
-"""Bound contraction: minimise and maximise columns over the relaxation, below the best objective."""
+"""Optimisation-based bound tightening (OBBT), which Lee and Grossmann call bound contraction.
+
+Columns are minimised and maximised over the relaxation, below the best objective.
+"""
 
 import math
 from collections.abc import Iterable

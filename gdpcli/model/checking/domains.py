@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from gdpcli.exact.numbers import nearest
-from gdpcli.model.allowance import Allowance
+from gdpcli.model.checking.allowance import Allowance
 from gdpcli.model.evaluation import apply
 from gdpcli.model.graph import Graph, Node
 from gdpcli.model.problem import Model

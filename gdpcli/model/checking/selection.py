@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from gdpcli.model.check import selected_terms
+from gdpcli.model.checking.check import selected_terms
 from gdpcli.model.problem import Disjunction, Model, Scope, Term
 
 

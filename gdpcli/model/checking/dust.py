@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from gdpcli.model.check import Judge
+from gdpcli.model.checking.check import Judge
 from gdpcli.model.problem import Model
 from gdpcli.options import Options
 

@@ -5,11 +5,11 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 
 from gdpcli.limits import Limits
-from gdpcli.model.allowance import Allowance
-from gdpcli.model.check import RELATIVE_TOLERANCE, Judge, excess_of, selected_terms
-from gdpcli.model.conditions import COMPARISONS
+from gdpcli.model.checking.allowance import Allowance
+from gdpcli.model.checking.check import RELATIVE_TOLERANCE, Judge, excess_of, selected_terms
+from gdpcli.model.checking.rounding import RoundingEvaluator
+from gdpcli.model.conditions.rewriting import COMPARISONS
 from gdpcli.model.problem import Branching, Constraint, Model, Scope, Term, Variable
-from gdpcli.model.rounding import RoundingEvaluator
 from gdpcli.options import Options
 
 MOST_TRIED = 2000  # ways to take the values at the jumps of curves; each is judged on the whole model

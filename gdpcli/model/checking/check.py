@@ -7,12 +7,12 @@ from dataclasses import dataclass
 
 from gdpcli.errors import Place
 from gdpcli.exact.numbers import may_be_zero, nearest
-from gdpcli.model.allowance import Allowance
+from gdpcli.model.checking.allowance import Allowance
+from gdpcli.model.checking.domains import Domains
+from gdpcli.model.checking.magnitudes import Magnitudes
+from gdpcli.model.checking.rounding import ROUNDING, RoundingEvaluator
 from gdpcli.model.constants import folded_stepwise
-from gdpcli.model.domains import Domains
-from gdpcli.model.magnitudes import Magnitudes
 from gdpcli.model.problem import Constraint, Disjunction, Model, Scope, Term
-from gdpcli.model.rounding import ROUNDING, RoundingEvaluator
 from gdpcli.options import Options
 
 RELATIVE_TOLERANCE = 1e-6

@@ -1,9 +1,9 @@
 """How far a constraint may be off: a tolerance of its own size, and what rounding explains."""
 
+from gdpcli.model.checking.magnitudes import Magnitudes
+from gdpcli.model.checking.rounding import RoundingEvaluator, additive_terms
 from gdpcli.model.graph import Graph
-from gdpcli.model.magnitudes import Magnitudes
 from gdpcli.model.problem import Constraint, Model
-from gdpcli.model.rounding import RoundingEvaluator, additive_terms
 
 
 def has_constant(graph: Graph, terms: list[int]) -> bool:

@@ -10,11 +10,11 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from gdpcli.exact.numbers import may_be_zero, nearest
-from gdpcli.model.allowance import Allowance
-from gdpcli.model.check import Judge, excess_of
+from gdpcli.model.checking.allowance import Allowance
+from gdpcli.model.checking.check import Judge, excess_of
+from gdpcli.model.checking.rounding import RoundingEvaluator
+from gdpcli.model.checking.selection import selection_at
 from gdpcli.model.problem import Constraint, Model
-from gdpcli.model.rounding import RoundingEvaluator
-from gdpcli.model.selection import selection_at
 
 BARELY = 1e-4
 """A constraint with less room than this share of its size is tight."""

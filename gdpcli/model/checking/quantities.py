@@ -4,9 +4,9 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 
+from gdpcli.model.checking.rounding import RoundingEvaluator
+from gdpcli.model.checking.selection import selection_at
 from gdpcli.model.problem import Model
-from gdpcli.model.rounding import RoundingEvaluator
-from gdpcli.model.selection import selection_at
 
 
 def quantities(model: Model, point: Sequence[float]) -> tuple[dict[str, float], dict[str, float]]:

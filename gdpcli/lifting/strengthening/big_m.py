@@ -11,7 +11,7 @@ from typing import NamedTuple
 from gdpcli.exact.numbers import Ball, nearest
 from gdpcli.exact.rationals import UNIT, ZERO, Side, less
 from gdpcli.lifting.forms import Form
-from gdpcli.lifting.program import ROOT, Choice, Column, Origin, Program, Region, Row
+from gdpcli.lifting.program import ROOT, Choice, Column, Disjunct, Origin, Program, Row
 
 DWARFS = 1e5
 """A binary's coefficient that is this many times any other term's is beyond the LP's tolerances."""
@@ -105,7 +105,7 @@ class _Reader:
         origin, scopes = self.origin(indicator), self.program.scopes
         complement = self.binary(indicator, lambda point: 1 - origin(point))
         self.links.append(Row({indicator: UNIT, complement: UNIT}, UNIT, UNIT, ROOT))
-        scopes += [Region(indicator, ROOT), Region(complement, ROOT)]
+        scopes += [Disjunct(indicator, ROOT), Disjunct(complement, ROOT)]
         self.program.choices.append(Choice(ROOT, [len(scopes) - 2, len(scopes) - 1]))
         return len(scopes) - 2, len(scopes) - 1
 

@@ -14,12 +14,13 @@ from typing import Any
 
 from gdpcli.errors import Diagnostic, Place, ProblemError
 from gdpcli.limits import Limits
+from gdpcli.model.checking.domains import is_partial
+from gdpcli.model.checking.magnitudes import Magnitudes
+from gdpcli.model.checking.rounding import ROUNDING, additive_terms
 from gdpcli.model.constants import constant
 from gdpcli.model.curves import pieces, stretches
-from gdpcli.model.domains import is_partial
 from gdpcli.model.graph import EITHER
 from gdpcli.model.grids import Grids
-from gdpcli.model.magnitudes import Magnitudes
 from gdpcli.model.problem import (
     Branching,
     Constraint,
@@ -31,7 +32,6 @@ from gdpcli.model.problem import (
     Term,
     Variable,
 )
-from gdpcli.model.rounding import ROUNDING, additive_terms
 
 COMPARISONS: dict[str, Relation] = {"le": "<=", "lt": "<=", "ge": ">=", "gt": ">=", "eq": "=="}
 STRICT = ("lt", "gt")
