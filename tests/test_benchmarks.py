@@ -38,3 +38,9 @@ def test_the_simulation_is_labelled_as_one():
 def test_the_overruns_are_tabulated():
     lines = output_of("limits", "problems/separation.yaml", "--limits", 600).splitlines()
     assert lines[1].split()[1:] == ["pb", "separation.yaml"]
+
+
+def test_the_ablation_has_a_row_for_each_technique_that_ran():
+    lines = output_of("ablation", "problems/separation.yaml", "--seeds", 1, "--only", "obbt", "annealing")
+    rows = [line.rsplit(maxsplit=5)[:4] for line in lines.splitlines()[1:]]
+    assert rows == [["obbt", "1", "+0", "+0"], ["(other seeds)", "1", "+0", "+0"]]
