@@ -34,7 +34,7 @@ TOO_LARGE = {
     "long_aliases": f"{X}constraints: [&a {'x + ' * 10_000} x <= 1{', *a' * 10_000}]",
     "product": "variables:\n  x[i in 1..10^5, j in 1..10^5]: [0, 1]",
     "data": X + "parameters:\n  p[i in 1..10^4, j in 1..10^4]: {default: 0}",
-    "nested_sums": X + "minimize: sum(sum(1 for j in 1..10^5) for i in 1..10^5)",
+    "nested_sums": X + "minimize: sum(sum(i for j in 1..10^5) for i in 1..10^5)",
     "sums_in_rows": X + "constraints:\n  c[i in 1..10^5]: sum(x for j in 1..10^5) <= i",
     "disjunctions": nested_disjunctions(ceilings.DISJUNCTION_DEPTH + 1),
 }

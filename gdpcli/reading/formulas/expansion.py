@@ -61,7 +61,7 @@ class Expander(Propositions):
         self.functions: dict[str, UserFunction] = {}
         self._scalars: dict[str, Term] = {}  # a large flat file is mostly look-ups of these
         self._names: dict[Syntax, list[str]] = {}
-        self._aggregates: dict[Hashable, Term] = {}
+        self._aggregates: dict[Hashable, tuple[Term, int]] = {}
         self._has_signs = False
         self._calls = self._depth = 0
 
@@ -205,8 +205,14 @@ class Expander(Propositions):
         # A term and a number may be equal, so their types tell them apart.
         key = call, bool(self.purpose), *values, *map(type, values)
         if key not in self._aggregates:
-            self._aggregates[key] = self.expanded(call, bindings)
-        return self._aggregates[key]
+            start = self._steps
+            term = self.expanded(call, bindings)
+            self._aggregates[key] = term, self._steps - start
+            return term
+        term, steps = self._aggregates[key]
+        if type(term) is int:  # a sum of variables is written out in each row that has it
+            self.spend(steps, call.at)
+        return term
 
     def expanded(self, call: Syntax, bindings: Bindings) -> Term:
         terms = [self.algebra(item, inner) for item, inner in self.spread(call.operands, bindings)]

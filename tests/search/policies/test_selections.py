@@ -24,7 +24,9 @@ def treatment(copy):
 def test_only_copies_are_worth_a_presolve_with_integers_open(monkeypatch, copy, is_early):
     left, presolved = [], auto.presolved
     monkeypatch.setattr(
-        auto, "presolved", lambda run, node: left.append(node.bounder.undecided()) or presolved(run, node)
+        auto,
+        "presolved",
+        lambda run, node, name: left.append(node.bounder.undecided()) or presolved(run, node, name),
     )
     result = gdpcli.solve(treatment(copy))
     assert result.objective == pytest.approx(
