@@ -170,9 +170,10 @@ class Box(Propagator):
             choice = lifted.choice_of[child]
             possible = self.try_terms(choice) and self.drain()
             child = lifted.scope_end[lifted.terms[lifted.term_start[choice + 1] - 1]]
-        for slot in range(lifted.first_slot[term], lifted.slot_end[term] if possible else 0):
-            self.lower[slot] = self.lower[lifted.column_of[slot]]
-            self.upper[slot] = self.upper[lifted.column_of[slot]]
+        if possible:
+            for slot in range(lifted.first_slot[term], lifted.slot_end[term]):
+                self.lower[slot] = self.lower[lifted.column_of[slot]]
+                self.upper[slot] = self.upper[lifted.column_of[slot]]
         for scope in range(term + 1, lifted.scope_end[term]):
             self.dead[scope] = self.upper[lifted.indicator[scope]] < 0.5
         self.undo(mark)

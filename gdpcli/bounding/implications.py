@@ -38,14 +38,15 @@ class Implications:
     def probe(self, binary: int, value: int, first: int) -> bool:
         box = self.box
         possible = box.suppose(binary, value, value, REACH)
-        for k in range(box.trail if possible else 0):
-            column = box.trail_entry[k]
-            if column != binary and box.lifted.owner[column] == 0 and self.is_narrowed(column):
-                record = self.record[column]
-                if not (first <= record < self.count and self.column[record] == column):
-                    record = self.add(binary, column)
-                self.lower[2 * record + value] = box.lower[column]
-                self.upper[2 * record + value] = box.upper[column]
+        if possible:
+            for k in range(box.trail):
+                column = box.trail_entry[k]
+                if column != binary and box.lifted.owner[column] == 0 and self.is_narrowed(column):
+                    record = self.record[column]
+                    if not (first <= record < self.count and self.column[record] == column):
+                        record = self.add(binary, column)
+                    self.lower[2 * record + value] = box.lower[column]
+                    self.upper[2 * record + value] = box.upper[column]
         box.retract()
         return possible
 

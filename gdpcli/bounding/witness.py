@@ -71,8 +71,10 @@ class Witness:
             raise WitnessLostError(f"{step} finds {claim}, but the point has {self.objective}")
 
     def check_rows(self, relaxation: Relaxation) -> None:
+        if not self.present:
+            return
         matrix = relaxation.matrix
-        for row in range(matrix.rows if self.present else 0):
+        for row in range(matrix.rows):
             places = range(matrix.start[row], matrix.start[row + 1])
             entries = [matrix.entry_at[matrix.index[k]] for k in places]
             scaled = [matrix.value[k] / matrix.unit[e] for k, e in zip(places, entries, strict=True)]

@@ -1,4 +1,4 @@
-"""Reduces an infeasible model to a few of its parts that cannot hold together."""
+"""Reduces an infeasible model towards an irreducible infeasible subset (IIS) of its parts."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace

@@ -1,4 +1,4 @@
-"""A design is an assignment of all the integers. This fixes one in the box, and solves for the rest."""
+"""The fixed-integer NLP: fixes a *design*, an assignment of all the integers, and solves for the rest."""
 
 import math
 from collections import Counter

@@ -48,7 +48,9 @@ class Diver:
         bounder = self.bounder
         end, stride, best = bounder.effort.work + budget, 1.0, self.incumbent.objective
         bounder.restore(state)
-        for _ in range(20 + 2 * len(self.designs.integers) if self.resolve() else 0):
+        if not self.resolve():
+            return None
+        for _ in range(20 + 2 * len(self.designs.integers)):
             if not (fractional := bounder.solution.fractional()):
                 return bounder.point()
             self.incumbent.offer_if_feasible(bounder)

@@ -1,4 +1,4 @@
-"""Large neighbourhood search: keep most of the incumbent's integers, and search a small tree for the rest."""
+"""Large neighbourhood search (LNS): keep most of the incumbent's integers, and search a tree for the rest."""
 
 from collections import deque
 from functools import partial

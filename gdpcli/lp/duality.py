@@ -1,7 +1,7 @@
 """The bound that some duals prove, whoever proposed them.
 
 For any multipliers y, ``c x = y A x + (c - y A) x``, and each part is bounded by the rows' sides and
-the columns' bounds (Neumaier and Shcherbina). With c = 0 and a positive bound, y proves infeasibility.
+the columns' bounds (Neumaier and Shcherbina). With c = 0 and a positive bound, y is a Farkas proof.
 """
 
 import cython
@@ -119,7 +119,9 @@ class DualBound:
     def is_pivot(self, row: int) -> bool:
         """Whether a row's dual may be corrected, and a listed column would gain by it."""
         matrix = self.matrix
-        for k in range(matrix.start[row], matrix.start[row + 1] if finite(self.side(row)) else 0):
+        if not finite(self.side(row)):
+            return False
+        for k in range(matrix.start[row], matrix.start[row + 1]):
             if self.equation[matrix.index[k]] >= 0:
                 return True
         return False

@@ -275,7 +275,9 @@ class Factors(Elimination):
             if vector[step] != 0:
                 amount = vector[step] * self.inverse[step]
                 vector[step] = amount = amount if abs(amount) > DROPPED else 0.0
-                for k in range(lines.start[2 * step + 1], lines.start[2 * step + 2] if amount else 0):
+                if amount == 0:
+                    continue
+                for k in range(lines.start[2 * step + 1], lines.start[2 * step + 2]):
                     vector[lines.index[k]] -= amount * lines.value[k]
 
     def ftran(self, vector: Reals) -> None:

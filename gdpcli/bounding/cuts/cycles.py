@@ -42,7 +42,7 @@ class OddCycles:
                 edges.setdefault(x, []).append((y, lifted.result[k]))
                 edges.setdefault(y, []).append((x, lifted.result[k]))
         self.sources = integers([j for j in edges if len(edges[j]) > 1])
-        lists = [edges.get(j, []) for j in range(lifted.columns if edges else 0)]
+        lists = [edges.get(j, []) for j in range(lifted.columns)] if edges else []
         self.start = integers(accumulate(map(len, lists), initial=0))
         self.other = integers([j for each in lists for j, _ in each])
         self.product = integers([z for each in lists for _, z in each])

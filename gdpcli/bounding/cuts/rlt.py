@@ -46,7 +46,9 @@ class BoundFactors:
         for _ in range(len(self.multiplier)):
             m = self.next = (self.next + 1) % len(self.multiplier)
             v = self.multiplier[m]
-            for half in range(2 if box.lower[v] < self.relaxation.matrix.point[v] < box.upper[v] else 0):
+            if not box.lower[v] < self.relaxation.matrix.point[v] < box.upper[v]:
+                continue
+            for half in range(2):
                 if finite(self.sides[2 * m + half]):
                     found += self.multiply(m, 1 - 2 * half, 1) + self.multiply(m, 1 - 2 * half, -1)
             if found >= MOST_CUTS:

@@ -241,9 +241,10 @@ class LinearRelaxation:
     def list_premises(self, row: int, premise: int) -> None:
         trail = self.trail
         trail.listed.add(self.rows.guard[row], truth(self.rows.guard[row]))
-        for end in range(6 if premise >= 0 else 0):
-            variable = self.operations.variable[6 * premise + end]
-            trail.listed.add(variable, trail.bound[variable])
+        if premise >= 0:
+            for end in range(6):
+                variable = self.operations.variable[6 * premise + end]
+                trail.listed.add(variable, trail.bound[variable])
         if premise < -1:
             for part in range(self.sum_start[-2 - premise], self.sum_start[-1 - premise]):
                 if self.parts.is_enforced(part):
@@ -257,7 +258,9 @@ class LinearRelaxation:
         trail, best, most = self.trail, 0, 0.0
         for operation in range(self.operations.count):
             gap = self.gap(operation)
-            for end in range(2 if gap != 0 and self.load(2 * operation + (gap < 0)) else 0):
+            if gap == 0 or not self.load(2 * operation + (gap < 0)):
+                continue
+            for end in range(2):
                 variable = self.operations.variable[6 * operation + 2 * end]
                 width = -trail.bound[variable + 1] - trail.bound[variable]
                 share = width / (-trail.root[variable + 1] - trail.root[variable]) if 0 < width < inf else 0.0

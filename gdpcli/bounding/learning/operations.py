@@ -93,7 +93,9 @@ class Operations:
     def implies(self, operation: int, variable: int, value: float) -> bool:
         if not self.narrow(operation):
             return True
-        for end in range(6 if variable > 1 else 0):
+        if variable <= 1:
+            return False
+        for end in range(6):
             found = self.found[end]
             if self.variable[6 * operation + end] == variable and finite(found):
                 return (ceil(found - 1e-9) if self.trail.is_integer[variable] else found) >= value

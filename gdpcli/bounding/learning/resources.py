@@ -1,4 +1,4 @@
-"""Tasks that share a machine, or rectangles that share a strip: overload, edge finding and the timetable.
+"""No-overlap on a machine, and cumulative along a strip: overload, edge finding and the timetable.
 
 The rules and their explanations are those of Vilim (2005) and of Schutt et al. (2011). Each runs forward in
 time, and then on the negative variables, which is backward.
@@ -183,7 +183,9 @@ class Tasks:
         self.trail.work += 3 * self.count * self.count
         for task in range(self.count):
             blocked, last = -inf, self.earliest[task] + self.size[task] - 1
-            for other in range(self.count if self.is_present[task] else 0):
+            if not self.is_present[task]:
+                continue
+            for other in range(self.count):
                 time = self.earliest[other] + self.size[other] - 1
                 if max(blocked, self.earliest[task] - 1) < time <= last:
                     own = self.demand[task] if self.is_busy(task, time) else 0.0

@@ -22,5 +22,5 @@ cdef class QuasiNewton:
     @cython.locals(first=int, pair=int, m=int)
     cdef void find_direction(self) noexcept
     cdef bint search_line(self, Objective objective) except -1
-    @cython.locals(is_convex=bint, m=int)
+    @cython.locals(m=int)
     cdef void remember(self)

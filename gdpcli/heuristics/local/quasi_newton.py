@@ -36,7 +36,9 @@ class QuasiNewton:
         self.height = objective.value(self.x)
         objective.gradient(self.slopes)
         self.pairs, self.stretch, stalls = 0, 0.1, 0
-        for _ in range(most_steps if finite(self.height) else 0):
+        if not finite(self.height):
+            return
+        for _ in range(most_steps):
             before = self.height
             self.find_direction()
             if self.search_line(objective):
@@ -106,17 +108,16 @@ class QuasiNewton:
             change = self.new_slopes[k] - self.slopes[k] if self.trial[k] != self.x[k] else 0.0
             curvature += (self.trial[k] - self.x[k]) * change
             square += change * change
-        is_convex = curvature > 1e-300 and finite(square) and square > 0
+        if not (curvature > 1e-300 and finite(square) and square > 0):
+            self.stretch *= 2
+            return
         m = self.pairs % MEMORY
-        for k in range(self.n if is_convex else 0):
+        for k in range(self.n):
             self.steps[m * self.n + k] = self.trial[k] - self.x[k]
             self.changes[m * self.n + k] = (
                 self.new_slopes[k] - self.slopes[k] if self.trial[k] != self.x[k] else 0.0
             )
-        if is_convex:
-            self.curvature[m], self.stretch = curvature, curvature / square
-            self.pairs += 1
-        else:
-            self.stretch *= 2
+        self.curvature[m], self.stretch = curvature, curvature / square
+        self.pairs += 1
         self.x[:] = self.trial
         self.slopes[:] = self.new_slopes

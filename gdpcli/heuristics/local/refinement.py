@@ -208,11 +208,12 @@ class Refiner:
             reach = abs(lifted.scale[position]) * self.size[lifted.operand[position]]
             h = 1e-7 * abs(y if half else x) + 1e-10 * reach
             slope = 0.0
-            for _ in range(2 if reach > 0 else 0):
-                slope = ((operator.value(x, y + h) if half else operator.value(x + h, y)) - z) / h
-                if finite(slope):
-                    break
-                h, slope = -h, 0.0
+            if reach > 0:
+                for _ in range(2):
+                    slope = ((operator.value(x, y + h) if half else operator.value(x + h, y)) - z) / h
+                    if finite(slope):
+                        break
+                    h, slope = -h, 0.0
             self.slope[position] = slope * lifted.scale[position]
             size += abs(slope) * (reach + abs(lifted.shift[position]))
         self.size[lifted.result[operation]] = size

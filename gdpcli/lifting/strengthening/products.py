@@ -89,7 +89,9 @@ def _regroupings(program: Program, live: list[bool]) -> Iterator[tuple[int, int,
                 factors[index] = found
                 products[found].append(index)
     for whole, found in factors.items():
-        for k in range(len(found) if len(found) > 2 else 0):
+        if len(found) <= 2:
+            continue
+        for k in range(len(found)):
             for rest in products.get(found[:k] + found[k + 1 :], ()):
                 if found[k] not in found[:k] and {found[k], rest} != set(program.columns[whole].operands()):
                     yield found[k], rest, whole

@@ -1,4 +1,4 @@
-"""The judge: whether a point is feasible for the model as written, and what it is worth."""
+"""The solution checker: whether a point is feasible for the model as written, and what it is worth."""
 
 import math
 from collections.abc import Iterator, Sequence
