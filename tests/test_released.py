@@ -1,14 +1,11 @@
 """What the first release stored verifies, starts and resumes. It wrote all of `released/` but the models."""
 
-import json
-import shutil
 from pathlib import Path
 
 import pytest
 
 import gdpcli
-from gdpcli.cli.command import run
-from gdpcli.cli.signals import Interrupts
+from tests.stored import resumer, verifier
 
 STORED = Path(__file__).parent / "released"
 OPTIMA = {
@@ -36,22 +33,12 @@ def assert_solved(result, name):
 
 @pytest.fixture
 def verify(capsys):
-    def call(name, *flags):
-        stored = STORED / f"{name}.result.json"
-        code = run([str(model(name)), "--verify", str(stored), "--json", *flags], Interrupts())
-        return code, json.loads(capsys.readouterr().out)
-
-    return call
+    return verifier(STORED, model, capsys)
 
 
 @pytest.fixture
 def resume(tmp_path):
-    def call(name, **options):
-        if not (path := tmp_path / name).exists():
-            shutil.copy(STORED / f"{name}.checkpoint", path)
-        return gdpcli.solve(model(name), checkpoint=path, **options)
-
-    return call
+    return resumer(STORED, model, tmp_path)
 
 
 def test_a_sound_result_verifies_without_a_word(verify):

@@ -4,19 +4,16 @@ The release with checkpoints of version 2 and proofs of version 1 wrote all of `
 models and the workbook.
 """
 
-import json
-import shutil
 from pathlib import Path
 
 import pytest
 
 import gdpcli
-from gdpcli.cli.command import run
-from gdpcli.cli.signals import Interrupts
 from gdpcli.reading import read_problem
 from gdpcli.search.checkpoint import file
 from gdpcli.search.checkpoint.identity import identity
 from tests.proofs.support import checked
+from tests.stored import resumer, verifier
 
 STORED = Path(__file__).parent / "released" / "conditions"
 OPTIMA = {
@@ -44,23 +41,12 @@ def assert_solved(result, name):
 
 @pytest.fixture
 def verify(capsys):
-    def call(name):
-        code = run(
-            [str(model(name)), "--verify", str(STORED / f"{name}.result.json"), "--json"], Interrupts()
-        )
-        return code, json.loads(capsys.readouterr().out)
-
-    return call
+    return verifier(STORED, model, capsys)
 
 
 @pytest.fixture
 def resume(tmp_path):
-    def call(name, **options):
-        if not (path := tmp_path / name).exists():
-            shutil.copy(STORED / f"{name}.checkpoint", path)
-        return gdpcli.solve(model(name), checkpoint=path, **options)
-
-    return call
+    return resumer(STORED, model, tmp_path)
 
 
 @pytest.mark.parametrize("name", ["branches", "discount", "shifts", "tariffs"])

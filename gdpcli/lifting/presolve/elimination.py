@@ -6,10 +6,10 @@ would hardly narrow the others when one of them is split.
 
 from gdpcli.exact.numbers import Ball
 from gdpcli.exact.rationals import UNIT
-from gdpcli.lifting.components import components
 from gdpcli.lifting.forms import ONE, Form, combine, plus, scaled, variable_part
 from gdpcli.lifting.presolve.step import Step, Workspace
 from gdpcli.lifting.program import ROOT, Row
+from gdpcli.model.components import components
 
 MOST_FREEDOM = 8  # columns that are left of a system; each of the others may become a sum of them all
 FEWEST_EQUATIONS, MOST_EQUATIONS = 4, 300

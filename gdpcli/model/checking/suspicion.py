@@ -4,7 +4,6 @@ With ``x >= 5``, a point at 4.9999999 is within the tolerance, and would take th
 curves touch, as ``x*y >= 25`` and ``x + y <= 10`` do, rounding alone lets x be as far from 5.
 """
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import NamedTuple
@@ -14,6 +13,7 @@ from gdpcli.model.checking.allowance import Allowance
 from gdpcli.model.checking.check import Judge, excess_of
 from gdpcli.model.checking.rounding import RoundingEvaluator
 from gdpcli.model.checking.selection import selection_at
+from gdpcli.model.components import components
 from gdpcli.model.problem import Constraint, Model
 
 BARELY = 1e-4
@@ -65,22 +65,19 @@ def _tight_rows(allowance: Allowance, point: Sequence[float]) -> Iterator[_Tight
 
 def _groups_around_strict_rows(model: Model, tight: list[_Tight]) -> Iterator[list[_Tight]]:
     """The tight rows that continuous variables join to each strict one."""
-    if not (strict := [number for number, each in enumerate(tight) if each.row.strict]):
+    if not any(each.row.strict for each in tight):
         return
-    variables = [model.graph.variables_in((row.left, row.right)) for row, _, _ in tight]
-    rows_of = defaultdict(list)
-    for number, indices in enumerate(variables):
-        for index in (k for k in indices if model.variables[k].kind == "continuous"):
-            rows_of[index].append(number)
-    seen: set[int] = set()
-    for first in (number for number in strict if number not in seen):
-        seen.add(first)
-        group = [first]
-        for number in group:
-            fresh = {other for index in variables[number] for other in rows_of.pop(index, ())} - seen
-            seen |= fresh
-            group += sorted(fresh)
-        yield [tight[number] for number in group]
+    continuous = {
+        number: [
+            k
+            for k in model.graph.variables_in((row.left, row.right))
+            if model.variables[k].kind == "continuous"
+        ]
+        for number, (row, _, _) in enumerate(tight)
+    }
+    for group in components(continuous):
+        if any(tight[number].row.strict for number in group):
+            yield [tight[number] for number in group]
 
 
 def _exact_excess(tight: _Tight, value: RoundingEvaluator) -> float:

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from gdpcli.bounding.bounder import Bounder
 from gdpcli.exact.rationals import UNIT, binary
-from gdpcli.lifting.components import components
 from gdpcli.lifting.forms import ONE, Form
 from gdpcli.lifting.program import ROOT, Choice, Column, Disjunct, Operation, Program, Row
 from gdpcli.lifting.symmetry.breaking import SYMMETRY
+from gdpcli.model.components import components
 
 MOST_LINKS = 6  # rows; each is one more dimension in which a block's hull must be found
 FEWEST_HARD = 2  # integers and nonconvex operations in a block; the LP has the hull of one

@@ -9,10 +9,10 @@ from gdpcli.exact.numbers import Number, ball, centre, nearest, radius
 from gdpcli.exact.rationals import UNIT, ZERO, binary
 from gdpcli.lifting.algebra import TWO, Algebra
 from gdpcli.lifting.builder import HARMLESS
-from gdpcli.lifting.components import components
 from gdpcli.lifting.forms import ONE, Form, combine, plus
 from gdpcli.lifting.presolve.step import Step, direction
 from gdpcli.lifting.program import Argument, Operation, Row
+from gdpcli.model.components import components
 from gdpcli.operators.power import SQUARE
 from gdpcli.operators.product import PRODUCT
 
