@@ -70,6 +70,11 @@ def faults(kernel):
     code = Path(kernel.sources[0]).read_bytes()
     if b"__Pyx_CFunc_" in code:
         yield f"{kernel.name} passes a method of its .pxd as a value, which Cython gets wrong"
+    if re.search(rb"^ \* +except [\w.]+, ", code, re.MULTILINE):  # the C quotes its source
+        yield (
+            f"{kernel.name} has `except A, B:`, which Cython takes for `except A as B:`: "
+            "put the types in brackets, with `# fmt: skip`"
+        )
     for name in re.findall(rb'__Pyx_WriteUnraisable\("(gdpcli\.[^"]+)"', code):
         yield (
             f"{name.decode()} is noexcept but can raise, and the exception would be lost: "

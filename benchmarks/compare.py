@@ -57,7 +57,7 @@ def run(solver, arguments, case, limit):
         result = json.loads(done.stdout.splitlines()[-1])
     except subprocess.TimeoutExpired:
         return Run(solver, "hung", None, limit)
-    except (IndexError, ValueError):
+    except IndexError, ValueError:
         cause = done.stderr.strip().rpartition("\n")[2]
         print(f"{case.name}: {solver} failed: {cause}", file=sys.stderr)
         return Run(solver, "error", None, limit)

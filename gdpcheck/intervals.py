@@ -1,7 +1,7 @@
 """Intervals whose ends are rationals or infinite, and their passage to and from Arb's balls."""
 
 from functools import total_ordering
-from typing import Any, TypeAlias
+from typing import Any
 
 from flint import arb, ctx, fmpq
 
@@ -18,14 +18,14 @@ class Infinity:
     def __lt__(self, other: object) -> bool:
         return self.sign < 0 and other is not self
 
-    def __neg__(self) -> "Infinity":
+    def __neg__(self) -> Infinity:
         return BOTTOM if self is TOP else TOP
 
-    def __add__(self, other: "End") -> "Infinity":
+    def __add__(self, other: End) -> Infinity:
         assert other is not -self
         return self
 
-    def __mul__(self, other: "End") -> "End":
+    def __mul__(self, other: End) -> End:
         return self if other > 0 else -self if other < 0 else ZERO
 
     def __float__(self) -> float:
@@ -34,8 +34,8 @@ class Infinity:
     __radd__, __rmul__ = __add__, __mul__
 
 
-End: TypeAlias = Any
-Interval: TypeAlias = tuple[End, End]
+type End = Any
+type Interval = tuple[End, End]
 
 ZERO, ONE = fmpq(0), fmpq(1)
 BOTTOM, TOP = Infinity(-1), Infinity(1)

@@ -7,7 +7,7 @@ the columns' bounds, and meet each row and operation whose *guard*, a column, is
 from collections import ChainMap
 from collections.abc import Hashable, Iterable
 from functools import reduce
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 from flint import fmpq, fmpz
 
@@ -17,7 +17,7 @@ from gdpcli.exact.numbers import high, low
 from gdpcli.model.constants import exact
 from gdpcli.model.problem import Constraint, Disjunction, Model, Scope
 
-Form: TypeAlias = dict[int, fmpq]
+type Form = dict[int, fmpq]
 """A coefficient for each column. Column 0 is always 1."""
 
 

@@ -185,7 +185,7 @@ def verify(model: Model, path: Path, options: Options, listener: Listener | None
             checker.apply(step)
     except RejectedError as error:
         return Verdict("rejected", message=f"step {count}: {error}", steps=count)
-    except (KeyError, TypeError, ValueError):
+    except KeyError, TypeError, ValueError:
         raise UnreadableError(f"step {count} is malformed") from None
     raise UnreadableError("it does not end with its claim")
 

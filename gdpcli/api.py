@@ -3,8 +3,6 @@
 The reader and the solver are imported when first needed, so that `gdpsolve --help` loads neither.
 """
 
-from __future__ import annotations
-
 import contextlib
 import os
 import threading

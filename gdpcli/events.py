@@ -31,8 +31,8 @@ class Progress:
     objective: float | None
     bound: float | None
     improved: bool
-    stages: tuple["Stage", ...]
-    outcome: "Outcome | None" = None
+    stages: tuple[Stage, ...]
+    outcome: Outcome | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -73,7 +73,7 @@ class Outcome:
     conflict: Conflict | None = None
     warnings: tuple[str, ...] = ()
     is_widened: bool = False
-    searched: "Model | None" = field(default=None, compare=False)
+    searched: Model | None = field(default=None, compare=False)
     """The model that the status speaks of, which may have been widened."""
     work: int = 0
     ruled_out: frozenset[str] = frozenset()

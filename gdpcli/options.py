@@ -26,7 +26,7 @@ class Number:
     def parse(self, value: Any) -> float | None:
         try:
             number = float(value)
-        except (TypeError, ValueError, OverflowError):
+        except TypeError, ValueError, OverflowError:
             return None
         if isinstance(value, bool) or not (math.isfinite(number) and self.least <= number <= self.most):
             return None
@@ -111,7 +111,7 @@ class Options:
     without: tuple[str, ...] = ()
     stats: bool = False
 
-    def updated(self, settings: Mapping[str, object]) -> "Options":
+    def updated(self, settings: Mapping[str, object]) -> Options:
         """These options with a user's settings laid over them; None leaves an option as it is."""
         parsed = {name: parse_option(name, value) for name, value in settings.items()}
         return replace(self, **{name: value for name, value in parsed.items() if value is not None})

@@ -29,7 +29,7 @@ class Snapshot(NamedTuple):
         listed = None if self.selections is None else [solution_of(each, model) for each in self.selections]
         return replace(result, constraints=self.constraints, solutions=listed)
 
-    def ended_by(self, cause: Stop | CrashError, model: Model, options: Options) -> "Snapshot":
+    def ended_by(self, cause: Stop | CrashError, model: Model, options: Options) -> Snapshot:
         """As the last word of a solve that did not come back. A crash that left nothing is raised."""
         from gdpcli.explaining import undefined
 

@@ -5,7 +5,6 @@ What cannot be told raises an `ArithmeticError`.
 """
 
 import math
-from typing import TypeAlias
 
 from gdpcli.exact import functions
 from gdpcli.exact.numbers import Ball, Number, UndecidedError, above, below, may_be_zero, nearest, shortened
@@ -17,10 +16,10 @@ from gdpcli.operators.power import Power, power_of
 from gdpcli.operators.product import PRODUCT, QUOTIENT
 from gdpcli.operators.strict import POSITIVE
 
-Series: TypeAlias = dict[Rational, Number]
+type Series = dict[Rational, Number]
 """The coefficient of each power of t."""
-Limits: TypeAlias = tuple[float, float]
-Germ: TypeAlias = Series | Limits
+type Limits = tuple[float, float]
+type Germ = Series | Limits
 
 ANYTHING = (-math.inf, math.inf)
 

@@ -31,7 +31,7 @@ def main() -> NoReturn:
     os._exit(code)  # tearing down a large tree and the solver libraries can outlast the solve
 
 
-def _run(interrupts: Interrupts, wrap: "Wrapper | None") -> int:
+def _run(interrupts: Interrupts, wrap: Wrapper | None) -> int:
     from gdpcli.cli.command import run
 
     code = run(sys.argv[1:], interrupts, wrap)

@@ -1,7 +1,5 @@
 """Exit codes. A batch exits with the highest among its files."""
 
-from __future__ import annotations
-
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from gdpcli.cli.session import Wrapper
 
 
-def run(arguments: Sequence[str], interrupts: Interrupts, wrap: "Wrapper | None" = None) -> int:
+def run(arguments: Sequence[str], interrupts: Interrupts, wrap: Wrapper | None = None) -> int:
     errors = Terminal(sys.stderr)
     if instruction := os.environ.get(COMPLETION_VARIABLE):
         from click.shell_completion import shell_complete

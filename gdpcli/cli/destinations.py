@@ -1,7 +1,5 @@
 """Keeps all that a run writes apart from all that it reads."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING

@@ -5,7 +5,7 @@ import sys
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, TypeVar
+from typing import Any
 
 import click
 
@@ -21,7 +21,6 @@ from gdpcli.techniques import SWITCHES, switched_off
 COMPLETION_VARIABLE = "_GDPSOLVE_COMPLETE"
 
 Decorator = Callable[[Any], Any]
-T = TypeVar("T")
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -99,7 +98,7 @@ def _only_path(context: click.Context, flag: click.Parameter, paths: Sequence[st
     return paths[0] if paths else None
 
 
-def _last_value(context: click.Context, name: str, values: Sequence[T]) -> T:
+def _last_value[T](context: click.Context, name: str, values: Sequence[T]) -> T:
     """A script may lay its own value over that of a wrapper, so a second one is no error."""
     if len(set(values)) > 1 and not context.resilient_parsing:
         warning = f"warning: {name} is given more than once; the last value, {values[-1]}, is used"
@@ -107,7 +106,7 @@ def _last_value(context: click.Context, name: str, values: Sequence[T]) -> T:
     return values[-1]
 
 
-def _last_of_flag(context: click.Context, flag: click.Parameter, values: Sequence[T]) -> T | None:
+def _last_of_flag[T](context: click.Context, flag: click.Parameter, values: Sequence[T]) -> T | None:
     return _last_value(context, flag.opts[0], values) if values else None
 
 

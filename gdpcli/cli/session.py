@@ -1,7 +1,5 @@
 """What a task is given: the user's wishes, and where output goes. And what it gives back."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any

@@ -4,8 +4,6 @@ The fork comes before nearly all imports, since each page that the two share is 
 For the same reason the parent loads the rest of the command only if it has to report.
 """
 
-from __future__ import annotations
-
 import sys
 from collections.abc import Callable
 from functools import partial

@@ -39,5 +39,5 @@ def layouts_in_time(details: Details) -> list[Layout]:
     limits.set_aside(TABLES_SECONDS * len(model.graph.nodes))
     try:
         return guarded(lambda _: layouts(model, point), limits, apart=apart, grace=LATE_SECONDS)
-    except (Stop, CrashError):
+    except Stop, CrashError:
         return []

@@ -3,12 +3,12 @@
 import math
 from collections.abc import Iterable
 from functools import lru_cache
-from typing import Any, TypeAlias
+from typing import Any
 
 import gmpy2
 
-Rational: TypeAlias = Any
-Side: TypeAlias = Any
+type Rational = Any
+type Side = Any
 """A rational, or an infinity."""
 
 rational = gmpy2.mpq

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import TypeAlias
 
 from gdpcli.events import Conflict, Outcome
 from gdpcli.lifting.program import Source
@@ -15,7 +14,7 @@ from gdpcli.search.run import Run
 
 LEAST_WORK = 100_000  # a tenth of a second, in which a small model's conflict is made minimal
 
-Verdict: TypeAlias = bool | None
+type Verdict = bool | None
 """Whether a model is infeasible; None if that could not be decided."""
 
 

@@ -107,7 +107,7 @@ class Linearisation:
     ) -> float:
         try:
             slope = partial(*values)
-        except (ArithmeticError, ValueError):
+        except ArithmeticError, ValueError:
             slope = math.inf
         if abs(slope) < steepest:
             return slope

@@ -3,14 +3,14 @@
 import math
 from collections.abc import Callable
 from random import Random
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from gdpcli.bounding.bounder import State
 from gdpcli.bounding.box import Branch
 from gdpcli.heuristics.designs import FIRST_STEP, Designs
 from gdpcli.heuristics.polishing import polish, solve_design
 
-SubtreeSearch: TypeAlias = Callable[[tuple[Branch, ...], Callable[[list[float]], None]], bool]
+type SubtreeSearch = Callable[[tuple[Branch, ...], Callable[[list[float]], None]], bool]
 """Searches a small tree below some branches, and hands on each whole point. True if it is exhausted."""
 
 

@@ -24,7 +24,7 @@ class Designs:
     """
 
     def __init__(
-        self, bounder: Bounder, incumbent: Incumbent, presolved: Callable[[], "Designs | None"]
+        self, bounder: Bounder, incumbent: Incumbent, presolved: Callable[[], Designs | None]
     ) -> None:
         self.presolved = presolved
         self.bounder = bounder

@@ -2,12 +2,11 @@
 
 import math
 from collections.abc import Callable
-from typing import TypeAlias
 
 from gdpcli.bounding.bounder import Bounder
 from gdpcli.bounding.box import Branch
 
-Rule: TypeAlias = Callable[[Bounder, list[int]], list[Branch]]
+type Rule = Callable[[Bounder, list[int]], list[Branch]]
 
 
 def up(column: int, value: float) -> Branch:

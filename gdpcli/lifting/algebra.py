@@ -338,7 +338,7 @@ class Algebra:
 
     def mean(self, operator: Operator, x: Form, y: Form) -> Form:
         if is_constant(x) or is_constant(y):
-            return self.multiply(*map(self.power, (x, y), operator.key[1]))
+            return self.multiply(*map(self.power, (x, y), operator.key[1], strict=True))
         return self.as_written(operator, x, y)
 
     def keep_in_domain(self, x: Argument, lower: Side, upper: Side) -> None:

@@ -83,7 +83,7 @@ def apply(op: str, operands: Sequence[float], number: float = 0) -> float:
         return math.nan
     try:
         value = float(_OPERATIONS[op](*operands))
-    except (ArithmeticError, ValueError):
+    except ArithmeticError, ValueError:
         return math.nan
     return value if math.isfinite(value) else math.nan
 

@@ -31,7 +31,7 @@ class Folded(float):
     def __reduce__(self) -> tuple[Any, ...]:
         return Folded, (float(self), self.exact, self.stepwise)
 
-    def __neg__(self) -> "Folded":
+    def __neg__(self) -> Folded:
         return Folded(0.0 - self, -self.exact, -self.stepwise)
 
 
@@ -78,7 +78,7 @@ class Graph:
             self.nodes.append(node)
         return position
 
-    def copy(self) -> "Graph":
+    def copy(self) -> Graph:
         graph = Graph()
         graph.nodes, graph._positions = self.nodes.copy(), self._positions.copy()
         return graph

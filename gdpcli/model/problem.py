@@ -71,7 +71,7 @@ class Scope:
 
     constraints: tuple[Constraint, ...] = ()
     logic: tuple[Proposition, ...] = ()
-    disjunctions: tuple["Disjunction", ...] = ()
+    disjunctions: tuple[Disjunction, ...] = ()
     conditional: tuple[Proposition, ...] = ()
 
 
@@ -133,11 +133,11 @@ class Model:
     expressions: tuple[tuple[str, int], ...] = ()
     summands: tuple[tuple[str, int], ...] = ()
     sequences: tuple[tuple[str, ...], ...] = ()
-    original: "Model | None" = None
+    original: Model | None = None
     branchings: tuple[Branching, ...] = ()
 
     @property
-    def written(self) -> "Model":
+    def written(self) -> Model:
         """What the user is told of."""
         return self.original or self
 

@@ -56,7 +56,7 @@ def power(x: float, exponent: float) -> float:
     if not cython.compiled:
         try:
             return math.pow(x, exponent)
-        except (OverflowError, ValueError):
+        except (OverflowError, ValueError):  # fmt: skip
             if x < 0 and exponent % 1:
                 return nan
             return math.copysign(inf, x) if exponent % 2 == 1 else inf

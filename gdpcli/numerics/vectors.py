@@ -3,10 +3,9 @@
 from array import array
 from collections.abc import Iterable
 from itertools import accumulate
-from typing import TypeAlias
 
-Reals: TypeAlias = "memoryview[float]"
-Integers: TypeAlias = "memoryview[int]"
+type Reals = memoryview[float]
+type Integers = memoryview[int]
 
 LONGEST = 2**29
 """Of an array that grows. The kernels' indices are C ints, which must hold four times such a length."""
@@ -41,7 +40,7 @@ def longer_integers(values: Integers, count: int) -> Integers:
     return _padded(values, count, 4).cast("i")
 
 
-def _padded(values: "Reals | Integers", count: int, width: int) -> memoryview:
+def _padded(values: Reals | Integers, count: int, width: int) -> memoryview:
     if count > LONGEST:
         raise MemoryError
     return memoryview(bytearray(values).ljust(width * count, b"\0"))

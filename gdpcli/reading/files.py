@@ -69,7 +69,7 @@ def load_standard_input(findings: Findings, limits: Limits) -> Source:
                 if not (piece := read(2**20)):
                     break
                 data += piece.encode() if isinstance(piece, str) else piece
-    except (OSError, ValueError, AttributeError):
+    except OSError, ValueError, AttributeError:
         raise Fault("cannot read standard input", node=_whole(STANDARD_INPUT)) from None
     check_size(STANDARD_INPUT, len(data), "the file is")
     return source_of(STANDARD_INPUT, bytes(data), findings)
@@ -78,7 +78,7 @@ def load_standard_input(findings: Findings, limits: Limits) -> Source:
 def _is_ready(stream: IO[Any]) -> bool:
     try:
         return bool(select.select([stream], [], [], _POLL_SECONDS)[0])
-    except (OSError, TypeError):  # a stream in memory, or a pipe on Windows
+    except OSError, TypeError:  # a stream in memory, or a pipe on Windows
         return True
 
 
@@ -123,7 +123,7 @@ def unpacked(name: str, data: bytes) -> bytes:
     try:
         with gzip.GzipFile(fileobj=io.BytesIO(data)) as stream:
             data = stream.read(ceilings.FILE_BYTES + 1)
-    except (OSError, EOFError, zlib.error):
+    except OSError, EOFError, zlib.error:
         raise Fault("the gzip archive is damaged or cut short", node=_whole(name)) from None
     check_size(name, len(data), "unpacked, the file is")
     return data

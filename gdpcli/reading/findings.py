@@ -1,7 +1,5 @@
 """Errors and warnings, gathered while reading goes on so that one run reports several."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
 from itertools import islice
 from types import TracebackType

@@ -1,13 +1,10 @@
 """The names of instances, as the command line and stored results write them."""
 
 from collections.abc import Mapping
-from typing import TypeVar
 
 from gdpcli.model.problem import Model
 from gdpcli.reading.formulas.moments import meaning
 from gdpcli.reading.formulas.symbols import Key, labels_in, member_from
-
-T = TypeVar("T")
 
 
 def split_name(text: str) -> tuple[str, Key]:
@@ -19,7 +16,7 @@ def split_name(text: str) -> tuple[str, Key]:
     return name.strip(), tuple(map(member_from, labels_in(inside))) if bracket else ()
 
 
-def respelt(values: Mapping[str, T], model: Model) -> dict[str, T]:
+def respelt[T](values: Mapping[str, T], model: Model) -> dict[str, T]:
     """Values by the names of variables, with their dates and times spelt as the model spells them."""
     names = {variable.name for variable in model.variables}
     strangers = [name for name in values if name not in names]

@@ -1,8 +1,6 @@
 # cython: boundscheck=True, wraparound=True, infer_types=False, cdivision=False, cpow=False
 """A document as a tree of values that remember where they were written."""
 
-from __future__ import annotations
-
 import re
 from dataclasses import dataclass
 from functools import cached_property

@@ -58,7 +58,7 @@ class Problem:
     warnings: tuple[Diagnostic, ...]
     cautions: tuple[Diagnostic, ...] = ()
     files: tuple[str, ...] = ()
-    tables: "tuple[Summary, ...]" = ()
+    tables: tuple[Summary, ...] = ()
 
 
 def read_problem(

@@ -73,7 +73,7 @@ def is_results(content: bytes) -> bool:
     """Whether a JSON file holds results, rather than a problem."""
     try:
         documents = _json_documents(content) if b"status" in content.replace(b"\0", b"") else []
-    except (ValueError, RecursionError):
+    except ValueError, RecursionError:
         return False
     marks = [isinstance(each, dict) and {"file", "status"} <= each.keys() for each in documents]
     return bool(marks) and all(marks)
@@ -108,5 +108,5 @@ def _is_result(document: Any) -> bool:
 def _is_number(value: Any) -> bool:
     try:
         return math.isfinite(value)
-    except (TypeError, OverflowError):
+    except TypeError, OverflowError:
         return False

@@ -2,9 +2,8 @@
 
 import re
 from collections.abc import Iterable, Mapping
-from typing import Generic, NamedTuple, TypeVar
+from typing import NamedTuple
 
-T = TypeVar("T")
 Subscripts = tuple[str, ...]
 
 SPARSEST = 4  # cells for each value; an emptier matrix is a list
@@ -16,7 +15,7 @@ _BRACKETS = re.compile(rf"\[((?>{_QUOTED}|.)*?)\](?=\Z|\.(?!\d)[^][,]+(?:\[|\Z))
 _MEMBER = re.compile(r"""'([^']*,[^']*)'(?=,|$)|"([^"]*,[^"]*)"(?=,|$)|([^,]+)""")
 
 
-class Matrix(NamedTuple, Generic[T]):
+class Matrix[T](NamedTuple):
     across: list[str]
     rows: dict[Subscripts, list[T | None]]
 
@@ -29,7 +28,7 @@ def parted(name: str) -> tuple[str, Subscripts]:
     return _BRACKETS.sub("", name), tuple(["".join(member) for member in members])
 
 
-def families(values: Mapping[str, T]) -> tuple[dict[str, T], dict[str, dict[Subscripts, T]]]:
+def families[T](values: Mapping[str, T]) -> tuple[dict[str, T], dict[str, dict[Subscripts, T]]]:
     """Those without an index, and the others by their stems. A name that fits no family stands alone."""
     alone, found = {}, dict[str, dict[Subscripts, T]]()
     for name, value in values.items():
@@ -42,7 +41,7 @@ def families(values: Mapping[str, T]) -> tuple[dict[str, T], dict[str, dict[Subs
     return alone, found
 
 
-def as_matrix(family: Mapping[Subscripts, T]) -> Matrix[T] | None:
+def as_matrix[T](family: Mapping[Subscripts, T]) -> Matrix[T] | None:
     """None for one index, or if most cells would be empty."""
     down, across = dict.fromkeys(key[:-1] for key in family), in_order(key[-1] for key in family)
     if () in down or len(down) * len(across) > SPARSEST * len(family):
@@ -60,7 +59,7 @@ def in_order(members: Iterable[str]) -> list[str]:
     )
 
 
-def alike(found: Mapping[str, Mapping[Subscripts, T]]) -> Iterable[list[str]]:
+def alike[T](found: Mapping[str, Mapping[Subscripts, T]]) -> Iterable[list[str]]:
     """The stems, in groups that have the same subscripts."""
     groups: dict[tuple[Subscripts, ...], list[str]] = {}
     for stem, family in found.items():

@@ -37,7 +37,7 @@ class Terminal:
     def width(self) -> int:
         try:
             return os.get_terminal_size(self.stream.fileno()).columns or _PIPED_WIDTH
-        except (OSError, ValueError):
+        except OSError, ValueError:
             return _PIPED_WIDTH
 
     def line(self, text: str = "", style: Style = "", rest: str = "") -> None:

@@ -34,7 +34,7 @@ class Node:
 
     def child(
         self, branches: tuple[Branch, ...], exclusions: tuple[Cut, ...] = (), urgent: bool = False
-    ) -> "Node":
+    ) -> Node:
         return Node(self.subproblem, self.state, self.bound, self.depth + 1, branches, exclusions, urgent)
 
     def observe(self, bound: float, cutoff_bound: float) -> None:

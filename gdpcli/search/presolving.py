@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable
 from functools import partial
-from typing import TypeVar
 
 from gdpcli.bounding.bounder import Bounder
 from gdpcli.exact.numbers import nearest
@@ -22,8 +21,6 @@ from gdpcli.lifting.symmetry.breaking import break_symmetry
 from gdpcli.model.problem import Model, Term
 from gdpcli.search.run import Run
 from gdpcli.search.subproblem import Restriction, Subproblem
-
-T = TypeVar("T")
 
 ROUNDS = 3  # of presolve at most; it builds the program anew, and a fourth seldom shrinks it
 REACH = 200
@@ -45,7 +42,7 @@ def prepare_model(run: Run, *, thorough: bool = True) -> Subproblem | None:
     return subproblem
 
 
-def _rewrite(program: Program, run: Run, name: str, step: Callable[[Program], T]) -> T | None:
+def _rewrite[T](program: Program, run: Run, name: str, step: Callable[[Program], T]) -> T | None:
     """Take a step that works in place, unless it is switched off. It succeeds if it adds rows or scopes."""
     if not (technique := run.techniques[name]).is_on:
         return None

@@ -10,7 +10,6 @@ from contextlib import suppress
 from fractions import Fraction
 from itertools import islice
 from random import Random
-from typing import TypeAlias
 
 from gdpcli.bounding import germs
 from gdpcli.bounding.bounder import Bounder
@@ -24,7 +23,7 @@ from gdpcli.operators.exponential import LOG
 from gdpcli.operators.power import Power
 from gdpcli.operators.product import QUOTIENT
 
-Curve: TypeAlias = dict[int, Series]
+type Curve = dict[int, Series]
 """The free columns that move."""
 
 NUDGE = 1e-5  # of a value; far above a residue, and far below a true coefficient
@@ -193,9 +192,9 @@ class _Path:
             for side in (side for side in (row.lower, row.upper) if type(side) is not float):
                 yield {} if is_still else germs.total([(UNIT, germ), (-side, {ZERO: UNIT})])
 
-    def is_like(self, other: "_Path") -> bool:
+    def is_like(self, other: _Path) -> bool:
         """Whether all that the proof rests on is much the same from another start, and so is no residue."""
-        return all(map(_are_alike, self.margins(), other.margins()))
+        return all(map(_are_alike, self.margins(), other.margins(), strict=False))
 
 
 def _are_alike(here: Germ, there: Germ) -> bool:

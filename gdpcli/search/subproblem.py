@@ -22,9 +22,9 @@ class Restriction(NamedTuple):
 
     bounds: bytes
     cutoff: float
-    parent: "Restriction | None" = None
+    parent: Restriction | None = None
 
-    def lineage(self) -> list["Restriction"]:
+    def lineage(self) -> list[Restriction]:
         """From the one that speaks of the whole model down to this."""
         return [*self.parent.lineage(), self] if self.parent else [self]
 

@@ -19,7 +19,7 @@ class Channel:
         self._poll.register(reader, select.POLLIN)
 
     @staticmethod
-    def pair() -> tuple["Channel", "Channel"]:
+    def pair() -> tuple[Channel, Channel]:
         there, back = os.pipe(), os.pipe()
         return Channel(back[0], there[1]), Channel(there[0], back[1])
 

@@ -5,14 +5,12 @@ import os
 import pickle
 import signal
 from collections.abc import Callable
-from typing import Any, NamedTuple, NoReturn, TypeVar
+from typing import Any, NamedTuple, NoReturn
 
 from gdpcli.limits import INTERRUPTED, Limits, Send, Stop, Terms
 from gdpcli.supervision.channel import Channel
 from gdpcli.supervision.processes import CrashError, end_with_parent
 from gdpcli.supervision.watch import LOOK_SECONDS, Watch
-
-T = TypeVar("T")
 
 
 class NoChildError(Exception):
@@ -24,7 +22,7 @@ class _Ending(NamedTuple):
     error: BaseException | None = None
 
 
-def in_child(work: Callable[[Send], T], limits: Limits, receive: Send) -> T:
+def in_child[T](work: Callable[[Send], T], limits: Limits, receive: Send) -> T:
     """Returns or raises what the work does. What it sends goes to `receive`, except for its `Terms`.
 
     An interrupt is passed on as SIGTERM. Raises `Stop` if the child was killed for an overrun, and

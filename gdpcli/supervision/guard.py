@@ -4,16 +4,13 @@ import contextlib
 import signal
 from collections.abc import Callable
 from functools import partial
-from typing import TypeVar
 
 from gdpcli.limits import GRACE_SECONDS, Limits, Send, Stop
 from gdpcli.supervision.child import NoChildError, in_child
 from gdpcli.supervision.timer import catching_interrupts, enforced
 
-T = TypeVar("T")
 
-
-def guarded(
+def guarded[T](
     work: Callable[[Send], T],
     limits: Limits,
     receive: Send = lambda _: None,
@@ -46,7 +43,7 @@ def guarded(
         raise Stop("memory_limit", "the system refused more memory") from None
 
 
-def _as_child(work: Callable[[Send], T], limits: Limits, grace: float, send: Send) -> T:
+def _as_child[T](work: Callable[[Send], T], limits: Limits, grace: float, send: Send) -> T:
     """Ctrl-C reaches every process of the terminal, but it is the parent's to act on."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, lambda *_: setattr(limits, "interrupted", True))

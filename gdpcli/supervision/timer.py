@@ -18,7 +18,7 @@ def enforced(limits: Limits) -> Iterator[None]:
     try:
         with _ticking(limits) if is_needed else contextlib.nullcontext():
             yield
-    except (Overrun, Exception):
+    except Overrun, Exception:
         # Native code may swallow the `Overrun`, or pass it on as an error of its own.
         if limits.overrun is None:
             raise

@@ -94,4 +94,6 @@ def test_counting_and_all_different():
     model.high = pyo.Constraint(expr=pyo.count_if(model.n[k] >= 4 for k in range(4)) >= 2)
     model.goal = pyo.Objective(expr=sum(cost * model.n[k] for k, cost in enumerate(costs)))
     ways = (each for each in itertools.permutations(range(1, 6), 4) if sum(n >= 4 for n in each) >= 2)
-    assert optimum(model, as_nl=False) == min(sum(map(int.__mul__, costs, each)) for each in ways)
+    assert optimum(model, as_nl=False) == min(
+        sum(map(int.__mul__, costs, each, strict=True)) for each in ways
+    )

@@ -146,7 +146,7 @@ class _Generator:
     def defined_at_planted(self):
         try:
             return math.isfinite(self.instance.value(self.instance.planted))
-        except (ArithmeticError, ValueError):
+        except ArithmeticError, ValueError:
             return False
 
     def open_a_bound(self):
@@ -196,5 +196,5 @@ class _Generator:
 def _value(formula, point):
     try:
         return fold(formula, point)
-    except (ArithmeticError, ValueError):
+    except ArithmeticError, ValueError:
         return math.nan

@@ -7,7 +7,7 @@ Quantity 0 is the constant 0, and quantity 1 is at least the objective.
 import math
 from collections import defaultdict
 from collections.abc import Sequence
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from gdpcli.exact.numbers import Ball, Number, above, below, high, is_sharp, low, nearest
 from gdpcli.exact.rationals import UNIT, ZERO, Rational, Side, binary, common_step
@@ -21,7 +21,7 @@ OBJECTIVE = 2
 """The variable of quantity 1."""
 FINEST_OBJECTIVE = 10**9  # steps in a coefficient; a finer objective is taken as real
 
-Terms: TypeAlias = dict[int, Number]
+type Terms = dict[int, Number]
 """A positive coefficient for each of some variables."""
 
 

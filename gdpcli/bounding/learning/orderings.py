@@ -8,7 +8,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import combinations, permutations, product
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from gdpcli.bounding.learning.encoding import Encoding, Inequality, Terms
 from gdpcli.exact.numbers import Ball
@@ -47,11 +47,11 @@ class Resource(NamedTuple):
     is_exact: bool
 
 
-Pair: TypeAlias = tuple[int, int, Gap, Gap]
+type Pair = tuple[int, int, Gap, Gap]
 """Two starts, the gap if the first goes first, and that if the second does."""
-Member: TypeAlias = tuple[int, int]
+type Member = tuple[int, int]
 """A start with its presence; or in a strip with its variable across, which is 0 if nothing fits beside it."""
-Gaps: TypeAlias = dict[Member, dict[Member, Gap]]
+type Gaps = dict[Member, dict[Member, Gap]]
 
 
 class Orderings:

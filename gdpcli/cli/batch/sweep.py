@@ -59,7 +59,7 @@ def _decimal(text: str) -> Decimal | None:
     """Decimal arithmetic, so that 0..0.3:0.1 ends at just 0.3."""
     try:
         return Decimal(text) if math.isfinite(float(text)) else None
-    except (ValueError, ArithmeticError):
+    except ValueError, ArithmeticError:
         return None
 
 

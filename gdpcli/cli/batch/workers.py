@@ -62,7 +62,7 @@ class Pool:
         self._busy[worker] = job
         worker.begin(job)
 
-    def _ended(self, worker: "_Worker", ending: Finished | Stop | CrashError) -> tuple[Job, Finished]:
+    def _ended(self, worker: _Worker, ending: Finished | Stop | CrashError) -> tuple[Job, Finished]:
         job = self._busy.pop(worker)
         if not isinstance(ending, Finished):
             return job, self.work.salvaged(job, worker.salvage, ending)
@@ -98,7 +98,7 @@ class _Worker:
         try:
             if finished := self._receive():
                 return finished
-        except (EOFError, OSError):
+        except EOFError, OSError:
             crash = CrashError(self.end())
             return Stop(*INTERRUPTED) if is_interrupted else crash
         if is_interrupted and sys.platform != "win32":  # there Ctrl-C reaches every process, and this kills

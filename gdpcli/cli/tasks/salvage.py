@@ -1,7 +1,5 @@
 """What a supervisor keeps of its worker's solve, so that it can report if the worker never does."""
 
-from __future__ import annotations
-
 import pickle
 from functools import partial
 from typing import TYPE_CHECKING

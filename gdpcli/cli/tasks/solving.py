@@ -108,7 +108,7 @@ class Solve:
             display.show_stages(outcome.stages)
             self.session.err.line()
 
-    def _certify(self, proof: "ProofFile", problem: Problem, details: Details, limits: Limits) -> Details:
+    def _certify(self, proof: ProofFile, problem: Problem, details: Details, limits: Limits) -> Details:
         session, result = self.session, details.result
         log = None if session.quiet else ProofLog(session.err)
         options = session.request.options(problem)

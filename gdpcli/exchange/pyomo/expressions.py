@@ -154,7 +154,7 @@ class Expressions:
     def _constant(self, node: Any) -> int:
         try:
             number = float(node if type(node) in (int, float) else value(node, exception=False))
-        except (ArithmeticError, TypeError, ValueError):
+        except ArithmeticError, TypeError, ValueError:
             number = math.nan
         if not math.isfinite(number):
             raise refusal(f"{self._owner} uses {node}, which has no finite value")

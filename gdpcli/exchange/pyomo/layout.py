@@ -1,7 +1,5 @@
 """The tree of a Pyomo model's disjunctions. A Disjunct is placed by its Disjunction, not by its block."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any

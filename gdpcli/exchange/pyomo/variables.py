@@ -147,7 +147,7 @@ def sides_of(constraint: Any) -> tuple[float, Any, float]:
     """Its bounds and its body, which Pyomo would work out anew for each."""
     try:
         lower, body, upper = constraint.to_bounded_expression(evaluate_bounds=True)
-    except (AttributeError, TypeError, ValueError):  # not every kind and release has that
+    except AttributeError, TypeError, ValueError:  # not every kind and release has that
         (lower, upper), body = bounds_of(constraint), constraint.body
     return -math.inf if lower is None else float(lower), body, math.inf if upper is None else float(upper)
 

@@ -1,6 +1,6 @@
 """Ipopt, through CasADi, which gives it exact sparse Jacobians and Hessians."""
 
-from typing import Any, TypeAlias
+from typing import Any
 
 import casadi
 import numpy as np
@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from gdpcli.limits import Limits, Stop
 
-Vector: TypeAlias = NDArray[np.float64]
+type Vector = NDArray[np.float64]
 
 SETTINGS = {
     "print_time": False,

@@ -5,14 +5,14 @@ its distance from a bound. One sparse factorisation then does what would take an
 """
 
 from collections.abc import Iterator
-from typing import Any, TypeAlias
+from typing import Any
 
 import casadi
 import numpy as np
 
 from gdpcli.heuristics.local.ipopt import Vector
 
-Ranges: TypeAlias = tuple[Vector, Vector]
+type Ranges = tuple[Vector, Vector]
 
 STEPS = 12  # a variable that has to reach its bound gains a digit with each
 DAMPING = 1e-14  # for rows of length 1; redundant equations make the system singular

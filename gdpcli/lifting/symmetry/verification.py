@@ -4,12 +4,11 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable
 from itertools import count
-from typing import TypeAlias
 
 from gdpcli.lifting.forms import ONE, Form, scaled
 from gdpcli.lifting.program import Argument, Column, Operation, Program, Row
 
-Permutation: TypeAlias = dict[int, int]
+type Permutation = dict[int, int]
 """For the columns that it moves."""
 
 COMMUTATIVE = frozenset(["product", "max"])

@@ -5,8 +5,6 @@ case == b]``. The judge evaluates a `case`, and the solver gives it a column tha
 gets a term for each piece, whose hull is the multiple-choice model (Jeroslow and Lowe, 1984).
 """
 
-from __future__ import annotations
-
 from collections import ChainMap
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace

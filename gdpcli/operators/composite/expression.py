@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import reduce
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 from gdpcli.exact.numbers import Number
 from gdpcli.exact.rationals import UNIT, ZERO
@@ -14,7 +14,6 @@ from gdpcli.operators.product import PRODUCT, QUOTIENT
 from gdpcli.operators.table import FUNCTIONS
 
 SIN, COS, TANH = (FUNCTIONS[name].operator for name in ("sin", "cos", "tanh"))
-Value = TypeVar("Value")
 
 
 class Term(NamedTuple):
@@ -24,7 +23,7 @@ class Term(NamedTuple):
     scale: Number = UNIT
     shift: Number = ZERO
 
-    def times(self, factor: Number, addend: Number = ZERO) -> "Term":
+    def times(self, factor: Number, addend: Number = ZERO) -> Term:
         return Term(self.node if factor else 0, self.scale * factor, self.shift * factor + addend)
 
 
@@ -102,7 +101,7 @@ SLOPES: dict[Operator, Callable[[Expression, Term, Term], Term]] = {
 """From the argument x and the value z."""
 
 
-def walk(
+def walk[Value](
     nodes: tuple[Node, ...],
     variable: Value,
     total: Callable[[list[tuple[Value, Number, Number]]], Value],

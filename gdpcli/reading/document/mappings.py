@@ -25,7 +25,7 @@ def parse_strict_json(source: Source) -> Node | None:
     """The little JSON that is no YAML, such as surrogate pairs; None if the text is no JSON either."""
     try:
         data = json.loads(source.text, object_pairs_hook=_Pairs)
-    except (ValueError, RecursionError):
+    except ValueError, RecursionError:
         return None
     return from_python(data, source.name)
 
@@ -75,7 +75,7 @@ def _scalar(data: object, source: Source) -> Node:
         raise Fault(f"a {type(data).__name__} has no meaning here", hint, node=Node(None, "", source))
     try:
         value = float(data)
-    except (OverflowError, TypeError, ValueError):
+    except OverflowError, TypeError, ValueError:
         raise Fault("this number does not fit a float", node=Node(None, "", source)) from None
     number = int(data) if isinstance(data, int) and math.isfinite(value) else value
     return Node(number, repr(number), source)

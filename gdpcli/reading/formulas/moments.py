@@ -32,7 +32,7 @@ def moment_of(member: Member) -> Moment | None:
     try:
         midnight = datetime.fromisoformat(f"{parts['date']}T00:00{(parts['zone'] or '').upper()}")
         return midnight + time if time <= timedelta(days=1) else None
-    except (ValueError, OverflowError):
+    except ValueError, OverflowError:
         return None
 
 
@@ -81,7 +81,7 @@ class Spellings:
         if left == right:
             return True
         if isinstance(left, tuple) and isinstance(right, tuple):
-            return len(left) == len(right) and all(map(self.are_same, left, right))
+            return len(left) == len(right) and all(map(self.are_same, left, right, strict=True))
         if not (isinstance(left, str) and isinstance(right, str)):
             return False
         if (moment := moment_of(left)) is None or moment != moment_of(right):

@@ -1,8 +1,6 @@
 # cython: boundscheck=True, wraparound=True, infer_types=False, cdivision=False, cpow=False
 """Tokens to syntax trees, by precedence climbing. Nothing here knows what a name means."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
 

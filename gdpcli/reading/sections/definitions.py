@@ -62,14 +62,14 @@ class Definitions:
         self._tables: Tables | None = None
 
     @property
-    def tables(self) -> "Tables":
+    def tables(self) -> Tables:
         """Most problems have none, and are spared the import."""
         from gdpcli.reading.tables.references import Tables
 
         self._tables = self._tables or Tables(self.formulas, self.folder)
         return self._tables
 
-    def finish_tables(self) -> "tuple[Summary, ...]":
+    def finish_tables(self) -> tuple[Summary, ...]:
         return self._tables.finish() if self._tables else ()
 
     def declare(self, document: Node) -> None:

@@ -1,7 +1,5 @@
 """The tree of scopes. A formula may use any term's Boolean, so all are laid out before any is filled."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from dataclasses import replace

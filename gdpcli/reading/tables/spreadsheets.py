@@ -38,7 +38,7 @@ def read_sheet(name: str, data: bytes, wanted: Node | None, findings: Findings, 
             with closing(load_workbook(io.BytesIO(data), read_only=True, keep_links=False)) as book:
                 sheet = _chosen(book.worksheets, wanted)
                 return _Reader(sheet, Source(f"{name} ({sheet.title})"), findings, limits).grid()
-    except (Fault, Stop, MemoryError):
+    except Fault, Stop, MemoryError:
         raise
     except Exception:  # openpyxl names no error of its own for a damaged file
         hint = "save it as an Excel workbook (.xlsx), without a password; for text, write {csv: FILE}"
@@ -158,7 +158,7 @@ class _Reader:
             if is_time_of_day(days, form):
                 return time_text(days, form), ""
             return text_of(from_excel(days, self.sheet.parent.epoch), form), ""
-        except (OverflowError, ValueError):
+        except OverflowError, ValueError:
             return "#VALUE!", ERROR
 
     def spread(self, bounds: tuple[int, int, int, int], columns: set[int]) -> None:

@@ -103,7 +103,7 @@ def read(path: Path) -> Saved:
         edges = accumulate((8 * length for length in document["arrays"]), initial=end)
         arrays = [_little_endian(stored[a:b]) for a, b in pairwise(edges)]
         return _saved(document, arrays)._replace(version=int(header[1]))
-    except (AttributeError, LookupError, RecursionError, TypeError, ValueError):
+    except AttributeError, LookupError, RecursionError, TypeError, ValueError:
         raise ProblemError(f"{path}: the checkpoint is damaged; delete it to start afresh") from None
 
 

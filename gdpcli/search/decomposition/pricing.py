@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from copy import copy
 from dataclasses import replace
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from gdpcli.bounding.bounder import Bounder, Effort
 from gdpcli.heuristics.incumbent import LEAST_GAIN, Incumbent
@@ -16,7 +16,7 @@ from gdpcli.search.run import Run
 from gdpcli.search.subproblem import Subproblem
 from gdpcli.search.tree import Policy, Tree
 
-Strategy: TypeAlias = Callable[[Run, Subproblem], Policy]
+type Strategy = Callable[[Run, Subproblem], Policy]
 
 
 class Priced(NamedTuple):

@@ -38,7 +38,7 @@ class Cluster:
         if perf_counter() > self.counted_at + CENSUS_SECONDS:
             try:
                 self.workers = max(1, len(self.client.nthreads()))
-            except (OSError, CancelledError):
+            except OSError, CancelledError:
                 raise Stop(*LOST) from None
             self.counted_at = perf_counter()
         return self.workers

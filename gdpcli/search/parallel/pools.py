@@ -4,7 +4,7 @@ import os
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager
 from importlib import import_module
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING
 
 from gdpcli.search.run import Run
 
@@ -15,7 +15,7 @@ DAEMONIC = (
     "a daemonic process, such as a worker of multiprocessing.Pool, can start no workers; one thread was used"
 )
 
-PoolFactory: TypeAlias = Callable[[], "WorkerPool"]
+type PoolFactory = Callable[[], WorkerPool]
 
 
 @contextmanager
@@ -41,7 +41,7 @@ def worker_pool(run: Run) -> Iterator[PoolFactory | None]:
             yield lambda: cluster
 
 
-def _pool(run: Run) -> "WorkerPool":
+def _pool(run: Run) -> WorkerPool:
     from gdpcli.search.parallel.cluster import Cluster
     from gdpcli.search.parallel.processes import Processes
     from gdpcli.search.parallel.tasks import Setup

@@ -40,7 +40,7 @@ class SharedClauses(NamedTuple):
     """Short clauses, which hold where the objective's quantity is within a limit."""
 
     limit: float
-    clauses: list["Clause"]
+    clauses: list[Clause]
 
 
 class Learning:

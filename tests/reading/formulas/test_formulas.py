@@ -125,7 +125,7 @@ def test_algebra_agrees_with_python():
         formula = random_formula(rng, 3)
         try:
             expected = eval(formula, {"x": 1.25, "y": 0.75, "tanh": math.tanh})
-        except (ArithmeticError, TypeError):
+        except ArithmeticError, TypeError:
             continue
         if isinstance(expected, float):
             model = read_problem({"variables": {"x": None, "y": None}, "minimize": formula}).model

@@ -1,7 +1,6 @@
 """Convex and concave quadratics as sums of squares, which relax far better than their products do."""
 
 from collections import defaultdict
-from typing import TypeAlias
 
 import numpy as np
 
@@ -25,8 +24,8 @@ LARGEST_ROUNDED = 1e18  # of the quadratic's values; rounding leaves a share of 
 NEARLY_CONVEX = 0.01
 """Down to minus this, the least eigenvalue of the scaled matrix is made up for by small concave squares."""
 
-Matrix: TypeAlias = dict[int, dict[int, Number]]
-Square: TypeAlias = tuple[Number, Form]
+type Matrix = dict[int, dict[int, Number]]
+type Square = tuple[Number, Form]
 
 
 class Squares(Step):

@@ -7,7 +7,6 @@ is convex in the logarithms, so a geometric program needs no branching once all 
 
 from collections import defaultdict
 from functools import cache, partial
-from typing import TypeAlias
 
 from gdpcli.exact.numbers import Ball, Number, is_whole
 from gdpcli.exact.rationals import UNIT, ZERO
@@ -19,7 +18,7 @@ from gdpcli.operators.exponential import EXP, LOG
 from gdpcli.operators.power import Power
 from gdpcli.operators.product import PRODUCT, QUOTIENT
 
-Monomial: TypeAlias = dict[Argument, Number]
+type Monomial = dict[Argument, Number]
 """Each factor's exponent."""
 
 MOST_OPERATIONS = 500  # behind one term; shared factors could otherwise multiply without end
