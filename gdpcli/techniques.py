@@ -34,7 +34,7 @@ KINDS: Mapping[str, tuple[str, ...]] = {
         *("nlp-diving", "term-moves", "lns", "rins", "outer-approximation", "polishing"),
     ),
     "branching": ("strong-branching", "reduced-space"),
-    "search": ("learning", "decomposition"),
+    "search": ("learning", "decomposition", "warm-lp"),
 }
 """`docs/techniques.md` says what each does, and what counts as its success."""
 

@@ -148,7 +148,8 @@ class Bounder:
 
         A round that closes less than the share `stall` of the way there is the last.
         """
-        self.relaxation.build([*self.exclusions, *self.cuts] if self.exclusions else self.cuts)
+        if not (self.can_refine() and self.relaxation.refine()):
+            self.relaxation.build([*self.exclusions, *self.cuts] if self.exclusions else self.cuts)
         bound = self.solve(cutoff_bound)
         for done in range(1, rounds + 1):
             if bound >= cutoff_bound or not self.lp.solved:
@@ -166,10 +167,19 @@ class Bounder:
             if done % 8 == 0 and self.lp.solved and not self.lp.unbounded:
                 self.relaxation.build([*self.exclusions, *self.tight_cuts()])
                 bound = max(bound, self.solve(cutoff_bound))
-        if self.lp.solved:
-            self.cuts = self.tight_cuts()
+        self.keep_tight_cuts()
         self.lp.reach = NEAREST_REACH
         return bound
+
+    def can_refine(self) -> bool:
+        """Whether the matrix is that of the node above. Each solved node has its own list of cuts."""
+        return self.relaxation.origin is self.cuts and not self.exclusions
+
+    def keep_tight_cuts(self) -> None:
+        if self.lp.solved:
+            self.cuts = self.tight_cuts()
+        is_refinable = self.lp.solved and not (self.lp.unbounded or self.exclusions)
+        self.relaxation.origin = self.cuts if is_refinable and self.techniques["warm-lp"].is_on else None
 
     def separate(self, at_root: bool = False) -> int:
         """The point of an unbounded LP is arbitrary, and only the basic cuts can stop its ray."""
@@ -188,8 +198,7 @@ class Bounder:
             return -math.inf
         self.separate()
         bound = self.solve(cutoff_bound)
-        if self.lp.solved:
-            self.cuts = self.tight_cuts()
+        self.keep_tight_cuts()
         return bound
 
     def tight_cuts(self) -> list[Cut]:
@@ -201,17 +210,40 @@ class Bounder:
         with self.techniques["lp"] as lp:
             self.last_bound = self.lp.solve(cutoff_bound)
         lp.successes += self.last_bound >= cutoff_bound
+        return self.checked(self.last_bound)
+
+    def try_relaxing(self, cutoff_bound: float, pivots: int) -> tuple[float, float]:
+        """For strong branching: a proven bound and an estimate. The LP goes back to the node above."""
+        relaxation, lp = self.relaxation, self.lp
+        if self.can_refine() and lp.at_vertex:
+            self.limits.check()
+            bound = None
+            lp.mark(pivots)
+            if relaxation.refine(is_trial=True):
+                with self.techniques["lp"]:
+                    bound = self.checked(lp.try_solving(cutoff_bound))
+            relaxation.undo_changes()
+            if not lp.roll_back():
+                relaxation.origin = None
+            if bound is not None:
+                return bound, lp.estimate
+        bound = self.relax(cutoff_bound, 0)
+        return bound, bound
+
+    def checked(self, bound: float) -> float:
+        """Count the LP that gave a bound, and show it to the witness."""
         self.account()
         if self.witness:
             self.witness.check_rows(self.relaxation)
-            self.witness.check_bound("the LP", self.last_bound)
-        return self.last_bound
+            self.witness.check_bound("the LP", bound)
+        return bound
 
     def account(self) -> None:
         """Count an LP: its building, its pivots, and the propagation before it."""
         kernels = self.lp.simplex.work // 600 + self.box.work // 100
         self.effort.lps += 1
-        self.effort.work += 40 + self.matrix.start[self.matrix.rows] // 20 + kernels - self.counted
+        building = self.matrix.start[self.matrix.rows] // (80 if self.matrix.is_refined else 20)
+        self.effort.work += 40 + building + kernels - self.counted
         self.effort.work += self.lp.highs.take_work()
         self.counted = kernels
         if (entry := self.lp.proof.assumed) >= 0 and self.effort.assumed is None:

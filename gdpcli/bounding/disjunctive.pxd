@@ -7,6 +7,7 @@ from gdpcli.numerics.arithmetic cimport abs, clamp, finite, inf
 cdef int OFF, ON, OPEN, MANY_TERMS
 
 cdef class Disjunctive:
+    cdef public object origin
     cdef readonly Box box
     cdef readonly Lifted lifted
     cdef readonly Matrix matrix
@@ -17,7 +18,12 @@ cdef class Disjunctive:
 
     cpdef void survey(self)
     cdef bint is_passed_over(self, int scope) noexcept
+    cdef void survey_scopes(self) noexcept
     cdef void declare(self, int entry) noexcept
+    @cython.final
+    cdef inline (double, double) bounds_in_box(self, int entry) noexcept
+    @cython.final
+    cdef void set_bounds(self, int entry, double lower, double upper) noexcept
     cdef int entry(self, int column, int scope) noexcept
     cdef bint is_fixed(self, int entry) noexcept
     cdef bint find_sole(self, int choice, int position) noexcept

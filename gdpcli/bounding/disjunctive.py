@@ -41,9 +41,17 @@ class Disjunctive:
         self.staged_column = integer_zeros(5 * self.lifted.columns + 4)
         self.staged_value = real_zeros(5 * self.lifted.columns + 4)
         self.staged = 0
+        self.origin: object = None
+        """Names the node for which the matrix was solved. Only the nodes below it may refine the matrix."""
 
     def survey(self) -> None:
         """Read the box: which scopes are decided, and what each entry's bounds are in the LP."""
+        self.survey_scopes()
+        for entry in range(self.lifted.entries):
+            self.declare(entry)
+        self.origin = None
+
+    def survey_scopes(self) -> None:
         lifted = self.lifted
         box = self.box
         for choice in range(lifted.choices):
@@ -61,8 +69,6 @@ class Disjunctive:
             # A nested hull needs its parent's copies, so the outermost open choice decides for all.
             inherited = self.hull[lifted.parent[scope]]
             self.hull[scope] = inherited if around == OPEN else self.wants_hull[lifted.choice_of[scope]]
-        for entry in range(lifted.entries):
-            self.declare(entry)
 
     def is_passed_over(self, scope: int) -> bool:
         """Whether a sibling is selected, which propagation may not have told this term yet."""
@@ -70,20 +76,30 @@ class Disjunctive:
         return taken != 0 and taken != scope
 
     def declare(self, entry: int) -> None:
-        column = self.lifted.column_of[entry]
-        lower = max(self.box.lower[entry], self.box.lower[column])
-        upper = max(lower, min(self.box.upper[entry], self.box.upper[column]))
-        self.lower[entry] = lower
-        self.upper[entry] = upper
+        lower, upper = self.bounds_in_box(entry)
         self.sole[entry] = False
         state = self.state[self.lifted.owner[entry]]
-        if state == ON:
-            self.matrix.declare(entry, lower, upper, self.lifted.integer[entry] != 0)
-        elif state == OPEN:
-            self.matrix.declare(entry, lower, upper, False)
-            self.matrix.low[entry], self.matrix.high[entry] = min(lower, 0.0), max(upper, 0.0)
-        else:
+        if state == OFF:
             self.matrix.declare(entry, 0, 0, False)
+        else:
+            self.matrix.declare(entry, lower, upper, state == ON and self.lifted.integer[entry] != 0)
+        self.set_bounds(entry, lower, upper)
+
+    def bounds_in_box(self, entry: int) -> tuple[float, float]:
+        column = self.lifted.column_of[entry]
+        lower = max(self.box.lower[entry], self.box.lower[column])
+        return lower, max(lower, min(self.box.upper[entry], self.box.upper[column]))
+
+    def set_bounds(self, entry: int, lower: float, upper: float) -> None:
+        """They hold if the entry's scope is selected. Otherwise it is 0 in the LP."""
+        self.lower[entry], self.upper[entry] = lower, upper
+        state = self.state[self.lifted.owner[entry]]
+        if state == ON:
+            self.matrix.set_bounds(entry, lower, upper)
+        elif state == OPEN:
+            self.matrix.set_bounds(entry, min(lower, 0.0), max(upper, 0.0))
+        else:
+            self.matrix.set_bounds(entry, 0, 0)
 
     def entry(self, column: int, scope: int) -> int:
         return column if self.state[scope] == ON else self.lifted.entry(column, scope)
@@ -94,16 +110,15 @@ class Disjunctive:
     def find_sole(self, choice: int, position: int) -> bool:
         """A column that only one term leaves free needs no copy: it is what the others leave over."""
         lifted = self.lifted
-        free = -1
+        free = count = 0
         for k in range(lifted.term_start[choice], lifted.term_start[choice + 1]):
             slot = lifted.first_slot[lifted.terms[k]] + position
+            self.sole[slot] = False
             if self.state[lifted.terms[k]] == OPEN and not self.is_fixed(slot):
-                if free >= 0:
-                    return False
                 free = slot
-        if free >= 0:
-            self.sole[free] = True
-        return free >= 0
+                count += 1
+        self.sole[free] = count == 1
+        return count == 1
 
     def stage(self, column: int, a: float) -> None:
         if a != 0:

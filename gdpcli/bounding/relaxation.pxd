@@ -1,13 +1,14 @@
 cimport cython
 from gdpcli.bounding.box cimport Box
-from gdpcli.bounding.disjunctive cimport Disjunctive, OFF, ON, OPEN
+from gdpcli.bounding.changes cimport Changes
+from gdpcli.bounding.disjunctive cimport OFF, ON, OPEN
 from gdpcli.bounding.envelopes cimport Envelopes
 from gdpcli.lp.matrix cimport AT_UPPER, BASIC, Matrix
 from gdpcli.numerics.arithmetic cimport abs, finite, inf
 from gdpcli.operators.base cimport Cell, FACETS
 
 cdef int UNDER, OVER
-cdef double CUT_DEPTH
+cdef double CUT_DEPTH, GROWTH
 
 @cython.final
 cdef class Cut:
@@ -16,8 +17,8 @@ cdef class Cut:
     cdef readonly int scope, operation
 
 @cython.final
-cdef class Relaxation(Disjunctive):
-    cdef int facet_keys, entry_keys
+cdef class Relaxation(Changes):
+    cdef int facet_keys, entry_keys, built_rows
     cdef Cell cell
     cdef Envelopes envelopes
     cdef readonly int[::1] sides
@@ -25,6 +26,10 @@ cdef class Relaxation(Disjunctive):
     cdef public list pool
 
     cpdef void build(self, list cuts)
+    cpdef bint refine(self, bint is_trial=*) except -1
+    @cython.locals(is_whole=bint)
+    cdef void add_stale_rows(self)
+    cdef void add_local_bounds(self)
     @cython.locals(cut=Cut)
     cpdef void add_cuts(self, list cuts)
     @cython.locals(cut=Cut, found=int)

@@ -3,7 +3,7 @@
 import cython
 
 from gdpcli.bounding.box import Box
-from gdpcli.bounding.disjunctive import Disjunctive
+from gdpcli.bounding.changes import Changes
 from gdpcli.bounding.envelopes import Envelopes
 from gdpcli.lp.matrix import Matrix
 from gdpcli.numerics.vectors import integer_zeros
@@ -15,6 +15,8 @@ if not cython.compiled:
     from gdpcli.numerics.arithmetic import finite, inf
     from gdpcli.operators.base import FACETS
 
+GROWTH = 1.5
+"""A matrix whose rows have grown by this factor is built anew, without those that have gone slack."""
 UNDER = 1
 OVER = 2
 CUT_DEPTH = 1e-7
@@ -40,13 +42,13 @@ class Cut:
         return Cut, (self.columns, self.values, self.limit, self.scope, self.operation)
 
 
-class Relaxation(Disjunctive):
+class Relaxation(Changes):
     def __init__(self, box: Box) -> None:
         lifted = box.lifted
         self.facet_keys = lifted.entries + 2 * lifted.rows
         self.entry_keys = self.facet_keys + 2 * FACETS * lifted.operations
         keys = self.entry_keys + 2 * lifted.entries + len(lifted.support)
-        Disjunctive.__init__(self, box, Matrix(lifted.entries, keys))
+        Changes.__init__(self, box, Matrix(lifted.entries, keys))
         self.cell = Cell()
         self.envelopes = Envelopes(lifted.operations)
         self.sides = integer_zeros(lifted.operations)
@@ -55,28 +57,57 @@ class Relaxation(Disjunctive):
         """Those in the matrix. The key of cut k is ``-1 - k``."""
         self.pool: list[Cut] = []
         """Cuts that hold in the whole subproblem, and come back when they are violated."""
+        self.built_rows = 0
 
     def build(self, cuts: list[Cut]) -> None:
         """Fill the matrix for the box as it is now. The cuts are those that were tight before."""
-        lifted = self.lifted
         self.matrix.clear()
         self.survey()
-        for choice in range(lifted.choices):
-            self.add_choice(choice)
-        for scope in range(lifted.scopes):
-            if self.state[scope] != OFF:
-                for row in range(max(1, lifted.first_row[scope]), lifted.first_row[scope + 1]):
-                    self.add_row(row, scope)
-                for operation in range(lifted.first_operation[scope], lifted.first_operation[scope + 1]):
-                    self.add_facets(operation, scope)
+        self.mark_all()
+        self.add_stale_rows()
         self.cuts = []
         self.add_cuts(cuts)
         self.stage_row(0)
         self.write(0, 1, 0)
-        self.matrix.finish_objective(lifted.offset)
-        for column in range(lifted.columns):
-            if self.state[lifted.owner[column]] == OPEN and self.matrix.position[column] >= 0:
-                self.add_bounds(column, column, lifted.owner[column])
+        self.matrix.finish_objective(self.lifted.offset)
+        self.add_local_bounds()
+        self.built_rows = self.matrix.rows
+
+    def refine(self, is_trial: bool = False) -> bool:
+        """Bring the matrix up to a box within its own. False if it must be built anew, or had better be.
+
+        All its rows still hold there, so it only gains the rows that have become tighter. The basis then
+        stays dual feasible, and keeps its factors.
+        """
+        if not is_trial and self.matrix.rows > GROWTH * self.built_rows:
+            return False
+        if not self.find_changes(is_trial):
+            return False
+        self.matrix.is_refined = True
+        self.add_stale_rows()
+        self.add_local_bounds()
+        return True
+
+    def add_stale_rows(self) -> None:
+        lifted = self.lifted
+        for choice in range(lifted.choices):
+            if self.is_stale[self.box.constraints + choice]:
+                self.add_choice(choice)
+        for scope in range(lifted.scopes):
+            is_whole = self.is_stale_scope[scope] != 0
+            if self.state[scope] == ON or (is_whole and self.state[scope] == OPEN):
+                for row in range(max(1, lifted.first_row[scope]), lifted.first_row[scope + 1]):
+                    if is_whole or self.is_stale[row]:
+                        self.add_row(row, scope)
+                for operation in range(lifted.first_operation[scope], lifted.first_operation[scope + 1]):
+                    if is_whole or self.is_stale[lifted.rows + operation]:
+                        self.add_facets(operation, scope)
+
+    def add_local_bounds(self) -> None:
+        for column in range(self.lifted.columns):
+            scope = self.lifted.owner[column]
+            if self.state[scope] == OPEN and self.is_stale_scope[scope] and self.matrix.position[column] >= 0:
+                self.add_bounds(column, column, scope)
 
     def add_cuts(self, cuts: list[Cut]) -> None:
         for cut in cuts:

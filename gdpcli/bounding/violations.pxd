@@ -10,6 +10,7 @@ cdef double TOLERANCE
 
 @cython.final
 cdef class Violations:
+    cdef readonly bint has_plain_choices
     cdef Matrix matrix
     cdef Box box
     cdef Lifted lifted

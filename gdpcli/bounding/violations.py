@@ -29,6 +29,7 @@ class Violations:
         self.excess = real_zeros(self.lifted.scopes)
         self.is_plain = integers([self.has_plain_terms(choice) for choice in range(self.lifted.choices)])
         """Whether a choice's Booleans have no cost and no logic, so that any term that is met will do."""
+        self.has_plain_choices = any(self.is_plain)
 
     def has_plain_terms(self, choice: int) -> bool:
         lifted = self.lifted

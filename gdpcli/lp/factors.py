@@ -3,6 +3,8 @@
 The square matrix B has a row for each active constraint. Elimination puts both rows and columns in
 the order of its *steps*, and all vectors here are indexed by step. With the pivots in D, and on the
 diagonals of L and U too, ``B = L D^-1 U``, so that B and its transpose are solved alike.
+
+Solves are hypersparse: a flag for each block of eight steps says whether a vector may be nonzero there.
 """
 
 from gdpcli.numerics.vectors import Integers, Reals, integer_zeros, longer_integers, longer_reals, real_zeros
@@ -23,15 +25,6 @@ class Sparse:
         self.start = integer_zeros(vectors + 2)
         self.index = integer_zeros(16)
         self.value = real_zeros(16)
-        self.forward = integer_zeros(vectors // 2 + 1)
-        self.forward_count = 0
-
-    def list_forward(self, steps: int) -> None:
-        """Of the factors: the steps whose part beyond the diagonal is not empty, which are few."""
-        self.forward_count = 0
-        for step in range(steps):
-            self.forward[self.forward_count] = step
-            self.forward_count += self.start[2 * step] < self.start[2 * step + 1]
 
     def reserve(self, entries: int) -> None:
         if entries > len(self.index):
@@ -229,15 +222,23 @@ class Elimination:
 
 
 class Factors(Elimination):
+    """Before a solve, the caller marks each nonzero of the vector with `touch`, and pads it to whole blocks."""
+
     def __init__(self, columns: int, rows: int, updates: int) -> None:
         Elimination.__init__(self, columns, rows)
         # Vector 2s is the part of row or column s beyond the diagonal, and 2s + 1 the part before it.
         self.by_row = Sparse(2 * columns)
         self.by_column = Sparse(2 * columns)
+        self.live = integer_zeros(columns // 8 + 1)
         self.etas = Sparse(updates)
-        self.eta_step = integer_zeros(updates)
-        self.eta_pivot = real_zeros(updates)
-        self.updates = 0
+        self.eta_step, self.eta_row = integer_zeros(updates), integer_zeros(updates)
+        self.eta_pivot, self.eta_total = real_zeros(updates), real_zeros(updates)
+        # The etas' entries are also linked by step, the newest first.
+        self.first_eta = integer_zeros(columns)
+        self.next_eta, self.update_of = integer_zeros(16), integer_zeros(16)
+        self.updates = self.blocks = 0
+        self.work = self.eta_work = 0
+        """The entries that all solves have visited, and those in the etas since the last factorisation."""
 
     def pack(self) -> None:
         """Once every column has its step, lay the entries out for solving."""
@@ -259,63 +260,128 @@ class Factors(Elimination):
             j = self.column_of[entry]
             self.by_row.put(2 * i + (j < i), j, self.value[entry])
             self.by_column.put(2 * j + (i < j), i, self.value[entry])
-        self.by_row.list_forward(self.steps)
-        self.by_column.list_forward(self.steps)
+        for step in range(self.steps):
+            self.first_eta[step] = -1
+        self.blocks = (self.steps + 7) // 8
         self.entries = kept
-        self.updates = 0
+        self.updates = self.eta_work = 0
+
+    def touch(self, step: int) -> None:
+        self.live[step >> 3] = True
+
+    def subtract_line(self, lines: Sparse, line: int, amount: float, vector: Reals) -> None:
+        for k in range(lines.start[line], lines.start[line + 1]):
+            vector[lines.index[k]] -= amount * lines.value[k]
+            self.touch(lines.index[k])
+        self.work += 4 + lines.start[line + 1] - lines.start[line]
 
     def sweep(self, lines: Sparse, vector: Reals) -> None:
-        for position in range(lines.forward_count):
-            step = lines.forward[position]
-            if vector[step] != 0:
-                amount = vector[step] * self.inverse[step]
-                for k in range(lines.start[2 * step], lines.start[2 * step + 1]):
-                    vector[lines.index[k]] -= amount * lines.value[k]
-        for step in range(self.steps - 1, -1, -1):
-            if vector[step] != 0:
-                amount = vector[step] * self.inverse[step]
-                vector[step] = amount = amount if abs(amount) > DROPPED else 0.0
-                if amount == 0:
-                    continue
-                for k in range(lines.start[2 * step + 1], lines.start[2 * step + 2]):
-                    vector[lines.index[k]] -= amount * lines.value[k]
+        for block in range(self.blocks):
+            if self.live[block]:
+                for step in range(8 * block, 8 * block + 8):
+                    if vector[step] != 0 and lines.start[2 * step] < lines.start[2 * step + 1]:
+                        self.subtract_line(lines, 2 * step, vector[step] * self.inverse[step], vector)
+        for block in range(self.blocks - 1, -1, -1):
+            if self.live[block]:
+                for step in range(8 * block + 7, 8 * block - 1, -1):
+                    if vector[step] != 0:
+                        amount = vector[step] * self.inverse[step]
+                        vector[step] = amount = amount if abs(amount) > DROPPED else 0.0
+                        if amount != 0:
+                            self.subtract_line(lines, 2 * step + 1, amount, vector)
 
-    def ftran(self, vector: Reals) -> None:
-        """From the values of the active constraints to the columns."""
-        etas = self.etas
-        for update in range(self.updates - 1, -1, -1):
-            total = vector[self.eta_step[update]]
-            for k in range(etas.start[update], etas.start[update + 1]):
-                total -= etas.value[k] * vector[etas.index[k]]
-            vector[self.eta_step[update]] = total / self.eta_pivot[update]
+    def gather(self, vector: Reals, nonzeros: Integers) -> int:
+        """List the nonzeros of a vector, and clear the flags. Returns their number."""
+        count = 0
+        for block in range(self.blocks):
+            if self.live[block]:
+                self.live[block] = False
+                self.work += 16
+                for step in range(8 * block, 8 * block + 8):
+                    nonzeros[count] = step
+                    count += vector[step] != 0
+        self.work += self.blocks
+        return count
+
+    def ftran(self, vector: Reals, nonzeros: Integers) -> int:
+        """From the values of the active constraints to the columns. Returns the count of `nonzeros`."""
+        if self.updates:
+            self.undo_etas(vector)
         self.sweep(self.by_column, vector)
+        return self.gather(vector, nonzeros)
 
-    def btran(self, vector: Reals) -> None:
-        """From a row's coefficients to the multiples of the active constraints that add up to it."""
-        etas = self.etas
-        self.sweep(self.by_row, vector)
+    def undo_etas(self, vector: Reals) -> None:
+        """Each eta needs its product with the vector, which `eta_total` follows as the vector changes."""
         for update in range(self.updates):
-            if vector[self.eta_step[update]] != 0:
-                amount = vector[self.eta_step[update]] / self.eta_pivot[update]
-                vector[self.eta_step[update]] = amount
-                for k in range(etas.start[update], etas.start[update + 1]):
-                    vector[etas.index[k]] -= amount * etas.value[k]
+            self.eta_total[update] = 0
+        for block in range(self.blocks):
+            if self.live[block]:
+                for step in range(8 * block, 8 * block + 8):
+                    if vector[step] != 0:
+                        self.add_to_totals(step, vector[step])
+        for update in range(self.updates - 1, -1, -1):
+            step = self.eta_step[update]
+            before = vector[step]
+            if before != 0 or self.eta_total[update] != 0:
+                vector[step] = (before - self.eta_total[update]) / self.eta_pivot[update]
+                self.touch(step)
+                self.add_to_totals(step, vector[step] - before)
+        self.eta_work += 2 * self.updates
 
-    def replace(self, step: int, row: int, multiples: Reals, used: Integers) -> None:
+    def add_to_totals(self, step: int, amount: float) -> None:
+        k = self.first_eta[step]
+        while k >= 0:
+            self.eta_total[self.update_of[k]] += amount * self.etas.value[k]
+            k = self.next_eta[k]
+            self.eta_work += 2
+
+    def btran(self, vector: Reals, nonzeros: Integers) -> int:
+        """From a row's coefficients to the multiples of the active constraints that add up to it."""
+        self.sweep(self.by_row, vector)
+        before = self.work
+        for update in range(self.updates):
+            step = self.eta_step[update]
+            if vector[step] != 0:
+                amount = vector[step] / self.eta_pivot[update]
+                vector[step] = amount = amount if abs(amount) > DROPPED else 0.0
+                if amount != 0:
+                    self.subtract_line(self.etas, update, amount, vector)
+        self.eta_work += self.work - before + self.updates
+        return self.gather(vector, nonzeros)
+
+    def replace(self, step: int, row: int, multiples: Reals, used: Integers, count: int) -> None:
         """Put a row, given as `btran` leaves it, in the place of an active one."""
         etas = self.etas
         end = etas.start[self.updates]
-        etas.reserve(end + len(used))
-        for k in range(len(used)):
-            if used[k] != step:
-                etas.index[end], etas.value[end] = used[k], multiples[used[k]]
+        etas.reserve(end + count)
+        if len(self.next_eta) < len(etas.index):
+            self.next_eta = longer_integers(self.next_eta, len(etas.index))
+            self.update_of = longer_integers(self.update_of, len(etas.index))
+        for k in range(count):
+            other = used[k]
+            if other != step and abs(multiples[other]) > DROPPED:
+                etas.index[end], etas.value[end] = other, multiples[other]
+                self.update_of[end], self.next_eta[end] = self.updates, self.first_eta[other]
+                self.first_eta[other] = end
                 end += 1
         self.eta_step[self.updates], self.eta_pivot[self.updates] = step, multiples[step]
+        self.eta_row[self.updates] = self.row_at[step]
         self.updates += 1
         etas.start[self.updates] = end
         self.row_at[step] = row
 
+    def truncate(self, updates: int) -> None:
+        """Take back the latest updates, until so many are left."""
+        for k in range(self.etas.start[self.updates] - 1, self.etas.start[updates] - 1, -1):
+            self.first_eta[self.etas.index[k]] = self.next_eta[k]
+        while self.updates > updates:
+            self.updates -= 1
+            self.row_at[self.eta_step[self.updates]] = self.eta_row[self.updates]
+
+    def room(self) -> int:
+        """For further updates."""
+        return len(self.eta_step) - self.updates
+
     def needs_refactorisation(self) -> bool:
         """Whether the updates have come to cost more than fresh factors would."""
-        spent = self.updates * self.etas.start[self.updates]
-        return self.updates == len(self.eta_step) or spent > 60 * (self.entries + 2 * self.steps) + 2000
+        return self.room() == 0 or self.eta_work > 40 * (self.entries + 2 * self.steps) + 2000

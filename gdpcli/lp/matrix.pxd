@@ -16,6 +16,9 @@ cdef class Matrix:
     cdef readonly int[::1] start, index, row_key, row_status
     cdef readonly double offset, cost_unit
     cdef int length
+    cdef long long version
+    cdef readonly bint is_refined
+    cdef int[::1] row_of_key, replaced
     cdef double[::1] pending
     cdef int[::1] marked, touched
     cdef double error, factor
@@ -23,6 +26,11 @@ cdef class Matrix:
     cdef void reserve(self, int rows, int nonzeros)
     cdef void clear(self) noexcept
     cdef void declare(self, int entry, double low, double high, bint whole) noexcept
+    cdef void truncate(self, int rows) noexcept
+    cdef double unit_for(self, double low, double high, bint whole) noexcept
+    cdef void set_bounds(self, int entry, double low, double high) noexcept
+    cdef bint is_needed(self, int entry) noexcept
+    cdef bint repeats(self, int row, int earlier) noexcept
     cdef void add(self, int entry, double a) noexcept
     @cython.locals(after=double, is_exact=bint)
     cdef void merge(self, int entry, double a) noexcept

@@ -1,4 +1,4 @@
-"""The linear program of one node, built row by row.
+"""The linear program of a node, built row by row, and refined in place for the nodes below it.
 
 Rows are written in terms of a box's entries. Only those that can bind are kept, and only the
 entries that they use become columns. Rows and columns are scaled by powers of two, which is exact.
@@ -35,7 +35,12 @@ class Matrix:
 
         self.entry_at = integer_zeros(entries)
         self.cost, self.column_lower, self.column_upper = [real_zeros(entries) for _ in range(3)]
-        self.columns = self.rows = 0
+        self.columns = self.rows = self.version = 0
+        """`version` counts the builds. Within one, bounds only narrow and rows are only appended."""
+        self.is_refined = False
+        self.row_of_key = integer_zeros(entries + row_keys)
+        self.replaced = integer_zeros(64)
+        """The row that each row's key named before it."""
         self.offset = 0.0
         self.cost_unit = 1.0
         self.row_lower, self.row_upper, self.row_error, self.value = [real_zeros(64) for _ in range(4)]
@@ -55,6 +60,7 @@ class Matrix:
             self.row_upper = longer_reals(self.row_upper, 2 * rows)
             self.row_error = longer_reals(self.row_error, 2 * rows)
             self.start = longer_integers(self.start, 2 * rows)
+            self.replaced = longer_integers(self.replaced, 2 * rows)
             self.row_key = longer_integers(self.row_key, 2 * rows)
             self.row_status = longer_integers(self.row_status, 2 * rows)
         if nonzeros > len(self.index):
@@ -63,20 +69,42 @@ class Matrix:
 
     def clear(self) -> None:
         self.columns = self.rows = 0
+        self.version += 1
+        self.is_refined = False
+
+    def truncate(self, rows: int) -> None:
+        while self.rows > rows:
+            self.rows -= 1
+            if self.row_key[self.rows] >= 0:
+                self.row_of_key[self.row_key[self.rows]] = self.replaced[self.rows]
 
     def declare(self, entry: int, low: float, high: float, whole: bool) -> None:
-        """Give an entry its bounds, and a unit that brings its values towards 1."""
+        """Give an entry its bounds and its unit."""
         self.low[entry] = low
         self.high[entry] = high
         self.whole[entry] = whole
         self.position[entry] = -1
+        self.unit[entry] = self.unit_for(low, high, whole)
+
+    def unit_for(self, low: float, high: float, whole: bool) -> float:
+        """One that brings the values of an interval towards 1."""
         # A very wide interval says little of where the values lie, and a far end no more than a missing one.
         nearest = max(low, -high, 1024.0)
         far = 1e7 * nearest
         size = max(abs(low) if abs(low) < far else 1.0, abs(high) if abs(high) < far else 1.0)
         least = 1e-6 if low <= 0 <= high else 1e-100
         size = max(size, least) if size <= nearest else sqrt(size) * sqrt(nearest)
-        self.unit[entry] = 1.0 if whole and size < 1e4 else power_of_two(size)
+        return 1.0 if whole and size < 1e4 else power_of_two(size)
+
+    def set_bounds(self, entry: int, low: float, high: float) -> None:
+        """The entry keeps its unit, and its column if it has one."""
+        self.low[entry], self.high[entry] = low, high
+        column = self.position[entry]
+        if column >= 0:
+            low, high = low / self.unit[entry], high / self.unit[entry]
+            # HiGHS takes 1e20 for infinity, and loses all accuracy well before.
+            self.column_lower[column] = low if low > -1e15 else -inf
+            self.column_upper[column] = high if high < 1e15 else inf
 
     def add(self, entry: int, a: float) -> None:
         """Add a term to the pending row."""
@@ -124,6 +152,7 @@ class Matrix:
 
     def finish(self, lower: float, upper: float, key: int, status: int) -> bool:
         """End the pending row, between two sides. False if it is left out, which is always safe."""
+        status = BASIC if self.is_refined else status
         shift = self.fold_fixed()
         lower -= shift
         upper -= shift
@@ -140,13 +169,13 @@ class Matrix:
         return kept
 
     def fold_fixed(self) -> float:
-        """Take the fixed entries out of the pending row, unless the basis needs them. Returns their sum."""
+        """Take the fixed entries out of the pending row, unless they are needed. Returns their sum."""
         total = 0.0
         kept = 0
         for k in range(self.length):
             entry = self.touched[k]
             a = self.pending[entry]
-            if a != 0 and not (self.is_fixed(entry) and self.status[entry] != BASIC):
+            if a != 0 and (not self.is_fixed(entry) or self.is_needed(entry)):
                 self.touched[kept] = entry
                 kept += 1
                 continue
@@ -157,6 +186,10 @@ class Matrix:
                 self.error += 1.2e-16 * abs(total)
         self.length = kept
         return total
+
+    def is_needed(self, entry: int) -> bool:
+        """By the basis; or, in a refinement, so that a row that says nothing new is seen to be the same."""
+        return self.position[entry] >= 0 if self.is_refined else self.status[entry] == BASIC
 
     def is_fixed(self, entry: int) -> bool:
         return self.high[entry] - self.low[entry] <= 1e-12 * abs(self.low[entry]) < inf
@@ -223,20 +256,33 @@ class Matrix:
         row = self.rows
         self.row_lower[row], self.row_upper[row], self.row_error[row] = lower, upper, factor * self.error
         self.row_key[row], self.row_status[row] = key, status
+        self.start[row + 1] = end
+        if key >= 0:
+            if self.is_refined and self.repeats(row, self.row_of_key[key]):
+                return False
+            self.replaced[row], self.row_of_key[key] = self.row_of_key[key], row
         self.rows += 1
-        self.start[self.rows] = end
         return True
+
+    def repeats(self, row: int, earlier: int) -> bool:
+        """Whether an earlier row has the same coefficients, and sides that are no wider."""
+        length = self.start[row + 1] - self.start[row]
+        if earlier >= row or self.start[earlier + 1] - self.start[earlier] != length:
+            return False
+        for k in range(length):
+            new, old = self.start[row] + k, self.start[earlier] + k
+            if self.index[new] != self.index[old] or self.value[new] != self.value[old]:
+                return False
+        return (
+            self.row_lower[row] <= self.row_lower[earlier] and self.row_upper[row] >= self.row_upper[earlier]
+        )
 
     def column(self, entry: int) -> int:
         if self.position[entry] < 0:
             self.position[entry] = self.columns
             self.entry_at[self.columns] = entry
             self.cost[self.columns] = 0
-            low = self.low[entry] / self.unit[entry]
-            high = self.high[entry] / self.unit[entry]
-            # HiGHS takes 1e20 for infinity, and loses all accuracy well before.
-            self.column_lower[self.columns] = low if low > -1e15 else -inf
-            self.column_upper[self.columns] = high if high < 1e15 else inf
+            self.set_bounds(entry, self.low[entry], self.high[entry])
             self.columns += 1
         return self.position[entry]
 

@@ -2,17 +2,20 @@ cimport cython
 from gdpcli.lp.vertex cimport FEASIBLE, Vertex
 from gdpcli.numerics.arithmetic cimport abs, inf
 
-cdef int OPTIMAL, INFEASIBLE, CUT_OFF, FAILED
+cdef int OPTIMAL, INFEASIBLE, CUT_OFF, FAILED, MOST_DRIFT, MOST_STALLS
 cdef double DUAL_FEASIBLE, SMALLEST_PIVOT, PERTURBATION
 
 @cython.final
 cdef class Simplex(Vertex):
     cdef int unmet
+    cdef bint is_shifted
 
     cdef int solve(self, double cutoff, long long budget) except -1
     @cython.locals(flipped=bint)
     cdef void shift_costs(self) noexcept
+    @cython.locals(stalls=int)
     cdef int dual_simplex(self, double cutoff, long long end) except -1
+    @cython.locals(best=int, block=int, k=int)
     cdef int most_violated(self) noexcept
     cdef void weigh_rows(self, int step, int entering) noexcept
     @cython.locals(free=bint)
@@ -23,7 +26,9 @@ cdef class Simplex(Vertex):
     cdef void leave_ray(self, int entering, int side) noexcept
     cdef bint shift_bound(self) noexcept
     cdef bint primal_simplex(self, long long end) except -1
+    @cython.locals(best=int, block=int, step=int)
     cdef int most_profitable(self) noexcept
+    cdef inline double gain(self, int k) noexcept
     cdef void weigh_edges(self, int step, int entering) noexcept
     @cython.locals(limit=double, span=double, blocks=bint)
     cdef int primal_ratio_test(self, int leaving, int direction) noexcept

@@ -22,24 +22,27 @@ FAILED = 3
 
 DUAL_FEASIBLE = 1e-9  # scaled reduced cost; times a column's range, it is lost from the bound
 SMALLEST_PIVOT = 1e-9  # in the LP's units; a smaller one leaves the factors few digits
+MOST_DRIFT = 20  # pivots; each adds rounding errors to the values and the duals
+MOST_STALLS = 4  # pivots in a row that gain nothing, before the costs are perturbed
 PERTURBATION = 1e-6  # of the scaled costs; it breaks the ties that make the simplex stall
 
 
 class Simplex(Vertex):
     def solve(self, cutoff: float, budget: int) -> int:
-        """Go on from the vertex at hand, for at most `budget` more work."""
+        """Go on from the vertex at hand and its duals, for at most `budget` more work."""
         end = self.work + budget
-        self.price()
         for _ in range(6):
+            self.is_shifted = False
             if self.most_violated() >= 0:
-                self.shift_costs()
                 outcome = self.dual_simplex(cutoff, end)
                 if outcome != OPTIMAL:
                     return outcome
+            if self.is_shifted:
                 self.price()
             if not self.primal_simplex(end):
                 return FAILED
-            if self.factors.updates > 0:
+            if self.drift > MOST_DRIFT:
+                self.drift = 0
                 self.settle()
                 self.price()
             if self.most_violated() < 0 and self.most_profitable() < 0:
@@ -48,7 +51,8 @@ class Simplex(Vertex):
 
     def shift_costs(self) -> None:
         """Give each dual the right sign, and a small random size that keeps the pivots from stalling."""
-        flipped = False
+        self.is_shifted, flipped = True, False
+        self.work += 4 * self.columns
         for step in range(self.columns):
             k = self.factors.row_at[step]
             if self.lower[k] < self.upper[k]:
@@ -62,11 +66,14 @@ class Simplex(Vertex):
             self.go_to_ends()
 
     def dual_simplex(self, cutoff: float, end: int) -> int:
-        while self.work < end:
+        stalls = 0 if self.most_profitable() < 0 else MOST_STALLS
+        while self.work < end and self.may_pivot():
+            if stalls >= MOST_STALLS and not self.is_shifted:
+                self.shift_costs()
             entering = self.most_violated()
             if entering < 0:
                 return OPTIMAL
-            if cutoff < inf and self.objective() > cutoff:
+            if self.objective > cutoff:
                 return CUT_OFF
             side = 1 if self.value[entering] < self.lower[entering] else -1
             self.find_tableau_row(entering)
@@ -76,9 +83,10 @@ class Simplex(Vertex):
                 return INFEASIBLE
             self.find_edge(step)
             if self.is_accurate(step, entering):
+                stalls = stalls + 1 if abs(self.dual[self.factors.row_at[step]]) < DUAL_FEASIBLE else 0
                 self.weigh_rows(step, entering)
                 self.exchange(step, entering, side)
-            elif self.factors.updates == 0:
+            elif self.factors.updates == 0 or self.marked_updates >= 0:
                 break
             else:
                 self.factorise()
@@ -87,11 +95,18 @@ class Simplex(Vertex):
     def most_violated(self) -> int:
         best = -1
         best_score = 0.0
-        for k in range(self.constraints):
-            if self.excess[k] > best_score:
-                best = k
-                best_score = self.excess[k]
-        self.work += self.constraints // 2
+        for block in range((self.constraints + 7) // 8):
+            if self.has_excess[block]:
+                most = 0.0
+                for k in range(8 * block, 8 * block + 8):
+                    most = max(most, self.excess[k])
+                self.has_excess[block] = most > 0
+                if most > best_score:
+                    best, best_score = 8 * block, most
+                self.work += 4
+        while best >= 0 and self.excess[best] != best_score:
+            best += 1
+        self.work += self.constraints // 16
         return best
 
     def weigh_rows(self, step: int, entering: int) -> None:
@@ -145,8 +160,10 @@ class Simplex(Vertex):
         for position in range(flips):
             k = self.factors.row_at[self.listed[position]]
             self.side[k] = -self.side[k]
+            self.aim_at_end(self.listed[position])
         if flips:
-            self.go_to_ends()
+            self.find_rates()
+            self.move(1)
         k = self.factors.row_at[chosen]
         self.dual[k] = self.dual[k] if side * self.dual[k] * self.multiples[chosen] > 0 else 0.0
         return chosen
@@ -183,14 +200,17 @@ class Simplex(Vertex):
         violation = max(self.lower[k] - self.value[k], self.value[k] - self.upper[k])
         self.lower[k] = min(self.lower[k], self.value[k])
         self.upper[k] = max(self.upper[k], self.value[k])
-        self.dual[k] = self.excess[k] = 0
+        self.excess[k] = 0
+        self.price()
         return violation <= 1e-6 * largest
 
     def primal_simplex(self, end: int) -> bool:
         """False if the LP is unbounded, or the work is spent."""
+        if self.most_profitable() < 0:
+            return True
         for step in range(self.columns):
             self.weight[self.factors.row_at[step]] = 1
-        while self.work < end:
+        while self.work < end and self.may_pivot():
             step = self.most_profitable()
             if step < 0:
                 return True
@@ -208,7 +228,7 @@ class Simplex(Vertex):
             if self.is_accurate(step, entering):
                 self.weigh_edges(step, entering)
                 self.exchange(step, entering, 1 if direction * self.rate[entering] < 0 else -1)
-            elif self.factors.updates == 0:
+            elif self.factors.updates == 0 or self.marked_updates >= 0:
                 break
             else:
                 self.factorise()
@@ -218,20 +238,24 @@ class Simplex(Vertex):
     def most_profitable(self) -> int:
         best = -1
         best_score = 0.0
-        self.work += 3 * self.columns
-        for step in range(self.columns):
-            k = self.factors.row_at[step]
-            gain = -self.side[k] * self.dual[k]
-            if self.side[k] > 0 and gain < 0 and self.lower[k] == -inf:
-                gain = -gain
-            if (
-                gain > DUAL_FEASIBLE
-                and gain * gain > best_score * self.weight[k]
-                and self.lower[k] < self.upper[k]
-            ):
-                best = step
-                best_score = gain * gain / self.weight[k]
+        self.work += self.factors.blocks
+        for block in range(self.factors.blocks):
+            if self.has_gain[block]:
+                self.has_gain[block] = False
+                self.work += 24
+                for step in range(8 * block, min(8 * block + 8, self.columns)):
+                    k = self.factors.row_at[step]
+                    gain = self.gain(k)
+                    if gain > DUAL_FEASIBLE and self.lower[k] < self.upper[k]:
+                        self.has_gain[block] = True
+                        if gain * gain > best_score * self.weight[k]:
+                            best, best_score = step, gain * gain / self.weight[k]
         return best
+
+    def gain(self, k: int) -> float:
+        """Of leaving an active constraint. A column without bounds may be left in either direction."""
+        gain = -self.side[k] * self.dual[k]
+        return -gain if gain < 0 and self.side[k] > 0 and self.lower[k] == -inf else gain
 
     def weigh_edges(self, step: int, entering: int) -> None:
         weight = self.weight[self.factors.row_at[step]] / (self.multiples[step] * self.multiples[step])

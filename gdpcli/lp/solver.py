@@ -10,7 +10,7 @@ from gdpcli.numerics.vectors import real_zeros
 
 if not cython.compiled:
     from gdpcli.lp.matrix import AT_LOWER, AT_UPPER, BASIC
-    from gdpcli.lp.simplex import CUT_OFF, INFEASIBLE, OPTIMAL
+    from gdpcli.lp.simplex import CUT_OFF, FAILED, INFEASIBLE, OPTIMAL
     from gdpcli.numerics.arithmetic import clamp, finite, inf
 
 LARGEST = 60_000 if cython.compiled else 60
@@ -31,13 +31,15 @@ class LinearProgram:
         self.duals = real_zeros(0)
         self.rays: list[list[float]] = []
         """The directions of the last few unbounded LPs. They are hints, and prove nothing."""
-        self.solved = self.unbounded = False
+        self.solved = self.unbounded = self.has_new_costs = False
         self.reach = NEAREST_REACH
         """How far out the point of an unbounded LP is sought."""
         self.pivots = MOST_PIVOTS
         """The most that HiGHS may take."""
         self.at_vertex = False
-        """Whether the simplex holds the matrix as it is, at the last solution."""
+        """Whether the simplex is at the last solution, from which it can go on."""
+        self.estimate = -inf
+        """The objective that the last trial reached. It proves nothing."""
 
     def solve(self, cutoff_bound: float = inf) -> float:
         """A proven lower bound: infinite if there is no solution, minus infinity if nothing is known.
@@ -45,22 +47,41 @@ class LinearProgram:
         It may stop without a solution once the bound is `cutoff_bound`.
         """
         matrix = self.matrix
-        self.at_vertex = False
         bound = self.optimise((cutoff_bound - matrix.offset) / matrix.cost_unit)
         if self.unbounded:
             self.find_point()
-        bound = matrix.offset + matrix.cost_unit * bound
+        return self.unscaled(bound)
+
+    def unscaled(self, bound: float) -> float:
+        bound = self.matrix.offset + self.matrix.cost_unit * bound
         return bound - 2.3e-16 * abs(bound) if finite(bound) else bound
+
+    def mark(self, pivots: int) -> None:
+        """At a vertex, begin a trial of so many pivots. The matrix may then be refined."""
+        self.simplex.mark(pivots)
+
+    def try_solving(self, cutoff_bound: float) -> float:
+        """As `solve`, but it may stop at the trial's last pivot, and leaves the last solution as it is."""
+        bound = self.pivot((cutoff_bound - self.matrix.offset) / self.matrix.cost_unit)
+        self.estimate = self.unscaled(max(bound, self.simplex.objective))
+        return self.unscaled(bound)
+
+    def roll_back(self) -> bool:
+        """End a trial. False if the vertex from before it is lost."""
+        self.at_vertex = self.simplex.roll_back()
+        if self.at_vertex:
+            self.matrix.truncate(self.simplex.constraints - self.simplex.columns)
+        return self.at_vertex
 
     def begin_extremes(self) -> None:
         """Take the objective off a matrix, for calls of `extreme`."""
-        self.at_vertex = False
         for column in range(self.matrix.columns):
             self.matrix.cost[column] = 0
 
     def extreme(self, entry: int, sign: int) -> float:
         """A proven lower bound on ``sign * entry``."""
         self.matrix.cost[self.matrix.position[entry]] = sign
+        self.has_new_costs = True
         bound = self.optimise(inf)
         self.matrix.cost[self.matrix.position[entry]] = 0
         return bound * self.matrix.unit[entry]
@@ -68,9 +89,9 @@ class LinearProgram:
     def optimise(self, cutoff: float) -> float:
         matrix = self.matrix
         self.solved = self.unbounded = False
-        if len(self.duals) < matrix.rows:
-            self.duals = real_zeros(2 * matrix.rows)
+        self.reserve_duals()
         if matrix.rows == 0:
+            self.at_vertex = False
             return self.solve_box()
         bound = self.pivot(cutoff) if matrix.rows + matrix.columns <= LARGEST else -inf
         if bound > -inf:
@@ -81,20 +102,31 @@ class LinearProgram:
             bound = self.take(self.highs.solve(matrix, False, self.pivots))
         return bound
 
+    def reserve_duals(self) -> None:
+        if len(self.duals) < self.matrix.rows:
+            self.duals = real_zeros(2 * self.matrix.rows)
+
     def pivot(self, cutoff: float) -> float:
         simplex = self.simplex
-        if not self.at_vertex:
+        is_trial = simplex.marked_updates >= 0
+        if self.at_vertex and simplex.can_update():
+            simplex.update()
+            if self.has_new_costs:
+                simplex.price()
+        else:
             simplex.load()
+        self.has_new_costs = False
         size = simplex.constraints + self.matrix.start[self.matrix.rows]
         budget = min(MOST_WORK, 20 * size * (simplex.constraints + 100))
         self.at_vertex = False
         for _ in range(ATTEMPTS):
             outcome = simplex.solve(cutoff + 1e-6 * (1 + abs(cutoff)), budget)
-            if outcome == CUT_OFF:
+            if simplex.is_shifted and (outcome == CUT_OFF or (outcome == FAILED and is_trial)):
                 simplex.price()
             self.read_duals()
-            if outcome == OPTIMAL:
+            if outcome == OPTIMAL and not is_trial:
                 self.read_vertex()
+            if outcome == OPTIMAL or (outcome == FAILED and is_trial):
                 return self.dual_bound(1)
             if outcome == CUT_OFF:
                 bound = self.dual_bound(1)
@@ -108,6 +140,7 @@ class LinearProgram:
         return -inf
 
     def read_duals(self) -> None:
+        self.reserve_duals()
         for row in range(self.matrix.rows):
             self.duals[row] = self.simplex.dual[self.matrix.columns + row]
 
@@ -157,10 +190,9 @@ class LinearProgram:
     def keep_basis(self) -> None:
         matrix = self.matrix
         self.solved = True
-        for key in range(matrix.entries, len(matrix.status)):
-            matrix.status[key] = BASIC
+        matrix.basis[matrix.entries :] = bytes([BASIC]) * (len(matrix.basis) - matrix.entries)
         for row in range(matrix.rows):
-            if matrix.row_key[row] >= 0:
+            if matrix.row_key[row] >= 0 and matrix.row_status[row] != BASIC:
                 matrix.status[matrix.row_key[row]] = matrix.row_status[row]
 
     def clear_point(self) -> None:

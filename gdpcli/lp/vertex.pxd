@@ -1,38 +1,66 @@
 cimport cython
-from gdpcli.lp.factors cimport DROPPED, Factors, Sparse, WAITING
+from gdpcli.lp.factors cimport Factors, Sparse, WAITING
 from gdpcli.lp.matrix cimport AT_LOWER, AT_UPPER, BASIC, Matrix
 from gdpcli.numerics.arithmetic cimport abs, inf
 
-cdef double FEASIBLE, TOUCHED
+cdef double FEASIBLE, SETTLED, TOUCHED
 
 cdef class Vertex:
     cdef Matrix matrix
     cdef Factors factors
     cdef Sparse by_column
-    cdef int columns, constraints, moving_count, used_count
-    cdef readonly long long work
+    cdef bint is_displaced
+    cdef int drift, marked_drift
+    cdef long long marked_work
+    cdef double marked_objective
+    cdef double[::1] marked_value, marked_dual, marked_weight
+    cdef int[::1] marked_side, has_gain
+    cdef int columns, constraints, transposed, moving_count, used_count
+    cdef int marked_updates, marked_constraints, last_update
+    cdef long long version
+    cdef readonly long long work, pivots
+    cdef double objective, slope
     cdef double[::1] lower, upper, value, dual, rate, weight, excess, multiples, shift
-    cdef int[::1] side, listed, moving, used
+    cdef int[::1] side, listed, moving, used, shifted, has_excess, latest, earlier, row_of
 
     cdef void allocate(self, int columns, int constraints)
     @cython.locals(n=int)
     cdef void load(self)
+    @cython.locals(is_same=bint)
+    cdef bint can_update(self) noexcept
+    cdef void update(self)
+    cdef void mark(self, int pivots)
+    cdef bint roll_back(self) except -1
+    cdef bint may_pivot(self) noexcept
+    cdef void transpose(self)
+    @cython.final
     cdef void declare(self, int k, double lower, double upper, int status) noexcept
+    @cython.final
     cdef int finite_side(self, int k, int preferred) noexcept
     cdef int status(self, int k) noexcept
-    cdef double end(self, int k) noexcept
+    @cython.final
+    cdef inline double end(self, int k) noexcept
     cdef void factorise(self)
     cdef void settle(self) noexcept
     @cython.final
-    cdef void judge(self, int k) noexcept
+    cdef inline void judge(self, int k) noexcept
+    cdef void clear_excess(self) noexcept
+    cdef void doubt_all_duals(self) noexcept
+    @cython.final
+    cdef inline void change_sides(self, int k, double lower, double upper) noexcept
+    @cython.final
+    cdef inline void aim_at_end(self, int step) noexcept
     cdef void go_to_ends(self) noexcept
     cdef void find_edge(self, int step) noexcept
-    @cython.locals(count=int)
+    @cython.locals(count=int, entry=int)
     cdef void find_rates(self) noexcept
+    @cython.final
+    cdef inline int add_rate(self, int k, double rate, int count) noexcept
     cdef void move(self, double distance) noexcept
-    @cython.locals(count=int)
     cdef void find_tableau_row(self, int k) noexcept
+    cdef void clear_multiples(self) noexcept
+    @cython.final
+    cdef inline void put_multiple(self, int column, double a) noexcept
     cdef void price(self) noexcept
     cdef void exchange(self, int step, int entering, int side)
     cdef bint is_accurate(self, int step, int entering) noexcept
-    cdef double objective(self) noexcept

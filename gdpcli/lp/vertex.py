@@ -8,16 +8,18 @@ import cython
 
 from gdpcli.lp.factors import Factors, Sparse
 from gdpcli.lp.matrix import Matrix
-from gdpcli.numerics.vectors import integer_zeros, real_zeros
+from gdpcli.numerics.vectors import integer_zeros, longer_integers, real_zeros
 
 if not cython.compiled:
     from math import inf
 
-    from gdpcli.lp.factors import DROPPED, WAITING
+    from gdpcli.lp.factors import WAITING
     from gdpcli.lp.matrix import AT_LOWER, AT_UPPER, BASIC
 
 FEASIBLE = 2e-9  # in the LP's units; well below the depth of a cut
-MOST_UPDATES = 64  # pivots; then fresh factors are cheaper and more accurate
+UPDATES = 64, 400
+"""Pivots after which the factors of a small LP, and of a large one, are renewed for accuracy."""
+SETTLED = 1e-15  # in the LP's units; a constraint this near its end is not moved there
 TOUCHED = 1e-100
 """Added to each rate that is listed, so that it is not listed again if it cancels."""
 
@@ -31,44 +33,153 @@ class Vertex:
 
     def __init__(self, matrix: Matrix) -> None:
         self.matrix = matrix
-        self.columns = self.constraints = 0
-        self.work = 0
+        self.columns = self.constraints = self.transposed = 0
+        self.version = -1
+        self.is_displaced = False
+        self.objective = self.slope = 0.0
+        """The objective's value, and its rate along the last edge."""
+        self.marked_updates = self.marked_constraints = -1
+        self.work = self.pivots = 0
+        self.drift = 0
+        """The pivots since the values and the duals were computed afresh."""
+        self.earlier, self.row_of = integer_zeros(16), integer_zeros(16)
+        """For each entry of the rows that `by_column` lacks: the one before it in its column, and its row."""
         self.allocate(0, 0)
 
     def allocate(self, columns: int, constraints: int) -> None:
-        self.factors = Factors(columns, constraints, MOST_UPDATES)
+        self.factors = Factors(columns, constraints, min(UPDATES[0] + columns // 16, UPDATES[1]))
         self.by_column = Sparse(columns)
+        self.latest = integer_zeros(columns)
         self.lower, self.upper, self.value, self.dual = [real_zeros(constraints) for _ in range(4)]
         self.rate, self.weight = real_zeros(constraints), real_zeros(constraints)
-        self.excess = real_zeros(constraints)
+        self.excess = real_zeros(constraints + 8)
         """The square of each constraint's violation, over its weight."""
+        self.has_excess = integer_zeros(constraints // 8 + 1)
+        self.has_gain = integer_zeros(columns // 8 + 1)
+        """For blocks of eight constraints, and of eight steps: whether one may be violated, or worth leaving."""
         self.side, self.listed, self.moving = [integer_zeros(constraints + 1) for _ in range(3)]
-        self.used = integer_zeros(columns + 1)
+        self.used, self.shifted = integer_zeros(columns + 8), integer_zeros(columns + 8)
         self.moving_count = self.used_count = 0
         """The lengths of `moving`, the constraints with a rate, and `used`, the steps with a multiple."""
-        self.multiples, self.shift = real_zeros(columns), real_zeros(columns)
+        self.multiples, self.shift = real_zeros(columns + 8), real_zeros(columns + 8)
+        self.marked_value, self.marked_dual, self.marked_weight = [real_zeros(constraints) for _ in range(3)]
+        self.marked_side = integer_zeros(constraints)
 
     def load(self) -> None:
         """Take the matrix as it is now, and the basis that it remembers."""
         matrix = self.matrix
         self.columns = n = matrix.columns
         self.constraints = n + matrix.rows
-        if n > len(self.shift) or self.constraints > len(self.value):
-            self.allocate(min(2 * n, matrix.entries), 2 * self.constraints)
+        self.version, self.transposed, self.marked_updates = matrix.version, -1, -1
+        if n > len(self.latest) or self.constraints > len(self.value):
+            self.allocate(min(2 * n, matrix.entries), 2 * self.constraints + 64)
         for k in range(n):
             self.declare(k, matrix.column_lower[k], matrix.column_upper[k], matrix.status[matrix.entry_at[k]])
         for row in range(matrix.rows):
             self.declare(n + row, matrix.row_lower[row], matrix.row_upper[row], matrix.row_status[row])
         self.moving_count = 0
-        self.by_column.clear(n)
+        self.clear_excess()
+        self.factorise()
+        self.price()
+
+    def can_update(self) -> bool:
+        """Whether the matrix has only gained rows and bounds since it was loaded."""
+        matrix = self.matrix
+        is_same = self.version == matrix.version and self.columns == matrix.columns
+        return is_same and matrix.columns + matrix.rows <= len(self.value)
+
+    def update(self) -> None:
+        """Take the new bounds, and the new rows as inactive ones. The factors and the weights stay."""
+        matrix = self.matrix
+        n = self.columns
+        for k in range(n):
+            self.change_sides(k, matrix.column_lower[k], matrix.column_upper[k])
+        for row in range(self.constraints - n):
+            self.change_sides(n + row, matrix.row_lower[row], matrix.row_upper[row])
+        if len(self.earlier) < len(matrix.index):
+            self.earlier = longer_integers(self.earlier, len(matrix.index))
+            self.row_of = longer_integers(self.row_of, len(matrix.index))
+        for row in range(self.constraints - n, matrix.rows):
+            self.declare(n + row, matrix.row_lower[row], matrix.row_upper[row], BASIC)
+            for k in range(matrix.start[row], matrix.start[row + 1]):
+                column = matrix.index[k]
+                self.value[n + row] += matrix.value[k] * self.value[column]
+                self.earlier[k], self.row_of[k] = self.latest[column], n + row
+                self.latest[column] = k
+            self.judge(n + row)
+        self.constraints = n + matrix.rows
+        self.work += self.constraints
+        if self.is_displaced:
+            self.go_to_ends()
+
+    def change_sides(self, k: int, lower: float, upper: float) -> None:
+        if lower != self.lower[k] or upper != self.upper[k]:
+            self.lower[k], self.upper[k] = lower, upper
+            self.judge(k)
+            if self.side[k]:
+                self.side[k] = self.finite_side(k, self.side[k])
+                self.is_displaced = self.is_displaced or abs(self.end(k) - self.value[k]) > SETTLED
+
+    def mark(self, pivots: int) -> None:
+        """Remember an optimal vertex for `roll_back`. Until then it takes so many pivots, on these factors."""
+        factors, count = self.factors, self.constraints
+        if factors.room() < pivots or factors.etas.start[factors.updates] > 2 * factors.entries + 200:
+            self.factorise()
+            self.price()
+        self.marked_updates, self.marked_constraints = factors.updates, count
+        self.marked_objective, self.marked_drift, self.marked_work = (
+            self.objective,
+            self.drift,
+            factors.eta_work,
+        )
+        self.last_update = factors.updates + min(pivots, factors.room())
+        self.marked_value[:count], self.marked_dual[:count] = self.value[:count], self.dual[:count]
+        self.marked_weight[:count], self.marked_side[:count] = self.weight[:count], self.side[:count]
+
+    def roll_back(self) -> bool:
+        """Before the matrix loses its new rows. False if it has been loaded anew since the mark."""
+        matrix, count = self.matrix, self.marked_constraints
+        if self.marked_updates < 0:
+            return False
+        first = matrix.start[count - self.columns]
+        for k in range(matrix.start[self.constraints - self.columns] - 1, first - 1, -1):
+            self.latest[matrix.index[k]] = self.earlier[k]
+        self.clear_excess()
+        self.factors.truncate(self.marked_updates)
+        self.work += self.factors.eta_work - self.marked_work + 2 * count
+        self.objective, self.drift, self.factors.eta_work = (
+            self.marked_objective,
+            self.marked_drift,
+            self.marked_work,
+        )
+        self.value[:count], self.dual[:count] = self.marked_value[:count], self.marked_dual[:count]
+        self.weight[:count], self.side[:count] = self.marked_weight[:count], self.marked_side[:count]
+        self.constraints, self.marked_updates = count, -1
+        return True
+
+    def clear_excess(self) -> None:
+        for block in range(len(self.has_excess)):
+            if self.has_excess[block]:
+                self.has_excess[block] = False
+                for k in range(8 * block, 8 * block + 8):
+                    self.excess[k] = 0
+
+    def may_pivot(self) -> bool:
+        return self.marked_updates < 0 or self.factors.updates < self.last_update
+
+    def transpose(self) -> None:
+        matrix = self.matrix
+        self.transposed = self.constraints
+        self.by_column.clear(self.columns)
         for k in range(matrix.start[matrix.rows]):
             self.by_column.count(matrix.index[k])
-        self.by_column.allot(n)
+        self.by_column.allot(self.columns)
         for row in range(matrix.rows):
             for k in range(matrix.start[row], matrix.start[row + 1]):
-                self.by_column.put(matrix.index[k], n + row, matrix.value[k])
+                self.by_column.put(matrix.index[k], self.columns + row, matrix.value[k])
+        for column in range(self.columns):
+            self.latest[column] = -1
         self.work += 4 * self.constraints + 4 * matrix.start[matrix.rows]
-        self.factorise()
 
     def declare(self, k: int, lower: float, upper: float, status: int) -> None:
         self.lower[k], self.upper[k] = lower, upper
@@ -91,6 +202,9 @@ class Vertex:
         matrix = self.matrix
         factors = self.factors
         n = self.columns
+        if self.transposed != self.constraints:
+            self.transpose()
+        self.work += factors.eta_work
         factors.begin(n)
         factors.reserve(matrix.start[matrix.rows])
         for column in range(n):
@@ -113,6 +227,7 @@ class Vertex:
                 nearer = 1 if value - self.lower[column] <= self.upper[column] - value else -1
                 self.side[column] = self.finite_side(column, nearer)
         factors.pack()
+        self.doubt_all_duals()
         self.work += 10 * self.constraints + 20 * factors.entries
         self.settle()
 
@@ -129,47 +244,72 @@ class Vertex:
         self.go_to_ends()
         for k in range(self.constraints):
             self.judge(k)
+        self.work += 2 * self.constraints
 
     def judge(self, k: int) -> None:
         excess = max(self.lower[k] - self.value[k], self.value[k] - self.upper[k])
-        self.excess[k] = excess * excess / self.weight[k] if excess > FEASIBLE and self.side[k] == 0 else 0.0
+        if excess > FEASIBLE and self.side[k] == 0:
+            self.excess[k] = excess * excess / self.weight[k]
+            self.has_excess[k >> 3] = True
+        else:
+            self.excess[k] = 0
 
     def go_to_ends(self) -> None:
         for step in range(self.columns):
-            k = self.factors.row_at[step]
-            self.shift[step] = self.end(k) - self.value[k]
+            self.aim_at_end(step)
+        self.work += 2 * self.columns
+        self.is_displaced = False
         self.find_rates()
         self.move(1)
 
+    def aim_at_end(self, step: int) -> None:
+        """Let the next `find_rates` take an active constraint to its end."""
+        k = self.factors.row_at[step]
+        distance = self.end(k) - self.value[k]
+        if abs(distance) > SETTLED:
+            self.shift[step] = distance
+            self.factors.touch(step)
+
     def find_edge(self, step: int) -> None:
         """The `rate` of each constraint, as one active constraint rises and the others stay."""
-        for other in range(self.columns):
-            self.shift[other] = 0
         self.shift[step] = 1
+        self.factors.touch(step)
         self.find_rates()
 
     def find_rates(self) -> None:
+        """For the move of the active constraints in `shift`, which is left 0."""
         by_column = self.by_column
-        self.factors.ftran(self.shift)
+        shifted = self.factors.ftran(self.shift, self.shifted)
         for position in range(self.moving_count):
             self.rate[self.moving[position]] = 0
         count = 0
-        for step in range(self.columns):
-            rate = self.shift[step]
-            if rate != 0:
-                column = self.factors.column_at[step]
-                self.rate[column] = rate
-                self.moving[count] = column
-                count += 1
-                for entry in range(by_column.start[column], by_column.start[column + 1]):
-                    k = by_column.index[entry]
-                    self.moving[count] = k
-                    count += self.rate[k] == 0
-                    self.rate[k] = self.rate[k] + rate * by_column.value[entry] + TOUCHED
-        self.moving_count = count
-        self.work += 3 * self.columns + 14 * count + self.factors.etas.start[self.factors.updates]
+        slope = 0.0
+        for position in range(shifted):
+            step = self.shifted[position]
+            column, rate = self.factors.column_at[step], self.shift[step]
+            self.shift[step] = 0
+            self.rate[column] = rate
+            slope += rate * self.matrix.cost[column]
+            self.moving[count] = column
+            count += 1
+            for entry in range(by_column.start[column], by_column.start[column + 1]):
+                count = self.add_rate(by_column.index[entry], rate * by_column.value[entry], count)
+            entry = self.latest[column]
+            while entry >= 0:
+                count = self.add_rate(self.row_of[entry], rate * self.matrix.value[entry], count)
+                entry = self.earlier[entry]
+        self.moving_count, self.slope = count, slope
+        self.work += 14 * count + self.factors.work
+        self.factors.work = 0
+
+    def add_rate(self, k: int, rate: float, count: int) -> int:
+        self.moving[count] = k
+        count += self.rate[k] == 0
+        self.rate[k] = self.rate[k] + rate + TOUCHED
+        return count
 
     def move(self, distance: float) -> None:
+        self.objective += distance * self.slope
         for position in range(self.moving_count):
             k = self.moving[position]
             self.value[k] += distance * self.rate[k]
@@ -178,29 +318,43 @@ class Vertex:
     def find_tableau_row(self, k: int) -> None:
         """The `multiples` of the active constraints that add up to another."""
         matrix = self.matrix
-        for step in range(self.columns):
-            self.multiples[step] = 0
+        self.clear_multiples()
         if k < self.columns:
-            self.multiples[self.factors.column_step[k]] = 1
+            self.put_multiple(k, 1)
         else:
             for j in range(matrix.start[k - self.columns], matrix.start[k - self.columns + 1]):
-                self.multiples[self.factors.column_step[matrix.index[j]]] = matrix.value[j]
-        self.factors.btran(self.multiples)
-        count = 0
-        for step in range(self.columns):
-            self.used[count] = step
-            count += abs(self.multiples[step]) > DROPPED
-        self.used_count = count
-        self.work += 4 * self.columns + 16 * count
+                self.put_multiple(matrix.index[j], matrix.value[j])
+        self.used_count = self.factors.btran(self.multiples, self.used)
+        self.work += 12 * self.used_count
+
+    def clear_multiples(self) -> None:
+        for position in range(self.used_count):
+            self.multiples[self.used[position]] = 0
+
+    def put_multiple(self, column: int, a: float) -> None:
+        self.multiples[self.factors.column_step[column]] = a
+        self.factors.touch(self.factors.column_step[column])
 
     def price(self) -> None:
-        """The duals of the true costs."""
+        """The duals and the objective of the true costs."""
+        self.clear_multiples()
+        objective = 0.0
         for column in range(self.columns):
-            self.multiples[self.factors.column_step[column]] = self.matrix.cost[column]
-        self.factors.btran(self.multiples)
-        for step in range(self.columns):
-            self.dual[self.factors.row_at[step]] = self.multiples[step]
-        self.work += 4 * self.columns + self.factors.entries
+            if self.matrix.cost[column] != 0:
+                self.put_multiple(column, self.matrix.cost[column])
+                objective += self.matrix.cost[column] * self.value[column]
+        self.objective = objective
+        self.used_count = self.factors.btran(self.multiples, self.used)
+        for k in range(self.constraints):
+            self.dual[k] = 0
+        for position in range(self.used_count):
+            self.dual[self.factors.row_at[self.used[position]]] = self.multiples[self.used[position]]
+        self.doubt_all_duals()
+        self.work += 3 * self.columns
+
+    def doubt_all_duals(self) -> None:
+        for block in range(self.factors.blocks):
+            self.has_gain[block] = True
 
     def exchange(self, step: int, entering: int, side: int) -> None:
         """Go along the edge that was found to a constraint that was expressed, and make that active."""
@@ -211,19 +365,16 @@ class Vertex:
         dual = self.dual[leaving] / self.multiples[step]
         for position in range(self.used_count):
             self.dual[self.factors.row_at[self.used[position]]] -= dual * self.multiples[self.used[position]]
+            self.has_gain[self.used[position] >> 3] = True
         self.dual[entering] = dual
         self.dual[leaving] = 0
-        self.factors.replace(step, entering, self.multiples, self.used[: self.used_count])
-        if self.factors.needs_refactorisation():
+        self.factors.replace(step, entering, self.multiples, self.used, self.used_count)
+        self.pivots += 1
+        self.drift += 1
+        if self.marked_updates < 0 and self.factors.needs_refactorisation():
             self.factorise()
 
     def is_accurate(self, step: int, entering: int) -> bool:
         """The pivot is computed twice, by row and by column. If they differ, the factors are renewed."""
         pivot = self.multiples[step]
         return abs(self.rate[entering] - pivot) <= 1e-6 * abs(pivot)
-
-    def objective(self) -> float:
-        total = 0.0
-        for column in range(self.columns):
-            total += self.matrix.cost[column] * self.value[column]
-        return total

@@ -1,9 +1,9 @@
 cimport cython
-from libc.math cimport exp, log
+from libc.math cimport exp, floor, log
 from gdpcli.bounding.box cimport Branch
 from gdpcli.numerics.arithmetic cimport finite, inf
 
-cdef int RELIABLE
+cdef int RELIABLE, SHORTLIST
 cdef double LEAST
 
 @cython.final
@@ -20,3 +20,6 @@ cdef class Pseudocosts:
     @cython.locals(branch=Branch, gain=double)
     cpdef double score(self, tuple split, list gains, double gap)
     cpdef list rank(self, list splits, double gap)
+    @cython.locals(column=int, least=double, down=double, score=double)
+    cpdef list shortlist(self, list columns, double[::1] point, double gap)
+    cdef double capped(self, int slot, double distance, double gap) noexcept

@@ -1,15 +1,16 @@
 """What branching on each column has gained, and from that what a split is likely to be worth."""
 
+from heapq import heapreplace
 from typing import TypeAlias
 
 import cython
 
 from gdpcli.bounding.box import Branch
-from gdpcli.numerics.vectors import integer_zeros, real_zeros
+from gdpcli.numerics.vectors import Reals, integer_zeros, real_zeros
 from gdpcli.search.splits import Split
 
 if not cython.compiled:
-    from math import exp, inf, log
+    from math import exp, floor, inf, log
 
     from gdpcli.numerics.arithmetic import finite
 
@@ -17,6 +18,7 @@ Statistics: TypeAlias = tuple[list[float], list[int], float]
 
 RELIABLE = 2
 """After this many observations, a branch's pseudocost is trusted."""
+SHORTLIST = 40  # columns; strong branching never gets further down the ranking
 LEAST = 1e-6
 """No gain counts for less than this share of the gap, or one flat side would hide the others."""
 
@@ -63,6 +65,24 @@ class Pseudocosts:
             gain = self.estimate(branch) if gains is None else gains[k]
             total += log(min(gain, gap) + LEAST * gap * (1 + branch.distance / (1 + branch.distance)))
         return exp(total / len(split)) / log(len(split))
+
+    def shortlist(self, columns: list[int], point: Reals, gap: float) -> list[int]:
+        """Of fractional columns, the few whose estimated gains have the largest product."""
+        if len(columns) <= SHORTLIST:
+            return columns
+        best = [(-inf, 0)] * SHORTLIST
+        least = -inf
+        for column in columns:
+            down = point[column] - floor(point[column])
+            score = self.capped(2 * column, down, gap) * self.capped(2 * column + 1, 1 - down, gap)
+            if score > least:
+                heapreplace(best, (score, column))
+                least = best[0][0]
+        return [column for _, column in best if column]
+
+    def capped(self, slot: int, distance: float, gap: float) -> float:
+        gain = distance * (self.gain[slot] if self.count[slot] else self.mean)
+        return min(gain, gap) + LEAST * gap * (1 + distance / (1 + distance))
 
     def rank(self, splits: list[Split], gap: float) -> list[tuple[float, int]]:
         """Each split's score and position, the best first."""

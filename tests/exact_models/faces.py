@@ -38,7 +38,7 @@ def whole(form):
 
 
 def inner(form, vector):
-    return sum(map(operator.mul, form, vector, strict=True))
+    return sum(map(operator.mul, form, vector, strict=False))
 
 
 def faces(face, forms):

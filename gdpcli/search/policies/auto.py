@@ -92,7 +92,9 @@ class Auto:
             self.has_root_cuts = True
             bound = cut_root(self.run, node, bound)
         self.examine(node, bound)
-        if self.violated and not self.nonconvex and not self.has_open_integer(node):
+        is_coarse = bounder.matrix.is_refined and bound < cutoff_bound
+        if (self.violated or is_coarse) and not self.nonconvex and not self.has_open_integer(node):
+            bounder.relaxation.origin = None  # with nothing to split, the LP needs the node's own units
             bound = max(bound, bounder.relax(cutoff_bound, *CLOSING_ROUNDS))
             self.examine(node, bound)
         self.contractor.observe(bound)
@@ -173,16 +175,23 @@ class Auto:
         bounder, splitter = node.bounder, node.subproblem.splitter
         if self.nonconvex and (splits := self.term_splits(node, undecided)):
             return splits
-        if splits := splitter.discrete(self.fractional):
+        if splits := self.discrete_splits(node, self.fractional):
             spatial = [] if bounder.lp.unbounded else splitter.spatial(self.nonconvex)
             return splits + [split for split in spatial if not bounder.lifted.integer[split[0].column]]
         return splitter.spatial(self.nonconvex or ([] if self.fractional else self.violated))
+
+    def discrete_splits(self, node: Node, columns: list[int]) -> list[Split]:
+        """A plain choice is split by how far its terms are missed, which the shortlist knows nothing of."""
+        bounder, gap = node.bounder, self.run.gap(node.bound)
+        if 0 < gap < math.inf and not bounder.violations.has_plain_choices:
+            columns = node.subproblem.pseudocosts.shortlist(columns, bounder.matrix.point, gap)
+        return node.subproblem.splitter.discrete(columns)
 
     def term_splits(self, node: Node, undecided: list[int]) -> list[Split]:
         """Of the fractional terms, or else of those that the solution selects."""
         splitter, point = node.subproblem.splitter, node.bounder.matrix.point
         is_term = node.bounder.lifted.scope_of_indicator
-        return splitter.discrete([j for j in self.fractional if is_term[j]]) or [
+        return self.discrete_splits(node, [j for j in self.fractional if is_term[j]]) or [
             splitter.at(j, 0.5, 1.0) for j in undecided if is_term[j] and point[j] > 0.5
         ]
 

@@ -7,7 +7,11 @@ from gdpcli.bounding.box import Branch
 from gdpcli.search.frontier import Node
 from gdpcli.search.splits import Split
 
+type Trial = tuple[float, float]
+"""A proven bound, and an estimate of the LP's optimum."""
+
 MOST_TRIALS = 8  # splits at a node; each costs an LP for every branch
+TRIAL_PIVOTS = 50  # by then the gain shows, and the rest is better spent on other candidates
 LOOKAHEAD = 4
 """The trials end when this many in a row have found no better split."""
 
@@ -25,19 +29,19 @@ def branch_reliably(node: Node, splits: list[Split], cutoff_bound: float, budget
             child.parent_bound = relaxed
             child.estimate = relaxed + costs.estimate(split[k])
         else:
-            child.bound = child.estimate = max(node.bound, node.subproblem.rounded(bounds[k]))
+            child.bound, child.estimate = (max(node.bound, node.subproblem.rounded(x)) for x in bounds[k])
     # Of equal estimates the last branch goes first, which selects a term or rounds up.
     return sorted(children, key=lambda child: -child.estimate)[::-1]
 
 
 def _choose(
     node: Node, splits: list[Split], cutoff_bound: float, budget: float
-) -> tuple[Split, list[float] | None]:
-    """A split and, if it was tried, the proven bound of each branch."""
+) -> tuple[Split, list[Trial] | None]:
+    """A split and, if it was tried, the outcome of each branch."""
     bounder, costs = node.bounder, node.subproblem.pseudocosts
     relaxed = bounder.last_bound
     gap = max(cutoff_bound - relaxed if cutoff_bound < math.inf else 1 + abs(relaxed), 1e-12)
-    best: tuple[Split, list[float] | None] = (splits[0], None)
+    best: tuple[Split, list[Trial] | None] = (splits[0], None)
     best_score, stale, trials, end = -1.0, 0, MOST_TRIALS, bounder.effort.work + budget
     technique = bounder.techniques["strong-branching"]
     for score, position in costs.rank(splits, gap):
@@ -47,10 +51,10 @@ def _choose(
             trials -= 1
             with technique:
                 bounds = [_try(bounder, node.state, branch, cutoff_bound) for branch in split]
-            gains = [min(max(bound - relaxed, 0.0), gap) for bound in bounds]
+            gains = [min(max(estimate - relaxed, 0.0), gap) for _, estimate in bounds]
             for branch, gain in zip(split, gains, strict=True):
                 costs.record(branch, gain)
-            if sum(bound < cutoff_bound for bound in bounds) <= 1:
+            if sum(bound < cutoff_bound for bound, _ in bounds) <= 1:
                 technique.successes += 1
                 return split, bounds
             score = costs.score(split, gains, gap)
@@ -61,7 +65,7 @@ def _choose(
     return best
 
 
-def _try(bounder: Bounder, state: State, branch: Branch, cutoff_bound: float) -> float:
+def _try(bounder: Bounder, state: State, branch: Branch, cutoff_bound: float) -> Trial:
     if not (bounder.enter(state, (branch,)) and bounder.propagate()):
-        return math.inf
-    return bounder.relax(cutoff_bound, 0)
+        return math.inf, math.inf
+    return bounder.try_relaxing(cutoff_bound, TRIAL_PIVOTS)
