@@ -80,9 +80,9 @@ class DualBound:
             self.error[column] = 0
         total = error = 0.0
         for row in range(matrix.rows):
-            side = self.side(row)
-            if finite(side):
-                y = self.duals[row]
+            y = self.duals[row]
+            side = self.side(row) if y != 0 else inf
+            if -inf < side < inf:
                 total += y * side
                 error += abs(y) * (matrix.row_error[row] + 6e-16 * abs(side)) + 1.2e-16 * abs(total)
                 for k in range(matrix.start[row], matrix.start[row + 1]):

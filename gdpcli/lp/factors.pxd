@@ -2,7 +2,7 @@ cimport cython
 from gdpcli.numerics.arithmetic cimport abs
 
 cdef double SINGULAR, THRESHOLD, DROPPED
-cdef int WAITING, DEPENDENT
+cdef int CANDIDATES, WAITING, DEPENDENT
 
 @cython.final
 cdef class Sparse:
@@ -43,7 +43,7 @@ cdef class Elimination:
 @cython.final
 cdef class Factors(Elimination):
     cdef Sparse by_row, by_column, etas
-    cdef int[::1] live, eta_step, eta_row, first_eta, next_eta, update_of
+    cdef int[::1] live, live_group, eta_step, eta_row, first_eta, next_eta, update_of
     cdef double[::1] eta_pivot, eta_total
     cdef int updates, blocks
     cdef long long work, eta_work
@@ -51,6 +51,8 @@ cdef class Factors(Elimination):
     @cython.locals(kept=int)
     cdef void pack(self)
     cdef inline void touch(self, int step) noexcept
+    cdef inline int next_live(self, int block) noexcept
+    cdef inline int previous_live(self, int block) noexcept
     cdef inline void subtract_line(self, Sparse lines, int line, double amount, double[::1] vector) noexcept
     @cython.locals(amount=double, block=int, step=int)
     cdef void sweep(self, Sparse lines, double[::1] vector) noexcept

@@ -4,7 +4,8 @@ The square matrix B has a row for each active constraint. Elimination puts both 
 the order of its *steps*, and all vectors here are indexed by step. With the pivots in D, and on the
 diagonals of L and U too, ``B = L D^-1 U``, so that B and its transpose are solved alike.
 
-Solves are hypersparse: a flag for each block of eight steps says whether a vector may be nonzero there.
+Solves are hypersparse: a flag for each block of eight steps says whether a vector may be nonzero there,
+and a flag for each group of 16 blocks says the same of those.
 """
 
 from gdpcli.numerics.vectors import Integers, Reals, integer_zeros, longer_integers, longer_reals, real_zeros
@@ -14,6 +15,7 @@ SINGULAR = 1e-9
 THRESHOLD = 0.1
 """A pivot that changes other rows is at least this share of the largest in its row."""
 DROPPED = 1e-14  # in the LP's units; smaller entries of the factors are only fill-in from rounding
+CANDIDATES = 60  # rows; a search of all for each pivot would be quadratic
 WAITING = -1
 DEPENDENT = -2
 
@@ -135,9 +137,10 @@ class Elimination:
             self.single_count += 1
 
     def sparsest_row(self) -> int:
+        """Of the last few that wait."""
         best = -1
         k = self.waiting
-        while k > 0:
+        while k > 0 and (best < 0 or (self.row_count[best] > 2 and self.waiting - k < CANDIDATES)):
             k -= 1
             row = self.rows_left[k]
             if self.row_step[row] != WAITING:
@@ -145,8 +148,6 @@ class Elimination:
                 self.rows_left[k] = self.rows_left[self.waiting]
             elif best < 0 or self.row_count[row] < self.row_count[best]:
                 best = row
-                if self.row_count[row] <= 2 or self.waiting - k > 40:
-                    break
         return best
 
     def pivot_in_column(self, column: int) -> None:
@@ -230,6 +231,7 @@ class Factors(Elimination):
         self.by_row = Sparse(2 * columns)
         self.by_column = Sparse(2 * columns)
         self.live = integer_zeros(columns // 8 + 1)
+        self.live_group = integer_zeros(columns // 128 + 1)
         self.etas = Sparse(updates)
         self.eta_step, self.eta_row = integer_zeros(updates), integer_zeros(updates)
         self.eta_pivot, self.eta_total = real_zeros(updates), real_zeros(updates)
@@ -267,7 +269,18 @@ class Factors(Elimination):
         self.updates = self.eta_work = 0
 
     def touch(self, step: int) -> None:
-        self.live[step >> 3] = True
+        self.live[step >> 3] = self.live_group[step >> 7] = True
+
+    def next_live(self, block: int) -> int:
+        """The first flagged block from this one on, or one beyond the last."""
+        while block < self.blocks and not self.live[block]:
+            block = block + 1 if self.live_group[block >> 4] else (block | 15) + 1
+        return block
+
+    def previous_live(self, block: int) -> int:
+        while block >= 0 and not self.live[block]:
+            block = block - 1 if self.live_group[block >> 4] else (block & ~15) - 1
+        return block
 
     def subtract_line(self, lines: Sparse, line: int, amount: float, vector: Reals) -> None:
         for k in range(lines.start[line], lines.start[line + 1]):
@@ -276,31 +289,36 @@ class Factors(Elimination):
         self.work += 4 + lines.start[line + 1] - lines.start[line]
 
     def sweep(self, lines: Sparse, vector: Reals) -> None:
-        for block in range(self.blocks):
-            if self.live[block]:
-                for step in range(8 * block, 8 * block + 8):
-                    if vector[step] != 0 and lines.start[2 * step] < lines.start[2 * step + 1]:
-                        self.subtract_line(lines, 2 * step, vector[step] * self.inverse[step], vector)
-        for block in range(self.blocks - 1, -1, -1):
-            if self.live[block]:
-                for step in range(8 * block + 7, 8 * block - 1, -1):
-                    if vector[step] != 0:
-                        amount = vector[step] * self.inverse[step]
-                        vector[step] = amount = amount if abs(amount) > DROPPED else 0.0
-                        if amount != 0:
-                            self.subtract_line(lines, 2 * step + 1, amount, vector)
+        block = self.next_live(0)
+        while block < self.blocks:
+            for step in range(8 * block, 8 * block + 8):
+                if vector[step] != 0 and lines.start[2 * step] < lines.start[2 * step + 1]:
+                    self.subtract_line(lines, 2 * step, vector[step] * self.inverse[step], vector)
+            block = self.next_live(block + 1)
+        block = self.previous_live(self.blocks - 1)
+        while block >= 0:
+            for step in range(8 * block + 7, 8 * block - 1, -1):
+                if vector[step] != 0:
+                    amount = vector[step] * self.inverse[step]
+                    vector[step] = amount = amount if abs(amount) > DROPPED else 0.0
+                    if amount != 0:
+                        self.subtract_line(lines, 2 * step + 1, amount, vector)
+            block = self.previous_live(block - 1)
 
     def gather(self, vector: Reals, nonzeros: Integers) -> int:
         """List the nonzeros of a vector, and clear the flags. Returns their number."""
         count = 0
-        for block in range(self.blocks):
-            if self.live[block]:
-                self.live[block] = False
-                self.work += 16
-                for step in range(8 * block, 8 * block + 8):
-                    nonzeros[count] = step
-                    count += vector[step] != 0
-        self.work += self.blocks
+        block = self.next_live(0)
+        while block < self.blocks:
+            self.live[block] = False
+            self.work += 16
+            for step in range(8 * block, 8 * block + 8):
+                nonzeros[count] = step
+                count += vector[step] != 0
+            block = self.next_live(block + 1)
+        for group in range((self.blocks + 15) // 16):
+            self.live_group[group] = False
+        self.work += self.blocks // 4
         return count
 
     def ftran(self, vector: Reals, nonzeros: Integers) -> int:
@@ -314,11 +332,12 @@ class Factors(Elimination):
         """Each eta needs its product with the vector, which `eta_total` follows as the vector changes."""
         for update in range(self.updates):
             self.eta_total[update] = 0
-        for block in range(self.blocks):
-            if self.live[block]:
-                for step in range(8 * block, 8 * block + 8):
-                    if vector[step] != 0:
-                        self.add_to_totals(step, vector[step])
+        block = self.next_live(0)
+        while block < self.blocks:
+            for step in range(8 * block, 8 * block + 8):
+                if vector[step] != 0:
+                    self.add_to_totals(step, vector[step])
+            block = self.next_live(block + 1)
         for update in range(self.updates - 1, -1, -1):
             step = self.eta_step[update]
             before = vector[step]

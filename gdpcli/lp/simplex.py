@@ -95,18 +95,18 @@ class Simplex(Vertex):
     def most_violated(self) -> int:
         best = -1
         best_score = 0.0
-        for block in range((self.constraints + 7) // 8):
-            if self.has_excess[block]:
+        for block in range((self.constraints + 31) // 32):
+            if self.most_excess[block] > best_score:
                 most = 0.0
-                for k in range(8 * block, 8 * block + 8):
+                for k in range(32 * block, 32 * block + 32):
                     most = max(most, self.excess[k])
-                self.has_excess[block] = most > 0
+                self.most_excess[block] = most
                 if most > best_score:
-                    best, best_score = 8 * block, most
-                self.work += 4
+                    best, best_score = 32 * block, most
+                self.work += 16
         while best >= 0 and self.excess[best] != best_score:
             best += 1
-        self.work += self.constraints // 16
+        self.work += self.constraints // 32
         return best
 
     def weigh_rows(self, step: int, entering: int) -> None:

@@ -13,9 +13,9 @@ if not cython.compiled:
     from gdpcli.lp.simplex import CUT_OFF, FAILED, INFEASIBLE, OPTIMAL
     from gdpcli.numerics.arithmetic import clamp, finite, inf
 
-LARGEST = 60_000 if cython.compiled else 60
+LARGEST = 6_000_000 if cython.compiled else 60
 """An LP with more rows and columns than this goes straight to HiGHS."""
-MOST_WORK = 300_000_000  # entries visited, about half a second; then HiGHS is the faster
+MOST_WORK = 3_000_000_000  # entries visited, about half a second; then HiGHS is the faster
 NEAREST_REACH = 1e3  # in the LP's units
 ATTEMPTS = 20  # restarts of the simplex on one LP, each after a claim that its duals did not prove
 

@@ -20,8 +20,8 @@ cdef class Vertex:
     cdef long long version
     cdef readonly long long work, pivots
     cdef double objective, slope
-    cdef double[::1] lower, upper, value, dual, rate, weight, excess, multiples, shift
-    cdef int[::1] side, listed, moving, used, shifted, has_excess, latest, earlier, row_of
+    cdef double[::1] lower, upper, value, dual, rate, weight, excess, most_excess, multiples, shift
+    cdef int[::1] side, listed, moving, used, shifted, latest, earlier, row_of
 
     cdef void allocate(self, int columns, int constraints)
     @cython.locals(n=int)

@@ -17,7 +17,7 @@ if not cython.compiled:
     from gdpcli.lp.matrix import AT_LOWER, AT_UPPER, BASIC
 
 FEASIBLE = 2e-9  # in the LP's units; well below the depth of a cut
-UPDATES = 64, 400
+UPDATES = 64, 1000
 """Pivots after which the factors of a small LP, and of a large one, are renewed for accuracy."""
 SETTLED = 1e-15  # in the LP's units; a constraint this near its end is not moved there
 TOUCHED = 1e-100
@@ -52,11 +52,12 @@ class Vertex:
         self.latest = integer_zeros(columns)
         self.lower, self.upper, self.value, self.dual = [real_zeros(constraints) for _ in range(4)]
         self.rate, self.weight = real_zeros(constraints), real_zeros(constraints)
-        self.excess = real_zeros(constraints + 8)
+        self.excess = real_zeros(constraints + 32)
         """The square of each constraint's violation, over its weight."""
-        self.has_excess = integer_zeros(constraints // 8 + 1)
+        self.most_excess = real_zeros(constraints // 32 + 1)
+        """For each block of 32 constraints, at least its largest excess."""
         self.has_gain = integer_zeros(columns // 8 + 1)
-        """For blocks of eight constraints, and of eight steps: whether one may be violated, or worth leaving."""
+        """For each block of eight steps, whether one may be worth leaving."""
         self.side, self.listed, self.moving = [integer_zeros(constraints + 1) for _ in range(3)]
         self.used, self.shifted = integer_zeros(columns + 8), integer_zeros(columns + 8)
         self.moving_count = self.used_count = 0
@@ -158,10 +159,10 @@ class Vertex:
         return True
 
     def clear_excess(self) -> None:
-        for block in range(len(self.has_excess)):
-            if self.has_excess[block]:
-                self.has_excess[block] = False
-                for k in range(8 * block, 8 * block + 8):
+        for block in range(len(self.most_excess)):
+            if self.most_excess[block] > 0:
+                self.most_excess[block] = 0
+                for k in range(32 * block, 32 * block + 32):
                     self.excess[k] = 0
 
     def may_pivot(self) -> bool:
@@ -250,7 +251,7 @@ class Vertex:
         excess = max(self.lower[k] - self.value[k], self.value[k] - self.upper[k])
         if excess > FEASIBLE and self.side[k] == 0:
             self.excess[k] = excess * excess / self.weight[k]
-            self.has_excess[k >> 3] = True
+            self.most_excess[k >> 5] = max(self.most_excess[k >> 5], self.excess[k])
         else:
             self.excess[k] = 0
 
