@@ -146,7 +146,7 @@ class Request:
         """Read a file, and hold `limits` to its own options too, as soon as they are known."""
         overrides = {**self.overrides, **self.sweep}
         if isinstance(source, str | os.PathLike) and os.fspath(source).lower().endswith((".nl", ".nl.gz")):
-            from gdpcli.exchange.formats.nl_reader import read_nl
+            from gdpcli.reading.nl.reader import read_nl
 
             if self.data:
                 raise ProblemError(f"{os.fspath(source)}: error: a .nl file has no parameters for --data")

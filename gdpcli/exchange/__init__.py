@@ -1,4 +1,4 @@
-"""Other tools' models and formats, in and out.
+"""Exports to other tools' formats, and the Pyomo plug-in. The .nl reader is in `reading.nl`.
 
-It uses the reader and propagation, but no search except through `api`. Start at `formulas`.
+It uses the reader and propagation, but no search except through `api`. Start at `formats` or `pyomo`.
 """

@@ -8,8 +8,8 @@ import pyomo.environ as pyo
 import pytest
 from pyomo.opt import ReaderFactory, TerminationCondition
 
-from gdpcli.exchange.formats.nl_lines import Header
 from gdpcli.exchange.formats.sol import sol_text
+from gdpcli.reading.nl.lines import Header
 from tests.exchange.support import export, gdpsolve
 
 CIRCLES = {

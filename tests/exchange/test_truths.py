@@ -12,8 +12,8 @@ from pyomo.gdp import Disjunct, Disjunction
 
 import gdpcli
 import gdpcli.pyomo
-from gdpcli.exchange.formats.nl_reader import read_nl
 from gdpcli.limits import Limits
+from gdpcli.reading.nl.reader import read_nl
 
 RANGES = range(-2, 3), range(4), range(2)
 OPERATORS = {

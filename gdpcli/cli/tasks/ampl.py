@@ -11,11 +11,11 @@ from gdpcli.api import stopped_early
 from gdpcli.cli import codes
 from gdpcli.cli.session import Report, Task
 from gdpcli.errors import OutputError, ProblemError
-from gdpcli.exchange.formats.nl_reader import header_of, stub_of
 from gdpcli.exchange.formats.sol import sol_text
 from gdpcli.limits import Limits, Stop
 from gdpcli.options import parse_option
 from gdpcli.output import OutputFile
+from gdpcli.reading.nl.reader import header_of, stub_of
 
 OPTIONS_VARIABLE = "gdpsolve_options"
 

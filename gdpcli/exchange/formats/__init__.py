@@ -1,4 +1,4 @@
-"""Files that other tools read and write: .nl, .sol, .lp, .mps, and the flat problem file.
+"""Writes the files that other tools read: .nl, .sol, .lp, .mps, and the flat problem file.
 
-It uses `minlp`. Start at `nl_reader` or `minlp_files`.
+It uses `minlp`. Start at `minlp_files`.
 """

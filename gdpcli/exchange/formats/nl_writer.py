@@ -6,13 +6,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate
 
 from gdpcli.errors import ProblemError, harmless
-from gdpcli.exchange.formats.nl_operators import CODES
 from gdpcli.exchange.formats.spelling import Names, number
-from gdpcli.exchange.formulas import Formulas
 from gdpcli.exchange.minlp.common import in_common_operators
 from gdpcli.exchange.minlp.problem import Minlp, Sum
 from gdpcli.model.problem import Variable
 from gdpcli.operators.table import FUNCTIONS
+from gdpcli.reading.building.formulas import Formulas
+from gdpcli.reading.nl.operators import CODES
 
 _SIDE_KINDS = {"<=": 1, ">=": 2, "==": 4}
 _LONGEST_REPEATED = 100

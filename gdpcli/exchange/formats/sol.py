@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from gdpcli.errors import harmless
-from gdpcli.exchange.formats.nl_lines import Header
 from gdpcli.exchange.formats.spelling import number
+from gdpcli.reading.nl.lines import Header
 
 _CODES = {
     "optimal": (0, 0),

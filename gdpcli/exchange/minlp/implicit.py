@@ -4,10 +4,10 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
-from gdpcli.exchange.formulas import Formulas
 from gdpcli.exchange.minlp.ranges import Ranges, rounded_up
 from gdpcli.lifting.lift import IMPLICIT
 from gdpcli.model.problem import Constraint, Model, Scope, Term, Variable
+from gdpcli.reading.building.formulas import Formulas
 
 
 def with_variables(model: Model) -> Model:

@@ -6,9 +6,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from gdpcli.errors import Place
-from gdpcli.exchange.formulas import Formulas
 from gdpcli.model.constants import added, at_least, fold, times
 from gdpcli.model.problem import Model, Relation, Variable
+from gdpcli.reading.building.formulas import Formulas
 
 Sum = dict[int, float]
 """The coefficients of nodes: of variables, of nonlinear formulas, and of the constant 1. They are exact."""

@@ -8,7 +8,6 @@ from functools import reduce
 from itertools import product
 
 from gdpcli.bounding.box import Box
-from gdpcli.exchange.formulas import Formulas
 from gdpcli.exchange.minlp.problem import Sum
 from gdpcli.lifting.lift import OPERATORS, lift
 from gdpcli.lifting.lifted import Lifted
@@ -18,6 +17,7 @@ from gdpcli.model.problem import Model, Variable
 from gdpcli.operators.base import Cell, Operator
 from gdpcli.operators.power import Power
 from gdpcli.operators.table import FUNCTIONS
+from gdpcli.reading.building.formulas import Formulas
 
 Range = tuple[float, float]
 

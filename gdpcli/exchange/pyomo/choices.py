@@ -11,8 +11,8 @@ from gdpcli.exchange.pyomo.expressions import Expressions
 from gdpcli.exchange.pyomo.layout import Region
 from gdpcli.exchange.pyomo.refusals import refusal
 from gdpcli.exchange.pyomo.variables import bounds_of
-from gdpcli.exchange.statements import compared, complementarity, numbered_sets, special_ordered_set
 from gdpcli.model.problem import Proposition
+from gdpcli.reading.building.statements import compared, complementarity, numbered_sets, special_ordered_set
 
 
 def statements(region: Region, formula: Expressions) -> Iterator[Proposition]:

@@ -11,13 +11,13 @@ from pyomo.core.expr.logical_expr import AllDifferentExpression, CountIfExpressi
 from pyomo.core.expr.numeric_expr import MaxExpression, MinExpression
 
 from gdpcli.errors import ProblemError
-from gdpcli.exchange.formulas import SUPPORTED, Formulas
 from gdpcli.exchange.pyomo.refusals import refusal
-from gdpcli.exchange.statements import all_different, compared, counted
-from gdpcli.exchange.truths import as_truth, is_binary, is_logic
 from gdpcli.model.evaluation import CONNECTIVES, COUNTS
 from gdpcli.model.problem import Variable
 from gdpcli.operators.table import FUNCTIONS
+from gdpcli.reading.building.formulas import SUPPORTED, Formulas
+from gdpcli.reading.building.statements import all_different, compared, counted
+from gdpcli.reading.building.truths import as_truth, is_binary, is_logic
 
 _OPERATIONS = {
     expr.SumExpression: "sum",

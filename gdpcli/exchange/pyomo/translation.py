@@ -8,7 +8,6 @@ import pyomo.environ as pyo
 from pyomo.core.base.block import BlockData
 from pyomo.core.kernel.block import IBlock
 
-from gdpcli.exchange.formulas import Formulas
 from gdpcli.exchange.pyomo import choices
 from gdpcli.exchange.pyomo.expressions import Expressions
 from gdpcli.exchange.pyomo.layout import Choice, Region, lay_out
@@ -17,6 +16,7 @@ from gdpcli.exchange.pyomo.variables import Variables, sides_of
 from gdpcli.limits import Limits, paused_collection
 from gdpcli.model.conditions.rewriting import with_disjunctions
 from gdpcli.model.problem import Constraint, Disjunction, Model, Proposition, Scope, Term
+from gdpcli.reading.building.formulas import Formulas
 
 
 @dataclass(frozen=True, slots=True)

@@ -17,11 +17,11 @@ from pyomo.gdp import Disjunct
 from pyomo.gdp.disjunct import AutoLinkedBinaryVar
 
 from gdpcli.exchange.formats.spelling import Names
-from gdpcli.exchange.formulas import Formulas
 from gdpcli.exchange.pyomo.layout import Region
 from gdpcli.exchange.pyomo.refusals import refusal
 from gdpcli.model.checking.check import RELATIVE_TOLERANCE
 from gdpcli.model.problem import Kind, Proposition, Variable
+from gdpcli.reading.building.formulas import Formulas
 
 
 class Variables:

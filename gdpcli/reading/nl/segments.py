@@ -5,9 +5,9 @@ from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass, field
 
 from gdpcli.errors import Place
-from gdpcli.exchange.formats.nl_expressions import Expressions
-from gdpcli.exchange.formats.nl_lines import WRITE_AGAIN, Header, Lines
-from gdpcli.exchange.formulas import Formulas
+from gdpcli.reading.building.formulas import Formulas
+from gdpcli.reading.nl.expressions import Expressions
+from gdpcli.reading.nl.lines import WRITE_AGAIN, Header, Lines
 
 _SOS_SUFFIXES = ("sos", "sosref", "sosno", "ref")
 _COMPLEMENTARY = 5

@@ -2,11 +2,11 @@
 
 from collections.abc import Callable
 
-from gdpcli.exchange.formulas import Formulas
-from gdpcli.exchange.statements import compared
 from gdpcli.model.conditions.rewriting import COMPARISONS
 from gdpcli.model.evaluation import CONNECTIVES
 from gdpcli.model.problem import Variable
+from gdpcli.reading.building.formulas import Formulas
+from gdpcli.reading.building.statements import compared
 
 
 def is_logic(graph: Formulas, formula: int) -> bool:

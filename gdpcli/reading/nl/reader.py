@@ -7,18 +7,18 @@ from dataclasses import replace
 from os import PathLike, fspath
 from pathlib import Path
 
-from gdpcli.exchange.formats.nl_lines import Header, opened
-from gdpcli.exchange.formats.nl_segments import Content, Segments, whole_formula
-from gdpcli.exchange.formulas import Formulas
-from gdpcli.exchange.statements import complementarity, numbered_sets, special_ordered_set
-from gdpcli.exchange.truths import is_binary
 from gdpcli.limits import Limits
 from gdpcli.model.conditions.rewriting import with_disjunctions
 from gdpcli.model.problem import Constraint, Kind, Model, Proposition, Variable
-from gdpcli.reading import Problem
+from gdpcli.reading.building.formulas import Formulas
+from gdpcli.reading.building.statements import complementarity, numbered_sets, special_ordered_set
+from gdpcli.reading.building.truths import is_binary
 from gdpcli.reading.files import load_file
 from gdpcli.reading.findings import Fault, Findings, counted, did_you_mean
+from gdpcli.reading.nl.lines import Header, opened
+from gdpcli.reading.nl.segments import Content, Segments, whole_formula
 from gdpcli.reading.nodes import Node, Source
+from gdpcli.reading.reader import Problem
 
 _ENDING = re.compile(r"\.nl(\.gz)?$", re.IGNORECASE)
 _TRUTHS = {"true": "1", "false": "0"}

@@ -6,7 +6,7 @@ import pytest
 
 import gdpcli
 
-FOLDER = Path(__file__).parent / "nl"
+FOLDER = Path(__file__).parent / "samples"
 OPTIMA = {"branches": 1, "slopes": -3, "logic": -1, "counts": 3, "remainder": -1, "ordered": -11, "mixed": 2}
 OPTIMA["header_counts_more_gradients"] = 6
 

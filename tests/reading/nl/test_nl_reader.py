@@ -11,10 +11,10 @@ import pyomo.environ as pyo
 import pytest
 
 import gdpcli
-from gdpcli.exchange.formats.nl_reader import read_nl
 from gdpcli.limits import Limits
 from gdpcli.model.checking.check import check
 from gdpcli.reading import ceilings
+from gdpcli.reading.nl.reader import read_nl
 from tests.exchange.support import LIBRARY, PYOMO_FUNCTIONS, export, gdpsolve
 from tests.reading.mutations import damaged_bytes
 

@@ -3,15 +3,15 @@
 from collections.abc import Container
 from dataclasses import dataclass, field
 
-from gdpcli.exchange.formats import nl_operators
-from gdpcli.exchange.formats.nl_lines import WRITE_AGAIN, Header, Lines
-from gdpcli.exchange.formulas import SUPPORTED, Formulas
-from gdpcli.exchange.statements import all_different, compared, counted, truncated
-from gdpcli.exchange.truths import as_truth
 from gdpcli.model.constants import added
 from gdpcli.model.evaluation import CONNECTIVES
 from gdpcli.reading import ceilings
+from gdpcli.reading.building.formulas import SUPPORTED, Formulas
+from gdpcli.reading.building.statements import all_different, compared, counted, truncated
+from gdpcli.reading.building.truths import as_truth
 from gdpcli.reading.findings import Fault, TooLarge
+from gdpcli.reading.nl import operators
+from gdpcli.reading.nl.lines import WRITE_AGAIN, Header, Lines
 
 
 @dataclass(slots=True)
@@ -93,11 +93,11 @@ class Expressions:
 
     def _open(self, stack: list[_Pending], owner: str) -> None:
         code = self.lines.whole(0, "an operator's number")
-        op = nl_operators.NAMES.get(code)
+        op = operators.NAMES.get(code)
         if op is None:
-            raise self._unsupported(nl_operators.UNSUPPORTED.get(code, f"the operator {code}"), owner)
-        arity = nl_operators.ARITIES.get(code, 1)
-        if code in nl_operators.LISTS:
+            raise self._unsupported(operators.UNSUPPORTED.get(code, f"the operator {code}"), owner)
+        arity = operators.ARITIES.get(code, 1)
+        if code in operators.LISTS:
             self.lines.advance()
             if not (arity := self.lines.whole(0, "the number of operands")):
                 raise self.lines.fault(f"{op} needs an operand", WRITE_AGAIN, 0)
@@ -145,7 +145,7 @@ class Expressions:
             case "alldiff" | "somesame":
                 truth = all_different(graph, operands)
                 return truth if op == "alldiff" else graph.build("not", [truth])
-        is_relation = op in nl_operators.RELATIONS.values()
+        is_relation = op in operators.RELATIONS.values()
         return compared(graph, op, *operands) if is_relation else graph.imported(op, operands)
 
     def _piecewise_linear(self, operands: list[int]) -> int:

@@ -4,8 +4,8 @@ import math
 from collections.abc import Mapping, Sequence
 from itertools import combinations
 
-from gdpcli.exchange.formulas import Formulas
 from gdpcli.model.graph import EITHER
+from gdpcli.reading.building.formulas import Formulas
 
 
 def special_ordered_set(graph: Formulas, members: Sequence[tuple[int, bool]], level: int) -> int:
