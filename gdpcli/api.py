@@ -1,6 +1,6 @@
 """The way from a problem to its result, for `gdpcli.solve` and the command alike.
 
-The reader and the solver are imported when first needed, so that `gdpsolve --help` loads neither.
+The solver is imported when first needed, so that a task which only reads a file does without it.
 """
 
 import contextlib
@@ -11,13 +11,16 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from importlib import import_module
 from time import perf_counter
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from gdpcli.errors import ProblemError
-from gdpcli.events import Progress
+from gdpcli.events import Listener, Outcome, Progress
 from gdpcli.limits import GRACE_SECONDS, QUICK_NODES, Limits, Send, Stop
+from gdpcli.model.problem import Model
 from gdpcli.options import Number, Options
 from gdpcli.output import is_same_file
+from gdpcli.reading import Problem, read_problem
+from gdpcli.reading.results import StoredResults, read_results
 from gdpcli.result import Result
 from gdpcli.snapshot import Snapshot
 from gdpcli.supervision.guard import guarded
@@ -25,13 +28,9 @@ from gdpcli.supervision.handover import Handover
 from gdpcli.supervision.processes import CAN_FORK, CrashError
 from gdpcli.supervision.timer import enforced
 from gdpcli.techniques import switched_off
-
-if TYPE_CHECKING:
-    from gdpcli.certifying.proof_file import ProofFile
-    from gdpcli.events import Listener, Outcome
-    from gdpcli.model.problem import Model
-    from gdpcli.reading import Problem
-    from gdpcli.reading.results import StoredResults
+lazy from gdpcli.certifying.proof_file import ProofFile
+lazy from gdpcli.reading.nl.reader import read_nl
+lazy from gdpcli.reading.starts import started_from, with_starts
 
 Source = str | os.PathLike[str] | Mapping[str, Any]
 
@@ -98,14 +97,10 @@ def solve(
 def proof_file(path: str | os.PathLike[str] | None, source: Source) -> ProofFile | None:
     if path is None:
         return None
-    from gdpcli.certifying.proof_file import ProofFile
-
     return ProofFile(os.fspath(path), source_name(source))
 
 
 def _stored(start: Result | Source) -> StoredResults:
-    from gdpcli.reading.results import StoredResults, read_results
-
     if isinstance(start, str | os.PathLike):
         return read_results(start)
     return StoredResults("start", [start.to_dict() if isinstance(start, Result) else start])
@@ -146,14 +141,10 @@ class Request:
         """Read a file, and hold `limits` to its own options too, as soon as they are known."""
         overrides = {**self.overrides, **self.sweep}
         if isinstance(source, str | os.PathLike) and os.fspath(source).lower().endswith((".nl", ".nl.gz")):
-            from gdpcli.reading.nl.reader import read_nl
-
             if self.data:
                 raise ProblemError(f"{os.fspath(source)}: error: a .nl file has no parameters for --data")
             problem = read_nl(source, overrides=overrides, fixes=self.fixes, limits=limits)
         else:
-            from gdpcli.reading import read_problem
-
             impose = partial(self._impose, limits)
             problem = read_problem(
                 source,
@@ -171,8 +162,6 @@ class Request:
             limits.impose(options.time_limit, options.memory_limit)
 
     def _started(self, problem: Problem) -> Problem:
-        from gdpcli.reading.starts import started_from, with_starts
-
         problem = started_from(problem, self.start, self.sweep) if self.start else problem
         return with_starts(problem, self.warm)
 
@@ -195,7 +184,7 @@ def solve_problem(
 
     If the solve has to be ended by force, the result is that of its last snapshot.
     """
-    from gdpcli.steps import Steps
+    from gdpcli.steps import Steps  # before the fork; a lazy import would come after it
 
     is_apart = _is_solved_apart(problem.model, options, limits)
     hands_over = limits.supervisor is not None and not is_apart

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Literal, NamedTuple
 from gdpcli.errors import Place
 from gdpcli.techniques import Counts
 
-if TYPE_CHECKING:
+if TYPE_CHECKING:  # a dataclass would load a lazy import that one of its fields names
     from gdpcli.model.problem import Model
 
 StageName = Literal["presolve", "heuristic", "contraction", "discrete", "spatial"]

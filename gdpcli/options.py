@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
+lazy from difflib import get_close_matches
 
 from gdpcli.errors import ProblemError
 
@@ -125,8 +126,6 @@ DECLARATIONS: Mapping[str, Declaration] = {
 def parse_option(name: str, value: object) -> Any:
     """An option's value from text or a number. Raises `ProblemError` with the cause, but no place."""
     if name not in DECLARATIONS:
-        from difflib import get_close_matches
-
         close = get_close_matches(name, DECLARATIONS, n=1)
         hint = f"did you mean {close[0]!r}?" if close else f"the options are {', '.join(DECLARATIONS)}"
         raise ProblemError(f"unknown option {name!r}; {hint}")

@@ -11,6 +11,7 @@ from gdpcli.model.problem import Model
 from gdpcli.options import Options
 from gdpcli.result import Result, result_of, solution_of
 from gdpcli.supervision.processes import CrashError
+lazy from gdpcli.explaining import undefined
 
 EARLIER_SAVE = "the search had to be ended by force, so the checkpoint may be that of an earlier moment"
 
@@ -31,8 +32,6 @@ class Snapshot(NamedTuple):
 
     def ended_by(self, cause: Stop | CrashError, model: Model, options: Options) -> Snapshot:
         """As the last word of a solve that did not come back. A crash that left nothing is raised."""
-        from gdpcli.explaining import undefined
-
         outcome = self.outcome
         status, message = (
             (cause.status, cause.message) if isinstance(cause, Stop) else ("unproven", str(cause))

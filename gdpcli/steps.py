@@ -12,6 +12,8 @@ from gdpcli.options import Options
 from gdpcli.result import distinct_names, finite
 from gdpcli.search import pipeline
 from gdpcli.snapshot import Snapshot
+lazy from gdpcli.explaining import conflict
+lazy from gdpcli.explaining.solution_pool import best_selections
 
 OVERTIME = 0.25
 """The seconds in which a point may still be explained after the search was stopped."""
@@ -36,15 +38,11 @@ class Steps:
         outcome = pipeline.search(model, options, limits, self._keep_progress)
         self._keep_search(outcome)
         if outcome.status == "infeasible":
-            from gdpcli.explaining import conflict
-
             outcome = replace(outcome, conflict=conflict.explain(outcome, options, limits))
             self._keep_search(outcome)
         warnings = (*outcome.warnings, *undefined.warnings(model, outcome, limits))
         outcome, selections = replace(outcome, warnings=warnings, searched=None), None
         if self.solutions:
-            from gdpcli.explaining.solution_pool import best_selections
-
             outcome, selections = best_selections(
                 model, options, limits, outcome, self.solutions, self._pass_on, self._keep
             )
@@ -80,7 +78,7 @@ class Steps:
         self.send(self.snapshot)
 
     def _constraints(self, point: Sequence[float]) -> dict[str, dict[str, Any]] | None:
-        from gdpcli.explaining.sensitivity import sensitivities
+        from gdpcli.explaining.sensitivity import sensitivities  # before the overtime starts
 
         try:
             limits = self.limits if self.limits.remaining() > OVERTIME else Limits(OVERTIME)

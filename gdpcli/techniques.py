@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from time import perf_counter
 from typing import NamedTuple, Self
+lazy from difflib import get_close_matches
 
 from gdpcli.errors import ProblemError
 
@@ -114,8 +115,6 @@ def switched_off(names: Iterable[object]) -> tuple[str, ...]:
 
 
 def _refusal(name: str, known: list[str]) -> str:
-    from difflib import get_close_matches
-
     if name in KIND_OF:
         return f"no search can do without {name!r}"
     close = get_close_matches(name, known, n=1)

@@ -8,13 +8,11 @@ import gc
 import os
 import sys
 from functools import partial
-from typing import TYPE_CHECKING, NoReturn, TextIO
+from typing import NoReturn, TextIO
 
 from gdpcli.cli.signals import Interrupts
 from gdpcli.cli.supervisor import supervised
-
-if TYPE_CHECKING:
-    from gdpcli.cli.session import Wrapper
+lazy from gdpcli.cli.session import Wrapper
 
 # The linear algebra is small and sparse: a pool of threads costs start-up time and gains nothing.
 _THREAD_POOLS = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
@@ -32,7 +30,7 @@ def main() -> NoReturn:
 
 
 def _run(interrupts: Interrupts, wrap: Wrapper | None) -> int:
-    from gdpcli.cli.command import run
+    from gdpcli.cli.command import run  # after the fork, the signal handlers and the thread settings
 
     code = run(sys.argv[1:], interrupts, wrap)
     for stream in (sys.stdout, sys.stderr):

@@ -1,9 +1,6 @@
 """Exit codes. A batch exits with the highest among its files."""
 
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    from gdpcli.result import Result
+lazy from gdpcli.result import Result
 
 SUCCESS = 0
 DIFFERENCE = 1

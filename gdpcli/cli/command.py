@@ -3,9 +3,9 @@
 import os
 import sys
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import click
+lazy from click.shell_completion import shell_complete
 
 from gdpcli.cli import codes
 from gdpcli.cli.flags import COMPLETION_VARIABLE, gdpsolve
@@ -13,16 +13,14 @@ from gdpcli.cli.signals import Interrupts
 from gdpcli.errors import OutputError, ProblemError
 from gdpcli.options import DECLARATIONS
 from gdpcli.reporting.terminal import Terminal
-
-if TYPE_CHECKING:
-    from gdpcli.cli.session import Wrapper
+lazy from gdpcli.cli.dispatch import dispatch
+lazy from gdpcli.cli.session import Wrapper
+lazy from gdpcli.cli.tasks.attempt import bug_report
 
 
 def run(arguments: Sequence[str], interrupts: Interrupts, wrap: Wrapper | None = None) -> int:
     errors = Terminal(sys.stderr)
     if instruction := os.environ.get(COMPLETION_VARIABLE):
-        from click.shell_completion import shell_complete
-
         return shell_complete(gdpsolve, {}, "gdpsolve", COMPLETION_VARIABLE, instruction)
     if list(arguments) == ["-v"]:  # how AMPL and Pyomo ask a solver for its version
         arguments = ["--version"]
@@ -33,8 +31,6 @@ def run(arguments: Sequence[str], interrupts: Interrupts, wrap: Wrapper | None =
         with gdpsolve.make_context("gdpsolve", list(arguments)) as context:
             flags = gdpsolve.invoke(context)
 
-        from gdpcli.cli.dispatch import dispatch
-
         return dispatch(flags, interrupts, wrap)
     except click.exceptions.Exit as done:
         return done.exit_code
@@ -44,8 +40,6 @@ def run(arguments: Sequence[str], interrupts: Interrupts, wrap: Wrapper | None =
     except (OutputError, ProblemError) as error:
         errors.paragraph(f"error: {error}", "bad")
     except Exception as error:
-        from gdpcli.cli.tasks.attempt import bug_report
-
         errors.paragraph(bug_report("gdpsolve", error, "-v" in arguments), "bad")
         return codes.OUR_FAULT
     return codes.BAD_INPUT

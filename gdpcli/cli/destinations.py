@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
 
 from gdpcli.api import Request, Source
 from gdpcli.cli.flags import Flags
@@ -10,9 +9,9 @@ from gdpcli.cli.outputs import PART_OF_PROBLEM
 from gdpcli.errors import OutputError, ProblemError
 from gdpcli.limits import Limits
 from gdpcli.output import Destinations
-
-if TYPE_CHECKING:
-    from gdpcli.reading import Problem
+from gdpcli.reading import Problem
+lazy from gdpcli.cli.tasks.ampl import answer_path
+lazy from gdpcli.cli.tasks.export import exported_paths
 
 _STANDARD_INPUT = 0
 
@@ -36,12 +35,8 @@ def _written(flags: Flags) -> Iterator[tuple[str, str]]:
         if path is not None:
             yield flag, path
     if flags.export is not None:
-        from gdpcli.cli.tasks.export import exported_paths
-
         yield from (("--export", path) for path in exported_paths(flags.export))
     if flags.ampl:
-        from gdpcli.cli.tasks.ampl import answer_path
-
         yield "-AMPL", answer_path(flags.files[0])
 
 

@@ -18,6 +18,13 @@ from gdpcli.cli.tasks.attempt import attempt, deliver
 from gdpcli.output import Destinations
 from gdpcli.reading.results import read_results
 from gdpcli.reporting.terminal import Terminal
+lazy from gdpcli.cli.batch.running import Batch
+lazy from gdpcli.cli.tasks.ampl import answering, stub_and_settings
+lazy from gdpcli.cli.tasks.export import Export
+lazy from gdpcli.cli.tasks.solving import Solve
+lazy from gdpcli.cli.tasks.validation import Validate
+lazy from gdpcli.cli.tasks.verification import Verify
+lazy from gdpcli.numerics import arithmetic
 
 INTERPRETED = "note: the kernels run interpreted, and slowly; install a C compiler, then gdpsolve again"
 
@@ -26,8 +33,6 @@ def dispatch(flags: Flags, interrupts: Interrupts, wrap: Wrapper | None) -> int:
     """Returns the exit code. `wrap` is a supervisor's hold on the task of a single file."""
     shows_values = True
     if flags.ampl:
-        from gdpcli.cli.tasks.ampl import stub_and_settings
-
         stubs, settings, shows_values = stub_and_settings(flags.files, flags.settings)
         flags = replace(flags, files=stubs, settings=settings)
     files = listed_files(flags.files)
@@ -43,13 +48,9 @@ def dispatch(flags: Flags, interrupts: Interrupts, wrap: Wrapper | None) -> int:
     if flags.solving and not flags.quiet:
         _note_slow_kernels(session.err)
     if session.batch:
-        from gdpcli.cli.batch.running import Batch
-
         return Batch(session, files, flags.sweep, outputs).run(make_task, solving=flags.solving)
     task = wrap(make_task(session)) if wrap else make_task(session)
     if flags.ampl:
-        from gdpcli.cli.tasks.ampl import answering
-
         task = answering(task)
     return _run_one(session, task, flags.files[0], outputs)
 
@@ -83,19 +84,11 @@ def _session(flags: Flags, interrupts: Interrupts, runs: int, destinations: Dest
 
 def _task_maker(flags: Flags, outputs: Outputs) -> TaskMaker:
     if flags.validate:
-        from gdpcli.cli.tasks.validation import Validate
-
         return Validate
     if flags.verify is not None:
-        from gdpcli.cli.tasks.verification import Verify
-
         return partial(Verify, stored=read_results(flags.verify))
     if (path := flags.export) is not None:
-        from gdpcli.cli.tasks.export import Export
-
         return lambda session: Export(session, path)
-
-    from gdpcli.cli.tasks.solving import Solve
 
     return partial(
         Solve,
@@ -109,9 +102,7 @@ def _task_maker(flags: Flags, outputs: Outputs) -> TaskMaker:
 
 
 def _note_slow_kernels(terminal: Terminal) -> None:
-    from gdpcli.numerics.arithmetic import COMPILED
-
-    if not COMPILED:
+    if not arithmetic.COMPILED:
         terminal.line(INTERPRETED, "warning")
 
 

@@ -8,6 +8,7 @@ from functools import partial
 from typing import Any
 
 import click
+lazy from click.shell_completion import BashComplete, FishComplete, ZshComplete
 
 from gdpcli import __version__
 from gdpcli.cli.batch.sweep import Sweep, parse_sweep
@@ -17,6 +18,7 @@ from gdpcli.options import DECLARATIONS, Choice, Number
 from gdpcli.reporting.terminal import Terminal
 from gdpcli.schema import schema_text
 from gdpcli.techniques import SWITCHES, switched_off
+lazy from gdpcli.numerics import arithmetic
 
 COMPLETION_VARIABLE = "_GDPSOLVE_COMPLETE"
 
@@ -130,16 +132,12 @@ def _solver_flags(function: Callable[..., Flags]) -> Callable[..., Flags]:
 
 
 def _version(*_: object) -> str:
-    from gdpcli.numerics.arithmetic import COMPILED
-
     slow = "interpreted kernels, which are slow: no C compiler built them"
-    kernels = "compiled kernels" if COMPILED else slow
+    kernels = "compiled kernels" if arithmetic.COMPILED else slow
     return f"gdpsolve {__version__} ({kernels})"
 
 
 def _completion(context: click.Context, shell: str) -> str:
-    from click.shell_completion import BashComplete, FishComplete, ZshComplete
-
     kind = {"bash": BashComplete, "zsh": ZshComplete, "fish": FishComplete}[shell]
     return kind(context.command, {}, "gdpsolve", COMPLETION_VARIABLE).source()
 

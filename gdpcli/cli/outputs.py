@@ -8,6 +8,10 @@ from gdpcli.output import OutputFile
 from gdpcli.reporting.files import Record, as_csv, as_json
 from gdpcli.reporting.history import Details
 from gdpcli.reporting.recognition import may_be_table
+lazy from gdpcli.cli.writing_time import layouts_in_time
+lazy from gdpcli.reporting.junit import as_junit
+lazy from gdpcli.reporting.pages import answer, overview
+lazy from gdpcli.reporting.workbook import as_xlsx
 
 PART_OF_PROBLEM = "read as a part of the problem"
 _VALUES = ("variables", "booleans", "expressions", "costs", "constraints", "solutions", "stages")
@@ -69,8 +73,6 @@ def _is_refused(path: str, records: Sequence[Record]) -> bool:
 
 
 def _workbook(records: Sequence[Record], batch: bool) -> bytes:
-    from gdpcli.reporting.workbook import as_xlsx
-
     return as_xlsx(records, batch)
 
 
@@ -78,16 +80,10 @@ _FORMATS = {".json": as_json, ".csv": as_csv, ".xlsx": _workbook}
 
 
 def _junit(records: Sequence[Record]) -> bytes:
-    from gdpcli.reporting.junit import as_junit
-
     return as_junit(records)
 
 
 def _page(records: Sequence[Record], details: Details | None) -> bytes:
-    from gdpcli.cli.writing_time import layouts_in_time
-    from gdpcli.reporting.pages.answer import answer_page
-    from gdpcli.reporting.pages.overview import overview_page
-
     if details is None:
-        return overview_page(records).html(__version__)
-    return answer_page(details, layouts_in_time(details)).html(__version__)
+        return overview.overview_page(records).html(__version__)
+    return answer.answer_page(details, layouts_in_time(details)).html(__version__)

@@ -2,18 +2,16 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from gdpcli.api import Request
 from gdpcli.cli.signals import Interrupts
 from gdpcli.events import Listener
 from gdpcli.limits import Limits
+from gdpcli.reading import Problem
+from gdpcli.reporting.history import Details
 from gdpcli.reporting.terminal import Terminal
 from gdpcli.result import FORMAT_VERSION
-
-if TYPE_CHECKING:
-    from gdpcli.reading import Problem
-    from gdpcli.reporting.history import Details
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

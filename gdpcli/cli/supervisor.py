@@ -7,7 +7,7 @@ For the same reason the parent loads the rest of the command only if it has to r
 import sys
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from gdpcli.cli import codes
 from gdpcli.cli.signals import Interrupts
@@ -15,9 +15,7 @@ from gdpcli.cli.tasks.salvage import Salvage
 from gdpcli.limits import Limits, Send, Stop
 from gdpcli.supervision.child import NoChildError, in_child
 from gdpcli.supervision.processes import CAN_FORK, CrashError
-
-if TYPE_CHECKING:
-    from gdpcli.cli.session import Report, Task, Wrapper
+lazy from gdpcli.cli.session import Report, Task, Wrapper
 
 
 class _Busy(NamedTuple):

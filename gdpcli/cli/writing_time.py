@@ -30,7 +30,7 @@ def seconds_to_write(suffixes: Collection[str], is_shown: bool, model: Model, li
 
 def layouts_in_time(details: Details) -> list[Layout]:
     """The page does without those that cannot be found within the limits."""
-    from gdpcli.explaining.layouts import layouts
+    from gdpcli.explaining.layouts import layouts  # before the fork; a lazy import would come after it
 
     model, point = details.model, details.outcome.point
     if point is None:

@@ -2,6 +2,7 @@
 
 import re
 from pathlib import Path
+lazy from zipfile import ZipFile
 
 _OPENING_BYTES = 65_536  # enough for a first row, or for a workbook's list of sheets
 _CSV_HEADINGS = re.compile(rb"\W*(field\W+(value|solution 1)|(sweep\..*)?file\W+name\W+status)\b")
@@ -24,7 +25,5 @@ def _is_our_csv(path: Path) -> bool:
 
 
 def _is_our_workbook(path: Path) -> bool:
-    from zipfile import ZipFile
-
     with ZipFile(path) as book, book.open("xl/workbook.xml") as contents:
         return bool(_FIRST_SHEET.search(contents.read(_OPENING_BYTES)))

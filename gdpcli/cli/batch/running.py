@@ -19,6 +19,7 @@ from gdpcli.reporting.files import Record
 from gdpcli.reporting.rows import Board, PlainBoard, show_heading
 from gdpcli.reporting.text import counted
 from gdpcli.reporting.verdicts import tally_in_words, verdict_of
+lazy from gdpcli.reporting.live import LiveBoard
 
 
 class Batch:
@@ -69,8 +70,6 @@ class Batch:
             return Board()
         if not self.session.err.interactive:
             return PlainBoard(self.session.err)
-
-        from gdpcli.reporting.live import LiveBoard
 
         return LiveBoard(self.session.err)
 

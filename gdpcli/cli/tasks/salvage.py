@@ -2,14 +2,12 @@
 
 import pickle
 from functools import partial
-from typing import TYPE_CHECKING
 
 from gdpcli.limits import Limits, Stop
 from gdpcli.supervision.handover import Handover
 from gdpcli.supervision.processes import CrashError
-
-if TYPE_CHECKING:
-    from gdpcli.cli.session import Report, Task
+lazy from gdpcli.cli.session import Report, Task
+lazy from gdpcli.cli.tasks.solving import Solve
 
 
 class Salvage:
@@ -28,8 +26,6 @@ class Salvage:
         limits.release()
         if "snapshot" not in self._kept:
             raise cause
-        from gdpcli.cli.tasks.solving import Solve
-
         assert isinstance(task, Solve)  # no other task hands anything over
         problem, snapshot = (pickle.loads(self._kept[name]) for name in ("problem", "snapshot"))
         return task.salvaged(problem, snapshot, cause)

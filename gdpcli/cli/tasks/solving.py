@@ -4,7 +4,6 @@ import contextlib
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import TYPE_CHECKING
 
 from gdpcli.api import load_solver, proof_file, solve_problem, unfinished_proof, write_proof
 from gdpcli.cli.codes import exit_code
@@ -24,9 +23,8 @@ from gdpcli.reporting.summary import show_model
 from gdpcli.reporting.verdicts import style_of, verdict_of
 from gdpcli.snapshot import Snapshot
 from gdpcli.supervision.processes import CrashError
-
-if TYPE_CHECKING:
-    from gdpcli.certifying.proof_file import ProofFile
+lazy from gdpcli.certifying.proof_file import ProofFile
+lazy from gdpcli.reporting.live import LiveDisplay
 
 SHOW_CURSOR = "\x1b[?25h"
 
@@ -123,8 +121,6 @@ class Solve:
             return Display(terminal, abs_gap)
         if not terminal.interactive:
             return PlainDisplay(terminal, abs_gap)
-
-        from gdpcli.reporting.live import LiveDisplay
 
         return LiveDisplay(terminal, abs_gap)
 

@@ -27,7 +27,7 @@ class Validate:
         self.session = session
 
     def __call__(self, source: str, limits: Limits) -> Report:
-        from gdpcli.explaining.diagnosis import diagnose
+        from gdpcli.explaining.diagnosis import diagnose  # before the file's own limits are imposed
 
         problem = self.session.request.read(source, limits)
         diagnosis = diagnose(problem.model, limits)

@@ -7,6 +7,7 @@ from contextlib import ExitStack
 from typing import Any, Self
 
 from pyomo.common.collections import Bunch
+lazy from pyomo.scripting.solve_config import default_config_block
 
 from gdpcli import __version__
 from gdpcli.exchange.pyomo import solutions
@@ -77,8 +78,6 @@ class Solver:
 
     def config_block(self, init: bool = False) -> Any:
         """The flags of `pyomo solve`."""
-        from pyomo.scripting.solve_config import default_config_block
-
         return default_config_block(self, init)[0]
 
     def available(self, exception_flag: bool = True) -> bool:
