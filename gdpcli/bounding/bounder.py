@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
@@ -15,11 +14,11 @@ from gdpcli.bounding.violations import Violations
 from gdpcli.bounding.witness import Witness
 from gdpcli.lifting.lifted import Lifted
 from gdpcli.limits import Limits
-from gdpcli.lp.highs import Highs
+from gdpcli.lp.fallback import Fallback
 from gdpcli.lp.milp import Milp
 from gdpcli.lp.solver import NEAREST_REACH, LinearProgram
 from gdpcli.operators.strict import POSITIVE
-from gdpcli.techniques import Techniques
+from gdpcli.scheduling import Backoff, Effort
 
 
 class State(NamedTuple):
@@ -31,31 +30,8 @@ class State(NamedTuple):
     holds_witness: bool
 
 
-@dataclass(slots=True)
-class Effort:
-    """The effort of all bounders of a search. A unit of work is about a microsecond."""
-
-    lps: int = 0
-    nlps: int = 0
-    work: int = 0
-    learning: int = 0
-    """The work of the search that learns and of the blocks' trees. The tree's techniques get no share."""
-    due: float = math.inf
-    """The work by which the heuristic that is running should end."""
-    assumed: str | None = None
-    """The name of a column on which a proof took the residue of a reduced cost for 0."""
-    techniques: Techniques = field(default_factory=Techniques)
-
-    @property
-    def total(self) -> int:
-        return self.work + self.learning
-
-    def is_overdue(self) -> bool:
-        return self.work > self.due
-
-
 class Bounder:
-    def __init__(self, lifted: Lifted, highs: Highs, limits: Limits, effort: Effort) -> None:
+    def __init__(self, lifted: Lifted, highs: Fallback, limits: Limits, effort: Effort) -> None:
         self.lifted = lifted
         self.program = lifted.program
         self.limits = limits
@@ -78,9 +54,13 @@ class Bounder:
         """Whether it has all the separators."""
 
     @cached_property
-    def separators(self) -> list[tuple[Separator, Separate]]:
+    def separators(self) -> list[tuple[Separator, Separate, Backoff]]:
         chosen = (each for each in SEPARATORS if each.basic or self.is_thorough)
-        return [(each, each.prepare(self.solution)) for each in chosen if self.techniques[each.name].is_on]
+        return [
+            (each, each.prepare(self.solution), Backoff())
+            for each in chosen
+            if self.techniques[each.name].is_on
+        ]
 
     @cached_property
     def strict(self) -> list[int]:
@@ -184,11 +164,14 @@ class Bounder:
     def separate(self, at_root: bool = False) -> int:
         """The point of an unbounded LP is arbitrary, and only the basic cuts can stop its ray."""
         found = 0
-        for separator, separate in self.separators:
-            if separator.root_only == at_root and (separator.basic or not self.lp.unbounded):
+        for separator, separate, backoff in self.separators:
+            if separator.root_only != at_root:
+                continue
+            if separator.basic or (not self.lp.unbounded and backoff.allows()):
                 with self.techniques[separator.name] as technique:
                     cuts = separate()
                 technique.successes += cuts > 0
+                backoff.settle(cuts > 0)
                 found += cuts
         return found
 

@@ -68,6 +68,8 @@ class Box(Propagator):
         self.upper[:] = self.base_upper
         for choice in range(self.lifted.choices):
             self.stale[choice] = False
+        for row in range(self.lifted.rows):
+            self.spare[row] = 0
         packed = memoryview(difference).cast("d")
         for k in range(0, len(difference) // 8, 3):
             entry = int(packed[k])

@@ -42,7 +42,7 @@ class Changes(Disjunctive):
             self.is_stale_scope[scope] = True
 
     def find_changes(self, is_trial: bool) -> bool:
-        """Take the box's bounds. False if it reaches beyond the last one or, outside a trial, differs much."""
+        """Take the box's bounds. False if it reaches beyond the last or, outside a trial, differs much."""
         lifted = self.lifted
         for k in range(len(self.is_stale)):
             self.is_stale[k] = False

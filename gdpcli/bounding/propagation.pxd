@@ -14,15 +14,20 @@ cdef class Propagator:
     cdef Cell cell
     cdef int constraints, capacity, head, tail, trail, trail_capacity, trial, reach
     cdef int[::1] queue, queued, stale, trail_entry
-    cdef double[::1] trail_lower, trail_upper
+    cdef double[::1] trail_lower, trail_upper, spare, weight
+    cdef double move
 
+    @cython.locals(seen="int[::1]")
+    cdef void weigh_watchers(self)
+    @cython.locals(reaches_zero=bint, rise=double, fall=double)
     cpdef bint tighten(self, int entry, double lower, double upper) except -1
     cdef bint remember(self, int entry) noexcept
     cdef void undo(self, int mark) noexcept
-    cdef bint matters(self, int entry, double old_lower, double old_upper) noexcept
+    cdef bint is_progress(self, double lower, double upper, double rise, double fall) noexcept
     cdef double step(self, double bound, double width) noexcept
     cdef void wake(self, int column) noexcept
     cdef void wake_from(self, int first, int last) noexcept
+    cdef bint absorbs(self, int constraint, int k) noexcept
     cdef void wake_among(self, int column, int first, int last) noexcept
     cdef int first_watcher(self, int column, int constraint) noexcept
     cdef bint in_reach(self, int constraint) noexcept

@@ -57,6 +57,21 @@ class Propagator:
         self.reach = 0
         """How many more constraints from outside the scope on trial may be woken."""
         self.work = 0
+        self.move = 0.0
+        """How far the bound that was tightened last has moved."""
+        self.spare = real_zeros(lifted.rows)
+        """By how much each row's activity may yet move before the row can narrow anything."""
+        self.weight = real_zeros(len(lifted.watchers))
+        """For each watcher that is a row, the size of the column's coefficient there."""
+        self.weigh_watchers()
+
+    def weigh_watchers(self) -> None:
+        lifted = self.lifted
+        seen = integer_zeros(lifted.columns)
+        for k in range(lifted.row_start[lifted.rows]):
+            column = lifted.row_column[k]
+            self.weight[lifted.watcher_start[column] + seen[column]] = abs(lifted.row_value[k])
+            seen[column] += 1
 
     def tighten(self, entry: int, lower: float, upper: float) -> bool:
         """Intersect an entry's interval with another. False if nothing is left."""
@@ -77,7 +92,11 @@ class Propagator:
             return True
         self.lower[entry] = lower
         self.upper[entry] = upper
-        if self.matters(entry, old_lower, old_upper):
+        rise = lower - old_lower if lower > old_lower else 0.0
+        fall = old_upper - upper if upper < old_upper else 0.0
+        reaches_zero = old_lower < 0 <= lower or upper <= 0 < old_upper
+        if reaches_zero or self.is_progress(lower, upper, rise, fall):
+            self.move = max(rise, fall)
             self.wake(entry)
         return True
 
@@ -100,15 +119,9 @@ class Propagator:
             self.lower[self.trail_entry[self.trail]] = self.trail_lower[self.trail]
             self.upper[self.trail_entry[self.trail]] = self.trail_upper[self.trail]
 
-    def matters(self, entry: int, old_lower: float, old_upper: float) -> bool:
-        lower = self.lower[entry]
-        upper = self.upper[entry]
-        if lower == upper or (old_lower < 0 <= lower) or (upper <= 0 < old_upper):
-            return True
-        rise = lower - old_lower if lower > old_lower else 0.0
-        fall = old_upper - upper if upper < old_upper else 0.0
+    def is_progress(self, lower: float, upper: float, rise: float, fall: float) -> bool:
         width = upper - lower
-        return rise > self.step(lower, width) or fall > self.step(upper, width)
+        return width == 0 or rise > self.step(lower, width) or fall > self.step(upper, width)
 
     def step(self, bound: float, width: float) -> float:
         """The least move of a bound that is progress."""
@@ -136,8 +149,16 @@ class Propagator:
             watcher = self.lifted.watchers[k]
             if watcher >= self.constraints:
                 self.stale[watcher - self.constraints] |= self.trial == 0
-            elif not self.queued[watcher] and self.in_reach(watcher):
+            elif not (self.queued[watcher] or self.absorbs(watcher, k)) and self.in_reach(watcher):
                 self.enqueue(watcher)
+
+    def absorbs(self, constraint: int, k: int) -> bool:
+        """Whether it is a row with room to spare for the last move of the column that has it as watcher k."""
+        if constraint >= self.lifted.rows:
+            return False
+        if self.spare[constraint] < inf:
+            self.spare[constraint] -= self.weight[k] * self.move
+        return self.spare[constraint] > 0
 
     def wake_among(self, column: int, first: int, last: int) -> None:
         """The watchers of a column within a range of constraints."""
@@ -226,6 +247,7 @@ class Propagator:
     def row(self, row: int) -> bool:
         lifted = self.lifted
         self.work += 2 + lifted.row_start[row + 1] - lifted.row_start[row]
+        self.spare[row] = inf if self.trial == 0 else 0.0  # what a trial finds is undone with it
         return (lifted.row_upper[row] == inf or self.side(row, 1, lifted.row_upper[row])) and (
             lifted.row_lower[row] == -inf or self.side(row, -1, -lifted.row_lower[row])
         )
@@ -245,6 +267,7 @@ class Propagator:
             least = a * end
             if not finite(least):
                 if unbounded >= 0:
+                    self.spare[row] = 0
                     return True
                 unbounded = k
             else:
@@ -257,12 +280,15 @@ class Propagator:
         if unbounded < 0 and room < (0.0 if exact else -TOLERANCE * size):
             return False
         if unbounded >= 0:
+            self.spare[row] = 0
             return self.cap(lifted.row_column[unbounded], sign * lifted.row_value[unbounded], room)
         room = max(room, 0.0)
         for k in range(first, last):
             column = lifted.row_column[k]
             a = sign * lifted.row_value[k]
-            if abs(a) * (self.upper[column] - self.lower[column]) > room:
+            spare = room - abs(a) * (self.upper[column] - self.lower[column])
+            self.spare[row] = min(self.spare[row], 0.999 * spare)
+            if spare < 0:
                 least = a * (self.lower[column] if a > 0 else self.upper[column])
                 if not self.cap(column, a, room + least):
                     return False

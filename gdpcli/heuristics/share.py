@@ -4,7 +4,7 @@ import math
 from bisect import bisect
 from typing import NamedTuple
 
-from gdpcli.bounding.bounder import Effort
+from gdpcli.scheduling import Effort
 
 LEAST_SHARE, FRESH_SHARE, MOST_SHARE = 0.04, 0.2, 0.65  # of all work: always, after a new point, at most
 FIRST_SHARE = 0.8  # while there is no point, which is the worst that a user meets

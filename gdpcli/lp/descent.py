@@ -4,9 +4,8 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from highspy._core import HighsModelStatus
 
-from gdpcli.lp.highs import are_finite, new_solver, run
+from gdpcli.lp.highs import Highs, are_finite
 
 Slopes = Mapping[int, float]
 Range = tuple[float, float]
@@ -36,17 +35,16 @@ def steepest_descent(
     if not are_finite(costs, values):
         return None
 
-    highs = new_solver(dual_feasibility_tolerance=1e-10, time_limit=max(seconds, 1e-3))
-    highs.addVars(len(steps), *_sides(steps))
-    highs.changeColsCost(len(steps), np.arange(len(steps), dtype=np.int32), costs)
-    highs.addRows(len(rows), *_sides([sides for _, sides in rows]), len(values), starts, columns, values)
-    run(highs)
-    if highs.getModelStatus() != HighsModelStatus.kOptimal:
+    highs = Highs(dual_feasibility_tolerance=1e-10, time_limit=max(seconds, 1e-3))
+    highs.api.addVars(len(steps), *_sides(steps))
+    highs.api.changeColsCost(len(steps), np.arange(len(steps), dtype=np.int32), costs)
+    highs.api.addRows(len(rows), *_sides([sides for _, sides in rows]), len(values), starts, columns, values)
+    if highs.run() != "optimal":
         return None
-    solution = highs.getSolution()
+    solution = highs.api.getSolution()
     duals = [weight * dual / size for dual, size in zip(solution.row_dual, sizes, strict=True)]
     direction = np.where(np.abs(solution.col_dual) > 1e-9, solution.col_value, 0.0)
-    return Descent(-weight * highs.getObjectiveValue(), duals, direction.tolist())
+    return Descent(-weight * highs.api.getObjectiveValue(), duals, direction.tolist())
 
 
 def _largest(slopes: Slopes) -> float:

@@ -223,7 +223,7 @@ class Elimination:
 
 
 class Factors(Elimination):
-    """Before a solve, the caller marks each nonzero of the vector with `touch`, and pads it to whole blocks."""
+    """A solve takes a vector that is padded to whole blocks, and whose nonzeros have had a `touch`."""
 
     def __init__(self, columns: int, rows: int, updates: int) -> None:
         Elimination.__init__(self, columns, rows)

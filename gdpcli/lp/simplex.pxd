@@ -2,15 +2,18 @@ cimport cython
 from gdpcli.lp.vertex cimport FEASIBLE, Vertex
 from gdpcli.numerics.arithmetic cimport abs, inf
 
-cdef int OPTIMAL, INFEASIBLE, CUT_OFF, FAILED, MOST_DRIFT, MOST_STALLS
+cdef int OPTIMAL, INFEASIBLE, CUT_OFF, FAILED, MOST_DRIFT, MOST_STALLS, UNCHECKED_WORK
 cdef double DUAL_FEASIBLE, SMALLEST_PIVOT, PERTURBATION
 
 @cython.final
 cdef class Simplex(Vertex):
     cdef int unmet
     cdef bint is_shifted
+    cdef long long next_check
+    cdef object limits
 
     cdef int solve(self, double cutoff, long long budget) except -1
+    cdef bint may_pivot(self, long long end) except -1
     @cython.locals(flipped=bint)
     cdef void shift_costs(self) noexcept
     @cython.locals(stalls=int)

@@ -1,11 +1,13 @@
 """The dual and the primal simplex method, for the few pivots that lead from one node to the next.
 
 A call into HiGHS costs more than those pivots do. Nothing here is trusted: bounds are earned from
-the duals afterwards, and HiGHS takes over an LP that is large or goes badly.
+the duals afterwards, and HiGHS takes over an LP that goes badly.
 """
 
 import cython
 
+from gdpcli.limits import Limits
+from gdpcli.lp.matrix import Matrix
 from gdpcli.lp.vertex import Vertex
 
 if not cython.compiled:
@@ -24,13 +26,18 @@ DUAL_FEASIBLE = 1e-9  # scaled reduced cost; times a column's range, it is lost 
 SMALLEST_PIVOT = 1e-9  # in the LP's units; a smaller one leaves the factors few digits
 MOST_DRIFT = 20  # pivots; each adds rounding errors to the values and the duals
 MOST_STALLS = 4  # pivots in a row that gain nothing, before the costs are perturbed
+UNCHECKED_WORK = 50_000_000  # about 0.1 s
 PERTURBATION = 1e-6  # of the scaled costs; it breaks the ties that make the simplex stall
 
 
 class Simplex(Vertex):
+    def __init__(self, matrix: Matrix, limits: Limits) -> None:
+        Vertex.__init__(self, matrix)
+        self.limits = limits
+
     def solve(self, cutoff: float, budget: int) -> int:
         """Go on from the vertex at hand and its duals, for at most `budget` more work."""
-        end = self.work + budget
+        end, self.next_check = self.work + budget, self.work + UNCHECKED_WORK
         for _ in range(6):
             self.is_shifted = False
             if self.most_violated() >= 0:
@@ -48,6 +55,12 @@ class Simplex(Vertex):
             if self.most_violated() < 0 and self.most_profitable() < 0:
                 return OPTIMAL
         return FAILED
+
+    def may_pivot(self, end: int) -> bool:
+        if self.work > self.next_check:
+            self.next_check = self.work + UNCHECKED_WORK
+            self.limits.check()
+        return self.work < end and (self.marked_updates < 0 or self.factors.updates < self.last_update)
 
     def shift_costs(self) -> None:
         """Give each dual the right sign, and a small random size that keeps the pivots from stalling."""
@@ -67,7 +80,7 @@ class Simplex(Vertex):
 
     def dual_simplex(self, cutoff: float, end: int) -> int:
         stalls = 0 if self.most_profitable() < 0 else MOST_STALLS
-        while self.work < end and self.may_pivot():
+        while self.may_pivot(end):
             if stalls >= MOST_STALLS and not self.is_shifted:
                 self.shift_costs()
             entering = self.most_violated()
@@ -210,7 +223,7 @@ class Simplex(Vertex):
             return True
         for step in range(self.columns):
             self.weight[self.factors.row_at[step]] = 1
-        while self.work < end and self.may_pivot():
+        while self.may_pivot(end):
             step = self.most_profitable()
             if step < 0:
                 return True

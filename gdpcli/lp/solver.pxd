@@ -4,7 +4,7 @@ from gdpcli.lp.matrix cimport AT_LOWER, AT_UPPER, BASIC, Matrix
 from gdpcli.lp.simplex cimport CUT_OFF, FAILED, INFEASIBLE, OPTIMAL, Simplex
 from gdpcli.numerics.arithmetic cimport abs, clamp, finite, inf
 
-cdef long long ATTEMPTS, LARGEST, MOST_WORK
+cdef long long ATTEMPTS, LARGEST, LEAST_WORK, WORK_FOR_EACH_ENTRY
 
 @cython.final
 cdef class LinearProgram:

@@ -3,7 +3,7 @@
 import cython
 
 from gdpcli.lp.duality import DualBound
-from gdpcli.lp.highs import MOST_PIVOTS, Answer, Highs
+from gdpcli.lp.fallback import MOST_PIVOTS, Answer, Fallback
 from gdpcli.lp.matrix import Matrix
 from gdpcli.lp.simplex import Simplex
 from gdpcli.numerics.vectors import real_zeros
@@ -13,9 +13,10 @@ if not cython.compiled:
     from gdpcli.lp.simplex import CUT_OFF, FAILED, INFEASIBLE, OPTIMAL
     from gdpcli.numerics.arithmetic import clamp, finite, inf
 
-LARGEST = 6_000_000 if cython.compiled else 60
-"""An LP with more rows and columns than this goes straight to HiGHS."""
-MOST_WORK = 3_000_000_000  # entries visited, about half a second; then HiGHS is the faster
+LARGEST = 2**31 if cython.compiled else 60
+"""Interpreted, an LP with more rows and columns than this goes straight to HiGHS."""
+LEAST_WORK, WORK_FOR_EACH_ENTRY = 600_000_000, 4000
+"""Of the simplex on a large LP. One that needs more has dense pivots, and HiGHS takes fewer of those."""
 NEAREST_REACH = 1e3  # in the LP's units
 ATTEMPTS = 20  # restarts of the simplex on one LP, each after a claim that its duals did not prove
 
@@ -23,10 +24,10 @@ ATTEMPTS = 20  # restarts of the simplex on one LP, each after a claim that its 
 class LinearProgram:
     """After `solve`, `solved` says whether the matrix's `point` is a solution."""
 
-    def __init__(self, matrix: Matrix, highs: Highs) -> None:
+    def __init__(self, matrix: Matrix, highs: Fallback) -> None:
         self.matrix = matrix
         self.highs = highs
-        self.simplex = Simplex(matrix)
+        self.simplex = Simplex(matrix, highs.limits)
         self.proof = DualBound(matrix)
         self.duals = real_zeros(0)
         self.rays: list[list[float]] = []
@@ -117,7 +118,7 @@ class LinearProgram:
             simplex.load()
         self.has_new_costs = False
         size = simplex.constraints + self.matrix.start[self.matrix.rows]
-        budget = min(MOST_WORK, 20 * size * (simplex.constraints + 100))
+        budget = min(max(LEAST_WORK, WORK_FOR_EACH_ENTRY * size), 20 * size * (simplex.constraints + 100))
         self.at_vertex = False
         for _ in range(ATTEMPTS):
             outcome = simplex.solve(cutoff + 1e-6 * (1 + abs(cutoff)), budget)

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from highspy._core import HighsModelStatus
 
-from gdpcli.lp.highs import SETTINGS, UNBOUNDED, are_finite, new_solver, run
+from gdpcli.lp.fallback import SETTINGS
+from gdpcli.lp.highs import Highs, are_finite
 
 FAR = 1e9
 """An LP that is unbounded is solved again within this distance of 0."""
@@ -27,8 +27,9 @@ FAILED = Solution(-math.inf, [], [])
 
 class StackedProgram:
     def __init__(self, columns: int, is_strict: bool) -> None:
-        self.highs = new_solver(**(SETTINGS | (STRICT if is_strict else {})), simplex_iteration_limit=20_000)
-        self.highs.addVars(columns, np.zeros(columns), np.zeros(columns))
+        self.highs = Highs(None, **(SETTINGS | (STRICT if is_strict else {})), simplex_iteration_limit=20_000)
+        self.api = self.highs.api
+        self.api.addVars(columns, np.zeros(columns), np.zeros(columns))
         self.columns = np.arange(columns, dtype=np.int32)
         self.rows = self.goal = 0
         self.bounds = np.zeros(columns), np.zeros(columns)
@@ -36,8 +37,8 @@ class StackedProgram:
     def push(self, columns: Sequence[int], values: Sequence[float], lower: float, upper: float) -> bool:
         """Whether HiGHS takes the row."""
         if are_finite(values):
-            self.highs.addRow(lower, upper, len(columns), np.array(columns, np.int32), np.array(values))
-        before, self.rows = self.rows, self.highs.getNumRow()
+            self.api.addRow(lower, upper, len(columns), np.array(columns, np.int32), np.array(values))
+        before, self.rows = self.rows, self.api.getNumRow()
         return bool(self.rows > before)
 
     def keep(self, rows: int) -> None:
@@ -45,55 +46,39 @@ class StackedProgram:
 
     def drop(self, rows: Sequence[int]) -> None:
         if rows:
-            self.highs.deleteRows(len(rows), np.array(rows, np.int32))
+            self.api.deleteRows(len(rows), np.array(rows, np.int32))
             self.rows -= len(rows)
 
     def aim(self, column: int, sign: float) -> None:
-        self.highs.changeColCost(self.goal, 0.0)
-        self.highs.changeColCost(column, sign)
+        self.api.changeColCost(self.goal, 0.0)
+        self.api.changeColCost(column, sign)
         self.goal = column
 
     def confine(self, lower: Sequence[float], upper: Sequence[float]) -> None:
         self.bounds = np.array(lower), np.array(upper)
-        self.highs.changeColsBounds(len(self.columns), self.columns, *self.bounds)
+        self.api.changeColsBounds(len(self.columns), self.columns, *self.bounds)
 
     def solve(self) -> Solution:
         """The value is infinite if there is no solution, and minus infinity if nothing is known."""
-        highs = self.highs
-        run(highs)
-        if highs.getModelStatus() not in (
-            HighsModelStatus.kOptimal,
-            HighsModelStatus.kInfeasible,
-            *UNBOUNDED,
-        ):
-            highs.clearSolver()
-            run(highs)
-        if (status := highs.getModelStatus()) == HighsModelStatus.kInfeasible:
-            _, found, ray = highs.getDualRay()
-            return Solution(math.inf, [], (-ray).tolist() if found else [])
-        if status in UNBOUNDED:
-            highs.changeColsBounds(len(self.columns), self.columns, *np.clip(self.bounds, -FAR, FAR))
-            run(highs)
-            is_solved = highs.getModelStatus() == HighsModelStatus.kOptimal
-            point = highs.getSolution().col_value if is_solved else []
-            highs.changeColsBounds(len(self.columns), self.columns, *self.bounds)
+        api = self.api
+        if (status := self.highs.run()) == "failed":
+            api.clearSolver()
+            status = self.highs.run()
+        if status == "infeasible":
+            return Solution(math.inf, [], [-dual for dual in self.highs.dual_ray()])
+        if status == "unbounded":
+            api.changeColsBounds(len(self.columns), self.columns, *np.clip(self.bounds, -FAR, FAR))
+            point = api.getSolution().col_value if self.highs.run() == "optimal" else []
+            api.changeColsBounds(len(self.columns), self.columns, *self.bounds)
             return Solution(-math.inf, point, [])
-        if status != HighsModelStatus.kOptimal:
+        if status == "failed":
             return FAILED
-        solution = highs.getSolution()
-        return Solution(highs.getObjectiveValue(), solution.col_value, [-dual for dual in solution.row_dual])
+        solution = api.getSolution()
+        return Solution(api.getObjectiveValue(), solution.col_value, [-dual for dual in solution.row_dual])
 
     def trial(self, column: int, lower: float, upper: float) -> float:
         """The value with other bounds on one column."""
-        highs = self.highs
-        highs.changeColBounds(column, lower, upper)
-        run(highs)
-        status, value = highs.getModelStatus(), highs.getObjectiveValue()
-        highs.changeColBounds(column, self.bounds[0][column], self.bounds[1][column])
-        return (
-            value
-            if status == HighsModelStatus.kOptimal
-            else math.inf
-            if status == HighsModelStatus.kInfeasible
-            else -math.inf
-        )
+        self.api.changeColBounds(column, lower, upper)
+        status, value = self.highs.run(), self.api.getObjectiveValue()
+        self.api.changeColBounds(column, self.bounds[0][column], self.bounds[1][column])
+        return {"optimal": float(value), "infeasible": math.inf}.get(status, -math.inf)

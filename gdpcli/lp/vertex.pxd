@@ -31,7 +31,6 @@ cdef class Vertex:
     cdef void update(self)
     cdef void mark(self, int pivots)
     cdef bint roll_back(self) except -1
-    cdef bint may_pivot(self) noexcept
     cdef void transpose(self)
     @cython.final
     cdef void declare(self, int k, double lower, double upper, int status) noexcept

@@ -122,7 +122,7 @@ class Vertex:
                 self.is_displaced = self.is_displaced or abs(self.end(k) - self.value[k]) > SETTLED
 
     def mark(self, pivots: int) -> None:
-        """Remember an optimal vertex for `roll_back`. Until then it takes so many pivots, on these factors."""
+        """Remember an optimal vertex for `roll_back`. Until then it keeps its factors, for so many pivots."""
         factors, count = self.factors, self.constraints
         if factors.room() < pivots or factors.etas.start[factors.updates] > 2 * factors.entries + 200:
             self.factorise()
@@ -164,9 +164,6 @@ class Vertex:
                 self.most_excess[block] = 0
                 for k in range(32 * block, 32 * block + 32):
                     self.excess[k] = 0
-
-    def may_pivot(self) -> bool:
-        return self.marked_updates < 0 or self.factors.updates < self.last_update
 
     def transpose(self) -> None:
         matrix = self.matrix

@@ -5,14 +5,15 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
-from gdpcli.bounding.bounder import Bounder, Effort
+from gdpcli.bounding.bounder import Bounder
 from gdpcli.events import Listener
 from gdpcli.heuristics.incumbent import Incumbent
 from gdpcli.limits import Limits, Stop
-from gdpcli.lp.highs import Highs
+from gdpcli.lp.fallback import Fallback
 from gdpcli.model.checking.check import Judge
 from gdpcli.model.problem import Model
 from gdpcli.options import Options
+from gdpcli.scheduling import Effort
 from gdpcli.search.frontier import Frontier
 from gdpcli.search.monitor import Monitor, Standing
 from gdpcli.techniques import Counts, Techniques
@@ -33,7 +34,7 @@ class Run:
         self.options = options
         self.limits = limits
         self.witness = witness
-        self.highs = Highs(limits)
+        self.highs = Fallback(limits)
         self.techniques = Techniques(options.without)
         self.effort = Effort(techniques=self.techniques)
         self.monitor = Monitor(model.sign, self.standing, listener)
@@ -114,30 +115,6 @@ class Run:
 
     def standing(self) -> Standing:
         return Standing(self.nodes, len(self.frontier), self.incumbent.objective, self.bound())
-
-
-class Budget:
-    """A technique's share of all work. It grows when the technique pays, and shrinks when it does not."""
-
-    def __init__(self, effort: Effort, share: float, least: float = 0.0, most: float = 0.0) -> None:
-        self.effort = effort
-        self.share, self.least, self.most = share, least or share, most or share
-        self.spent = 0
-        self.began = 0
-
-    def allows(self) -> bool:
-        self.began = self.effort.work
-        return self.spent <= self.share * self.effort.work
-
-    def left(self) -> float:
-        """The work after which it would have had its share."""
-        self.began = self.effort.work
-        return (self.share * self.effort.work - self.spent) / (1 - self.share)
-
-    def settle(self, paid: bool) -> None:
-        """Charge the work done since `allows`."""
-        self.spent += self.effort.work - self.began
-        self.share = min(self.most, 1.5 * self.share) if paid else max(self.least, 0.9 * self.share)
 
 
 @contextmanager

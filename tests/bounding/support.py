@@ -1,14 +1,15 @@
 """A bounder on a program as it is lifted, with no presolve."""
 
-from gdpcli.bounding.bounder import Bounder, Effort
+from gdpcli.bounding.bounder import Bounder
 from gdpcli.lifting.lifted import Lifted
 from gdpcli.limits import Limits
-from gdpcli.lp.highs import Highs
+from gdpcli.lp.fallback import Fallback
+from gdpcli.scheduling import Effort
 
 
 def bounder_of(program, hull=True, multiply=False):
     limits = Limits()
-    bounder = Bounder(Lifted(program, multiply), Highs(limits), limits, Effort())
+    bounder = Bounder(Lifted(program, multiply), Fallback(limits), limits, Effort())
     bounder.is_thorough = multiply
     for choice in range(bounder.lifted.choices):
         bounder.relaxation.wants_hull[choice] = hull

@@ -2,8 +2,8 @@
 
 import math
 
-from gdpcli.bounding.bounder import Effort
 from gdpcli.heuristics.share import Share
+from gdpcli.scheduling import Effort
 
 
 def share_after(work, best, bound_at):

@@ -10,7 +10,7 @@ import pytest
 
 from gdpcli.bounding.box import Branch
 from gdpcli.lp.descent import steepest_descent
-from gdpcli.lp.highs import Highs
+from gdpcli.lp.fallback import Fallback
 from gdpcli.lp.stacked import StackedProgram
 from gdpcli.numerics.arithmetic import COMPILED
 from tests.bounding.support import bounder_of
@@ -39,8 +39,8 @@ def without_fixed_columns(linear):
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_bound_is_the_optimum(monkeypatch, kind):
-    run, asked = Highs.run, []
-    monkeypatch.setattr(Highs, "run", lambda highs, matrix: asked.append(matrix) or run(highs, matrix))
+    run, asked = Fallback.run, []
+    monkeypatch.setattr(Fallback, "run", lambda highs, matrix: asked.append(matrix) or run(highs, matrix))
     rng, optima, fallbacks = random.Random(kind), [], 0
     for _ in range(120):
         linear = without_fixed_columns(random_linear(rng, kind))

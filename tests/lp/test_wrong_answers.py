@@ -7,7 +7,7 @@ import pytest
 
 import gdpcli
 from gdpcli.lp import simplex, solver
-from gdpcli.lp.highs import Answer, Highs
+from gdpcli.lp.fallback import Answer, Fallback
 from gdpcli.numerics.arithmetic import COMPILED
 from tests.bounding.support import bounder_of
 from tests.lp.linear_programs import random_linear
@@ -43,7 +43,7 @@ LIES = {
 
 def tell(monkeypatch, lie, share):
     """Make HiGHS lie about a share of its LPs. Returns the list of the lies that it has told."""
-    run, rng, told = Highs.run, random.Random(lie), []
+    run, rng, told = Fallback.run, random.Random(lie), []
 
     def lying(highs, matrix):
         answer = run(highs, matrix)
@@ -52,7 +52,7 @@ def tell(monkeypatch, lie, share):
             told.append(answer)
         return answer
 
-    monkeypatch.setattr(Highs, "run", lying)
+    monkeypatch.setattr(Fallback, "run", lying)
     return told
 
 

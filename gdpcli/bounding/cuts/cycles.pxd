@@ -4,14 +4,14 @@ from gdpcli.bounding.solution cimport Solution
 from gdpcli.numerics.arithmetic cimport clamp
 
 cdef double DEPTH, STEP
-cdef int MOST_CUTS, MOST_VISITS, PATIENCE
+cdef int MOST_CUTS, MOST_VISITS
 
 @cython.final
 cdef class OddCycles:
     cdef Relaxation relaxation
     cdef int[::1] sources, start, other, product, before, edge, seen_in
     cdef double[::1] distance
-    cdef int next, search, visits, misses, rest
+    cdef int next, search, visits
     @cython.locals(found=int)
     cpdef int separate(self)
     @cython.locals(distance=double, vertex=int, column=int, heap=list)

@@ -21,7 +21,6 @@ DEPTH = 0.02  # of the right side, which is 1
 STEP = 1e-3  # added to each edge, so that of equal cycles the shortest is found
 MOST_CUTS = 200  # in a round
 MOST_VISITS = 300_000  # of edges in a round: a millisecond or two
-PATIENCE = 10  # rounds without a cut, after which ever more are skipped
 
 
 class OddCycles:
@@ -48,13 +47,10 @@ class OddCycles:
         self.product = integers([z for each in lists for _, z in each])
         self.distance = real_zeros(2 * len(lists))
         self.before, self.edge, self.seen_in = [integer_zeros(2 * len(lists)) for _ in range(3)]
-        self.next = self.search = self.visits = self.misses = self.rest = 0
+        self.next = self.search = self.visits = 0
 
     def separate(self) -> int:
         """It goes on from where the last round stopped."""
-        self.rest -= 1
-        if self.rest > 0 or len(self.sources) == 0:
-            return 0
         found = self.visits = 0
         for _ in range(len(self.sources)):
             self.next = (self.next + 1) % len(self.sources)
@@ -64,8 +60,6 @@ class OddCycles:
             if found >= MOST_CUTS or self.visits > MOST_VISITS:
                 break
         self.relaxation.box.work += self.visits
-        self.misses = 0 if found else self.misses + 1
-        self.rest = self.misses - PATIENCE
         return found
 
     def find_path(self, source: int) -> bool:

@@ -14,6 +14,7 @@ from gdpcli.exact.numbers import nearest
 from gdpcli.heuristics.base import Context
 from gdpcli.lifting.forms import Form, evaluate
 from gdpcli.lifting.program import ROOT
+from gdpcli.scheduling import Budget, Pace
 from gdpcli.search.decomposition.blocks import find_blocks, program_of
 from gdpcli.search.decomposition.hull import InnerHull
 from gdpcli.search.decomposition.pricing import Strategy, price
@@ -22,7 +23,7 @@ from gdpcli.search.run import Run
 HEAD_START = 60_000  # work of the tree; an easy model is solved by then
 WORK_FOR_EACH_ROW = 100  # of the tree too, before the blocks are looked for
 LEAST_WORK = 100_000  # that one block's tree may have, or else a fifth of the main tree's
-FIRST_RATIO, LEAST_RATIO, MOST_RATIO = 2.0, 0.1, 8.0  # of this work to the tree's; it follows the cuts found
+PACE = Pace(2.0, 0.1, 8.0)
 MOST_TRIES = 5  # of prices, for one cut
 STEEPEST = 4.0  # a price times its form's range, in units of the objective
 ACCURACY = 0.05  # of the root's gap, for all the linked blocks' trees together
@@ -36,9 +37,10 @@ class Decomposition:
         self.run, self.context, self.strategy = run, context, strategy
         self.bounder = context.designs.bounder
         self.turns = self.search()
-        self.due: float = run.effort.work + HEAD_START + WORK_FOR_EACH_ROW * self.bounder.lifted.rows
+        wait = HEAD_START + WORK_FOR_EACH_ROW * self.bounder.lifted.rows
+        self.budget = Budget(run.effort, PACE, -PACE.first * wait)
         self.technique = run.techniques["decomposition"]
-        self.ratio = FIRST_RATIO
+        self.is_done = not self.technique.is_on
         self.cuts: list[Cut] = []
         self.pool: list[Cut] | None = None
         self.gap = math.inf
@@ -49,18 +51,14 @@ class Decomposition:
         if self.cuts and relaxation.pool is not self.pool:
             unique = {(cut.columns, cut.values, cut.limit): cut for cut in relaxation.pool + self.cuts}
             relaxation.pool = self.pool = list(unique.values())
-        return self.technique.is_on and self.run.effort.work >= self.due
+        return not self.is_done and self.budget.allows()
 
     def take_turn(self) -> None:
-        effort, began = self.run.effort, self.run.effort.total
         with self.technique:
             paid = next(self.turns, None)
         self.technique.successes += bool(paid)
-        if paid is None:
-            self.due = math.inf
-        else:
-            self.ratio = min(MOST_RATIO, 1.5 * self.ratio) if paid else max(LEAST_RATIO, 0.8 * self.ratio)
-            self.due = effort.work + (effort.total - began) / self.ratio
+        self.budget.settle(bool(paid))
+        self.is_done = paid is None
 
     def search(self) -> Iterator[bool]:
         """A turn for each block, in passes, until one finds no cut. Each tells whether it found one."""
@@ -121,7 +119,8 @@ class Decomposition:
         if point:
             hull.add(point)
         is_solved = point is not None and bound >= evaluate(cost, hull.points[-1]) - 2 * tolerance
-        self.ratio = self.ratio if is_solved else max(LEAST_RATIO, self.ratio / 4)
+        if not is_solved:
+            self.budget.scale(1 / 4)
         return bound, is_solved
 
     def keep(self, cost: Form, bound: float) -> None:

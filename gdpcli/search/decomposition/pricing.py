@@ -6,10 +6,11 @@ from copy import copy
 from dataclasses import replace
 from typing import NamedTuple
 
-from gdpcli.bounding.bounder import Bounder, Effort
+from gdpcli.bounding.bounder import Bounder
 from gdpcli.heuristics.incumbent import LEAST_GAIN, Incumbent
 from gdpcli.heuristics.local.refinement import Refiner
 from gdpcli.lifting.program import Program
+from gdpcli.scheduling import Effort
 from gdpcli.search.monitor import Monitor
 from gdpcli.search.presolving import prepare
 from gdpcli.search.run import Run

@@ -9,6 +9,7 @@ from gdpcli.heuristics.diving import Diver
 from gdpcli.heuristics.schedule import Schedule
 from gdpcli.heuristics.start import try_origin, use_start
 from gdpcli.lifting.presolve.aggregation import terms_have_copies
+from gdpcli.scheduling import Budget, Pace
 from gdpcli.search.decomposition.cuts import Decomposition
 from gdpcli.search.frontier import Node
 from gdpcli.search.policies.branching import branch_reliably
@@ -18,7 +19,7 @@ from gdpcli.search.policies.precision import Precision, presolved
 from gdpcli.search.policies.reduced_space import ReducedSpace
 from gdpcli.search.policies.subtree import search_subtree
 from gdpcli.search.policies.tightening import Contractor, cut_root
-from gdpcli.search.run import Budget, Run
+from gdpcli.search.run import Run
 from gdpcli.search.splits import Split
 from gdpcli.search.subproblem import Subproblem
 
@@ -26,7 +27,7 @@ from gdpcli.search.subproblem import Subproblem
 TOP_ROUNDS = 20, 0.01  # every node inherits these
 ROUNDS = 3, 0.1  # further down, a split gains more
 CLOSING_ROUNDS = 30, 1e-4  # with nothing to split, tangents alone close the gap
-TRIAL_SHARE = 0.5  # of all work, for strong branching; it pays most at the top, where all is new
+STRONG_BRANCHING = Pace(1, 1, 1)  # it pays most at the top, where all is new
 PLUNGE = 0.1  # of the gap; a child this near the best node is worth its warm LP
 
 
@@ -43,7 +44,7 @@ class Auto:
         self.contractor = Contractor(run)
         self.precision = Precision(run)
         self.reduced_space = ReducedSpace(subproblem.bounder)
-        self.trials = Budget(run.effort, TRIAL_SHARE)
+        self.trials = Budget(run.effort, STRONG_BRANCHING)
         self.has_root_cuts = False
         # What the last solution of the relaxation has wrong:
         self.fractional: list[int] = []
@@ -64,7 +65,12 @@ class Auto:
         if self.learning.leads:
             return root
         began = run.effort.work
-        root.bound = run.frontier.current = subproblem.rounded(bounder.relax(run.cutoff_bound(), *TOP_ROUNDS))
+        for rounds in (
+            (0, 0.0),
+            TOP_ROUNDS,
+        ):  # on a large model, the rounds take long enough to report before
+            bound = subproblem.rounded(bounder.relax(run.cutoff_bound(), *rounds))
+            root.bound = run.frontier.current = max(root.bound, bound)
         self.heuristics.lp_work = run.effort.work - began
         root.state = subproblem.designs.top = bounder.save()
         if root.bound < run.cutoff_bound() and bounder.lp.solved:

@@ -1,11 +1,13 @@
 """Chooses the hull or big-M for each disjunction."""
 
 import math
+from bisect import bisect
+from itertools import accumulate
 
-from gdpcli.bounding.bounder import Bounder
+from gdpcli.bounding.bounder import Bounder, State
 
-MOST_COPIES = 6000
-"""With more than this the hull's LP would take the whole run."""
+LEAST_COPIES = 6000
+"""The hulls may have so many copies of columns, or as many as the model has nonzeros."""
 LONG, NARROW = 100, 4  # terms and columns
 SMALL_GROWTH = 1.6  # of the LP's size; up to this the hull is taken untried
 WORTHWHILE = 0.05  # of the root's bound; a smaller gain does not pay for a larger LP
@@ -16,25 +18,40 @@ def choose_relaxations(bounder: Bounder, *, is_root_typical: bool = True) -> Non
 
     The root's bound is not typical if the hull gains only once some operands have been narrowed.
     """
-    lifted, wants_hull, state = bounder.lifted, bounder.relaxation.wants_hull, bounder.save()
-    long = [choice for choice in range(lifted.choices) if _is_long(bounder, choice)]
-    affordable = lifted.entries - lifted.columns <= MOST_COPIES
-    hulls = [choice for choice in range(lifted.choices) if affordable and not _is_ordering(bounder, choice)]
-
-    def size_with(chosen: list[int]) -> int:
-        for choice in range(lifted.choices):
-            wants_hull[choice] = False
-        for choice in (*chosen, *long):
-            wants_hull[choice] = True
-        bounder.enter(state)
-        bounder.relaxation.build([])
-        return bounder.matrix.rows + 2 * bounder.matrix.columns
-
-    if SMALL_GROWTH * size_with([]) < size_with(hulls) and is_root_typical:
+    long = [choice for choice in range(bounder.lifted.choices) if _is_long(bounder, choice)]
+    hulls, state = [*long, *_affordable(bounder)], bounder.save()
+    if SMALL_GROWTH * _build(bounder, state, long) < _build(bounder, state, hulls) and is_root_typical:
+        _build(bounder, state, long)
+        loose, solved = bounder.relax(math.inf, 5, 0.01), bounder.save()
+        _build(bounder, solved, hulls)
         tight = bounder.relax(math.inf, 5, 0.01)
-        size_with([])
-        loose = bounder.relax(math.inf, 5, 0.01)
-        size_with(hulls if tight > loose + WORTHWHILE * abs(tight) else [])
+        is_worthwhile = tight > loose + WORTHWHILE * abs(tight)
+        _build(bounder, *((bounder.save(), hulls) if is_worthwhile else (solved, long)))
+
+
+def _build(bounder: Bounder, state: State, hulls: list[int]) -> int:
+    """The relaxation with big-M for all other choices. Returns its size."""
+    wants_hull = bounder.relaxation.wants_hull
+    for choice in range(bounder.lifted.choices):
+        wants_hull[choice] = False
+    for choice in hulls:
+        wants_hull[choice] = True
+    bounder.enter(state)
+    bounder.relaxation.build([])
+    return bounder.matrix.rows + 2 * bounder.matrix.columns
+
+
+def _affordable(bounder: Bounder) -> list[int]:
+    """The choices that are no orderings, those with the fewest copies first, while the budget lasts."""
+    lifted = bounder.lifted
+    terms, support = lifted.term_start, lifted.support_start
+    copies = {
+        choice: (terms[choice + 1] - terms[choice]) * (support[choice + 1] - support[choice])
+        for choice in range(lifted.choices)
+        if not _is_ordering(bounder, choice)
+    }
+    order, budget = sorted(copies, key=copies.__getitem__), max(LEAST_COPIES, lifted.row_start[lifted.rows])
+    return order[: bisect(list(accumulate(map(copies.__getitem__, order))), budget)]
 
 
 def _is_long(bounder: Bounder, choice: int) -> bool:

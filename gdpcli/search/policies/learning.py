@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from gdpcli.heuristics.base import Context
 from gdpcli.lifting.program import ROOT, Program, Row
+from gdpcli.scheduling import Budget, Pace
 from gdpcli.search.run import Run
 
 if TYPE_CHECKING:
@@ -18,19 +19,17 @@ if TYPE_CHECKING:
     from gdpcli.search.policies.learner import Learner
 
 
-class Pace(NamedTuple):
-    """Its work may be `lead`, plus the tree's times a ratio from `least` to `most`."""
+class Role(NamedTuple):
+    """Its pace, the work that it has to begin with, and that of a turn."""
 
+    pace: Pace
     lead: int
-    least: float
-    most: float
     turn: int
 
 
-LINEAR_ORDERINGS = Pace(3_000_000, 30, 30, 20_000)
-NONLINEAR_ORDERINGS = Pace(1_000_000, 2, 10, 20_000)
-ELSEWHERE = Pace(-10_000, 0.04, 1.0, 8000)
-FIRST_RATIO = 0.15
+LINEAR_ORDERINGS = Role(Pace(30, 30, 30), 3_000_000, 20_000)
+NONLINEAR_ORDERINGS = Role(Pace(10, 2, 10), 1_000_000, 20_000)
+ELSEWHERE = Role(Pace(0.15, 0.04, 1.0), -10_000, 8000)
 FEWEST_INTEGERS = 8  # with fewer, the tree seldom meets a conflict twice
 FEWEST_ORDERINGS = 12  # rows; three tasks are quicker to branch on
 BUILDING = 60  # work for each row
@@ -48,10 +47,8 @@ class Learning:
         self.run, self.context = run, context
         self.bounder = context.designs.bounder
         self.learner: Learner | None = None
-        self.pace, self.ratio = ELSEWHERE, FIRST_RATIO
         self.cost = BUILDING * self.bounder.lifted.rows
-        self.balance = -float(self.cost)
-        self.tree_work = run.effort.work
+        self.take_role(ELSEWHERE)
         self.technique = run.techniques["learning"]
         self.is_retired = not self.technique.is_on or len(context.designs.integers) < FEWEST_INTEGERS
         self.known: set[tuple[tuple[int, float], ...]] = set()
@@ -61,7 +58,10 @@ class Learning:
 
     @property
     def leads(self) -> bool:
-        return self.pace is not ELSEWHERE
+        return self.role is not ELSEWHERE
+
+    def take_role(self, role: Role) -> None:
+        self.role, self.budget = role, Budget(self.run.effort, role.pace, role.lead - self.cost)
 
     def build(self) -> None:
         from gdpcli.bounding.learning.engine import Engine, UnsuitableError
@@ -79,32 +79,28 @@ class Learning:
         self.run.effort.learning += self.cost
         self.bounder.relaxation.pool = self.bounder.relaxation.pool + engine.cuts()
         if engine.resources:
-            self.pace = NONLINEAR_ORDERINGS if self.bounder.lifted.operations else LINEAR_ORDERINGS
-            self.ratio = self.pace.most
+            self.take_role(NONLINEAR_ORDERINGS if self.bounder.lifted.operations else LINEAR_ORDERINGS)
 
     def is_due(self) -> bool:
-        self.balance += self.ratio * (self.run.effort.work - self.tree_work)
-        self.tree_work = self.run.effort.work
-        if not self.is_retired and self.learner is None and self.balance + self.pace.lead > 0:
+        if not self.is_retired and self.learner is None and self.budget.allows():
             self.build()
-        return not self.is_retired and self.balance + self.pace.lead > 0
+        return not self.is_retired and self.budget.allows()
 
     def take_turn(self) -> None:
         run, learner = self.run, self.learner
         assert learner
-        began, best, conflicts = run.effort.learning, run.incumbent.objective, learner.solver.conflicts
+        best, conflicts = run.incumbent.objective, learner.solver.conflicts
         run.monitor.enter("discrete")
         run.monitor.count("nodes")
         with self.technique:
             if learner.restart():
                 learner.engine.take_up_base()
-                learner.take_turn(self.pace.turn)
+                learner.take_turn(self.role.turn)
         run.monitor.count("conflicts", learner.solver.conflicts - conflicts)
-        self.balance -= run.effort.learning - began
         self.is_retired = learner.is_done()
         paid = run.incumbent.objective < best or learner.engine.bound() > run.frontier.least_waiting()
         self.technique.successes += paid
-        self.ratio = min(self.pace.most, 1.5 * self.ratio) if paid else max(self.pace.least, 0.9 * self.ratio)
+        self.budget.settle(paid)
 
     def export_clauses(self) -> SharedClauses | None:
         """What it has learnt since it was last asked."""

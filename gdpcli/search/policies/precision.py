@@ -5,9 +5,10 @@ from weakref import WeakSet
 
 from gdpcli.bounding.rational_lp import solve_exactly
 from gdpcli.lifting.scaling import LARGE, new_coordinates
+from gdpcli.scheduling import Budget, Pace
 from gdpcli.search.frontier import Node
 from gdpcli.search.presolving import presolve_box, restriction_of
-from gdpcli.search.run import Budget, Run
+from gdpcli.search.run import Run
 from gdpcli.search.splits import Split
 from gdpcli.search.subproblem import Subproblem
 
@@ -15,7 +16,7 @@ CRAMPED = 1e-5
 """An operand that is narrower than this, or than this share of its distance from 0, strains the LP."""
 DEEPEST = 24
 """The most subproblems that may lie within each other."""
-SHARE = 0.3  # of all work; exact numbers are slow, and branching may do as well
+PACE = Pace(0.43, 0.43, 0.43)  # exact numbers are slow, and branching may do as well
 FREE_WORK = 300_000
 """Until a search has done this much work, the share does not hold it back."""
 
@@ -37,7 +38,7 @@ class Precision:
 
     def __init__(self, run: Run) -> None:
         self.run = run
-        self.budget = Budget(run.effort, SHARE)
+        self.budget = Budget(run.effort, PACE)
         self.too_large: WeakSet[Subproblem] = WeakSet()
         """Those on which the exact LP has run out of work."""
 

@@ -3,8 +3,9 @@
 import math
 
 from gdpcli.bounding.obbt import contract, nonconvex_operands, reduction_percent
+from gdpcli.scheduling import Budget, Pace
 from gdpcli.search.frontier import Node
-from gdpcli.search.run import Budget, Run
+from gdpcli.search.run import Run
 
 ROOT_ROUNDS = 10  # of cuts; later ones add rows and hardly any bound
 STALL = 0.01
@@ -12,7 +13,7 @@ STALL = 0.01
 WORTH_KEEPING = 0.15  # of the gap; for less, the rows cost every node more than they save
 PAID = 0.45
 """Contraction has paid if it closes this share of the node's gap."""
-SHARES = 0.1, 0.03, 0.5  # of all work for contraction: at first, when it never pays, and when it always does
+PACE = Pace(0.11, 0.03, 1.0)
 MOST_PASSES = 20  # at one node; then a split gains more
 
 
@@ -48,7 +49,7 @@ class Contractor:
 
     def __init__(self, run: Run) -> None:
         self.run = run
-        self.budget = Budget(run.effort, *SHARES)
+        self.budget = Budget(run.effort, PACE)
         self.technique = run.techniques["obbt"]
         self.node: Node | None = None
         self.passes = 0
