@@ -1,4 +1,4 @@
-# cython: boundscheck=True, wraparound=True, infer_types=False, cdivision=False, cpow=False
+# cython: boundscheck=True, wraparound=True, cdivision=False, cpow=False
 """Balls around the numbers that are not rational, or not known exactly.
 
 They mix freely with rationals and `int`, never with `float`, which `nearest`, `below` and `above` give.
@@ -7,11 +7,12 @@ They mix freely with rationals and `int`, never with `float`, which `nearest`, `
 import math
 from hashlib import blake2b
 from itertools import count
+from numbers import Integral
 from typing import Any, TypeAlias
 
 import gmpy2
 
-from gdpcli.exact.rationals import UNIT, ZERO, Rational, binary, rational
+from gdpcli.exact.rationals import UNIT, ZERO, Rational, rational
 
 Number: TypeAlias = Any
 """A rational, or a `Ball`."""
@@ -24,6 +25,7 @@ LONGEST = 1024
 _UPWARD = gmpy2.context(precision=24, round=gmpy2.RoundUp)
 _TINY = rational(1, 2**4000)
 _SHARP = rational(1, 2**56)
+_SLOTS = 8191  # of the table of conversions; a prime, since addresses have a common stride
 _serial = count()
 
 
@@ -124,6 +126,9 @@ class Ball:
         return f"{float(self)!r} ± {above(radius(self)):.1e}"
 
 
+_Ball = Ball  # compiled, a C variable, which other modules could not import
+
+
 def ball(middle: Any, spread: Rational, signature: tuple[int, ...] | None = None) -> Ball:
     """Atoms with the same `signature` and centre are the same number. One without is like no other."""
     if abs(middle) < _TINY:
@@ -137,7 +142,7 @@ def ball(middle: Any, spread: Rational, signature: tuple[int, ...] | None = None
 
 def identity(x: Number) -> int:
     """Equal for equal numbers alone, unlike `hash`, which is the same for -1 and -2."""
-    return _digest((x.name, x.factor) if type(x) is Ball else rational(x))
+    return _digest((x.name, x.factor) if type(x) is _Ball else rational(x))
 
 
 def _digest(value: object) -> int:
@@ -149,55 +154,119 @@ def between(least: Rational, most: Rational, signature: tuple[int, ...] | None =
 
 
 def centre(x: Number) -> Rational:
-    return x.factor * x.middle if type(x) is Ball else x
+    return x.factor * x.middle if type(x) is _Ball else x
 
 
 def radius(x: Number) -> Rational:
-    return abs(x.factor) * x.spread if type(x) is Ball else ZERO
+    return abs(x.factor) * x.spread if type(x) is _Ball else ZERO
 
 
 def low(x: Number) -> Rational:
-    return centre(x) - radius(x) if type(x) is Ball else x
+    return centre(x) - radius(x) if type(x) is _Ball else x
 
 
 def high(x: Number) -> Rational:
-    return centre(x) + radius(x) if type(x) is Ball else x
+    return centre(x) + radius(x) if type(x) is _Ball else x
 
 
 def may_be_zero(x: Number) -> bool:
-    return bool(abs(x.middle) <= x.spread if type(x) is Ball else not x)
+    return bool(abs(x.middle) <= x.spread) if type(x) is _Ball else not x
 
 
 def is_sharp(x: Number) -> bool:
     """Whether the nearest double is as good for it as for a rational."""
-    return type(x) is not Ball or bool(x.spread <= _SHARP * abs(x.middle))
+    return type(x) is not _Ball or bool(x.spread <= _SHARP * abs(x.middle))
 
 
 def is_whole(x: Number) -> bool:
-    return type(x) is not Ball and bool(x.denominator == 1)
+    return type(x) is not _Ball and _doubles(x).is_whole
+
+
+def is_long(x: Rational) -> bool:
+    """Whether it has about as many digits as a program prints of a double."""
+    return _doubles(x).is_long
 
 
 def shortened(x: Number) -> Number:
-    part = x.factor if type(x) is Ball else x
+    part = x.factor if type(x) is _Ball else x
     if part.numerator.bit_length() + part.denominator.bit_length() <= LONGEST:
         return x
     return ball(centre(x), radius(x), (5, identity(x)))
 
 
-def nearest(x: Number) -> float:
+class _Doubles:
+    """What is often asked of a number. It keeps the number alive, so that no other can take its identity."""
+
+    def __init__(self, x: Number) -> None:
+        self.number = x
+        self.is_whole = self.is_long = False
+        if type(x) is rational:
+            top, bottom = _rounded(x.numerator), _rounded(x.denominator)
+            self.is_whole, self.is_long = bottom == 1, bottom > 1e8 and abs(top) > 1e13
+            # A quotient of exact doubles is rounded correctly, and far sooner than by MPFR.
+            self.nearest = top / bottom if abs(top) < 9e15 and bottom < 9e15 else _rounded(x)
+        else:
+            self.is_whole, self.nearest = isinstance(x, Integral), _rounded(x)
+        self.is_enclosed = False
+
+    def enclosed(self) -> _Doubles:
+        """With `below` and `above`. A rational and a double are compared exactly."""
+        if not self.is_enclosed:
+            least, most = low(self.number), high(self.number)
+            first, last = (self.nearest, self.nearest) if least is most else (_rounded(least), _rounded(most))
+            self.below = first if least >= first else math.nextafter(first, -math.inf)
+            self.above = 0.0 + (last if most <= last else math.nextafter(last, math.inf))
+            self.is_enclosed = True
+        return self
+
+
+def _rounded(x: Number) -> float:
     try:
         return float(x)
     except OverflowError:
         return math.inf if x > 0 else -math.inf
 
 
+_conversions = [_Doubles(ZERO)] * _SLOTS
+
+
+def _doubles(x: Number) -> _Doubles:
+    slot = id(x) % _SLOTS
+    known = _conversions[slot]
+    if known.number is not x:
+        known = _Doubles(x)
+        _conversions[slot] = known
+    return known
+
+
+def nearest(x: Number) -> float:
+    return x if type(x) is float else _doubles(x).nearest
+
+
 def below(x: Number) -> float:
     """The largest double that is sure to be at most x."""
-    if type(x) is float:
-        return x
-    value = nearest(x := low(x))
-    return value if binary(value) <= x else math.nextafter(value, -math.inf)
+    return x if type(x) is float else _doubles(x).enclosed().below
 
 
 def above(x: Number) -> float:
-    return 0.0 - below(-x)
+    return 0.0 + x if type(x) is float else _doubles(x).enclosed().above
+
+
+def exceeds(a: Number, b: Number) -> bool:
+    """``a > b``, also for sides. Rounding keeps the order, so only a tie needs the numbers themselves."""
+    if a is b:
+        return False
+    first, second = nearest(a), nearest(b)
+    return first > second if first != second else bool(a > b)
+
+
+def equals(a: Number, b: Number) -> bool:
+    return a is b or (nearest(a) == nearest(b) and bool(a == b))
+
+
+def larger(a: Number, b: Number) -> Number:
+    return b if exceeds(b, a) else a
+
+
+def smaller(a: Number, b: Number) -> Number:
+    return b if exceeds(a, b) else a

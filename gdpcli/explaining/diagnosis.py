@@ -121,7 +121,7 @@ class _Curvature:
         cell.xl, cell.xu = self.reach(operation.x, scope)
         cell.yl, cell.yu = self.reach(operation.y, scope)
         linear = _varies(cell.xl, cell.xu) + _varies(cell.yl, cell.yu) <= (operator is PRODUCT)
-        operands = []
+        operands: list[tuple[int, bool]] = []
         for position, (column, scale, _) in enumerate(arguments):
             if self.columns[column].definition:
                 trend = operator.trend(cell, position) * nearest(scale)

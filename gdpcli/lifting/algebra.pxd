@@ -1,27 +1,44 @@
+cimport cython
+from gdpcli.exact.numbers cimport (
+    equals, exceeds, high, is_sharp, is_whole, low, may_be_zero, nearest, shortened
+)
+from gdpcli.exact.rationals cimport div, mul
 from gdpcli.lifting.builder cimport Builder
-from gdpcli.lifting.program cimport Column
+from gdpcli.lifting.forms cimport (
+    combine, constant, is_constant, multiple, offset, plus, scaled, variable_part
+)
+from gdpcli.lifting.program cimport Argument, Column, Operation
+from gdpcli.operators.base cimport Operator
+from gdpcli.operators.power cimport Power
+
+cdef object ABS, EXP, LOG, PRODUCT, Ball, MINUS_ONE, UNIT, ZERO
 
 cdef class Algebra:
-    cdef public Builder builder
-    cdef public list columns
-    cdef public object special
-    cpdef folded(self, operator, x, y)
-    cpdef factored(self, form)
-    cpdef is_far(self, x)
-    cpdef whole(self, x)
-    cpdef operation_of(self, x)
-    cpdef as_power(self, x)
-    cpdef product(self, x, y)
-    cpdef signed_power(self, x, y)
-    cpdef parabola(self, column, a, b)
-    cpdef entropy(self, factor, terms)
-    cpdef times_log(self, factor, u, logarithm)
-    cpdef monomial(self, x, exponent)
-    cpdef factors(self, x)
-    cpdef mean(self, operator, x, y)
-    cpdef legs(self, form)
+    cdef readonly Builder builder
+    cdef readonly list[Column] columns
+    cpdef dict apply(self, Operator operator, dict x, dict y=*)
+    cpdef dict folded(self, Operator operator, dict x, dict y)
+    cpdef dict unary(self, Operator operator, Argument x, bint integer=*)
+    cdef tuple factored(self, dict form)
+    cdef bint is_far(self, Argument x) except -1
+    cdef bint whole(self, Argument x) except -1
+    cpdef Operation operation_of(self, Argument x)
+    cdef tuple as_power(self, Argument x)
+    @cython.locals(far=Argument, other=Argument)
+    cdef dict product(self, Argument x, Argument y)
+    cdef signed_power(self, Argument x, Argument y)
+    cdef parabola(self, column, a, b)
+    cdef entropy(self, dict factor, dict terms)
+    cdef times_log(self, factor, Argument u, logarithm)
+    cpdef dict power(self, dict base, exponent)
+    cdef dict monomial(self, Argument x, exponent)
+    cdef root_of_product(self, Argument x, exponent)
+    cdef list factors(self, Argument x)
+    cdef keep_in_domain(self, Argument x, lower, upper)
+    cpdef legs(self, dict form)
     cpdef norm(self, legs)
-    cpdef absolute(self, form)
+    cpdef absolute(self, dict form)
+    cpdef bint nonnegative(self, dict form) except -1
 
-cpdef is_exponent(x)
-cpdef _implied(Column column)
+cpdef bint is_exponent(x) except -1
+cdef bint _implied(Column column) except -1

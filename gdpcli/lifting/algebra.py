@@ -1,4 +1,4 @@
-# cython: boundscheck=True, wraparound=True, infer_types=False, cdivision=False, cpow=False
+# cython: boundscheck=True, wraparound=True, cdivision=False, cpow=False
 """Arithmetic on forms, which chooses the operations whose relaxations are tightest.
 
 An identity is used only where both sides are defined. The operations that it replaces were built
@@ -7,35 +7,15 @@ before, and stay in the program for as long as their domains restrict anything.
 
 import math
 from collections.abc import Callable
-from functools import cache, partial, reduce
+from functools import cache, reduce
+
+import cython
 
 from gdpcli.exact import functions
-from gdpcli.exact.numbers import (
-    Ball,
-    Number,
-    UndecidedError,
-    UndefinedError,
-    high,
-    is_sharp,
-    is_whole,
-    low,
-    may_be_zero,
-    nearest,
-    shortened,
-)
-from gdpcli.exact.rationals import UNIT, ZERO, Side, binary, common_step, rational
+from gdpcli.exact.numbers import Ball, Number, UndecidedError, UndefinedError
+from gdpcli.exact.rationals import MINUS_ONE, UNIT, ZERO, Side, binary, common_step, rational
 from gdpcli.lifting.builder import Builder
-from gdpcli.lifting.forms import (
-    Form,
-    combine,
-    constant,
-    is_constant,
-    multiple,
-    offset,
-    plus,
-    scaled,
-    variable_part,
-)
+from gdpcli.lifting.forms import Form
 from gdpcli.lifting.logarithms import log_of_ratio, numerator
 from gdpcli.lifting.program import Argument, Column, Operation
 from gdpcli.lifting.scaling import NARROW
@@ -48,6 +28,30 @@ from gdpcli.operators.power import SQUARE, VARIABLE_POWER, Power, power_of, sign
 from gdpcli.operators.product import PRODUCT, QUOTIENT
 from gdpcli.operators.rectified import RECTIFIED
 from gdpcli.operators.strict import POSITIVE
+
+if not cython.compiled:
+    from gdpcli.exact.numbers import (
+        equals,
+        exceeds,
+        high,
+        is_sharp,
+        is_whole,
+        low,
+        may_be_zero,
+        nearest,
+        shortened,
+    )
+    from gdpcli.exact.rationals import div, mul
+    from gdpcli.lifting.forms import (
+        combine,
+        constant,
+        is_constant,
+        multiple,
+        offset,
+        plus,
+        scaled,
+        variable_part,
+    )
 
 mean_of = cache(GeometricMean)
 TWO, HALF = rational(2), rational(1, 2)
@@ -67,18 +71,6 @@ class Algebra:
     def __init__(self, builder: Builder) -> None:
         self.builder = builder
         self.columns = builder.columns
-        self.special: dict[Operator, Callable[[Form, Form], Form]] = {
-            PRODUCT: self.multiply,
-            QUOTIENT: self.divide,
-            VARIABLE_POWER: self.raise_to,
-            MAX: self.maximum,
-            HYPOT: self.hypot,
-            RELATIVE_ENTROPY: self.relative_entropy,
-            SQUARE_OVER: self.square_over,
-            LOG_MEAN: partial(self.as_written, LOG_MEAN),
-            ABS: lambda x, _: self.absolute(x),
-            POSITIVE: lambda x, _: self.positive(x),
-        }
 
     def apply(self, operator: Operator, x: Form, y: Form | None = None) -> Form:
         y = y or {}
@@ -88,9 +80,10 @@ class Algebra:
             return self.power(x, operator.key[1][0])
         if isinstance(operator, GeometricMean):
             return self.mean(operator, x, y)
-        if special := self.special.get(operator):
-            return special(x, y)
-        self.keep_in_domain(argument := self.builder.argument(x), *map(binary, operator.closed_domain()))
+        if special := _SPECIAL.get(operator):
+            return special(self, x, y)
+        argument, (lower, upper) = self.builder.argument(x), operator.closed_domain()
+        self.keep_in_domain(argument, binary(lower), binary(upper))
         return self.unary(operator, argument)
 
     def folded(self, operator: Operator, x: Form, y: Form) -> Form:
@@ -108,13 +101,13 @@ class Algebra:
     def as_written(self, operator: Operator, x: Form, y: Form) -> Form:
         return self.builder.operation(Operation(operator, self.builder.argument(x), self.builder.argument(y)))
 
-    def unary(self, operator: Operator, x: Argument, *, integer: bool = False) -> Form:
+    def unary(self, operator: Operator, x: Argument, integer: bool = False) -> Form:
         column = self.columns[x.column]
         has_two_values = column.integer and column.upper - column.lower == 1
         if has_two_values and (line := self.chord(operator, x)) is not None:
             self.builder.row({x.column: UNIT}, column.least(), column.most())
             return line
-        return self.builder.operation(Operation(operator, x), integer=integer)
+        return self.builder.operation(Operation(operator, x), integer)
 
     def chord(self, operator: Operator, x: Argument) -> Form | None:
         """A function of a column that has only two values is the line through them."""
@@ -130,20 +123,24 @@ class Algebra:
 
     def factored(self, form: Form) -> tuple[Number, Argument]:
         """``form = factor * (column + shift)``. It must have been sharpened, and be no constant."""
-        column, scale, shift = self.builder.argument(form)
-        return scale, Argument(column, UNIT, shift / scale if shift else ZERO)
+        x = self.builder.argument(form)
+        if x.scale is UNIT:
+            return UNIT, x
+        return x.scale, Argument(x.column, UNIT, div(x.shift, x.scale) if x.shift else ZERO)
 
     def is_far(self, x: Argument) -> bool:
         """Whether it is nearly all shift, so that its products would keep few digits of what varies."""
         column = self.columns[x.column]
-        return bool(x.shift) and max(-column.lower, column.upper) < NARROW * abs(nearest(x.shift / x.scale))
+        return bool(x.shift) and max(-column.lower, column.upper) < NARROW * abs(
+            nearest(div(x.shift, x.scale))
+        )
 
     def whole(self, x: Argument) -> bool:
         return self.columns[x.column].integer and is_whole(x.scale) and is_whole(x.shift)
 
     def operation_of(self, x: Argument) -> Operation | None:
-        definition = self.columns[x.column].definition
-        return definition if isinstance(definition, Operation) and not x.shift else None
+        operation = self.columns[x.column].operation()
+        return operation if operation is not None and not x.shift else None
 
     def as_power(self, x: Argument) -> tuple[Argument, Number]:
         inner = self.operation_of(x)
@@ -159,7 +156,7 @@ class Algebra:
         if entropy is not None:
             return entropy
         (a, x), (b, y) = self.factored(left), self.factored(right)
-        return scaled(self.product(x, y) if x < y else self.product(y, x), a * b)
+        return scaled(self.product(x, y) if x < y else self.product(y, x), mul(a, b))
 
     def product(self, x: Argument, y: Argument) -> Form:
         for far, other in ((x, y), (y, x)):
@@ -175,7 +172,7 @@ class Algebra:
         left, right = self.operation_of(x), self.operation_of(y)
         if left and right and left.operator is EXP and right.operator is EXP:
             return self.apply(EXP, plus(self.builder.unfolded(left.x), self.builder.unfolded(right.x)))
-        return self.builder.operation(Operation(PRODUCT, x, y), integer=self.whole(x) and self.whole(y))
+        return self.builder.operation(Operation(PRODUCT, x, y), self.whole(x) and self.whole(y))
 
     def signed_power(self, x: Argument, y: Argument) -> Form | None:
         """``x |x|^q`` as one rising curve."""
@@ -205,13 +202,8 @@ class Algebra:
     def entropy(self, factor: Form, terms: Form) -> Form | None:
         """``x * (c log(u) + rest) = c x log(u) + x * rest``, if the first part is convex."""
         for column, c in terms.items():
-            inner = self.columns[column].definition
-            is_log = isinstance(inner, Operation) and inner.operator is LOG
-            if (
-                isinstance(inner, Operation)
-                and is_log
-                and (convex := self.times_log(factor, inner.x, column))
-            ):
+            inner = self.columns[column].operation()
+            if inner and inner.operator is LOG and (convex := self.times_log(factor, inner.x, column)):
                 return plus(self.multiply(factor, {j: b for j, b in terms.items() if j != column}), convex, c)
         return None
 
@@ -246,17 +238,17 @@ class Algebra:
                 return self.folded(QUOTIENT, {}, bottom)
             if may_be_zero(offset(bottom)):
                 return self.as_written(QUOTIENT, top, bottom)
-            return {column: a / offset(bottom) for column, a in top.items()}
+            return {column: div(a, offset(bottom)) for column, a in top.items()}
         if is_constant(top):
-            return scaled(self.power(bottom, -UNIT), offset(top))
+            return scaled(self.power(bottom, MINUS_ONE), offset(top))
         (a, x), (b, y) = self.factored(top), self.factored(bottom)
         if mean := self.log_mean(x, bottom):
             return scaled(mean, a)
         cancels = abs(nearest(y.shift)) > MOST_CANCELLATION * max(1.0, abs(nearest(x.shift)))
         if x.column == y.column and not cancels:
-            return scaled(plus(constant(UNIT), self.power(y.form(), -UNIT), x.shift - y.shift), a / b)
+            return scaled(plus(constant(UNIT), self.power(y.form(), MINUS_ONE), x.shift - y.shift), a / b)
         if self.as_power(x)[0] == self.as_power(y)[0]:
-            return self.multiply(top, self.power(bottom, -UNIT))
+            return self.multiply(top, self.power(bottom, MINUS_ONE))
         return scaled(self.builder.operation(Operation(QUOTIENT, x, y)), a / b)
 
     def log_mean(self, top: Argument, bottom: Form) -> Form | None:
@@ -264,26 +256,26 @@ class Algebra:
         if not (ratio := log_of_ratio(self.builder, bottom)):
             return None
         weight, u, v = ratio
-        factors, difference = self.factors(top), plus(u, v, -UNIT)
+        factors, difference = self.factors(top), plus(u, v, MINUS_ONE)
         for k, factor in enumerate(factors):
             if (share := multiple(self.builder.unfolded(factor), difference)) and all(
                 map(self.nonnegative, (u, v))
             ):
-                self.power(bottom, -UNIT)
+                self.power(bottom, MINUS_ONE)
                 others = (each.form() for each in (*factors[:k], *factors[k + 1 :]))
                 return reduce(self.multiply, others, scaled(self.apply(LOG_MEAN, u, v), share / weight))
         return None
 
     def power(self, base: Form, exponent: Number) -> Form:
-        if exponent in (0, 1):
+        if equals(exponent, ZERO) or equals(exponent, UNIT):
             return base if exponent else constant(UNIT)
         if is_constant(base := self.builder.sharpened(base)):
             return self.folded(power_of(exponent), base, {})
-        if exponent == HALF and (legs := self.legs(base)):
+        if equals(exponent, HALF) and (legs := self.legs(base)):
             return self.norm(legs)
         x = self.builder.argument(base)
         if is_whole(exponent):
-            is_expanded = 0 < exponent <= MOST_EXPANDED and self.is_far(x) and abs(x.shift) < 1e30
+            is_expanded = self.is_far(x) and 0 < exponent <= MOST_EXPANDED and abs(x.shift) < 1e30
             return self.binomial(x, int(exponent)) if is_expanded else self.monomial(x, exponent)
         if mean := self.root_of_product(x, exponent):
             return mean
@@ -296,26 +288,24 @@ class Algebra:
         return combine(zip(weights, powers, strict=True))
 
     def monomial(self, x: Argument, exponent: Number) -> Form:
-        factor = x.scale if is_whole(exponent) else abs(x.scale)
-        is_double = 0 < abs(nearest(factor)) < math.inf
-        if not is_double or abs(float(exponent) * math.log10(abs(factor))) > MOST_DIGITS:
-            factor = UNIT
-        x = Argument(x.column, x.scale / factor, x.shift / factor)
+        factor = UNIT if x.scale is UNIT else _factor_of_power(x.scale, exponent)
+        if factor is not UNIT:
+            x = Argument(x.column, div(x.scale, factor), div(x.shift, factor))
         whole = self.whole(x) and is_whole(exponent) and exponent > 0
-        result = self.unary(power_of(exponent), x, integer=whole)
+        result = self.unary(power_of(exponent), x, whole)
         inner, p = self.as_power(x)
-        is_nested = inner != x and x.scale == 1
+        is_nested = inner is not x and x.scale == 1
         if is_nested and (is_whole(exponent) or not is_whole(p)) and is_exponent(p * exponent):
             result = self.power(inner.form(), p * exponent)
-        return result if factor == 1 else scaled(result, functions.power(factor, exponent))
+        return result if equals(factor, UNIT) else scaled(result, functions.power(factor, exponent))
 
     def root_of_product(self, x: Argument, exponent: Number) -> Form | None:
         """The n-th root of a product of n positive factors is their geometric mean, which is concave."""
-        factors = self.factors(Argument(x.column, UNIT, x.shift)) if x.scale > 0 else []
+        factors = self.factors(Argument(x.column, UNIT, x.shift)) if exceeds(x.scale, ZERO) else []
         n = len(factors)
         if n < 2 or abs(float(exponent * n - 1)) > 1e-15:
             return None
-        if min(self.builder.program.interval(factor.form())[0] for factor in factors) <= 0:
+        if min([self.builder.program.interval(factor.form())[0] for factor in factors]) <= 0:
             return None
         mean = factors[0].form()
         for count, factor in enumerate(factors, 1):
@@ -381,13 +371,13 @@ class Algebra:
     def absolute(self, form: Form) -> Form:
         if is_constant(form := self.builder.sharpened(form)):
             return constant(abs(offset(form)))
-        for side in (form, scaled(form, -UNIT)):
+        for side in (form, scaled(form, MINUS_ONE)):
             if self.nonnegative(side):
                 return side
         factor, x = self.factored(form)
         if (inner := self.operation_of(x)) and inner.operator.name in RECTIFIED:
             return scaled(self.unary(RECTIFIED[inner.operator.name], inner.x), abs(factor))
-        return scaled(self.unary(ABS, x, integer=self.whole(x)), abs(factor))
+        return scaled(self.unary(ABS, x, self.whole(x)), abs(factor))
 
     def positive(self, form: Form) -> Form:
         """Require ``form > 0``. A form of integers is then at least its step."""
@@ -400,18 +390,39 @@ class Algebra:
         return {}
 
     def maximum(self, x: Form, y: Form) -> Form:
-        for larger, smaller in ((x, y), (y, x)):
-            if self.nonnegative(plus(larger, smaller, -UNIT)):
-                return larger
-        return self.builder.operation(Operation(MAX, *sorted(map(self.builder.argument, (x, y)))))
+        for top, other in ((x, y), (y, x)):
+            if self.nonnegative(plus(top, other, MINUS_ONE)):
+                return top
+        return self.builder.operation(Operation(MAX, *sorted([self.builder.argument(z) for z in (x, y)])))
 
     def nonnegative(self, form: Form) -> bool:
         """If it is known to be, it becomes a constraint: it may have followed from what is replaced."""
         if self.builder.program.exact_interval(form)[0] < 0:
             return False
-        if any(_implied(self.columns[column]) for column in variable_part(form)):
+        if True in [_implied(self.columns[column]) for column in variable_part(form)]:
             self.builder.row(form, ZERO, math.inf)
         return True
+
+
+_SPECIAL: dict[Operator, Callable[[Algebra, Form, Form], Form]] = {
+    PRODUCT: lambda algebra, x, y: algebra.multiply(x, y),
+    QUOTIENT: lambda algebra, x, y: algebra.divide(x, y),
+    VARIABLE_POWER: lambda algebra, x, y: algebra.raise_to(x, y),
+    MAX: lambda algebra, x, y: algebra.maximum(x, y),
+    HYPOT: lambda algebra, x, y: algebra.hypot(x, y),
+    RELATIVE_ENTROPY: lambda algebra, x, y: algebra.relative_entropy(x, y),
+    SQUARE_OVER: lambda algebra, x, y: algebra.square_over(x, y),
+    LOG_MEAN: lambda algebra, x, y: algebra.as_written(LOG_MEAN, x, y),
+    ABS: lambda algebra, x, _: algebra.absolute(x),
+    POSITIVE: lambda algebra, x, _: algebra.positive(x),
+}
+
+
+def _factor_of_power(scale: Number, exponent: Number) -> Number:
+    """What is taken out of ``(scale * x)^exponent``."""
+    factor = scale if is_whole(exponent) else abs(scale)
+    is_double = 0 < abs(nearest(factor)) < math.inf
+    return factor if is_double and abs(float(exponent) * math.log10(abs(factor))) <= MOST_DIGITS else UNIT
 
 
 def is_exponent(x: Number) -> bool:

@@ -1,31 +1,40 @@
-# cython: boundscheck=True, wraparound=True, infer_types=False, cdivision=False, cpow=False
+# cython: boundscheck=True, wraparound=True, cdivision=False, cpow=False
 """Grows a program, scope by scope. Equal subexpressions become one column."""
 
 import math
 from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
 
-from gdpcli.exact.numbers import (
-    Ball,
-    Number,
-    above,
-    ball,
-    below,
-    centre,
-    high,
-    is_sharp,
-    is_whole,
-    low,
-    may_be_zero,
-    nearest,
-    radius,
-)
-from gdpcli.exact.rationals import UNIT, ZERO, Rational, Side, divided, less
-from gdpcli.lifting.forms import ONE, Form, lost_digits, offset, plus, scaled, variable_part
-from gdpcli.lifting.integrality import divided_by_gcd, whole_bounds
+import cython
+
+from gdpcli.exact.numbers import Ball, Number
+from gdpcli.exact.rationals import MINUS_ONE, UNIT, ZERO, Rational, Side
+from gdpcli.lifting.forms import ONE, Form, lost_digits
 from gdpcli.lifting.program import ROOT, Argument, Choice, Column, Disjunct, Operation, Origin, Program, Row
-from gdpcli.lifting.scaling import unit_of_coefficients
 from gdpcli.operators.product import PRODUCT
+
+if not cython.compiled:
+    from gdpcli.exact.numbers import (
+        above,
+        ball,
+        below,
+        centre,
+        equals,
+        exceeds,
+        high,
+        is_sharp,
+        is_whole,
+        larger,
+        low,
+        may_be_zero,
+        nearest,
+        radius,
+        smaller,
+    )
+    from gdpcli.exact.rationals import div, divided, less, mul, neg
+    from gdpcli.lifting.forms import first_column, has_ball, offset, plus, scaled, variable_part
+    from gdpcli.lifting.integrality import divided_by_gcd, whole_bounds
+    from gdpcli.lifting.scaling import unit_of_coefficients
 
 HARMLESS = 1e-9
 """The most error that an uncertain coefficient may move into a constant."""
@@ -42,12 +51,13 @@ class Builder:
         self._shared: dict[Hashable, int] = {}
         self.columns.append(Column(ROOT, ("", None), None, lambda _: 1.0, True, lower=1.0, upper=1.0))
         self.source = self.columns[ONE].source
+        self._marks: list[int] = []
 
-    def free(self, lower: Side, upper: Side, origin: Origin, *, integer: bool = False) -> int:
+    def free(self, lower: Side, upper: Side, origin: Origin, integer: bool = False) -> int:
         column = Column(self.scope, self.source, None, origin, integer)
         self.columns.append(column)
         least, most = whole_bounds(lower, upper) if integer else (lower, upper)
-        if least > most:
+        if exceeds(least, most):
             self.contradiction()
         else:
             column.confine(least, most)
@@ -57,16 +67,16 @@ class Builder:
         self.program.choices.append(Choice(self.scope, []))
         return self.program.choices[-1]
 
-    @contextmanager
-    def term(self, choice: Choice, indicator: int) -> Iterator[None]:
-        """Enter a new scope. What is made in it is forgotten at its end, or a domain would leak."""
-        shared = len(self._shared)
+    def enter_term(self, choice: Choice, indicator: int) -> None:
+        self._marks.append(len(self._shared))
         self.scope = len(self.program.scopes)
         self.program.scopes.append(Disjunct(indicator, choice.parent))
         choice.terms.append(self.scope)
-        yield
+
+    def leave_term(self, choice: Choice) -> None:
+        """What was made in it is forgotten, or a domain would leak."""
         self.scope = choice.parent
-        while len(self._shared) > shared:
+        for _ in range(len(self._shared) - self._marks.pop()):
             self._shared.popitem()
 
     @contextmanager
@@ -77,7 +87,7 @@ class Builder:
 
     def row(self, form: Form, lower: Side, upper: Side, error: Rational = ZERO) -> None:
         """Require ``lower <= form <= upper``. On one column of this scope, that is a bound."""
-        if lower == -math.inf and upper == math.inf:
+        if type(lower) is type(upper) is float and lower == -math.inf and upper == math.inf:
             return
         form = self.sharpened(form)
         shift, form = offset(form), variable_part(form)
@@ -87,48 +97,54 @@ class Builder:
             if excess > 0 and excess > lost_digits(lower, upper, shift):
                 self.contradiction()
             return
-        if shift:
+        if shift is not ZERO:
             lost = lost_digits(lower, upper, shift if type(shift) is Ball else ZERO)
             lower, upper = less(lower, centre(shift)), less(upper, centre(shift))
             # What is left of a printed side that all but cancels is mostly its rounding.
-            error += lost if lost and 0 < min(abs(lower), abs(upper)) < 100 * lost else ZERO
-        self._add(Row(form, lower, upper, self.scope, error, self.source))
+            if lost is not ZERO and 0 < min(abs(lower), abs(upper)) < 100 * lost:
+                error += lost
+        self._add(form, lower, upper, error)
 
     def contradiction(self) -> None:
         """This scope cannot be selected."""
         self.program.rows.append(Row({}, UNIT, UNIT, self.scope))
 
-    def _add(self, row: Row) -> None:
-        form, lower, upper = row.form, less(row.lower, row.error), less(row.upper, -row.error)
-        if len(form) == 1 and self._is_bound(form, lower, upper):
+    def _add(self, form: Form, lower: Side, upper: Side, error: Rational) -> None:
+        least, most = less(lower, error), less(upper, neg(error))
+        if len(form) == 1 and self._is_bound(form, least, most):
             return
-        if self.is_whole(form) and (whole := divided_by_gcd(form, lower, upper)):
-            if whole[1] > whole[2]:
+        if self.has_integers_only(form) and (whole := divided_by_gcd(form, least, most)):
+            (form, lower, upper), error = whole, ZERO
+            if exceeds(lower, upper):
                 self.contradiction()
                 return
-            row = Row(*whole, row.scope, ZERO, row.source)
-        elif (unit := unit_of_coefficients(form)) != 1:
-            sides = divided(row.lower, unit), divided(row.upper, unit)
-            row = Row(scaled(form, 1 / unit), *sides, row.scope, row.error / unit, row.source)
-        self.program.rows.append(row)
+        elif (unit := unit_of_coefficients(form)) is not UNIT:
+            form, error = scaled(form, 1 / unit), error / unit
+            lower, upper = divided(lower, unit), divided(upper, unit)
+        self.program.rows.append(Row(form, lower, upper, self.scope, error, self.source))
 
-    def is_whole(self, form: Form) -> bool:
-        return False not in [self.columns[j].integer for j in form]
+    def has_integers_only(self, form: Form) -> bool:
+        for j in form:
+            if not self.columns[j].integer:
+                return False
+        return True
 
     def _is_bound(self, form: Form, lower: Side, upper: Side) -> bool:
         """Take a row of one column as its bounds, or as a contradiction, if it is either."""
-        ((index, a),) = form.items()
-        column = self.columns[index]
-        if a != 1:
-            lower, upper = (lower, upper) if a > 0 else (upper, lower)
-            lower = -math.inf if abs(lower) == math.inf else low(lower / a)
-            upper = math.inf if abs(upper) == math.inf else high(upper / a)
+        index = first_column(form)
+        column, a = self.columns[index], form[index]
+        if not equals(a, UNIT):
+            if not exceeds(a, ZERO):
+                lower, upper = upper, lower
+            lower = -math.inf if type(lower) is float else low(div(lower, a))
+            upper = math.inf if type(upper) is float else high(div(upper, a))
         if column.integer:
             lower, upper = whole_bounds(lower, upper)
-        least, most = max(lower, column.least()), min(upper, column.most())
-        if least > most and least - most > lost_digits(least, most):
+        least, most = larger(lower, column.least()), smaller(upper, column.most())
+        is_crossed = exceeds(least, most)
+        if is_crossed and least - most > lost_digits(least, most):
             self.contradiction()
-        elif least > most or column.scope != self.scope:
+        elif is_crossed or column.scope != self.scope:
             return False
         else:
             column.confine(lower, upper)
@@ -140,6 +156,8 @@ class Builder:
         The error of any other, times its column's range, joins the constant. Where that would be
         much, the term stays a product with an uncertain number.
         """
+        if not has_ball(form):
+            return form
         for column, a in [(j, a) for j, a in form.items() if j != ONE and not is_sharp(a)]:
             known = self.columns[column]
             error = radius(a) * max(-known.least(), known.most())
@@ -153,14 +171,13 @@ class Builder:
 
     def know(self, form: Form, lower: float, upper: float) -> None:
         """Note bounds that hold in this scope anyway, if the form is simple enough to keep them."""
-        part = variable_part(form)
-        if len(part) != 1:
+        if len(form) - (ONE in form) != 1:
             return
-        ((index, a),) = part.items()
-        column, shift = self.columns[index], offset(form)
+        index = first_column(form)
+        column, a, shift = self.columns[index], form[index], offset(form)
         if not is_sharp(a):
             return
-        if a != 1 or shift:
+        if not (equals(a, UNIT) and equals(shift, ZERO)):
             lower, upper = _solved(nearest(a), shift, lower, upper)
         if column.integer:
             lower, upper = _whole(lower, upper)
@@ -170,41 +187,43 @@ class Builder:
     def argument(self, form: Form) -> Argument:
         """A form as a multiple of one column plus a constant, with a new column if it is a sum."""
         form = self.sharpened(form)
-        part = variable_part(form)
-        if len(part) < 2:
-            column, scale = next(iter(part.items()), (ONE, ZERO))
-            return Argument(column, scale, offset(form))
-        return self._of_sum(form, part)
+        if len(form) - (ONE in form) > 1:
+            return self._of_sum(form, variable_part(form))
+        column = first_column(form)
+        return Argument(column, ZERO if column == ONE else form[column], offset(form))
 
     def _of_sum(self, form: Form, part: Form) -> Argument:
         lead = part[min(part)]
-        if any(abs(a) != abs(lead) for a in part.values()):
-            lead = unit_of_coefficients(part) * (1 if lead > 0 else -1)
-        part = {column: a / lead for column, a in part.items()}
+        opposite = neg(lead)
+        if False in [equals(a, lead) or equals(a, opposite) for a in part.values()]:
+            lead = mul(unit_of_coefficients(part), UNIT if exceeds(lead, ZERO) else MINUS_ONE)
+        part = {column: div(a, lead) for column, a in part.items()}
         key = tuple(sorted(part.items()))
-        if key not in self._shared:
-            whole = all(self.columns[column].integer and is_whole(a) for column, a in part.items())
+        if (column := self._shared.get(key)) is None:
+            whole = self.has_integers_only(part) and False not in [is_whole(a) for a in part.values()]
             lower, upper = self.program.interval(part)
-            self._define(key, part, lower, upper, whole)
-        return Argument(self._shared[key], lead, offset(form))
+            column = self._define(key, part, lower, upper, whole)
+        return Argument(column, lead, offset(form))
 
-    def operation(self, operation: Operation, *, integer: bool = False) -> Form:
+    def operation(self, operation: Operation, integer: bool = False) -> Form:
         key = (operation.operator.key, operation.x, operation.y)
         if (column := self._shared.get(key)) is None:
-            self.is_nonlinear, column = True, len(self.columns)
+            self.is_nonlinear = True
             cell = self.program.cell(operation)
             operation.operator.forward(cell)
-            lower, upper = (cell.zl, cell.zu) if cell.zl <= cell.zu else (-math.inf, math.inf)
-            self._define(key, operation, lower, upper, integer)
+            if not cell.zl <= cell.zu:
+                cell.zl, cell.zu = -math.inf, math.inf
+            column = self._define(key, operation, cell.zl, cell.zu, integer)
         return {column: UNIT}
 
     def _define(
         self, key: Hashable, definition: Form | Operation, lower: float, upper: float, integer: bool
-    ) -> None:
-        self._shared[key] = len(self.columns)
-        lower, upper = _whole(lower, upper) if integer else (lower, upper)
-        column = Column(self.scope, self.source, definition, None, integer, lower, upper)
-        self.columns.append(column)
+    ) -> int:
+        index = self._shared[key] = len(self.columns)
+        if integer:
+            lower, upper = _whole(lower, upper)
+        self.columns.append(Column(self.scope, self.source, definition, None, integer, lower, upper))
+        return index
 
     def unfolded(self, argument: Argument) -> Form:
         """An argument as a form, in which a sum stands for itself again."""

@@ -1,13 +1,20 @@
+# cython: boundscheck=True, wraparound=True, cdivision=False, cpow=False
 """What whole numbers make of rows: sides rounded to the gcd, and equations that have no solution."""
 
 import math
 from collections import defaultdict
 from collections.abc import Iterable
 
-from gdpcli.exact.numbers import Ball
-from gdpcli.exact.rationals import Side, common_step, divided, rational
+import cython
+
+from gdpcli.exact.rationals import UNIT, Rational, Side, common_step, rational
 from gdpcli.lifting.forms import Form, lost_digits
 from gdpcli.lifting.program import ROOT, Program, Row
+
+if not cython.compiled:
+    from gdpcli.exact.numbers import equals, is_whole, nearest
+    from gdpcli.exact.rationals import divided
+    from gdpcli.lifting.forms import has_ball
 
 LARGEST_MULTIPLE = 10**13
 """A row is not divided by a gcd that is this much smaller than a coefficient."""
@@ -17,16 +24,19 @@ MOST_STEPS = 200_000  # operations on integers, some tens of milliseconds; then 
 
 
 def whole_bounds(lower: Side, upper: Side) -> tuple[Side, Side]:
-    least = lower if lower == -math.inf else rational(math.ceil(lower - lost_digits(lower)))
-    return least, upper if upper == math.inf else rational(math.floor(upper + lost_digits(upper)))
+    if type(lower) is not float and not is_whole(lower):
+        lower = rational(math.ceil(lower - lost_digits(lower)))
+    if type(upper) is not float and not is_whole(upper):
+        upper = rational(math.floor(upper + lost_digits(upper)))
+    return lower, upper
 
 
 def divided_by_gcd(form: Form, lower: Side, upper: Side) -> tuple[Form, Side, Side] | None:
     """A row of integers with coprime whole coefficients, and so whole sides. Those cross in 2a - 2b = 1."""
-    if any(type(a) is Ball for a in form.values()):
+    if has_ball(form):
         return None
-    step = common_step(form.values())
-    if step == 1:
+    step = _step(form)
+    if equals(step, UNIT):
         return form, *whole_bounds(lower, upper)
     if max(map(abs, form.values())) > LARGEST_MULTIPLE * step:
         return None
@@ -34,13 +44,31 @@ def divided_by_gcd(form: Form, lower: Side, upper: Side) -> tuple[Form, Side, Si
     return {column: a / step for column, a in form.items()}, *sides
 
 
+def _step(form: Form) -> Rational:
+    """Most rows of integers have whole coefficients, and a 1 among them."""
+    has_unit = False
+    for a in form.values():
+        if not is_whole(a):
+            return common_step(form.values())
+        has_unit = has_unit or abs(nearest(a)) == 1
+    return UNIT if has_unit else common_step(form.values())
+
+
+def _is_wide_and_whole(program: Program, form: Form) -> bool:
+    is_wide = False
+    for j in form:
+        column = program.columns[j]
+        if not column.integer:
+            return False
+        is_wide = is_wide or column.upper - column.lower > WIDE
+    return is_wide
+
+
 def unsolvable_scopes(program: Program) -> list[int]:
     """Those whose equations among integers, with those of the scopes around them, have no whole solution."""
-    columns = program.columns
     equations: dict[int, list[Row]] = defaultdict(list)
     for row in program.rows:
-        is_whole = row.lower == row.upper and all(columns[j].integer for j in row.form)
-        if is_whole and not row.error and any(columns[j].upper - columns[j].lower > WIDE for j in row.form):
+        if row.is_equation() and _is_wide_and_whole(program, row.form) and not row.error:
             equations[row.scope].append(row)
     scopes = [scope for scope in list(equations) if scope == ROOT or len(equations[ROOT]) < 100]
     return [s for s in scopes if has_no_solution(row for k in program.ancestry(s) for row in equations[k])]

@@ -1,21 +1,34 @@
+from gdpcli.exact.numbers cimport high, low
+from gdpcli.exact.rationals cimport less, neg
 from gdpcli.lifting.algebra cimport Algebra
 from gdpcli.lifting.builder cimport Builder
+from gdpcli.lifting.forms cimport Sum, combine, constant, is_constant, offset, plus, scaled
+from gdpcli.lifting.program cimport Program
+from gdpcli.model.graph cimport Graph
+from gdpcli.operators.base cimport Operator
+
+cdef object MINUS_ONE, ONE, UNIT, ZERO
 
 cpdef lift(model, limits, basic_steps=*)
 cpdef _value_within(model, formula, ends, point)
 
 cdef class Lifter:
-    cdef public object model, limits, logic, forms, fixed_costs, cases, is_linear
-    cdef public Builder builder
-    cdef public Algebra algebra
-    cpdef program(self)
+    cdef readonly object model, limits, logic, cases, is_linear
+    cdef readonly Builder builder
+    cdef readonly Algebra algebra
+    cdef Graph graph
+    cdef dict forms, fixed_costs
+    cpdef Program program(self)
     cpdef notice(self, form, relation)
-    cpdef scope(self, scope, indicator)
-    cpdef constraint(self, constraint)
-    cpdef indicator(self, term, parent)
+    cdef dict scope(self, scope, indicator)
+    cdef constraint(self, constraint)
+    cdef tie(self, form, width)
+    cdef indicator(self, term, parent)
     cpdef origin(self, column)
-    cpdef cost(self, term, indicator)
-    cpdef varies(self, term)
-    cpdef form(self, formula)
-    cpdef apply(self, op, operands)
-    cpdef largest(self, operands)
+    cdef dict choice(self, list terms, parent)
+    cdef dict cost(self, term, indicator)
+    cdef bint varies(self, term) except -1
+    cdef bint varying_costs(self, term) except -1
+    cdef dict form(self, formula)
+    cdef dict apply(self, op, list operands)
+    cdef dict largest(self, list operands)

@@ -1,16 +1,17 @@
-# cython: boundscheck=True, wraparound=True, infer_types=False, cdivision=False, cpow=False
+# cython: boundscheck=True, wraparound=True, cdivision=False, cpow=False
 """From the model as written to a program."""
 
 import math
 from collections.abc import Sequence
-from functools import partial, reduce
+from functools import partial
 from operator import itemgetter
 
-from gdpcli.exact.numbers import high, low
-from gdpcli.exact.rationals import UNIT, ZERO, Rational, Side, less, rational
+import cython
+
+from gdpcli.exact.rationals import MINUS_ONE, UNIT, ZERO, Rational, Side, rational
 from gdpcli.lifting.algebra import Algebra
 from gdpcli.lifting.builder import Builder
-from gdpcli.lifting.forms import ONE, Form, combine, constant, is_constant, lost_digits, offset, plus, scaled
+from gdpcli.lifting.forms import ONE, Form, Sum, lost_digits
 from gdpcli.lifting.logic import Logic
 from gdpcli.lifting.program import Origin, Program
 from gdpcli.limits import Limits, paused_collection
@@ -27,6 +28,11 @@ from gdpcli.operators.power import VARIABLE_POWER
 from gdpcli.operators.product import PRODUCT, QUOTIENT
 from gdpcli.operators.strict import POSITIVE
 from gdpcli.operators.table import FUNCTIONS
+
+if not cython.compiled:
+    from gdpcli.exact.numbers import high, low
+    from gdpcli.exact.rationals import less, neg
+    from gdpcli.lifting.forms import combine, constant, is_constant, offset, plus, scaled
 
 OPERATORS: dict[str, Operator] = {"mul": PRODUCT, "div": QUOTIENT, "pow": VARIABLE_POWER, "lmtd": LOG_MEAN}
 IMPLICIT = ("case", "floor")
@@ -60,7 +66,7 @@ def _is_just_short(end: Side) -> bool:
 
 class Lifter:
     def __init__(self, model: Model, limits: Limits) -> None:
-        self.model = model
+        self.model, self.graph = model, model.graph
         self.limits = limits
         self.builder = Builder()
         self.algebra = Algebra(self.builder)
@@ -77,19 +83,20 @@ class Lifter:
             self.builder.source = (variable.name, variable.place)
             whole = variable.kind != "continuous"
             lower, upper = low(exact(variable.lower)), high(exact(variable.upper))
-            column = self.builder.free(lower, upper, itemgetter(index), integer=whole)
+            column = self.builder.free(lower, upper, itemgetter(index), whole)
             program.columns[column].start = variable.start
             program.variables.append({column: UNIT})
-        for position, (op, _, number) in enumerate(self.model.graph.nodes):
-            if op in ("var", "const"):
-                self.forms[position] = (
-                    program.variables[int(number)] if op == "var" else constant(exact(number))
-                )
+        for position, node in enumerate(self.graph.nodes):
+            if (op := node.op) == "var":
+                self.forms[position] = program.variables[int(node.number)]
+            elif op == "const":
+                self.forms[position] = constant(exact(node.number))
         self.builder.source = ("the objective", None)
         objective = scaled(self.form(self.model.objective), self.model.sign)
         self.notice(objective, "<=")
         costs = self.scope(self.model.root, ONE)
         program.objective = self.builder.sharpened(plus(plus(objective, costs), self.fixed_costs))
+        self.forms.clear()  # an origin may keep the lifter alive
         return program
 
     def notice(self, form: Form, relation: Relation) -> None:
@@ -102,7 +109,10 @@ class Lifter:
         for proposition in scope.logic:
             self.builder.source = (proposition.name, proposition.place)
             self.logic.require(proposition.formula, indicator)
-        return combine([(UNIT, self.disjunction(choice, indicator)) for choice in scope.disjunctions])
+        costs = Sum()
+        for choice in scope.disjunctions:
+            costs.add(UNIT, self.disjunction(choice, indicator))
+        return costs.form()
 
     def constraint(self, constraint: Constraint) -> None:
         self.limits.check()
@@ -110,13 +120,18 @@ class Lifter:
         left, right = self.form(constraint.left), self.form(constraint.right)
         if constraint.tie and constraint.defining:
             left, right = (self.raised(left), right) if constraint.strict else (left, self.raised(right))
-        form = plus(left, right, -UNIT)
+        form = plus(left, right, MINUS_ONE)
         self.notice(form, constraint.relation)
-        (lower, upper), margin = SIDES[constraint.relation], exact(constraint.margin)
+        (lower, upper), margin = (
+            SIDES[constraint.relation],
+            exact(constraint.margin) if constraint.margin else ZERO,
+        )
         tie = ZERO if constraint.defining else self.tie(form, constraint.tie)
-        self.builder.row(form, less(lower, margin), less(upper, -margin), ZERO if constraint.strict else tie)
+        self.builder.row(
+            form, less(lower, margin), less(upper, neg(margin)), ZERO if constraint.strict else tie
+        )
         if constraint.strict:
-            room = form if constraint.relation == ">=" else scaled(form, -UNIT)
+            room = form if constraint.relation == ">=" else scaled(form, MINUS_ONE)
             self.algebra.apply(POSITIVE, plus(room, constant(-tie)))
 
     def tie(self, form: Form, width: float) -> Rational:
@@ -128,7 +143,9 @@ class Lifter:
             return ZERO
         ends = self.builder.program.exact_interval(form)
         return (
-            ZERO if self.is_exact(form) and not any(0 < abs(end) <= width for end in ends) else exact(width)
+            ZERO
+            if self.is_exact(form) and True not in [0 < abs(end) <= width for end in ends]
+            else exact(width)
         )
 
     def raised(self, x: Form) -> Form:
@@ -149,7 +166,7 @@ class Lifter:
         if disjunction.exclusive or any(term.negated for term in disjunction.terms):
             return self.choice([*terms], parent)
         with self.builder.at_root():
-            self.builder.row({**{column: UNIT for _, column in terms}, parent: -UNIT}, ZERO, math.inf)
+            self.builder.row({**{column: UNIT for _, column in terms}, parent: MINUS_ONE}, ZERO, math.inf)
         pairs = [(term, column, self.complement(column, parent)) for term, column in terms]
         return combine([(UNIT, self.choice([(term, on), (None, off)], parent)) for term, on, off in pairs])
 
@@ -170,9 +187,9 @@ class Lifter:
     def choice(self, terms: list[tuple[Term | None, int]], parent: int) -> Form:
         """A constant cost is charged on its indicator. The others meet in one column, set by each term."""
         with self.builder.at_root():
-            self.builder.row({**{column: UNIT for _, column in terms}, parent: -UNIT}, ZERO, ZERO)
+            self.builder.row({**{column: UNIT for _, column in terms}, parent: MINUS_ONE}, ZERO, ZERO)
         charge: Form = {}
-        if any(term and self.varying_costs(term) for term, _ in terms):
+        if True in [self.varying_costs(term) for term, _ in terms if term]:
             charge = {
                 self.builder.free(
                     -math.inf, math.inf, partial(self.charged, [t for t, _ in terms if t])
@@ -181,9 +198,11 @@ class Lifter:
         choice = self.builder.choice()
         for term, indicator in terms:
             known = len(self.forms)
-            with self.builder.term(choice, indicator):
-                costs = plus(self.cost(term, indicator), self.scope(term.scope, indicator)) if term else {}
-                self.builder.row(plus(charge, costs, -UNIT), ZERO, ZERO)
+            self.builder.enter_term(choice, indicator)
+            costs = plus(self.cost(term, indicator), self.scope(term.scope, indicator)) if term else {}
+            if charge or costs:
+                self.builder.row(plus(charge, costs, MINUS_ONE), ZERO, ZERO)
+            self.builder.leave_term(choice)
             while len(self.forms) > known:
                 self.forms.popitem()
         return charge
@@ -204,8 +223,8 @@ class Lifter:
         return term.cost is not None and self.model.graph.nodes[term.cost].op != "const"
 
     def varying_costs(self, term: Term) -> bool:
-        inner = (nested for choice in term.scope.disjunctions for nested in choice.terms)
-        return self.varies(term) or any(map(self.varying_costs, inner))
+        inner = [nested for choice in term.scope.disjunctions for nested in choice.terms]
+        return self.varies(term) or True in [self.varying_costs(nested) for nested in inner]
 
     def charged(self, terms: Sequence[Term], point: Sequence[float]) -> float:
         """The value of a choice's cost column at a point of the model."""
@@ -217,11 +236,12 @@ class Lifter:
         return total
 
     def form(self, formula: int) -> Form:
-        graph, forms = self.model.graph, self.forms
+        graph, forms = self.graph, self.forms
         if formula in forms:
             return forms[formula]
         for count, position in enumerate(graph.below((formula,), forms, self.cases), 1):
-            op, operands, _ = graph.nodes[position]
+            node = graph.nodes[position]
+            op, operands = node.op, node.operands
             if op in IMPLICIT:
                 forms[position] = self.implicit_column(
                     position, [forms[k] for k in operands if op == "floor"]
@@ -247,17 +267,23 @@ class Lifter:
 
     def apply(self, op: str, operands: list[Form]) -> Form:
         if op == "sum":
-            return combine([(UNIT, operand) for operand in operands])
+            total = Sum()
+            for operand in operands:
+                total.add(UNIT, operand)
+            return total.form()
         if op == "mul" and is_constant(operands[0]):
             return scaled(operands[1], offset(operands[0]))
         if op == "neg":
-            return scaled(operands[0], -UNIT)
+            return scaled(operands[0], MINUS_ONE)
         if op in ("max", "min"):
-            sign = UNIT if op == "max" else -UNIT
+            sign = UNIT if op == "max" else MINUS_ONE
             return scaled(self.largest([scaled(operand, sign) for operand in operands]), sign)
         if function := FUNCTIONS.get(op):
             return scaled(self.algebra.apply(function.operator, operands[0]), function.factor)
         return self.algebra.apply(OPERATORS[op], operands[0], operands[1])
 
     def largest(self, operands: list[Form]) -> Form:
-        return reduce(partial(self.algebra.apply, MAX), operands)
+        top = operands[0]
+        for operand in operands[1:]:
+            top = self.algebra.apply(MAX, top, operand)
+        return top

@@ -11,19 +11,20 @@ Here the numbers become doubles. Sides and shifts carry their errors. A coeffici
 """
 
 import math
-from itertools import accumulate
 
 import cython
 
-from gdpcli.exact.numbers import Ball, Number, above, below, nearest, radius
-from gdpcli.exact.rationals import UNIT, ZERO, binary
+from gdpcli.exact.numbers import Number
+from gdpcli.exact.rationals import MINUS_ONE, ZERO
 from gdpcli.lifting.forms import ONE, lost_digits, offset, variable_part
-from gdpcli.lifting.program import ROOT, Operation, Program, Row
+from gdpcli.lifting.program import ROOT, Argument, Program, Row
 from gdpcli.lifting.strengthening.products import multiply_rows
-from gdpcli.numerics.vectors import Integers, Reals, grouped, integers, reals
-from gdpcli.operators.base import Cell
+from gdpcli.numerics.vectors import Integers, Reals, grouped, integer_zeros, integers, real_zeros
+from gdpcli.operators.base import Cell, Operator
 
 if not cython.compiled:
+    from gdpcli.exact.numbers import above, below, nearest, radius
+    from gdpcli.exact.rationals import add
     from gdpcli.numerics.arithmetic import down, inf, is_short, up
 
 
@@ -31,11 +32,7 @@ class Lifted:
     def __init__(self, program: Program, multiply: bool = False) -> None:
         """With `multiply`, rows are multiplied by columns, for which the program may gain products."""
         live = program.live()
-        sums = {
-            index: Row({**column.definition, index: -UNIT}, ZERO, ZERO, column.scope)
-            for index, column in enumerate(program.columns)
-            if live[index] and isinstance(column.definition, dict)
-        }
+        sums = _sums(program, live)
         rows = [*program.rows, *sums.values()]
         implied, self.multiples = multiply_rows(program, rows, live) if multiply else ([], [])
         self.program = program
@@ -45,13 +42,14 @@ class Lifted:
         self.offset = below(offset(program.objective))
         objective = Row(variable_part(program.objective), -math.inf, math.inf, ROOT)
         self.add_scopes(program)
-        rows = sorted([objective, *rows, *implied], key=_scope_of)
-        self.add_rows(rows)
+        numbers = self.add_rows([objective, *rows, *implied])
         self.add_operations(program)
-        self.add_definitions(rows, sums)
-        products = set(map(id, implied))
-        self.is_implied = integers([id(row) in products for row in rows])
-        self.add_supports(program)
+        self.add_definitions(program, list(sums), numbers[1 + len(program.rows) :])
+        self.is_implied = integer_zeros(self.rows)
+        for k in range(1 + len(rows), self.rows):
+            self.is_implied[numbers[k]] = True
+        self.support_start, self.support = grouped(self.supports(program))
+        self.add_slots(program)
         self.add_watchers()
 
     def add_scopes(self, program: Program) -> None:
@@ -72,88 +70,130 @@ class Lifted:
                 self.choice_of[scope] = choice
                 self.scope_of_indicator[self.indicator[scope]] = scope
 
-    def add_rows(self, rows: list[Row]) -> None:
+    def add_rows(self, rows: list[Row]) -> Integers:
+        """Returns the number that each gets."""
         self.rows = len(rows)
-        self.row_start, self.row_column = grouped([list(row.form) for row in rows])
-        self.row_value = reals([coefficient(a) for row in rows for a in row.form.values()])
-        self.row_lower = reals([nearest(row.lower) for row in rows])
-        self.row_upper = reals([nearest(row.upper) for row in rows])
-        self.row_error = reals([_error_of_sides(row) for row in rows])
-        self.row_scope = integers([row.scope for row in rows])
-        self.first_row = _starts([row.scope for row in rows], self.scopes)
+        self.first_row, numbers = _sorted_by(integers([row.scope for row in rows]), self.scopes)
+        self.row_lower, self.row_upper = real_zeros(self.rows), real_zeros(self.rows)
+        self.row_error, self.row_scope = real_zeros(self.rows), integer_zeros(self.rows)
+        self.row_start = integer_zeros(self.rows + 1)
+        for k, row in enumerate(rows):
+            self.row_start[numbers[k] + 1] = len(row.form)
+        _accumulate(self.row_start)
+        self.row_column = integer_zeros(self.row_start[self.rows])
+        self.row_value = real_zeros(self.row_start[self.rows])
+        for k, row in enumerate(rows):
+            self.set_row(numbers[k], row)
+        return numbers
+
+    def set_row(self, number: int, row: Row) -> None:
+        self.row_lower[number], self.row_upper[number] = nearest(row.lower), nearest(row.upper)
+        self.row_error[number], self.row_scope[number] = _error_of_sides(row), row.scope
+        k = self.row_start[number]
+        for column, a in row.form.items():
+            self.row_column[k], self.row_value[k] = column, coefficient(a)
+            k += 1
 
     def add_operations(self, program: Program) -> None:
         found = [
-            (column.scope, index, column.definition)
-            for index, column in enumerate(program.columns)
-            if self.live[index] and isinstance(column.definition, Operation)
+            j for j, column in enumerate(program.columns) if self.live[j] and column.operation() is not None
         ]
-        found.sort()
-        arguments = [argument for _, _, operation in found for argument in (operation.x, operation.y)]
-        self.operations = len(found)
-        self.operators = [operation.operator for _, _, operation in found]
-        self.result = integers([index for _, index, _ in found])
-        self.operation_scope = integers([scope for scope, _, _ in found])
-        self.first_operation = _starts([scope for scope, _, _ in found], self.scopes)
-        # Operation k has x at 2k and y at 2k + 1.
-        self.operand = integers([argument.column for argument in arguments])
-        self.scale = reals([coefficient(argument.scale) for argument in arguments])
-        self.shift = reals([nearest(argument.shift) for argument in arguments])
-        self.shift_error = reals([_error(argument.shift) for argument in arguments])
+        self.operations = count = len(found)
+        scopes = integers([program.columns[j].scope for j in found])
+        self.first_operation, numbers = _sorted_by(scopes, self.scopes)
+        self.result, self.operation_scope = integer_zeros(count), integer_zeros(count)
+        for k in range(count):
+            self.result[numbers[k]], self.operation_scope[numbers[k]] = found[k], scopes[k]
+        self.operators: list[Operator] = []
+        self.operand, self.scale = integer_zeros(2 * count), real_zeros(2 * count)
+        self.shift, self.shift_error = real_zeros(2 * count), real_zeros(2 * count)
+        for k in range(count):
+            operation = program.columns[self.result[k]].operation()
+            assert operation is not None
+            self.operators.append(operation.operator)
+            self.set_operand(2 * k, operation.x)
+            self.set_operand(2 * k + 1, operation.y)
 
-    def add_definitions(self, rows: list[Row], sums: dict[int, Row]) -> None:
+    def set_operand(self, position: int, x: Argument) -> None:
+        """Operation k has x at 2k and y at 2k + 1."""
+        self.operand[position], self.scale[position] = x.column, coefficient(x.scale)
+        self.shift[position], self.shift_error[position] = nearest(x.shift), _error(x.shift)
+
+    def add_definitions(self, program: Program, sums: list[int], rows: Integers) -> None:
         """The constraint that defines each column, or -1. A sum is the last entry of its own row."""
-        self.definition = integers([-1] * self.columns)
-        numbers = {id(row): number for number, row in enumerate(rows)}
-        for index, row in sums.items():
-            self.definition[index] = numbers[id(row)]
-        for operation in range(self.operations):
-            self.definition[self.result[operation]] = self.rows + operation
-        self.floor = reals([nearest(column.floor) for column in self.program.columns])
-        self.ceiling = reals([nearest(column.ceiling) for column in self.program.columns])
+        self.definition = integer_zeros(self.columns)
+        self.floor, self.ceiling = real_zeros(self.columns), real_zeros(self.columns)
+        for j, column in enumerate(program.columns):
+            self.definition[j], self.floor[j], self.ceiling[j] = (
+                -1,
+                nearest(column.floor),
+                nearest(column.ceiling),
+            )
+        for k in range(len(sums)):
+            self.definition[sums[k]] = rows[k]
+        for k in range(self.operations):
+            self.definition[self.result[k]] = self.rows + k
 
-    def add_supports(self, program: Program) -> None:
+    def supports(self, program: Program) -> list[list[int]]:
         """A choice's support is the columns from outside it that its terms use, at any depth."""
-        owners = [column.scope for column in program.columns]
-        used: list[set[int]] = [set() for _ in range(self.scopes)]
+        used: list[list[int]] = [[] for _ in range(self.choices)]
         for scope in range(self.scopes - 1, 0, -1):
-            columns = used[scope]
             for k in range(self.row_start[self.first_row[scope]], self.row_start[self.first_row[scope + 1]]):
-                columns.add(self.row_column[k])
+                self.use(program.columns[self.row_column[k]].scope, self.row_column[k], scope, used)
             for k in range(2 * self.first_operation[scope], 2 * self.first_operation[scope + 1]):
-                columns.add(self.operand[k])
-            used[scope] = {column for column in columns if owners[column] != scope and column != ONE}
-            used[self.parent[scope]] |= used[scope]
-        supports = [sorted({j for term in choice.terms for j in used[term]}) for choice in program.choices]
-        self.support_start, self.support = grouped(supports)
-        self.first_slot = integers([0] * self.scopes)
-        self.slot_end = integers([0] * self.scopes)
-        entry_columns = list(range(self.columns))
+                self.use(program.columns[self.operand[k]].scope, self.operand[k], scope, used)
+        return [sorted(set(columns)) for columns in used]
+
+    def use(self, owner: int, column: int, scope: int, used: list[list[int]]) -> None:
+        while scope != 0 and scope != owner and column != ONE:
+            used[self.choice_of[scope]].append(column)
+            scope = self.parent[scope]
+
+    def add_slots(self, program: Program) -> None:
+        self.first_slot, self.slot_end = integer_zeros(self.scopes), integer_zeros(self.scopes)
+        self.entries = self.columns
         for scope in range(1, self.scopes):
-            self.first_slot[scope] = len(owners)
-            entry_columns += supports[self.choice_of[scope]]
-            owners += [scope] * len(supports[self.choice_of[scope]])
-            self.slot_end[scope] = len(owners)
-        self.entries = len(owners)
-        self.owner = integers(owners)
-        self.column_of = integers(entry_columns)
-        self.integer = integers([program.columns[j].integer for j in entry_columns])
+            self.first_slot[scope] = self.entries
+            self.entries += (
+                self.support_start[self.choice_of[scope] + 1] - self.support_start[self.choice_of[scope]]
+            )
+            self.slot_end[scope] = self.entries
+        self.owner, self.column_of = integer_zeros(self.entries), integer_zeros(self.entries)
+        self.integer = integer_zeros(self.entries)
+        for j, column in enumerate(program.columns):
+            self.owner[j], self.column_of[j], self.integer[j] = column.scope, j, column.integer
+        for scope in range(1, self.scopes):
+            for slot in range(self.first_slot[scope], self.slot_end[scope]):
+                j = self.support[self.support_start[self.choice_of[scope]] + slot - self.first_slot[scope]]
+                self.owner[slot], self.column_of[slot], self.integer[slot] = scope, j, self.integer[j]
 
     def add_watchers(self) -> None:
-        watchers: list[list[int]] = [[] for _ in range(self.columns)]
+        """By a counting sort: one pass counts each column's watchers, and the next places them."""
+        self.watcher_start = integer_zeros(self.columns + 2)
+        self.watch_all(False)
+        _accumulate(self.watcher_start)
+        self.watchers = integer_zeros(self.watcher_start[self.columns + 1])
+        self.watch_all(True)
+        self.watcher_start = self.watcher_start[: self.columns + 1]
+
+    def watch_all(self, places: bool) -> None:
         for row in range(self.rows):
             for k in range(self.row_start[row], self.row_start[row + 1]):
-                watchers[self.row_column[k]].append(row)
+                self.watch(self.row_column[k], row, places)
         for operation in range(self.operations):
-            x, y = self.operand[2 * operation], self.operand[2 * operation + 1]
-            for column in (self.result[operation], x, y):
-                watchers[column].append(self.rows + operation)
+            self.watch(self.result[operation], self.rows + operation, places)
+            self.watch(self.operand[2 * operation], self.rows + operation, places)
+            self.watch(self.operand[2 * operation + 1], self.rows + operation, places)
         for choice in range(self.choices):
             for k in range(self.support_start[choice], self.support_start[choice + 1]):
-                watchers[self.support[k]].append(self.rows + self.operations + choice)
+                self.watch(self.support[k], self.rows + self.operations + choice, places)
             for k in range(self.term_start[choice], self.term_start[choice + 1]):
-                watchers[self.indicator[self.terms[k]]].append(self.rows + self.operations + choice)
-        self.watcher_start, self.watchers = grouped(watchers)
+                self.watch(self.indicator[self.terms[k]], self.rows + self.operations + choice, places)
+
+    def watch(self, column: int, constraint: int, places: bool) -> None:
+        if places:
+            self.watchers[self.watcher_start[column + 1]] = constraint
+        self.watcher_start[column + (1 if places else 2)] += 1
 
     def entry(self, column: int, scope: int) -> int:
         """Where a box holds a column's bounds for a scope: in its slot if it has one there."""
@@ -230,36 +270,46 @@ class Lifted:
 
 def coefficient(a: Number) -> float:
     """Beyond the range of doubles it is NaN, with which the kernels prove nothing."""
-    if a == 1:
-        return 1.0
     value = nearest(a)
-    if a and not 1e-300 < abs(value) < 1e300:
+    if not 1e-300 < abs(value) < 1e300 and a:
         return math.nan
-    return math.nextafter(value, math.inf) if is_short(value) and binary(value) != a else value
+    return math.nextafter(value, math.inf) if is_short(value) and below(a) != above(a) else value
 
 
 def _error(x: Number) -> float:
     """Of the nearest double."""
-    if type(x) is float or not x:
+    if below(x) == above(x):
         return 0.0
     value = nearest(x)
-    if type(x) is not Ball and binary(value) == x:
-        return 0.0
     return above(radius(x)) * (1 + 1e-15) + 1.2e-16 * abs(value) + 1e-320
 
 
 def _error_of_sides(row: Row) -> float:
     rounding = max(_error(row.lower), _error(row.upper))
-    room = row.error + lost_digits(row.lower, row.upper) if rounding else row.error
+    room = add(row.error, lost_digits(row.lower, row.upper)) if rounding else row.error
     return (rounding + above(room)) * (1 + 1e-15) if room else rounding
 
 
-def _scope_of(row: Row) -> int:
-    return row.scope
+def _sums(program: Program, live: list[bool]) -> dict[int, Row]:
+    return {
+        index: Row({**column.definition, index: MINUS_ONE}, ZERO, ZERO, column.scope)
+        for index, column in enumerate(program.columns)
+        if live[index] and isinstance(column.definition, dict)
+    }
 
 
-def _starts(scopes: list[int], count: int) -> Integers:
-    sizes = [0] * count
-    for scope in scopes:
-        sizes[scope] += 1
-    return integers(accumulate(sizes, initial=0))
+def _sorted_by(scopes: Integers, count: int) -> tuple[Integers, Integers]:
+    """A stable counting sort. Returns where each scope starts, and the place of each item."""
+    starts, places = integer_zeros(count + 1), integer_zeros(len(scopes))
+    for k in range(len(scopes)):
+        places[k] = starts[scopes[k] + 1]
+        starts[scopes[k] + 1] += 1
+    _accumulate(starts)
+    for k in range(len(scopes)):
+        places[k] += starts[scopes[k]]
+    return starts, places
+
+
+def _accumulate(counts: Integers) -> None:
+    for k in range(1, len(counts)):
+        counts[k] += counts[k - 1]

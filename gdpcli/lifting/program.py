@@ -1,4 +1,4 @@
-# cython: boundscheck=True, wraparound=True, infer_types=False, cdivision=False, cpow=False
+# cython: boundscheck=True, wraparound=True, cdivision=False, cpow=False
 """The lifted program: the form that presolve rewrites, and from which the flat arrays are made.
 
 Its numbers are exact, and it holds every point of the model. Only `Column.lower` and `upper`, which
@@ -7,17 +7,35 @@ are what propagation knows, are doubles.
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
+
+import cython
 
 from gdpcli.errors import Place
-from gdpcli.exact.numbers import Number, above, below, high, low, may_be_zero, nearest
+from gdpcli.exact.numbers import Number
 from gdpcli.exact.rationals import UNIT, ZERO, Rational, Side, binary
 from gdpcli.lifting.forms import ONE, Form, evaluate
+from gdpcli.lifting.records import Record
 from gdpcli.operators.base import Cell, Operator
 from gdpcli.operators.power import Power
 
+if not cython.compiled:
+    from gdpcli.exact.numbers import (
+        above,
+        below,
+        equals,
+        exceeds,
+        high,
+        larger,
+        low,
+        may_be_zero,
+        nearest,
+        smaller,
+    )
+    from gdpcli.exact.rationals import add, mul
+
 ROOT = 0
+_NO_FLOOR, _NO_CEILING = -math.inf, math.inf  # one object each, for all columns
 NEGLIGIBLE = 1e-9  # in a row's units; Ipopt's tolerance is ten times that
 
 Source: TypeAlias = tuple[str, Place | None]
@@ -27,16 +45,22 @@ Origin: TypeAlias = Callable[[Sequence[float]], float]
 """A free column's value, given the values of the model's variables."""
 
 
-class Argument(NamedTuple):
+class Argument(Record):
     """``scale * column + shift``."""
 
-    column: int
-    scale: Number = UNIT
-    shift: Number = ZERO
+    _fields = ("column", "scale", "shift")
+
+    def __init__(self, column: int, scale: Number = UNIT, shift: Number = ZERO) -> None:
+        self.column, self.scale, self.shift = column, scale, shift
+
+    def values(self) -> tuple[Any, ...]:
+        return self.column, self.scale, self.shift
 
     def form(self) -> Form:
-        form = {self.column: self.scale} if self.scale else {}
-        return {**form, ONE: self.shift} if self.shift else form
+        form = {self.column: self.scale} if self.scale is UNIT or self.scale else {}
+        if self.shift is not ZERO and self.shift:
+            form[ONE] = self.shift
+        return form
 
     def at(self, values: Sequence[float]) -> float:
         return nearest(self.scale) * values[self.column] + nearest(self.shift)
@@ -45,10 +69,14 @@ class Argument(NamedTuple):
 NO_ARGUMENT = Argument(ONE, ZERO)
 
 
-class Operation(NamedTuple):
-    operator: Operator
-    x: Argument
-    y: Argument = NO_ARGUMENT
+class Operation(Record):
+    _fields = ("operator", "x", "y")
+
+    def __init__(self, operator: Operator, x: Argument, y: Argument = NO_ARGUMENT) -> None:
+        self.operator, self.x, self.y = operator, x, y
+
+    def values(self) -> tuple[Any, ...]:
+        return self.operator, self.x, self.y
 
 
 class Column:
@@ -71,39 +99,57 @@ class Column:
         self.scope, self.source, self.definition, self.origin = scope, source, definition, origin
         self.integer, self.lower, self.upper = integer, lower, upper
         self.start: float | None = None
-        self.floor: Side = -math.inf
-        self.ceiling: Side = math.inf
+        self.floor: Side = _NO_FLOOR
+        self.ceiling: Side = _NO_CEILING
 
     def confine(self, floor: Side, ceiling: Side) -> None:
-        if floor > self.floor:
+        if exceeds(floor, self.floor):
             self.floor, self.lower = floor, max(self.lower, below(floor))
-        if ceiling < self.ceiling:
+        if exceeds(self.ceiling, ceiling):
             self.ceiling, self.upper = ceiling, min(self.upper, above(ceiling))
 
     def is_confined(self) -> bool:
-        return bool(self.floor > -math.inf or self.ceiling < math.inf)
+        return exceeds(self.floor, _NO_FLOOR) or exceeds(_NO_CEILING, self.ceiling)
 
     def least(self) -> Side:
-        return max(self.floor, binary(self.lower))
+        return self.floor if self.lower <= below(self.floor) else larger(self.floor, binary(self.lower))
 
     def most(self) -> Side:
-        return min(self.ceiling, binary(self.upper))
+        return (
+            self.ceiling if self.upper >= above(self.ceiling) else smaller(self.ceiling, binary(self.upper))
+        )
+
+    def operation(self) -> Operation | None:
+        return self.definition if isinstance(self.definition, Operation) else None
 
     def operands(self) -> Iterable[int]:
-        if isinstance(self.definition, Operation):
-            return self.definition.x.column, self.definition.y.column
-        return self.definition or ()
+        if (operation := self.operation()) is not None:
+            return operation.x.column, operation.y.column
+        return self.definition if isinstance(self.definition, dict) else ()
 
 
-class Row(NamedTuple):
+class Row(Record):
     """``lower <= form <= upper`` where the scope is selected. The sides are uncertain by `error`."""
 
-    form: Form
-    lower: Side
-    upper: Side
-    scope: int
-    error: Rational = ZERO
-    source: Source = ("", None)
+    _fields = ("form", "lower", "upper", "scope", "error", "source")
+
+    def __init__(
+        self,
+        form: Form,
+        lower: Side,
+        upper: Side,
+        scope: int,
+        error: Rational = ZERO,
+        source: Source = ("", None),
+    ) -> None:
+        self.form, self.lower, self.upper = form, lower, upper
+        self.scope, self.error, self.source = scope, error, source
+
+    def values(self) -> tuple[Any, ...]:
+        return self.form, self.lower, self.upper, self.scope, self.error, self.source
+
+    def is_equation(self) -> bool:
+        return equals(self.lower, self.upper)
 
     def sides(self) -> tuple[float, float]:
         """For a local solver, to which a negligible error would only turn an equation into a thin range."""
@@ -125,16 +171,16 @@ class Choice(NamedTuple):
     terms: list[int]
 
 
-@dataclass(slots=True)
 class Program:
     """Minimise `objective`. `variables` is the way back: each of the model's variables as a form."""
 
-    columns: list[Column] = field(default_factory=list)
-    rows: list[Row] = field(default_factory=list)
-    scopes: list[Disjunct] = field(default_factory=lambda: [Disjunct(ONE, ROOT)])
-    choices: list[Choice] = field(default_factory=list)
-    objective: Form = field(default_factory=dict)
-    variables: list[Form] = field(default_factory=list)
+    def __init__(self, columns: list[Column] | None = None, objective: Form | None = None) -> None:
+        self.columns = columns or []
+        self.rows: list[Row] = []
+        self.scopes = [Disjunct(ONE, ROOT)]
+        self.choices: list[Choice] = []
+        self.objective = objective or {}
+        self.variables: list[Form] = []
 
     def ancestry(self, scope: int) -> Iterator[int]:
         """A scope and those around it, out to the root."""
@@ -156,12 +202,17 @@ class Program:
             if column == ONE:
                 first = last = UNIT
             elif may_be_zero(a):
-                return -math.inf, math.inf
+                return _NO_FLOOR, _NO_CEILING
             else:
                 first, last = (known.least(), known.most()) if derived else (known.floor, known.ceiling)
-                first, last = (first, last) if a > 0 else (last, first)
-            least = -math.inf if type(first) is float or type(least) is float else least + low(a * first)
-            most = math.inf if type(last) is float or type(most) is float else most + high(a * last)
+                if not exceeds(a, ZERO):
+                    first, last = last, first
+            least = (
+                _NO_FLOOR if type(first) is float or type(least) is float else add(least, low(mul(a, first)))
+            )
+            most = (
+                _NO_CEILING if type(last) is float or type(most) is float else add(most, high(mul(a, last)))
+            )
         return least, most
 
     def cell(self, operation: Operation) -> Cell:
@@ -170,23 +221,26 @@ class Program:
         cell.yl, cell.yu = self.reach(operation.y)
         return cell
 
-    def reach(self, argument: Argument) -> tuple[float, float]:
-        column, scale, shift = argument
-        if scale == 1 and not shift:
-            return self.columns[column].lower, self.columns[column].upper
-        return self.interval(argument.form()) if scale else (below(shift), above(shift))
+    def reach(self, x: Argument) -> tuple[float, float]:
+        if equals(x.scale, UNIT) and equals(x.shift, ZERO):
+            column = self.columns[x.column]
+            return column.lower, column.upper
+        if equals(x.scale, ZERO):
+            return below(x.shift), above(x.shift)
+        return self.interval(x.form())
 
     def live(self) -> list[bool]:
         """Which columns matter: to a constraint, to the objective, or by the domain that they demand."""
         live = [False] * len(self.columns)
-        for form in (self.objective, *self.variables, *(row.form for row in self.rows)):
-            for column in form:
-                live[column] = True
-        for index in reversed(range(len(live))):
-            if live[index] or self.restricts(self.columns[index]):
+        for form in [self.objective, *self.variables, *[row.form for row in self.rows]]:
+            for j in form:
+                live[j] = True
+        for index in range(len(live) - 1, -1, -1):
+            column = self.columns[index]
+            if live[index] or self.restricts(column):
                 live[index] = True
-                for operand in self.columns[index].operands():
-                    live[operand] = True
+                for j in column.operands():
+                    live[j] = True
         return live
 
     def restricts(self, column: Column) -> bool:
@@ -197,9 +251,10 @@ class Program:
 
     def is_total(self, operation: Operation) -> bool:
         """Whether its domain demands nothing. That of ``abs(x)^0.8`` does not, though its base may be 0."""
-        operator, (column, scale, shift), _ = operation
+        operator = operation.operator
         if operator.total(self.cell(operation)):
             return True
+        column, scale, shift = operation.x
         inner, cell = self.columns[column].definition, Cell()
         if not (isinstance(operator, Power) and operator.exponent > 0 and isinstance(inner, Operation)):
             return False
@@ -209,10 +264,9 @@ class Program:
     def complete(self, values: list[float]) -> list[float]:
         """Fill in the defined columns from the free ones."""
         for index, column in enumerate(self.columns):
-            if isinstance(column.definition, Operation):
-                operator, x, y = column.definition
-                values[index] = operator.value(x.at(values), y.at(values))
-            elif column.definition is not None:
+            if (operation := column.operation()) is not None:
+                values[index] = operation.operator.value(operation.x.at(values), operation.y.at(values))
+            elif isinstance(column.definition, dict):
                 values[index] = evaluate(column.definition, values)
         return values
 

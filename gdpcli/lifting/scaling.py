@@ -1,3 +1,4 @@
+# cython: boundscheck=True, wraparound=True, cdivision=False, cpow=False
 """Origins and units in which the numbers of a program are of an ordinary size. Units are powers of two."""
 
 import math
@@ -6,10 +7,14 @@ from collections.abc import Sequence
 from statistics import median
 from typing import NamedTuple
 
-from gdpcli.exact.numbers import nearest
+import cython
+
 from gdpcli.exact.rationals import UNIT, ZERO, Rational, binary, decimal, rational
 from gdpcli.lifting.forms import ONE, Form
 from gdpcli.lifting.program import Column, Operation, Program
+
+if not cython.compiled:
+    from gdpcli.exact.numbers import nearest
 
 SMALL, LARGE = 1e-4, 1e6
 """Sizes between these are ordinary: the tolerances that steer the search are made for them."""
@@ -28,16 +33,15 @@ class Coordinates(NamedTuple):
         return nearest((decimal(value) - self.origin) / self.unit) if math.isfinite(value) else value
 
 
-UNCHANGED = Coordinates()
-
-
 def power_of_two(size: float) -> Rational:
     return rational(2) ** (math.frexp(size)[1] - 1) if 0 < size < math.inf else UNIT
 
 
 def unit_of_coefficients(form: Form) -> Rational:
-    largest = max(map(abs, form.values()))
-    return UNIT if largest == 1 or SMALL <= nearest(largest) <= LARGE else power_of_two(nearest(largest))
+    largest = 0.0
+    for a in form.values():
+        largest = max(largest, abs(nearest(a)))
+    return UNIT if SMALL <= largest <= LARGE else power_of_two(largest)
 
 
 def is_far(lower: float, upper: float) -> bool:
@@ -56,6 +60,8 @@ def new_coordinates(
         if column.definition is not None or least == most:
             continue
         is_moved = is_far(least, most) or (column.integer and most - least == 1 and least != 0)
+        if not is_moved and (column.integer or SMALL <= max(-least, most) <= LARGE):
+            continue
         origin = _origin(column, least, most) if is_moved else ZERO
         reach = most - least if origin else max(-least, most)
         if reach > LARGE and not column.integer:
@@ -89,7 +95,7 @@ def _suggested_sizes(
         side = nearest(row.upper if row.lower == -math.inf else row.lower)
         rest = side - sum(a * min(max(0.0, lower[j]), upper[j]) for j, a in form.items())
         known = [abs(a) * width for j, a in form.items() if (width := upper[j] - lower[j]) <= LARGE]
-        size = max([abs(rest) if abs(rest) > 1e-14 * abs(side) else 0.0, *known])
+        size = max(abs(rest) if abs(rest) > 1e-14 * abs(side) else 0.0, max(known, default=0.0))
         for j, a in form.items() if size else ():
             sizes[j].append(size / abs(a or 1.0))
     for column in program.columns:

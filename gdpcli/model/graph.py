@@ -1,3 +1,4 @@
+# cython: boundscheck=True, wraparound=True, cdivision=False, cpow=False
 """One hash-consed graph for all the formulas of a model, algebra and logic alike."""
 
 from collections.abc import Container, Hashable, Iterable
@@ -63,6 +64,9 @@ class Node(NamedTuple):
     number: float = 0
 
 
+_new: Any = tuple.__new__  # a named tuple's own constructor is three times as slow
+
+
 class Graph:
     """Equal formulas are one node, and a node's operands always come before it."""
 
@@ -71,17 +75,25 @@ class Graph:
         self._positions: dict[Hashable, int] = {}
 
     def add(self, op: str, operands: tuple[int, ...] = (), number: float = 0) -> int:
-        node = tuple.__new__(Node, (op, operands, number))  # its own constructor is three times as slow
-        key = (node, number.exact, number.stepwise) if type(number) is Folded else node
-        position = self._positions.setdefault(key, len(self.nodes))
+        if not self._positions:
+            self._positions = {_key(node): position for position, node in enumerate(self.nodes)}
+        node = _new(Node, (op, operands, number))
+        position: int = self._positions.setdefault(
+            _key(node) if type(number) is Folded else node, len(self.nodes)
+        )
         if position == len(self.nodes):
             self.nodes.append(node)
         return position
 
+    def compact(self) -> None:
+        """Free the index that `add` needs. It is made again if a node is added."""
+        self._positions = {}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _graph_of, (self.nodes,)
+
     def copy(self) -> Graph:
-        graph = Graph()
-        graph.nodes, graph._positions = self.nodes.copy(), self._positions.copy()
-        return graph
+        return _graph_of(self.nodes.copy())
 
     def constant(self, value: float) -> int:
         return self.add("const", (), value if type(value) is Folded else float(value) + 0.0)
@@ -93,15 +105,15 @@ class Graph:
         self, roots: Iterable[int], known: Container[int] = (), leaves: Container[int] = ()
     ) -> list[int]:
         """The roots and all that they rest on, operands first. It stops before `known`, and at `leaves`."""
-        stack = [root for root in roots if root not in known]
-        seen = set(stack)
-        while stack:
-            position = stack.pop()
+        seen = {root for root in roots if root not in known}
+        found = list(seen)
+        for position in found:
             for operand in () if position in leaves else self.nodes[position].operands:
                 if operand not in seen and operand not in known:
                     seen.add(operand)
-                    stack.append(operand)
-        return sorted(seen)
+                    found.append(operand)
+        found.sort()
+        return found
 
     def is_linear(self, roots: Iterable[int]) -> bool:
         """Whether they are linear once all their conditions, steps and logic are decided."""
@@ -114,5 +126,16 @@ class Graph:
         return True
 
     def variables_in(self, roots: Iterable[int]) -> list[int]:
-        nodes = (self.nodes[position] for position in self.below(roots))
+        nodes = [self.nodes[position] for position in self.below(roots)]
         return [int(node.number) for node in nodes if node.op == "var"]
+
+
+def _key(node: Node) -> Hashable:
+    number = node.number
+    return (node, number.exact, number.stepwise) if type(number) is Folded else node
+
+
+def _graph_of(nodes: list[Node]) -> Graph:
+    graph = Graph()
+    graph.nodes = nodes
+    return graph

@@ -1,14 +1,20 @@
+# cython: boundscheck=True, wraparound=True, cdivision=False, cpow=False
 """Merges the continuous columns that equations make equal, but for a sign and a constant.
 
 A flowsheet copies each stream from unit to unit, and totals it anew at each. Merged, the copies share their
 products, and a split of one narrows them all. Two equations that differ in one column alone say so too.
 """
 
-from gdpcli.exact.numbers import Ball
-from gdpcli.exact.rationals import UNIT
-from gdpcli.lifting.forms import Form, combine, constant, offset, plus, scaled, variable_part
+import cython
+
+from gdpcli.exact.rationals import MINUS_ONE, UNIT
+from gdpcli.lifting.forms import Form
 from gdpcli.lifting.presolve.step import Step, Workspace
 from gdpcli.lifting.program import ROOT, Program, Row
+
+if not cython.compiled:
+    from gdpcli.exact.rationals import div
+    from gdpcli.lifting.forms import combine, constant, has_ball, offset, plus, scaled, variable_part
 
 PASSES = 6  # over the equations; each merger may make others alike
 LONGEST_ROW = 12  # columns; each is tried as the one in which two equations differ
@@ -44,40 +50,41 @@ class Aggregation(Step):
     def equation(self, row: Row) -> Form | None:
         """The row as an exact form that is 0."""
         work = self.work
-        if row.lower != row.upper or row.error or len(row.form) > LONGEST_ROW:
+        if not row.is_equation() or row.error or len(row.form) > LONGEST_ROW:
             return None
         form = work.without_fixed(row)
-        return (
-            form
-            if work.substitutes.keys().isdisjoint(form) and Ball not in map(type, form.values())
-            else None
-        )
+        return form if work.substitutes.keys().isdisjoint(form) and not has_ball(form) else None
 
     def merge_all(self, equations: list[Form]) -> None:
-        solved: dict[frozenset[object], Form] = {}
-        """For a sum, a column with a constant that equals it."""
+        solved: dict[tuple[object, ...], tuple[int, Form]] = {}
+        """For a sum, an equation that gives it by a column and a constant."""
         for equation in equations:
             form = self.resolved(equation)
             columns = variable_part(form)
-            if Ball in map(type, columns.values()):  # what is left of printed numbers that all but cancel
+            if has_ball(columns):  # what is left of printed numbers that all but cancel
                 continue
             if len(columns) == 2:
                 self.merge(form)
-            for index in filter(self.work.is_replaceable, columns) if len(columns) > 2 else ():
-                rest = {j: a for j, a in columns.items() if j != index}
-                lead = rest[min(rest)]
-                own = scaled({index: form[index], **constant(offset(form))}, -1 / lead)
-                other = solved.setdefault(frozenset(scaled(rest, 1 / lead).items()), own)
-                if other is not own:
-                    self.merge(self.resolved(plus(own, other, -UNIT)))
+            if len(columns) <= 2:
+                continue
+            order = sorted(columns)
+            for index in columns:
+                if self.work.is_replaceable(index):
+                    own = index, form
+                    other = solved.setdefault(_rest(form, order, index), own)
+                    if other is not own:
+                        self.merge(
+                            self.resolved(plus(_equal_to_rest(*own), _equal_to_rest(*other), MINUS_ONE))
+                        )
 
     def merge(self, form: Form) -> None:
         """By an equation of two columns. The later gives way to the earlier."""
         columns = sorted(variable_part(form))
         if (
             len(columns) == 2
-            and all(map(self.work.is_replaceable, columns))
-            and Ball not in map(type, form.values())
+            and self.work.is_replaceable(columns[0])
+            and self.work.is_replaceable(columns[1])
+            and not has_ball(form)
         ):
             first, second = columns
             image = scaled({j: a for j, a in form.items() if j != second}, -1 / form[second])
@@ -100,3 +107,15 @@ class Aggregation(Step):
             image = self.merged[member]
             form = self.merged[member] = plus(constant(offset(image)), form, image[max(image)])
         return form
+
+
+def _rest(form: Form, order: list[int], index: int) -> tuple[object, ...]:
+    """The other columns of an equation, and their coefficients when the first is 1."""
+    others = [j for j in order if j != index]
+    lead = form[others[0]]
+    return tuple(others + [div(form[j], lead) for j in others])
+
+
+def _equal_to_rest(index: int, form: Form) -> Form:
+    lead = form[min(variable_part(form).keys() - {index})]
+    return scaled({index: form[index], **constant(offset(form))}, -1 / lead)

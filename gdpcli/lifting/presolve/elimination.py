@@ -6,7 +6,7 @@ would hardly narrow the others when one of them is split.
 
 from gdpcli.exact.numbers import Ball
 from gdpcli.exact.rationals import UNIT
-from gdpcli.lifting.forms import ONE, Form, combine, plus, scaled, variable_part
+from gdpcli.lifting.forms import ONE, Form, combine, has_ball, plus, scaled, variable_part
 from gdpcli.lifting.presolve.step import Step, Workspace
 from gdpcli.lifting.program import ROOT, Row
 from gdpcli.model.components import components
@@ -32,12 +32,13 @@ class Elimination(Step):
     def balance(self, row: Row) -> Form | None:
         """The row as a form that is 0, if it only adds and subtracts operands that may be replaced."""
         work = self.work
-        if row.lower != row.upper or row.error:
+        if not row.is_equation() or row.error:
+            return None
+        if not work.operands.issuperset([j for j in row.form if j not in work.fixed]):
             return None
         form = work.without_fixed(row)
         unknown = variable_part(form)
-        is_among_operands = work.operands.issuperset(unknown) and all(map(work.is_replaceable, unknown))
-        if len(unknown) < 2 or not is_among_operands or Ball in map(type, form.values()):
+        if len(unknown) < 2 or not all(map(work.is_replaceable, unknown)) or has_ball(form):
             return None
         return form if len(set(map(abs, unknown.values()))) == 1 else None
 

@@ -18,6 +18,9 @@ class Hoisting(Step):
         self.sums: dict[int, dict[int, Form]] = {}
         """For each old term, those of its choice by their first columns."""
 
+    def is_idle(self) -> bool:
+        return all(len(choice.terms) < MANY_TERMS for choice in self.work.choices.get(ROOT, ()))
+
     def enter_choice(self, choice: Choice) -> list[Operation]:
         """Each operation is defined on all of the box, so that it restricts nothing."""
         old = self.work.old
@@ -50,7 +53,7 @@ class Hoisting(Step):
         operands = (
             j for term in choice.terms for k in work.columns[term] for j in work.old.columns[k].operands()
         )
-        used = {column for j in operands if j in work.images for column in work.images[j]}
+        used = {column for j in operands for column in work.images[j] or ()}
         parallel: dict[tuple[Number, ...], Form] = defaultdict(dict)
         for column, along in entries.items():
             is_in_each = [rows[k].scope for k in along if rows[k].lower == rows[k].upper] == choice.terms

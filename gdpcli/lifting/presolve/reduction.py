@@ -1,3 +1,4 @@
+# cython: boundscheck=True, wraparound=True, cdivision=False, cpow=False
 """Presolve: build a program anew, with what has been learnt about it put in.
 
 Fixed columns become constants, selected terms join the scope around them, rejected ones vanish, and
@@ -11,10 +12,12 @@ import math
 from collections.abc import Sequence
 from functools import partial
 
+import cython
+
 from gdpcli.exact import functions
 from gdpcli.exact.numbers import Ball
-from gdpcli.exact.rationals import UNIT, divided, less, rational
-from gdpcli.lifting.forms import Form, constant, is_constant, offset, plus, scaled
+from gdpcli.exact.rationals import UNIT, rational
+from gdpcli.lifting.forms import Form
 from gdpcli.lifting.presolve.aggregation import Aggregation
 from gdpcli.lifting.presolve.elimination import Elimination
 from gdpcli.lifting.presolve.fixing import Fixing
@@ -34,10 +37,14 @@ from gdpcli.lifting.presolve.step import Step, Workspace
 from gdpcli.lifting.presolve.steps import Steps
 from gdpcli.lifting.presolve.substitution import Substitution
 from gdpcli.lifting.program import ROOT, Column, Operation, Origin, Program, Row
-from gdpcli.lifting.scaling import UNCHANGED, Coordinates
+from gdpcli.lifting.scaling import Coordinates
 from gdpcli.limits import Limits
 from gdpcli.operators.exponential import EXP
 from gdpcli.techniques import Techniques
+
+if not cython.compiled:
+    from gdpcli.exact.rationals import divided, less
+    from gdpcli.lifting.forms import constant, is_constant, offset, plus, scaled
 
 STEPS: dict[str, type[Step]] = {
     "fixing": Fixing,
@@ -76,7 +83,10 @@ class _Rebuilder:
         self.steps = Steps(work, [(kind, techniques[name]) for name, kind in STEPS.items()])
 
     def rebuild(self) -> Program:
-        self.scope(ROOT)
+        try:
+            self.scope(ROOT)
+        finally:
+            self.steps.report()
         program = self.builder.program
         for index, a in self.old.objective.items() if len(self.old.objective) == 1 else ():
             # A column that stands for the objective must not keep alive what the steps have replaced.
@@ -102,14 +112,15 @@ class _Rebuilder:
         if home == ROOT:
             objective = self.rewritten(Row(self.old.objective, -math.inf, math.inf, ROOT))
             self.builder.program.objective = self.builder.sharpened(objective or {})
-        for old in self.work.choices[home]:
+        for old in self.work.choices.get(home, ()):
             for operation in self.steps.enter_choice(old):
                 self.operation(operation)
             choice = self.builder.choice()
             for term in old.terms:
                 (indicator,) = self.work.images[self.old.scopes[term].indicator]
-                with self.builder.term(choice, indicator):
-                    self.scope(term)
+                self.builder.enter_term(choice, indicator)
+                self.scope(term)
+                self.builder.leave_term(choice)
 
     def free(self, index: int, column: Column) -> None:
         if index in self.work.fixed:
@@ -118,13 +129,30 @@ class _Rebuilder:
             return
         assert column.origin is not None
         self.builder.source = column.source
-        origin, unit = coordinates = self.work.coordinates.get(index, UNCHANGED)
-        floor, ceiling = (divided(less(end, origin), unit) for end in (column.floor, column.ceiling))
-        value = column.origin if coordinates is UNCHANGED else partial(_moved, column.origin, coordinates)
-        new = self.builder.free(floor, ceiling, value, integer=column.integer)
-        self.builder.columns[new].start = None if column.start is None else coordinates.of(column.start)
-        self.work.images[index] = {new: unit, **constant(origin)}
+        if index in self.work.coordinates:
+            self.work.images[index] = self.moved(column, self.work.coordinates[index])
+        else:
+            new = self.builder.free(column.floor, column.ceiling, column.origin, column.integer)
+            self.builder.columns[new].start = column.start
+            self.work.images[index] = self.unit_form(new)
         self.builder.know(self.work.images[index], self.work.lower[index], self.work.upper[index])
+
+    def moved(self, column: Column, coordinates: Coordinates) -> Form:
+        assert column.origin is not None
+        origin, unit = coordinates
+        floor, ceiling = (
+            divided(less(column.floor, origin), unit),
+            divided(less(column.ceiling, origin), unit),
+        )
+        new = self.builder.free(floor, ceiling, partial(_moved, column.origin, coordinates), column.integer)
+        self.builder.columns[new].start = None if column.start is None else coordinates.of(column.start)
+        return {new: unit, **constant(origin)}
+
+    def unit_form(self, new: int) -> Form:
+        """A variable that is just this column in the old program lends its form, which saves memory."""
+        form = {new: UNIT}
+        is_known = new <= len(self.old.variables) and self.old.variables[new - 1] == form
+        return self.old.variables[new - 1] if is_known else form
 
     def substituted(self, index: int) -> None:
         """An operand's bounds go to the column of its sum, and not into one more row."""

@@ -37,6 +37,9 @@ class Semicontinuous(Step):
                             found[y, value] |= {ONE: UNIT, y: rational(value), x: end}
         return found
 
+    def is_idle(self) -> bool:
+        return not any(map(self.is_binary, self.work.operands))
+
     def is_binary(self, index: int) -> bool:
         column = self.work.old.columns[index]
         return column.integer and (column.floor, column.ceiling) == (0, 1) and index not in self.work.fixed

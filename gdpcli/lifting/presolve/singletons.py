@@ -14,9 +14,11 @@ LONGEST_CHAIN = 6  # of such columns; each link lengthens the forms and the frac
 class Singletons(Step):
     def __init__(self, work: Workspace) -> None:
         super().__init__(work)
+        if not any(map(self.is_loose, [j for j in work.columns[ROOT] if work.uses[j] == 1])):
+            return
         equations: dict[int, list[Row]] = defaultdict(list)
         for row in work.rows[ROOT]:
-            for index in row.form if row.lower == row.upper and not row.error else ():
+            for index in row.form if row.is_equation() and not row.error else ():
                 equations[index].append(row)
         pending = [(index, 0) for index in equations]
         depths: Counter[int] = Counter()
@@ -28,8 +30,9 @@ class Singletons(Step):
                     if work.substitutes.keys().isdisjoint(row.form) and is_sharp(a := row.form[index]):
                         rest = {j: -b / a for j, b in row.form.items() if j != index}
                         work.substitutes[index] = {**rest, **constant(row.lower / a)}
-                        work.uses.subtract(rest.keys())
-                        work.row_uses.subtract(rest.keys())
+                        for j in rest:
+                            work.uses[j] -= 1
+                            work.row_uses[j] -= 1
                         pending += [(j, depths[index] + 1) for j in rest]
 
     def is_loose(self, index: int) -> bool:

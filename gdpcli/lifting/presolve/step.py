@@ -1,22 +1,28 @@
+# cython: boundscheck=True, wraparound=True, cdivision=False, cpow=False
 """What a presolve step is, and what it works on."""
 
-import math
-from collections import Counter, defaultdict
 from collections.abc import Sequence
+from typing import Any
+
+import cython
 
 from gdpcli.exact.numbers import Number
-from gdpcli.exact.rationals import UNIT
+from gdpcli.exact.rationals import UNIT, ZERO
 from gdpcli.lifting.algebra import Algebra
 from gdpcli.lifting.builder import Builder
-from gdpcli.lifting.forms import ONE, Form, combine, constant, variable_part
+from gdpcli.lifting.forms import ONE, Form, Sum
 from gdpcli.lifting.program import ROOT, Choice, Operation, Program, Row
 from gdpcli.lifting.scaling import new_coordinates
+
+if not cython.compiled:
+    from gdpcli.exact.rationals import add, mul, neg
+    from gdpcli.lifting.forms import constant, variable_part
 
 
 class Workspace:
     """The old program within a box, sorted by the scopes that are left, and the builder of the new one.
 
-    The way back is `images`: each old column as a form of the new ones.
+    The way back is `images`: each old column as a form of the new ones, or None until it is built.
     """
 
     def __init__(self, old: Program, lower: Sequence[float], upper: Sequence[float]) -> None:
@@ -24,18 +30,18 @@ class Workspace:
         self.builder = Builder()
         self.algebra = Algebra(self.builder)
         self.homes = self.merged_scopes()
-        self.columns: dict[int, list[int]] = defaultdict(list)
-        self.rows: dict[int, list[Row]] = defaultdict(list)
-        self.choices: dict[int, list[Choice]] = defaultdict(list)
+        self.columns: list[list[int]] = [[] for _ in old.scopes]
+        self.rows: list[list[Row]] = [[] for _ in old.scopes]
+        self.choices: dict[int, list[Choice]] = {}
         self.sort_by_home()
-        self.kept = [index for group in self.columns.values() for index in group]
+        self.kept = [index for group in self.columns for index in group]
         self.operands = {j for index in self.kept for j in old.columns[index].operands()}
-        self.row_uses = Counter(j for rows in self.rows.values() for row in rows for j in row.form)
-        self.uses = self.row_uses + Counter(self.operands) + Counter(old.objective.keys())
+        self.count_uses()
         self.coordinates = new_coordinates(old, lower, upper)
         self.fixed: dict[int, Number] = {}
         self.substitutes: dict[int, Form] = {}
-        self.images: dict[int, Form] = {ONE: {ONE: UNIT}}
+        self.images: list[Any] = [None] * len(old.columns)
+        self.images[ONE] = {ONE: UNIT}
 
     def merged_scopes(self) -> list[int | None]:
         """Where each scope's content goes: to the root if selected, nowhere if rejected."""
@@ -48,8 +54,9 @@ class Workspace:
         return homes
 
     def sort_by_home(self) -> None:
-        for index, (column, live) in enumerate(zip(self.old.columns, self.old.live(), strict=True)):
-            if live and index != ONE and (home := self.homes[column.scope]) is not None:
+        live = self.old.live()
+        for index in range(1, len(live)):
+            if live[index] and (home := self.homes[self.old.columns[index].scope]) is not None:
                 self.columns[home].append(index)
         for row in self.old.rows:
             if (home := self.homes[row.scope]) is not None:
@@ -57,13 +64,30 @@ class Workspace:
         for parent, terms in self.old.choices:
             undecided = [term for term in terms if self.homes[term] == term]
             if undecided and (home := self.homes[parent]) is not None:
-                self.choices[home].append(Choice(parent, undecided))
+                self.choices.setdefault(home, []).append(Choice(parent, undecided))
+
+    def count_uses(self) -> None:
+        """A column has one for each row, one if it is an operand, and one if it is in the objective."""
+        self.row_uses = [0] * len(self.old.columns)
+        for rows in self.rows:
+            for row in rows:
+                for j in row.form:
+                    self.row_uses[j] += 1
+        self.uses = self.row_uses.copy()
+        for j in [*self.operands, *self.old.objective]:
+            self.uses[j] += 1
 
     def without_fixed(self, row: Row) -> Form:
         """A row with one side as a form that is 0 there, in the columns that are not fixed."""
-        known = sum([a * self.fixed[j] for j, a in row.form.items() if j in self.fixed])
-        unknown = {j: a for j, a in row.form.items() if j not in self.fixed}
-        return {**unknown, **constant(known - (row.upper if row.lower == -math.inf else row.lower))}
+        form, rest = {}, neg(row.upper if type(row.lower) is float else row.lower)
+        known = ZERO
+        for j, a in row.form.items():
+            if j in self.fixed:
+                known = add(known, mul(a, self.fixed[j]))
+            else:
+                form[j] = a
+        form.update(constant(add(known, rest)))
+        return form
 
     def is_replaceable(self, index: int) -> bool:
         """Whether a column is free and continuous, and no step has a plan for it yet."""
@@ -86,10 +110,21 @@ class Workspace:
         return {j for index in written if self.uses[index] > 1 for j in self.images[index]}
 
     def image(self, form: Form) -> Form:
+        """Where the columns have kept their numbers, the old and the new program share the form."""
+        is_same = True
         for index in form:
-            if index not in self.images:
+            if self.images[index] is None:
                 self.images[index] = self.image(self.substitutes[index])
-        return combine([(a, self.images[index]) for index, a in form.items()])
+            image: Form = self.images[index]
+            is_same = is_same and len(image) == 1 and image.get(index) is UNIT
+        if is_same:
+            return form
+        if len(form) == 1 and form[index] is UNIT:
+            return image
+        total = Sum()
+        for index, a in form.items():
+            total.add(a, self.images[index])
+        return total.form()
 
 
 class Step:
@@ -101,6 +136,10 @@ class Step:
     def __init__(self, work: Workspace) -> None:
         """Before anything is built, it may add to the workspace's `fixed` and `substitutes`."""
         self.work = work
+
+    def is_idle(self) -> bool:
+        """Whether the program has nothing for its hooks, which then are not called."""
+        return False
 
     def rewrite_operation(self, operation: Operation, x: Form, y: Form) -> Form | None:
         """An old operation, whose arguments have become x and y, as an equal form; None to leave it."""
@@ -121,9 +160,9 @@ class Step:
 
 def direction(row: Row) -> int:
     """1 if the row presses its form down, as the objective does, -1 if up, and 0 if both ways."""
-    return 1 if row.lower == -math.inf else -1 if row.upper == math.inf else 0
+    return 1 if type(row.lower) is float else -1 if type(row.upper) is float else 0
 
 
 def is_objective(row: Row) -> bool:
     """It passes through the steps as a row without sides."""
-    return bool(row.lower == -math.inf and row.upper == math.inf)
+    return type(row.lower) is float and type(row.upper) is float

@@ -1,73 +1,95 @@
+# cython: boundscheck=True, wraparound=True, cdivision=False, cpow=False
 """Asks the presolve steps in turn, and counts what each has changed."""
 
-from collections.abc import Iterator, Sequence
-from time import perf_counter
+from collections.abc import Sequence
+
+import cython
 
 from gdpcli.lifting.forms import Form
 from gdpcli.lifting.presolve.step import Step, Workspace
 from gdpcli.lifting.program import Choice, Operation, Row
 from gdpcli.techniques import Technique
 
+if not cython.compiled:
+    from time import perf_counter
+
+
+class _Counted:
+    def __init__(self, step: Step, technique: Technique) -> None:
+        self.step, self.technique = step, technique
+        self.seconds, self.successes = 0.0, 0
+
 
 class Steps:
     """A step's call is one pass of presolve, and its successes are the things that it has replaced.
 
-    The hooks run for every row, so their time is taken here, which is cheaper than a ``with``.
+    The hooks run for every row, so they are counted here, and their techniques are told by `report`.
     """
 
     def __init__(self, work: Workspace, kinds: Sequence[tuple[type[Step], Technique]]) -> None:
-        self.steps: list[tuple[Step, Technique]] = []
+        self.steps: list[_Counted] = []
         for kind, technique in kinds:
             if technique.is_on:
                 planned = len(work.fixed) + len(work.substitutes)
                 with technique:
-                    self.steps.append((kind(work), technique))
+                    if not (step := kind(work)).is_idle():
+                        self.steps.append(_Counted(step, technique))
                 technique.successes += len(work.fixed) + len(work.substitutes) - planned
         self.for_operations, self.for_choices = self.having("rewrite_operation"), self.having("enter_choice")
         self.for_sums, self.for_rows = self.having("rewrite_sum"), self.having("rewrite_row")
-        self.for_linear_sums = [each for each in self.for_sums if not each[0].is_nonlinear]
-        self.for_linear_rows = [each for each in self.for_rows if not each[0].is_nonlinear]
+        self.for_linear_sums = [each for each in self.for_sums if not each.step.is_nonlinear]
+        self.for_linear_rows = [each for each in self.for_rows if not each.step.is_nonlinear]
         self.columns = work.builder.columns
 
-    def having(self, hook: str) -> list[tuple[Step, Technique]]:
-        return [each for each in self.steps if getattr(type(each[0]), hook) is not getattr(Step, hook)]
+    def having(self, hook: str) -> list[_Counted]:
+        return [each for each in self.steps if getattr(type(each.step), hook) is not getattr(Step, hook)]
+
+    def report(self) -> None:
+        for each in self.steps:
+            each.technique.seconds += each.seconds
+            each.technique.successes += each.successes
 
     def is_linear(self, form: Form) -> bool:
-        return not any([self.columns[j].definition for j in form])  # noqa: C419 - a list is quicker
+        for j in form:
+            if self.columns[j].definition is not None:
+                return False
+        return True
 
     def rewrite_operation(self, operation: Operation, x: Form, y: Form) -> Form | None:
-        for step, technique in self.for_operations:
+        for each in self.for_operations:
             began = perf_counter()
-            form = step.rewrite_operation(operation, x, y)
-            technique.seconds += perf_counter() - began
+            form = each.step.rewrite_operation(operation, x, y)
+            each.seconds += perf_counter() - began
             if form is not None:
-                technique.successes += 1
+                each.successes += 1
                 return form
         return None
 
-    def enter_choice(self, choice: Choice) -> Iterator[Operation]:
-        for step, technique in self.for_choices:
+    def enter_choice(self, choice: Choice) -> list[Operation]:
+        found = []
+        for each in self.for_choices:
             began = perf_counter()
-            operations = step.enter_choice(choice)
-            technique.seconds += perf_counter() - began
-            technique.successes += len(operations)
-            yield from operations
+            operations = each.step.enter_choice(choice)
+            each.seconds += perf_counter() - began
+            each.successes += len(operations)
+            found += operations
+        return found
 
     def rewrite_sum(self, form: Form) -> Form:
-        for step, technique in self.for_linear_sums if self.is_linear(form) else self.for_sums:
+        for each in self.for_linear_sums if self.is_linear(form) else self.for_sums:
             began, before = perf_counter(), form
-            form = step.rewrite_sum(form)
-            technique.seconds += perf_counter() - began
-            technique.successes += form is not before and form != before
+            form = each.step.rewrite_sum(form)
+            each.seconds += perf_counter() - began
+            each.successes += form is not before and form != before
         return form
 
     def rewrite_row(self, form: Form, row: Row) -> Form | None:
-        for step, technique in self.for_linear_rows if self.is_linear(form) else self.for_rows:
-            began = perf_counter()
-            new = step.rewrite_row(form, row)
-            technique.seconds += perf_counter() - began
-            technique.successes += new is not form and new != form
+        began = perf_counter()
+        for each in self.for_linear_rows if self.is_linear(form) else self.for_rows:
+            new, now = each.step.rewrite_row(form, row), perf_counter()
+            each.seconds += now - began
+            each.successes += new is not form and new != form
             if new is None:
                 return None
-            form = new
+            form, began = new, now
         return form

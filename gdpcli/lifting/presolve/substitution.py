@@ -1,3 +1,4 @@
+# cython: boundscheck=True, wraparound=True, cdivision=False, cpow=False
 """Solves equations of the root for a free column, where that adds no entries to other rows.
 
 So it does an inequality ``f(x) <= t`` that alone holds up a column t of the objective. Each point stays,
@@ -6,10 +7,18 @@ with t lowered to f(x), which can only improve it.
 
 import math
 
-from gdpcli.exact.numbers import Number, is_whole, may_be_zero, nearest
-from gdpcli.lifting.forms import Form, constant, offset, variable_part
-from gdpcli.lifting.presolve.step import Step, Workspace, direction
+import cython
+
+from gdpcli.exact.numbers import Number
+from gdpcli.lifting.forms import Form
+from gdpcli.lifting.presolve.step import Step, Workspace
 from gdpcli.lifting.program import ROOT, Row
+
+if not cython.compiled:
+    from gdpcli.exact.numbers import is_whole, may_be_zero, nearest
+    from gdpcli.exact.rationals import div, neg
+    from gdpcli.lifting.forms import constant, offset, variable_part
+    from gdpcli.lifting.presolve.step import direction
 
 
 class Substitution(Step):
@@ -18,12 +27,13 @@ class Substitution(Step):
         kept = {scope.indicator for scope in work.old.scopes}
         substitutes, operands = work.substitutes, work.operands
         for row in work.rows[ROOT]:
-            candidates = row.form if row.lower == row.upper else self.epigraph_columns(row)
+            candidates = row.form if row.is_equation() else self.epigraph_columns(row)
             if not candidates or row.error or not substitutes.keys().isdisjoint(row.form):
                 continue
             equation = work.without_fixed(row)
-            form, side = variable_part(equation), -offset(equation)
-            for j in sorted(form, key=lambda j: (j in operands, -j)):
+            form, side = variable_part(equation), neg(offset(equation))
+            latest = sorted(form, reverse=True)
+            for j in [j for j in latest if j not in operands] + [j for j in latest if j in operands]:
                 if (
                     j in candidates
                     and j not in kept
@@ -38,11 +48,12 @@ class Substitution(Step):
         """The columns that the objective presses against a row of one side, and against nothing else."""
         work, sign = self.work, direction(row)
         found = {}
-        for j in work.old.objective.keys() & row.form.keys():
+        for j in row.form:
+            if work.uses[j] != 2 or j not in work.old.objective:
+                continue
             column, cost, a = work.old.columns[j], work.old.objective[j], row.form[j]
             is_open = column.floor == -math.inf if cost > 0 else column.ceiling == math.inf
-            is_alone = work.uses[j] == 2 and not column.integer
-            if is_open and is_alone and sign * cost * a < 0 and not may_be_zero(cost * a):
+            if is_open and not column.integer and sign * cost * a < 0 and not may_be_zero(cost * a):
                 found[j] = a
         return found
 
@@ -54,7 +65,7 @@ class Substitution(Step):
             is_alone = uses == 1 and not is_operand
             return is_alone and not columns[index].integer and index in self.work.old.objective
         (other,) = form.keys() - {index}
-        ratio, shift = form[other] / form[index], side / form[index]
+        ratio, shift = div(form[other], form[index]), div(side, form[index])
         if columns[index].integer and not (columns[other].integer and abs(ratio) == 1 and is_whole(shift)):
             return False
         stable = 1e-3 <= abs(nearest(ratio)) <= 1e3 and abs(nearest(shift)) <= 1e4

@@ -1,29 +1,30 @@
+# cython: boundscheck=True, wraparound=True, cdivision=False, cpow=False
 """Operations on sums, and rows, that are convex as a whole though their pieces do not show it."""
 
+import cython
+
 from gdpcli.exact import functions
-from gdpcli.exact.numbers import Ball, Number, ball, high, is_sharp, low
+from gdpcli.exact.numbers import Ball, Number
 from gdpcli.exact.rationals import UNIT, ZERO
 from gdpcli.lifting.algebra import HALF, mean_of
 from gdpcli.lifting.builder import HARMLESS
-from gdpcli.lifting.forms import (
-    ONE,
-    Form,
-    combine,
-    constant,
-    is_constant,
-    offset,
-    plus,
-    scaled,
-    variable_part,
-)
-from gdpcli.lifting.presolve.nonlinear.quadratics import as_squares, factors_of
-from gdpcli.lifting.presolve.step import Step, direction, is_objective
+from gdpcli.lifting.forms import ONE, Form
+from gdpcli.lifting.presolve.nonlinear.quadratics import as_squares
+from gdpcli.lifting.presolve.step import Step
 from gdpcli.lifting.program import Argument, Operation, Row
 from gdpcli.operators.base import Operator
 from gdpcli.operators.exponential import EXP, LOG, SOFTPLUS
 from gdpcli.operators.perspectives import SQUARE_OVER
 from gdpcli.operators.power import SQUARE, power_of
 from gdpcli.operators.product import QUOTIENT
+
+if not cython.compiled:
+    from gdpcli.exact.numbers import ball, high, is_sharp, low
+    from gdpcli.lifting.forms import combine, constant, is_constant, offset, plus, scaled, variable_part
+    from gdpcli.lifting.presolve.nonlinear.quadratics import factors_of
+    from gdpcli.lifting.presolve.step import direction, is_objective
+
+_SQUARE_ROOT = power_of(HALF)
 
 
 class Convexity(Step):
@@ -34,20 +35,20 @@ class Convexity(Step):
             return self.log_sum_exp(x)
         if operation.operator is QUOTIENT:
             return self.squares_over(x, y)
-        return self.norm(x) if operation.operator is power_of(HALF) else None
+        return self.norm(x) if operation.operator is _SQUARE_ROOT else None
 
     def rewrite_row(self, form: Form, row: Row) -> Form:
         """A cone: ``sum(u^2) <= t^2`` or ``sum(u^2) <= s t``, of which both sides have a root."""
         sign, algebra = direction(row), self.work.algebra
         if not (sign and algebra.builder.is_nonlinear) or row.error or is_objective(row):
             return form
-        if not all(j == ONE or factors_of(algebra, j) for j in form):
+        if False in [j == ONE or factors_of(algebra, j) is not None for j in form]:
             return form
         side = constant(row.upper if sign > 0 else row.lower)
         excess = scaled(plus(form, side, -UNIT), sign * UNIT)
         falling = {j: -a for j, a in variable_part(excess).items() if a < 0}
         legs = algebra.legs(plus(excess, falling)) if len(falling) == 1 else None
-        root = self.root(falling) if legs and not all(map(is_constant, legs)) else None
+        root = self.root(falling) if legs and False in [is_constant(leg) for leg in legs] else None
         return form if root is None else plus(side, plus(algebra.norm(legs or []), root, -UNIT), sign * UNIT)
 
     def root(self, term: Form) -> Form | None:
@@ -81,7 +82,9 @@ class Convexity(Step):
         exponents = [plus(exponent, constant(functions.log(a))) for a, exponent in terms]
         while len(exponents) > 1:
             # With u the likelier to be the larger, the sum does not cancel.
-            u, v = sorted(exponents[:2], key=algebra.builder.program.interval, reverse=True)
+            u, v = sorted(
+                exponents[:2], key=lambda each: algebra.builder.program.interval(each), reverse=True
+            )
             exponents = exponents[2:]
             exponents.append(plus(u, algebra.apply(SOFTPLUS, plus(v, u, -UNIT))))
         return exponents[0]

@@ -36,12 +36,19 @@ def gather_curves(program: Program, limits: Limits) -> int:
         limits.check()
         if gatherer.failures < MOST_FAILURES:
             gatherer.gather(group)
-    operations = (column.definition for column in program.columns if isinstance(column.definition, Operation))
-    return sum(isinstance(each.operator, Composite) for each in operations)
+    return _count_curves(program)
+
+
+def _count_curves(program: Program) -> int:
+    operations = [column.operation() for column in program.columns]
+    return len([each for each in operations if each and isinstance(each.operator, Composite)])
 
 
 class Unfolding(Step):
     """The next presolve has the pieces again, and may gather them on a narrower range."""
+
+    def is_idle(self) -> bool:
+        return not _count_curves(self.work.old)
 
     def rewrite_operation(self, operation: Operation, x: Form, y: Form) -> Form | None:
         if not isinstance(curve := operation.operator, Composite):

@@ -1,3 +1,4 @@
+# cython: boundscheck=True, wraparound=True, cdivision=False, cpow=False
 """Rows that compare one function at two arguments.
 
 Relaxed apart, ``f(u)`` and ``f(v)`` must each be known to more digits than their difference has.
@@ -5,16 +6,22 @@ Relaxed apart, ``f(u)`` and ``f(v)`` must each be known to more digits than thei
 
 import math
 
+import cython
+
 from gdpcli.exact import functions
 from gdpcli.exact.rationals import UNIT, ZERO, Side
 from gdpcli.lifting.algebra import Algebra
-from gdpcli.lifting.forms import Form, constant, offset, plus, scaled, variable_part
-from gdpcli.lifting.presolve.step import Step, is_objective
+from gdpcli.lifting.forms import Form
+from gdpcli.lifting.presolve.step import Step
 from gdpcli.lifting.program import Operation, Row
 from gdpcli.operators.base import Cell, Operator
 from gdpcli.operators.curve import Curve
 from gdpcli.operators.polynomial import Polynomial
 from gdpcli.operators.power import SQUARE
+
+if not cython.compiled:
+    from gdpcli.lifting.forms import constant, offset, plus, scaled, variable_part
+    from gdpcli.lifting.presolve.step import is_objective
 
 
 class Differences(Step):
@@ -23,17 +30,19 @@ class Differences(Step):
     def rewrite_row(self, form: Form, row: Row) -> Form:
         """The row stays as well if its functions have other uses, which it bounds."""
         work = self.work
-        if not work.builder.is_nonlinear or row.error or is_objective(row):
+        if len(form) > 3 or not work.builder.is_nonlinear or row.error or is_objective(row):
+            return form
+        if len([j for j in form if work.builder.columns[j].operation() is not None]) != 2:
             return form
         comparison = _as_comparison(work.algebra, form, row.lower, row.upper)
-        if comparison is not None and any(work.uses[j] > 1 for j in row.form):
+        if comparison is not None and max([work.uses[j] for j in row.form]) > 1:
             work.builder.row(form, row.lower, row.upper)
         return form if comparison is None else comparison
 
 
 def _as_comparison(algebra: Algebra, form: Form, lower: Side, upper: Side) -> Form | None:
     """An equivalent form for the sides: ``u - v`` if f rises, and ``(u - v)(u + v)`` for squares."""
-    terms = sorted(variable_part(form).items(), key=lambda term: term[1]) if len(form) <= 3 else []
+    terms = sorted(variable_part(form).items(), key=lambda term: term[1])
     if len(terms) != 2 or not terms[0][1] < 0 < terms[1][1]:
         return None
     (second, b), (first, a) = terms

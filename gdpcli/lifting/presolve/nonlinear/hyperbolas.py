@@ -1,37 +1,46 @@
+# cython: boundscheck=True, wraparound=True, cdivision=False, cpow=False
 """A row of one product and its two factors is solved for one of them, which undoes a cleared fraction.
 
 ``r (K + s) <= V s`` becomes ``r <= V s/(K + s)``. That is a function of one column, convex on one side.
 """
 
-import math
+import cython
 
-from gdpcli.exact.numbers import Number, is_sharp
+from gdpcli.exact.numbers import Number
 from gdpcli.exact.rationals import UNIT, ZERO
-from gdpcli.lifting.forms import Form, combine, constant, offset, plus, scaled, variable_part
+from gdpcli.lifting.forms import ONE, Form
 from gdpcli.lifting.presolve.step import Step
 from gdpcli.lifting.program import Argument, Operation, Row
 from gdpcli.operators.product import PRODUCT
+
+if not cython.compiled:
+    from gdpcli.exact.numbers import is_sharp
+    from gdpcli.lifting.forms import combine, constant, offset, plus, scaled, variable_part
+    from gdpcli.lifting.presolve.step import direction, is_objective
 
 
 class Hyperbolas(Step):
     is_nonlinear = True
 
     def rewrite_row(self, form: Form, row: Row) -> Form:
-        sides = {row.lower, row.upper} - {-math.inf, math.inf}
-        if len(sides) != 1 or row.error or not self.work.builder.is_nonlinear:
-            return form
         columns = self.work.builder.columns
-        operations = {j: each for j in form if isinstance(each := columns[j].definition, Operation)}
-        products = [j for j, operation in operations.items() if operation.operator is PRODUCT]
-        if len(products) != 1 or products[0] in self.work.shared_images(row):
+        products = [(j, each) for j in form if (each := columns[j].operation()) and each.operator is PRODUCT]
+        if len(products) != 1 or row.error or is_objective(row) or not (direction(row) or row.is_equation()):
             return form
-        (column,), (side,) = products, sides
-        if not all(map(is_sharp, form.values())):
+        (column, (_, x, y)), side = products[0], row.upper if direction(row) > 0 else row.lower
+        if not self.has_columns_of(form, x, y) or column in self.work.shared_images(row):
             return form
-        _, x, y = operations[column]
+        if False in [is_sharp(a) for a in form.values()]:
+            return form
         rest = scaled(plus({j: a for j, a in form.items() if j != column}, constant(-side)), 1 / form[column])
         solved = self.solved(x, y, rest)
         return form if solved is None else plus(constant(side), solved, UNIT if form[column] > 0 else -UNIT)
+
+    def has_columns_of(self, form: Form, x: Argument, y: Argument) -> bool:
+        """Whether the form has other columns than their product, and only those of the factors."""
+        first, second = self.work.builder.unfolded(x), self.work.builder.unfolded(y)
+        strangers = [j for j in form if j != ONE and j not in first and j not in second]
+        return len(strangers) == 1 < len(form) - (ONE in form)
 
     def solved(self, x: Argument, y: Argument, rest: Form) -> Form | None:
         """``x y + rest``, divided by something positive."""
@@ -60,7 +69,7 @@ def _in_terms_of(form: Form, x: Form, y: Form) -> tuple[Number, Number, Number] 
     own, other = variable_part(x), variable_part(y)
     if not own.keys().isdisjoint(other):
         return None
-    if not all(map(is_sharp, (*own.values(), *other.values()))):
+    if not all(is_sharp(a) for a in (*own.values(), *other.values())):
         return None
     b, c = (form.get(min(part), ZERO) / part[min(part)] for part in (own, other))
     left = combine([(UNIT, form), (-b, x), (-c, y)])

@@ -1,19 +1,27 @@
+# cython: boundscheck=True, wraparound=True, cdivision=False, cpow=False
 """Convex and concave quadratics as sums of squares, which relax far better than their products do."""
 
 from collections import defaultdict
+from typing import TypeAlias
 
+import cython
 import numpy as np
 
-from gdpcli.exact.numbers import Number, ball, centre, nearest, radius
+from gdpcli.exact.numbers import Number
 from gdpcli.exact.rationals import UNIT, ZERO, binary
 from gdpcli.lifting.algebra import TWO, Algebra
 from gdpcli.lifting.builder import HARMLESS
-from gdpcli.lifting.forms import ONE, Form, combine, plus
-from gdpcli.lifting.presolve.step import Step, direction
-from gdpcli.lifting.program import Argument, Operation, Row
+from gdpcli.lifting.forms import ONE, Form
+from gdpcli.lifting.presolve.step import Step
+from gdpcli.lifting.program import Argument, Row
 from gdpcli.model.components import components
 from gdpcli.operators.power import SQUARE
 from gdpcli.operators.product import PRODUCT
+
+if not cython.compiled:
+    from gdpcli.exact.numbers import ball, centre, nearest, radius
+    from gdpcli.lifting.forms import combine, plus
+    from gdpcli.lifting.presolve.step import direction
 
 LARGEST_QUADRATIC = 100  # columns; the factorisation is exact and cubic
 SINGULAR = 1e-14
@@ -24,8 +32,8 @@ LARGEST_ROUNDED = 1e18  # of the quadratic's values; rounding leaves a share of 
 NEARLY_CONVEX = 0.01
 """Down to minus this, the least eigenvalue of the scaled matrix is made up for by small concave squares."""
 
-type Matrix = dict[int, dict[int, Number]]
-type Square = tuple[Number, Form]
+Matrix: TypeAlias = dict[int, dict[int, Number]]
+Square: TypeAlias = tuple[Number, Form]
 
 
 class Squares(Step):
@@ -44,7 +52,7 @@ def as_squares(algebra: Algebra, form: Form, sign: int) -> Form:
     if not algebra.builder.is_nonlinear:
         return form
     quadratic = {column: pair for column in form if (pair := factors_of(algebra, column))}
-    if all(x.column == y.column for x, y in quadratic.values()):
+    if not _has_squares_and_products(quadratic):
         return form
     for block in _blocks(quadratic):
         terms = {column: form[column] for column in block}
@@ -56,10 +64,15 @@ def as_squares(algebra: Algebra, form: Form, sign: int) -> Form:
     return form
 
 
+def _has_squares_and_products(quadratic: dict[int, tuple[Argument, Argument]]) -> bool:
+    """Products alone are indefinite, and squares alone need no rewriting."""
+    return len({x.column == y.column for x, y in quadratic.values()}) == 2
+
+
 def factors_of(algebra: Algebra, column: int) -> tuple[Argument, Argument] | None:
     """Of a product or a square of columns."""
-    definition = algebra.columns[column].definition
-    if not isinstance(definition, Operation) or definition.operator not in (PRODUCT, SQUARE):
+    definition = algebra.columns[column].operation()
+    if definition is None or definition.operator not in (PRODUCT, SQUARE):
         return None
     x, y = definition.x, definition.y if definition.operator is PRODUCT else definition.x
     return (x, y) if x.scale and y.scale else None

@@ -1,3 +1,4 @@
+# cython: boundscheck=True, wraparound=True, cdivision=False, cpow=False
 """Products of powers of positive factors, written so that their curvature shows.
 
 ``prod(x^a)`` with positive exponents is a power of a weighted geometric mean, and concave if they add up
@@ -5,20 +6,25 @@ to at most 1. It is also ``exp(sum(a log(x)))``, which is convex if all are nega
 is convex in the logarithms, so a geometric program needs no branching once all its terms are written so.
 """
 
-from collections import defaultdict
-from functools import cache, partial
+from typing import TypeAlias
+
+import cython
 
 from gdpcli.exact.numbers import Ball, Number, is_whole
 from gdpcli.exact.rationals import UNIT, ZERO
 from gdpcli.lifting.algebra import mean_of
-from gdpcli.lifting.forms import Form, combine, variable_part
-from gdpcli.lifting.presolve.step import Step, Workspace, direction
+from gdpcli.lifting.forms import ONE, Form
+from gdpcli.lifting.presolve.step import Step, Workspace
 from gdpcli.lifting.program import Argument, Operation, Program, Row
 from gdpcli.operators.exponential import EXP, LOG
 from gdpcli.operators.power import Power
 from gdpcli.operators.product import PRODUCT, QUOTIENT
 
-type Monomial = dict[Argument, Number]
+if not cython.compiled:
+    from gdpcli.lifting.forms import combine, variable_part
+    from gdpcli.lifting.presolve.step import direction
+
+Monomial: TypeAlias = dict[Argument, Number]
 """Each factor's exponent."""
 
 MOST_OPERATIONS = 500  # behind one term; shared factors could otherwise multiply without end
@@ -31,21 +37,22 @@ class Signomials(Step):
 
     def __init__(self, work: Workspace) -> None:
         super().__init__(work)
-        self.monomial = cache(partial(_monomial, work.builder.program))
+        self.monomials: dict[int, Monomial] = {}
         self.logged: set[int] = set()
         """The new columns whose logarithms are taken."""
         self.bounded: dict[Operation, int] = {}
         """A row of one term has become that column's bounds. These are such rows' directions."""
         self.applies = False
         """Without a root or a pole, only a term that stands alone is worth a look."""
-        for column in (work.old.columns[j] for j in work.kept):
-            if isinstance(operation := column.definition, Operation):
+        for j in work.kept:
+            column = work.old.columns[j]
+            if (operation := column.operation()) is not None:
                 self.applies |= _is_root_or_pole(operation)
                 if column.is_confined():
                     self.bounded[operation] = direction(Row({}, column.floor, column.ceiling, column.scope))
 
     def rewrite_operation(self, operation: Operation, x: Form, y: Form) -> Form | None:
-        if operation.operator in (PRODUCT, QUOTIENT) and operation in self.bounded:
+        if self.bounded and operation.operator in (PRODUCT, QUOTIENT) and operation in self.bounded:
             return self.rewrite(self.work.algebra.apply(operation.operator, x, y), self.bounded[operation])
         return None
 
@@ -53,11 +60,26 @@ class Signomials(Step):
         return self.rewrite(form, direction(row)) if self.applies or len(variable_part(form)) == 1 else form
 
     def rewrite(self, form: Form, sign: int) -> Form:
-        program, is_alone = self.work.builder.program, len(variable_part(form)) == 1
-        operations = (j for j in form if isinstance(program.columns[j].definition, Operation))
-        terms = {j: monomial for j in operations if len(monomial := self.monomial(j)) > 1}
-        new = {j: self.rewritten(terms[j], sign if form[j] > 0 else -sign, is_alone) for j in terms}
-        return combine((a, new.get(j) or {j: UNIT}) for j, a in form.items()) if any(new.values()) else form
+        is_alone, new = len(form) - (ONE in form) == 1, {}
+        for j in form:
+            if self.may_gain(j) and len(monomial := self.monomial(j)) > 1:
+                new[j] = self.rewritten(monomial, sign if form[j] > 0 else -sign, is_alone)
+        return combine([(a, new.get(j) or {j: UNIT}) for j, a in form.items()]) if any(new.values()) else form
+
+    def may_gain(self, index: int) -> bool:
+        """A power of a free column does not. Their product does only if their logarithms are there anyway."""
+        columns = self.work.builder.columns
+        if (operation := columns[index].operation()) is None:
+            return False
+        x, y = operation.x.column, operation.y.column
+        if columns[x].definition is not None or columns[y].definition is not None:
+            return True
+        return operation.operator is QUOTIENT or (operation.operator is PRODUCT and x in self.logged)
+
+    def monomial(self, index: int) -> Monomial:
+        if index not in self.monomials:
+            self.monomials[index] = _monomial(self.work.builder.program, index)
+        return self.monomials[index]
 
     def rewritten(self, monomial: Monomial, side: int, is_alone: bool) -> Form | None:
         """`side` is 1 if the term is pressed down, -1 if up, and 0 if it may be either."""
@@ -92,7 +114,7 @@ class Signomials(Step):
         while len(parts) > 1:
             (x, a), (y, b), *parts = parts
             parts.append((algebra.apply(mean_of(a / (a + b), b / (a + b)), x, y), a + b))
-        return algebra.power(*parts[0])
+        return algebra.power(parts[0][0], parts[0][1])
 
 
 def _is_root_or_pole(operation: Operation) -> bool:
@@ -110,7 +132,7 @@ def _is_mean(monomial: Monomial, is_volume: bool) -> bool:
 
 def _monomial(program: Program, column: int) -> Monomial:
     """The column as a product of powers, wherever all those factors are positive."""
-    found: Monomial = defaultdict(lambda: ZERO)
+    found: Monomial = {}
     pending: list[tuple[Argument, Number]] = [(Argument(column), UNIT)]
     for count, (x, a) in enumerate(pending):
         if count > MOST_OPERATIONS:
@@ -122,6 +144,6 @@ def _monomial(program: Program, column: int) -> Monomial:
         elif isinstance(inner, Operation) and isinstance(operator, Power):
             pending.append((inner.x, a * operator.key[1][0]))
         else:
-            found[x] += a
+            found[x] = found.get(x, ZERO) + a
     is_exact = all(a and type(a) is not Ball and x.scale for x, a in found.items())
     return found if is_exact else {}

@@ -1,0 +1,4 @@
+cdef class Record:
+    cdef tuple values(self)
+
+cdef tuple _values(Record record)
