@@ -9,7 +9,7 @@ from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from decimal import Context
-from functools import reduce
+from functools import lru_cache, reduce
 
 from gdpcli.exact import functions
 from gdpcli.exact.numbers import (
@@ -23,7 +23,7 @@ from gdpcli.exact.numbers import (
     nearest,
     shortened,
 )
-from gdpcli.exact.rationals import UNIT, ZERO, decimal, rational
+from gdpcli.exact.rationals import RECENT, UNIT, ZERO, decimal, rational
 from gdpcli.model.evaluation import SETTLING, apply, read_operands
 from gdpcli.model.graph import Folded, Graph, Node
 from gdpcli.model.problem import Model
@@ -80,6 +80,7 @@ def constant(number: Number, in_doubles: float | None = None) -> float:
     return in_doubles if is_plain else Folded(value, number, in_doubles)
 
 
+@lru_cache(RECENT)
 def literal(text: str) -> float:
     """A number as it was typed, which may have more digits than a double."""
     value = float(text)

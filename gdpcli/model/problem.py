@@ -2,6 +2,9 @@
 
 Every formula is the position of a node in ``Model.graph``. Sets and indices are already expanded,
 and each name is the one that results show, such as ``flow[north,1]``.
+
+Nothing here is changed once it is made. The numerous classes are not `frozen` only because that takes
+three times as long to make them.
 """
 
 from collections.abc import Iterator
@@ -15,7 +18,7 @@ Kind = Literal["continuous", "integer", "boolean"]
 Relation = Literal["<=", ">=", "=="]
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True, unsafe_hash=True)
 class Variable:
     """A variable or a Boolean. A binary variable is an integer within [0, 1]."""
 
@@ -27,7 +30,7 @@ class Variable:
     place: Place | None = None
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True, unsafe_hash=True)
 class Constraint:
     """One comparison. The links of a chain such as ``0 <= x <= y`` share a name.
 
@@ -62,7 +65,7 @@ class Proposition:
     place: Place | None = None
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True, unsafe_hash=True)
 class Scope:
     """What holds together: at the root always, and in a term when the term is selected.
 
@@ -75,7 +78,7 @@ class Scope:
     conditional: tuple[Proposition, ...] = ()
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True, unsafe_hash=True)
 class Term:
     """One alternative, selected when the variable `boolean` is true.
 

@@ -1,4 +1,4 @@
-# cython: boundscheck=True, wraparound=True, infer_types=False, cdivision=False, cpow=False
+# cython: boundscheck=True, wraparound=True, cdivision=False, cpow=False
 """A document as a tree of values that remember where they were written."""
 
 import re
@@ -17,6 +17,7 @@ ERROR = "error"  # such as #N/A
 SPREAD = "spread"  # text that is merged into this cell from the left
 
 _ESCAPE_LENGTHS = {"x": 4, "u": 6, "U": 10}
+_new: Any = tuple.__new__  # a named tuple's own constructor is three times as slow
 
 
 @dataclass(frozen=True)
@@ -58,12 +59,13 @@ class Node:
 
     @property
     def place(self) -> Place:
-        return tuple.__new__(Place, (self.source.name, self.line, self.column))  # as in `Graph.add`
+        place: Place = _new(Place, (self.source.name, self.line, self.column))
+        return place
 
     @property
     def label(self) -> Node:
         """The key that names this value or, failing that, the value itself."""
-        return self.key or self
+        return self if self.key is None else self.key
 
     @property
     def entries(self) -> dict[str, Node]:
@@ -75,13 +77,19 @@ class Node:
 
     def get(self, key: str) -> Node | None:
         """An entry of this mapping. One that is left empty counts as absent."""
-        entry = self.entries.get(key)
+        entry = self.value.get(key) if isinstance(self.value, dict) else None
         return None if entry is None or entry.value is None else entry
 
     def section(self, key: str) -> list[Node]:
         """The items of the list or mapping under a key."""
         entry = self.get(key)
         return entry.children if entry else []
+
+    def take(self, key: str) -> list[Node]:
+        """As `section`, which this mapping then gives up, so that each item is freed once it is read."""
+        items = self.section(key)
+        self.entries.pop(key, None)
+        return items
 
     def plain(self) -> Any:
         """The same data in Python's own lists and dictionaries."""

@@ -90,6 +90,8 @@ def read_problem(
         tables = definitions.finish_tables()
         options, expect = _options(document, findings), _expectation(document, model)
     findings.stop_on_errors()
+    del definitions.formulas.expander.folder  # a cycle, which would keep the symbols until a full collection
+    model.graph.compact()
     warnings, cautions = findings.sorted_warnings(), tuple(findings.cautions)
     model = with_disjunctions(model, limits)
     return Problem(model, findings.file, options, expect, warnings, cautions, tuple(findings.files), tables)

@@ -18,6 +18,7 @@ from gdpcli.lifting.scaling import new_coordinates
 from gdpcli.lifting.strengthening.big_m import read_back
 from gdpcli.lifting.strengthening.thresholds import exclude_touching_terms
 from gdpcli.lifting.symmetry.breaking import break_symmetry
+from gdpcli.limits import paused_collection
 from gdpcli.model.problem import Model, Term
 from gdpcli.search.run import Run
 from gdpcli.search.subproblem import Restriction, Subproblem
@@ -29,6 +30,14 @@ PROBING_WORK = 3_000_000  # entries that propagation visits: some 30 ms
 
 
 def prepare_model(run: Run, *, thorough: bool = True) -> Subproblem | None:
+    with paused_collection():
+        subproblem = prepare(_first_program(run, thorough), run, thorough=thorough)
+        run.top = subproblem.bounder if subproblem else None
+        run.ruled_out = _ruled_out(run.model.written, run.top)
+    return subproblem
+
+
+def _first_program(run: Run, thorough: bool) -> Program:
     with run.techniques["lifting"]:
         program = lift(run.model, run.limits, run.options.basic_steps)
     run.symmetry = ""
@@ -36,10 +45,7 @@ def prepare_model(run: Run, *, thorough: bool = True) -> Subproblem | None:
         run.symmetry = _rewrite(program, run, "symmetry", lambda each: break_symmetry(each, run.limits)) or ""
     _rewrite(program, run, "touching-terms", exclude_touching_terms)
     _rewrite(program, run, "big-m", read_back)
-    subproblem = prepare(program, run, thorough=thorough)
-    run.top = subproblem.bounder if subproblem else None
-    run.ruled_out = _ruled_out(run.model.written, run.top)
-    return subproblem
+    return program
 
 
 def _rewrite[T](program: Program, run: Run, name: str, step: Callable[[Program], T]) -> T | None:
@@ -71,19 +77,33 @@ def prepare(
 ) -> Subproblem | None:
     """Propagate and presolve in turn, while that pays. None if no objective below the cutoff is left."""
     for done in range(ROUNDS):
-        bounder = open_program(program, run, cutoff, watched=watched, multiply=False)
-        if bounder is None or (thorough and done == 0 and not probe(bounder)):
+        bounder = _unopened(program, run, cutoff, watched=watched, multiply=False)
+        if not _begin_round(bounder) or (thorough and done == 0 and not probe(bounder)):
             return None
         if not worth_reducing(bounder):
             return _subproblem(bounder, run, thorough)
-        program = reduce(program, bounder.box.lower, bounder.box.upper, run.limits, run.techniques)
-        if _size(program) > 0.9 * _size(bounder.program):
+        lower, upper, size = bounder.box.lower, bounder.box.upper, _size(program)
+        del bounder  # its arrays would add to the peak of memory, when two programs exist
+        program = reduce(program, lower, upper, run.limits, run.techniques)
+        if _size(program) > 0.9 * size:
             break
     if thorough and (curves := run.techniques["curves"]).is_on:
         with curves:
             curves.successes += gather_curves(program, run.limits)
-    bounder = open_program(program, run, cutoff, watched=watched, multiply=thorough)
-    return _subproblem(bounder, run, thorough) if bounder else None
+    last = open_program(program, run, cutoff, watched=watched, multiply=thorough)
+    return _subproblem(last, run, thorough) if last else None
+
+
+def _begin_round(bounder: Bounder) -> bool:
+    """A nonlinear program is sure to be reduced, so its bounder need only propagate."""
+    if _is_linear(bounder):
+        return bounder.begin(REACH)
+    bounder.box.wake_all()
+    return bounder.propagate(REACH)
+
+
+def _is_linear(bounder: Bounder) -> bool:
+    return bounder.lifted.operations == len(bounder.strict)
 
 
 def _subproblem(bounder: Bounder, run: Run, thorough: bool) -> Subproblem:
@@ -118,9 +138,9 @@ def presolve_box(
 def worth_reducing(bounder: Bounder) -> bool:
     """The LP leaves out what is fixed anyway, so a linear program gains only if much of it is."""
     lifted, box = bounder.lifted, bounder.box
-    fixed = sum(map(box.is_point, range(lifted.columns)))
-    is_linear = lifted.operations == len(bounder.strict)
-    if not is_linear or fixed > 0.3 * lifted.columns or not _objective_is_direct(bounder.program):
+    if not _is_linear(bounder) or not _objective_is_direct(bounder.program):
+        return True
+    if sum(map(box.is_point, range(lifted.columns))) > 0.3 * lifted.columns:
         return True
     return bool(new_coordinates(bounder.program, box.lower, box.upper))
 
@@ -136,6 +156,11 @@ def _objective_is_direct(program: Program) -> bool:
 def open_program(
     program: Program, run: Run, cutoff: float = math.inf, *, watched: bool, multiply: bool
 ) -> Bounder | None:
+    bounder = _unopened(program, run, cutoff, watched=watched, multiply=multiply)
+    return bounder if bounder.begin(REACH) else None
+
+
+def _unopened(program: Program, run: Run, cutoff: float, *, watched: bool, multiply: bool) -> Bounder:
     run.limits.check()
     program.rows += [Row({}, UNIT, UNIT, scope) for scope in unsolvable_scopes(program)]
     bounder = Bounder(_lifted(program, run, multiply), run.highs, run.limits, run.effort)
@@ -145,7 +170,7 @@ def open_program(
     for choice in range(bounder.lifted.choices):
         bounder.relaxation.wants_hull[choice] = run.options.relaxation != "bigm"
     bounder.cut_off(cutoff)
-    return bounder if bounder.begin(REACH) else None
+    return bounder
 
 
 def _lifted(program: Program, run: Run, multiply: bool) -> Lifted:

@@ -1,4 +1,5 @@
 cimport cython
+from cpython.time cimport perf_counter
 from gdpcli.exact.rationals cimport divided, less
 from gdpcli.lifting.algebra cimport Algebra
 from gdpcli.lifting.builder cimport Builder
@@ -17,6 +18,8 @@ cdef class _Rebuilder:
     cdef Algebra algebra
     cdef Steps steps
     cdef object limits
+    cdef double next_check
+    cdef heed_limits(self)
     cdef scope(self, home)
     cdef free(self, index, Column column)
     cdef dict moved(self, Column column, coordinates)

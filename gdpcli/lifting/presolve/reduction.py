@@ -43,9 +43,12 @@ from gdpcli.operators.exponential import EXP
 from gdpcli.techniques import Techniques
 
 if not cython.compiled:
+    from time import perf_counter
+
     from gdpcli.exact.rationals import divided, less
     from gdpcli.lifting.forms import constant, is_constant, offset, plus, scaled
 
+CHECK_SECONDS = 0.001  # between looks at the limits
 STEPS: dict[str, type[Step]] = {
     "fixing": Fixing,
     "singletons": Singletons,
@@ -78,7 +81,7 @@ def reduce(
 
 class _Rebuilder:
     def __init__(self, work: Workspace, limits: Limits, techniques: Techniques) -> None:
-        self.work, self.limits = work, limits
+        self.work, self.limits, self.next_check = work, limits, 0.0
         self.old, self.builder, self.algebra = work.old, work.builder, work.algebra
         self.steps = Steps(work, [(kind, techniques[name]) for name, kind in STEPS.items()])
 
@@ -160,7 +163,7 @@ class _Rebuilder:
         self.restrict(index, self.builder.argument(form).form() if index in self.work.operands else form)
 
     def defined(self, index: int, column: Column) -> None:
-        self.limits.check()
+        self.heed_limits()
         self.builder.source = column.source
         if isinstance(column.definition, Operation):
             form = self.operation(column.definition)
@@ -199,8 +202,14 @@ class _Rebuilder:
         return self.builder.argument(form).form() if is_sum else form
 
     def rewritten(self, row: Row) -> Form | None:
-        self.limits.check()
+        self.heed_limits()
         return self.steps.rewrite_row(self.sum(row.form), row)
+
+    def heed_limits(self) -> None:
+        """Most rows take less time than a check does."""
+        if perf_counter() >= self.next_check:
+            self.limits.check()
+            self.next_check = perf_counter() + CHECK_SECONDS
 
     def sum(self, old: Form) -> Form:
         return self.steps.rewrite_sum(self.work.image(old))

@@ -1,3 +1,4 @@
+# cython: boundscheck=True, wraparound=True, cdivision=False, cpow=False
 """Reads big-M rows back into the choices that they encode.
 
 A row ``a x + M y <= b`` with a binary y is two rows: ``a x <= b`` if y is 0, and ``a x <= b - M`` if it is
@@ -8,10 +9,16 @@ with several such binaries, which binds at only one value of each, gets a binary
 import math
 from typing import NamedTuple
 
-from gdpcli.exact.numbers import Ball, nearest
-from gdpcli.exact.rationals import UNIT, ZERO, Side, less
+import cython
+
+from gdpcli.exact.numbers import Ball
+from gdpcli.exact.rationals import UNIT, ZERO, Side
 from gdpcli.lifting.forms import Form
 from gdpcli.lifting.program import ROOT, Choice, Column, Disjunct, Origin, Program, Row
+
+if not cython.compiled:
+    from gdpcli.exact.numbers import nearest
+    from gdpcli.exact.rationals import less
 
 DWARFS = 1e5
 """A binary's coefficient that is this many times any other term's is beyond the LP's tolerances."""
@@ -27,7 +34,11 @@ class Literal(NamedTuple):
 def read_back(program: Program) -> None:
     """In place, on a program as it is lifted."""
     reader = _Reader(program)
-    program.rows = [made for row in list(program.rows) for made in reader.rewritten(row)] + reader.links
+    if not (suspects := reader.suspects()):
+        return
+    rows = list(program.rows)
+    made = {k: reader.rewritten(rows[k]) for k in suspects}
+    program.rows = [each for k, row in enumerate(rows) for each in made.get(k, (row,))] + reader.links
 
 
 class _Reader:
@@ -38,8 +49,23 @@ class _Reader:
         self.scopes: dict[tuple[Literal, ...], int] = {}
         self.links: list[Row] = []
 
+    def suspects(self) -> list[int]:
+        """The rows that may have a big M: few, so that the others need no closer look."""
+        return [
+            k for k, row in enumerate(self.program.rows) if row.scope == ROOT and self.is_lopsided(row.form)
+        ]
+
+    def is_lopsided(self, form: Form) -> bool:
+        largest = rest = 0.0
+        for j, a in form.items():
+            if self.is_binary(j) and type(a) is not Ball:
+                largest = max(largest, abs(nearest(a)))
+            else:
+                rest = max(rest, abs(nearest(a)) * min(1.0, self.columns[j].upper - self.columns[j].lower))
+        return largest >= DWARFS * rest > 0
+
     def rewritten(self, row: Row) -> list[Row]:
-        switches = self.switches(row) if row.scope == ROOT else []
+        switches = self.switches(row)
         if not switches:
             return [row]
         rest = {j: a for j, a in row.form.items() if j not in switches}

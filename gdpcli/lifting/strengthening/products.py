@@ -1,3 +1,4 @@
+# cython: boundscheck=True, wraparound=True, cdivision=False, cpow=False
 """The reformulation-linearisation technique: linear equations multiplied by a column.
 
 ``sum(a_j x_j) = b`` times v is ``sum(a_j x_j v) = b v``, which is linear in the products that the
@@ -9,12 +10,18 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from gdpcli.exact.numbers import ball, centre, is_sharp, radius
+import cython
+
 from gdpcli.exact.rationals import UNIT, ZERO
-from gdpcli.lifting.forms import ONE, Form, combine, plus
+from gdpcli.lifting.forms import ONE, Form
 from gdpcli.lifting.program import ROOT, Argument, Column, Operation, Program, Row
 from gdpcli.operators.power import SQUARE
 from gdpcli.operators.product import PRODUCT, QUOTIENT
+
+if not cython.compiled:
+    from gdpcli.exact.numbers import ball, centre, is_sharp, radius
+    from gdpcli.exact.rationals import div, mul, neg
+    from gdpcli.lifting.forms import combine, has_ball, plus
 
 LONGEST_ROW = 40  # terms; the products of a longer row are seldom there, and fill the LP
 MOST_FACTORS = 5  # of a product whose other groupings are looked for
@@ -38,7 +45,9 @@ class Multiple(NamedTuple):
 
     def known(self) -> Form:
         """The sum of the known products, each times its coefficient."""
-        return combine((a, form or {}) for a, form in zip(self.row.form.values(), self.products, strict=True))
+        return combine(
+            [(a, form or {}) for a, form in zip(self.row.form.values(), self.products, strict=True)]
+        )
 
 
 def multiply_rows(program: Program, rows: list[Row], live: list[bool]) -> tuple[list[Row], list[Multiple]]:
@@ -47,11 +56,11 @@ def multiply_rows(program: Program, rows: list[Row], live: list[bool]) -> tuple[
     It may add products to the program.
     """
     table = _Table(program, live)
-    table.complete([row for row in rows if row.lower == row.upper], live)
+    table.complete([row for row in rows if row.is_equation()], live)
     equations, others, room = list(table.links), [], MOST_ENTRIES
     for multiple in table.multiples(rows) if table.partners else ():
         row, multiplier, scope, products = multiple
-        if row.lower == row.upper and None not in products:
+        if row.is_equation() and None not in products:
             side = ball(row.lower, row.error) if row.error else row.lower
             equations.append(_equation(plus(multiple.known(), {multiplier: UNIT}, -side), scope))
         elif (
@@ -67,7 +76,7 @@ def multiply_rows(program: Program, rows: list[Row], live: list[bool]) -> tuple[
 
 
 def _is_sharp(form: Form) -> bool:
-    return all(map(is_sharp, form.values()))
+    return not has_ball(form) or False not in [is_sharp(a) for a in form.values()]
 
 
 def _equation(form: Form, scope: int) -> Row:
@@ -100,7 +109,7 @@ def _regroupings(program: Program, live: list[bool]) -> Iterator[tuple[int, int,
 class _Table:
     def __init__(self, program: Program, live: list[bool]) -> None:
         self.program = program
-        self.partners: dict[int, dict[int, list[Known]]] = defaultdict(lambda: defaultdict(list))
+        self.partners: dict[int, dict[int, list[Known]]] = {}
         self.links: list[Row] = []
         for index, column in enumerate(program.columns):
             if live[index] and isinstance(column.definition, Operation):
@@ -120,18 +129,18 @@ class _Table:
 
     def enter(self, x: Argument, y: Argument, product: Form, scope: int) -> None:
         """Note ``x * y = product``, for the columns without their scales and shifts."""
-        terms = [(UNIT, product), (-y.shift, x.form()), (-x.shift * y.scale, {y.column: UNIT})]
-        form = combine((a / (x.scale * y.scale), part) for a, part in terms)
+        terms = [(UNIT, product), (neg(y.shift), x.form()), (mul(neg(x.shift), y.scale), {y.column: UNIT})]
+        form = combine([(div(a, mul(x.scale, y.scale)), part) for a, part in terms if a])
         twin = self.lookup(x.column, y.column, scope)
         if twin is not None:
             self.links.append(_equation(combine([(UNIT, form), (-UNIT, twin)]), scope))
             return
-        self.partners[x.column][y.column].append(Known(form, scope))
-        if x.column != y.column:
-            self.partners[y.column][x.column].append(Known(form, scope))
+        knowns = self.partners.setdefault(x.column, {}).setdefault(y.column, [])
+        knowns.append(Known(form, scope))
+        self.partners.setdefault(y.column, {})[x.column] = knowns
 
     def lookup(self, x: int, y: int, scope: int) -> Form | None:
-        for known in self.partners[x].get(y, ()):
+        for known in self.partners[x].get(y, ()) if x in self.partners else ():
             if self.within(scope, known.scope):
                 return known.form
         return None
@@ -144,18 +153,25 @@ class _Table:
         for row in rows:
             if not 2 <= len(row.form) <= LONGEST_ROW:
                 continue
-            scopes: dict[int, dict[int, None]] = defaultdict(dict)
-            counts: Counter[int] = Counter()
-            for column in row.form:
-                for multiplier, knowns in self.partners.get(column, {}).items():
-                    counts[multiplier] += 1
-                    for _, scope in knowns:
-                        scopes[multiplier][scope if self.within(scope, row.scope) else row.scope] = None
-            for multiplier, count in counts.items():
-                for scope in scopes[multiplier] if 2 * count >= len(row.form) else ():
+            for multiplier in self.multipliers(row.form):
+                for scope in self.scopes(row, multiplier):
                     products = [self.lookup(multiplier, column, scope) for column in row.form]
                     if 2 * products.count(None) <= len(products):
                         yield Multiple(row, multiplier, scope, products)
+
+    def multipliers(self, form: Form) -> list[int]:
+        """The columns that have a product with at least half of the form's."""
+        counts: dict[int, int] = {}
+        for column in form:
+            if column in self.partners:
+                for multiplier in self.partners[column]:
+                    counts[multiplier] = counts.get(multiplier, 0) + 1
+        return [multiplier for multiplier, count in counts.items() if 2 * count >= len(form)]
+
+    def scopes(self, row: Row, multiplier: int) -> dict[int, None]:
+        own = self.partners[multiplier]
+        knowns = [known for column in row.form for known in own.get(column, ())]
+        return {scope if self.within(scope, row.scope) else row.scope: None for _, scope in knowns}
 
     def complete(self, rows: list[Row], live: list[bool]) -> None:
         """Add the products that two multiples of equations both lack, which ties those together.

@@ -1,20 +1,38 @@
+cimport cython
 from gdpcli.reading.nodes cimport Node
 
+cdef object MappingEndEvent, MappingStartEvent, ScalarEvent, SequenceEndEvent, SequenceStartEvent
+cdef Py_ssize_t _LONGEST_SHARED, _RECENT
+cdef dict _WORDS
+
 cpdef parse_document(source, findings, limits)
-cpdef _typed(text)
+cdef _typed(str text)
 
+@cython.final
 cdef class _Open:
-    cdef public object key, cut, node, anchor, bracketed, values, characters, deepest
+    cdef Node key, cut, node
+    cdef object anchor
+    cdef bint bracketed
+    cdef long long values, characters, deepest
 
+@cython.final
 cdef class _Composer:
-    cdef public object source, findings, limits, anchors, values, characters
-    cdef public list open
-    cpdef compose(self)
-    cpdef reach(self, depth, Node node)
-    cpdef attach(self, Node node)
-    cpdef check_tag(self, tag, Node node)
-    cpdef node_at(self, event, value)
+    cdef object source, findings, limits
+    cdef dict anchors, recent
+    cdef long long values, characters, most_values, most_depth
+    cdef list[_Open] open
+    cdef compose(self)
+    cdef scalar(self, event)
+    cdef give_type(self, Node node)
+    cdef begin(self, event, container)
+    @cython.locals(done=_Open)
+    cdef end(self)
+    cdef reach(self, long long depth, Node node)
+    cdef attach(self, Node node)
+    cdef check_tag(self, tag, Node node)
+    cdef Node node_at(self, event, value)
 
-cpdef _is_unclosed(key)
-cpdef _rejoined(Node start, Node rest)
-cpdef _merge(Node node)
+cdef Node _as_key(Node node)
+cdef _is_unclosed(key)
+cdef Node _rejoined(Node start, Node rest)
+cdef _merge(Node node)

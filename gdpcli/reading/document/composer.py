@@ -1,4 +1,4 @@
-# cython: boundscheck=True, wraparound=True, infer_types=False, cdivision=False, cpow=False
+# cython: boundscheck=True, wraparound=True, cdivision=False, cpow=False
 """YAML or JSON text to nodes.
 
 The tree is built from the parser's events. That keeps positions, needs no recursion, sees duplicate
@@ -10,6 +10,7 @@ import re
 from typing import Any, NamedTuple
 
 import yaml
+from yaml import MappingEndEvent, MappingStartEvent, ScalarEvent, SequenceEndEvent, SequenceStartEvent
 
 from gdpcli.limits import Limits
 from gdpcli.model.constants import literal
@@ -30,6 +31,8 @@ _WORDS: dict[str, bool | float | None] = {
 }
 _CORE_TAGS = {f"tag:yaml.org,2002:{name}" for name in ("str", "int", "float", "bool", "null", "seq", "map")}
 _MERGE = "<<"
+_LONGEST_SHARED = 12  # characters; longer scalars are mostly formulas, which differ
+_RECENT = 4096  # scalars that are remembered
 
 
 def parse_document(source: Source, findings: Findings, limits: Limits) -> Node:
@@ -47,9 +50,9 @@ def parse_document(source: Source, findings: Findings, limits: Limits) -> Node:
 
 def _typed(text: str) -> bool | float | str | None:
     """What a bare scalar means. A number too large for a float stays text, which the parser refuses."""
-    if text in _WORDS:
+    if len(text) <= 5 and text in _WORDS:
         return _WORDS[text]
-    number = _NUMBER.fullmatch(text)
+    number = _NUMBER.fullmatch(text) if text[0] <= "9" else None
     if number is None:
         return text
     if number.lastindex:
@@ -84,19 +87,20 @@ class _Composer:
         self.values = 0
         self.characters = 0
         self.open = [_Open(Node([], "", source, 1, 1), None, False, 0, 0)]
+        self.most_values, self.most_depth = ceilings.DOCUMENT_VALUES, ceilings.DOCUMENT_DEPTH
+        self.recent: dict[str, tuple[Any, str]] = {}
 
     def compose(self) -> Node:
-        handlers = {
-            yaml.ScalarEvent: self.scalar,
-            yaml.AliasEvent: self.alias,
-            yaml.SequenceStartEvent: self.begin,
-            yaml.MappingStartEvent: self.begin,
-            yaml.SequenceEndEvent: self.end,
-            yaml.MappingEndEvent: self.end,
-        }
         for event in iter(_Loader(self.source.text).get_event, None):
-            if handler := handlers.get(type(event)):
-                handler(event)
+            kind = type(event)
+            if kind is ScalarEvent:
+                self.scalar(event)
+            elif kind is SequenceStartEvent or kind is MappingStartEvent:
+                self.begin(event, {} if kind is MappingStartEvent else [])
+            elif kind is SequenceEndEvent or kind is MappingEndEvent:
+                self.end()
+            elif kind is yaml.AliasEvent:
+                self.alias(event)
         documents = [node for node in self.open[0].node.children if node.value is not None]
         if not documents:
             hint = "a problem needs at least 'variables', such as: variables: {x: [0, 1]}"
@@ -107,18 +111,32 @@ class _Composer:
         return documents[0]
 
     def scalar(self, event: Any) -> None:
-        text, mark = event.value, event.start_mark
-        if event.style:
-            node = Node(text, text, self.source, mark.line + 1, mark.column + 1, event.style)
+        text, style = event.value, event.style
+        node = self.node_at(event, text)
+        node.text = text
+        if style:
+            node.style = style
         else:
-            style = "," if self.open[-1].bracketed else ""
-            node = Node(_typed(text), text, self.source, mark.line + 1, mark.column + 1, style)
+            node.style = "," if self.open[-1].bracketed else ""
+            self.give_type(node)
         if event.tag:
             self.check_tag(event.tag, node)
         if event.anchor:
             self.anchors[event.anchor] = _Anchor(node, 1, len(text), 0)
         self.characters += len(text)
         self.attach(node)
+
+    def give_type(self, node: Node) -> None:
+        """A file repeats few numbers and keys many times, and their nodes share one text and one value."""
+        if len(node.text) > _LONGEST_SHARED:
+            node.value = _typed(node.text)
+        elif (twin := self.recent.get(node.text)) is not None:
+            node.value, node.text = twin
+        else:
+            if len(self.recent) >= _RECENT:
+                self.recent.clear()
+            node.value = _typed(node.text)
+            self.recent[node.text] = node.value, node.text
 
     def alias(self, event: Any) -> None:
         here = self.node_at(event, None)
@@ -137,18 +155,18 @@ class _Composer:
         first = anchor.node
         self.attach(Node(first.value, first.text, first.source, first.line, first.column, first.style))
 
-    def begin(self, event: Any) -> None:
-        node = self.node_at(event, {} if isinstance(event, yaml.MappingStartEvent) else [])
+    def begin(self, event: Any, container: list[Node] | dict[str, Node]) -> None:
+        node = self.node_at(event, container)
         if event.tag:
             self.check_tag(event.tag, node)
         self.open.append(_Open(node, event.anchor, bool(event.flow_style), self.values, self.characters))
         self.reach(len(self.open) - 1, node)
 
-    def end(self, _event: object) -> None:
+    def end(self) -> None:
         done = self.open.pop()
         if done.cut:
             raise Fault("this '(' is never closed", "add the ')'", node=done.cut)
-        if _MERGE in done.node.entries:
+        if isinstance(done.node.value, dict) and _MERGE in done.node.value:
             _merge(done.node)
         if done.anchor:
             size = self.values - done.values, self.characters - done.characters
@@ -157,7 +175,7 @@ class _Composer:
         self.attach(done.node)
 
     def reach(self, depth: int, node: Node) -> None:
-        if depth > ceilings.DOCUMENT_DEPTH:
+        if depth > self.most_depth:
             raise too_deep(node)
         if depth > self.open[-1].deepest:
             self.open[-1].deepest = depth
@@ -166,7 +184,7 @@ class _Composer:
         self.values += 1
         if not self.values % 1024:
             self.limits.check()
-        if self.values > ceilings.DOCUMENT_VALUES:
+        if self.values > self.most_values:
             raise too_many_values(node)
         parent = self.open[-1]
         container = parent.node.value
@@ -191,14 +209,18 @@ class _Composer:
         elif isinstance(node.value, str):
             node.value = _typed(node.text)
 
-    def node_at(self, event: Any, value: list[Node] | dict[str, Node] | None) -> Node:
-        return Node(value, "", self.source, event.start_mark.line + 1, event.start_mark.column + 1)
+    def node_at(self, event: Any, value: str | list[Node] | dict[str, Node] | None) -> Node:
+        mark = event.start_mark
+        node = Node(value, "", self.source, mark.line, mark.column)
+        node.line += 1
+        node.column += 1
+        return node
 
 
 def _as_key(node: Node) -> Node:
     if isinstance(node.value, list):
         node.text = ",".join(item.text for item in node.value)  # [north, south]: 3 is data for a tuple
-    if isinstance(node.value, list | dict) and not node.text:
+    if isinstance(node.value, (list, dict)) and not node.text:
         raise Fault("a key must be a name", "put the key in quotes, or remove the brackets", node=node)
     return node
 

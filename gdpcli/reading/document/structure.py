@@ -1,3 +1,4 @@
+# cython: boundscheck=True, wraparound=True, cdivision=False, cpow=False
 """Whether a document has the shape that ``schemas/problem.schema.json`` asks for.
 
 Importing and running jsonschema takes longer than solving a small problem. So the schema's few keywords
@@ -14,7 +15,7 @@ from gdpcli.reading.nodes import Node
 from gdpcli.schema import load_schema
 
 Schema = dict[str, Any]
-_Test = Callable[[Node], bool]
+_Test = Callable[[Any], bool]
 
 _ANNOTATIONS = frozenset(("$schema", "$id", "$defs", "title", "description", "default", "examples"))
 _TYPES: dict[str, tuple[type, ...]] = {
@@ -39,78 +40,97 @@ def check_structure(document: Node, findings: Findings) -> None:
 
 
 def conforms(document: Node) -> bool:
-    return _problem_test()(document)
+    return _problem_rule().admits(document)
 
 
 @cache
-def _problem_test() -> _Test:
+def _problem_rule() -> _Rule:
     schema = load_schema("problem")
-    return _Compiler(schema["$defs"]).compile(schema)
+    definitions = {f"#/$defs/{name}": _Rule() for name in schema["$defs"]}
+    for name, inner in schema["$defs"].items():
+        definitions[f"#/$defs/{name}"].read(inner, definitions)
+    return _Rule().read(schema, definitions)
 
 
-class _Compiler:
-    """Turns a schema into a function. A keyword that it does not know is an error, never skipped."""
+class _Rule:
+    """A schema, ready to be applied. A keyword that it does not know is an error, never skipped."""
 
-    def __init__(self, definitions: dict[str, Schema]) -> None:
-        self.definitions: dict[str, _Test] = {}
-        for name, schema in sorted(definitions.items()):
-            self.definitions[f"#/$defs/{name}"] = self.compile(schema)
+    def __init__(self) -> None:
+        self.types: set[type] | None = None
+        self.is_whole = False
+        self.tests: list[tuple[tuple[type, ...], _Test]] = []
+        self.named: dict[str, _Rule] = {}
+        self.other: _Rule | None = None
+        self.items: _Rule | None = None
+        self.referred: _Rule | None = None
+        self.refused: _Rule | None = None
+        self.alternatives: list[_Rule] = []
 
-    def compile(self, schema: Schema | bool) -> _Test:
+    def read(self, schema: Schema | bool, definitions: dict[str, _Rule]) -> _Rule:
+        def rule_of(inner: Schema | bool) -> _Rule:
+            return _Rule().read(inner, definitions)
+
         if isinstance(schema, bool):
-            return lambda _: schema
-        keywords = [keyword for keyword in schema if keyword not in _ANNOTATIONS]
-        if "properties" in keywords and "additionalProperties" in keywords:
-            keywords.remove("properties")
-        tests = [self.keyword(keyword, schema) for keyword in keywords]
-
-        def every(node: Node) -> bool:
-            for test in tests:  # noqa: SIM110 - all() of a generator is twice as slow, and this is hot
-                if not test(node):
-                    return False
-            return True
-
-        return tests[0] if len(tests) == 1 else every
-
-    def keyword(self, keyword: str, schema: Schema) -> _Test:
-        rule = schema[keyword]
-        match keyword:
-            case "$ref":
-                return self.definitions.get(rule) or (lambda node: self.definitions[rule](node))
-            case "properties" | "additionalProperties":
-                named = {key: self.compile(inner) for key, inner in schema.get("properties", {}).items()}
-                other = self.compile(schema.get("additionalProperties", True))
-                return lambda node: (
-                    type(node.value) is not dict
-                    or all(named.get(key, other)(entry) for key, entry in node.entries.items())
+            schema = {} if schema else {"type": []}
+        for keyword, value in schema.items():
+            if keyword == "$ref":
+                self.referred = definitions[value]
+            elif keyword == "properties":
+                self.named = {key: rule_of(inner) for key, inner in value.items()}
+            elif keyword == "additionalProperties":
+                self.other = rule_of(value)
+            elif keyword == "items":
+                self.items = rule_of(value)
+            elif keyword == "anyOf":
+                self.alternatives = [rule_of(inner) for inner in value]
+            elif keyword == "not":
+                self.refused = rule_of(value)
+            elif keyword == "type":
+                names = [value] if isinstance(value, str) else value
+                self.types, self.is_whole = (
+                    {kind for name in names for kind in _TYPES[name]},
+                    "integer" in names,
                 )
-            case "items":
-                test = self.compile(rule)
-                return lambda node: type(node.value) is not list or all(map(test, node.value))
-            case "anyOf":
-                tests = [self.compile(inner) for inner in rule]
-                return lambda node: any(test(node) for test in tests)
-            case "not":
-                test = self.compile(rule)
-                return lambda node: not test(node)
-            case "type":
-                return _type_test([rule] if isinstance(rule, str) else rule)
-        return _value_test(keyword, rule)
+            elif keyword not in _ANNOTATIONS:
+                self.tests.append(_value_test(keyword, value))
+        return self
+
+    def admits(self, node: Node) -> bool:
+        value, kind = node.value, type(node.value)
+        if not (self.types is None or kind in self.types or (self.is_whole and _is_whole(value))):
+            return False
+        for types, test in self.tests:
+            if kind in types and not test(value):
+                return False
+        if self.alternatives and True not in [rule.admits(node) for rule in self.alternatives]:
+            return False
+        if self.refused is not None and self.refused.admits(node):
+            return False
+        return self.admits_parts(value) and (self.referred is None or self.referred.admits(node))
+
+    def admits_parts(self, value: object) -> bool:
+        if isinstance(value, dict) and (self.named or self.other is not None):
+            for key, entry in value.items():
+                rule = self.named.get(key, self.other)
+                if rule is not None and not rule.admits(entry):
+                    return False
+        elif isinstance(value, list) and self.items is not None:
+            for item in value:
+                if not self.items.admits(item):
+                    return False
+        return True
 
 
-def _type_test(names: list[str]) -> _Test:
-    types = {kind for name in names for kind in _TYPES[name]}
-    whole = "integer" in names
-    return lambda node: (
-        type(node.value) in types or (whole and type(node.value) is float and node.value % 1 == 0)
-    )
+def _is_whole(value: object) -> bool:
+    return isinstance(value, float) and value.is_integer()
 
 
-def _value_test(keyword: str, rule: Any) -> _Test:
-    """A keyword that speaks of one type of value, and passes all others."""
+def _value_test(keyword: str, rule: Any) -> tuple[tuple[type, ...], _Test]:
+    """With the types of value that the keyword speaks of. It passes all others."""
     if keyword == "enum":
-        return lambda node: type(node.value) is not bool and node.value in rule
-    checks: dict[str, tuple[str, Callable[[Any], bool]]] = {
+        every = tuple([kind for kinds in _TYPES.values() for kind in kinds])
+        return every, lambda value: type(value) is not bool and value in rule
+    checks: dict[str, tuple[str, _Test]] = {
         "required": ("object", lambda value: all(key in value for key in rule)),
         "minProperties": ("object", lambda value: len(value) >= rule),
         "minItems": ("array", lambda value: len(value) >= rule),
@@ -120,5 +140,4 @@ def _value_test(keyword: str, rule: Any) -> _Test:
         "pattern": ("string", lambda value: bool(re.search(rule, value))),
     }
     name, check = checks[keyword]
-    types = _TYPES[name]
-    return lambda node: type(node.value) not in types or check(node.value)
+    return _TYPES[name], check

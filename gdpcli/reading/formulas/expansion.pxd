@@ -1,8 +1,11 @@
+cimport cython
 from gdpcli.reading.formulas.propositions cimport Propositions
 from gdpcli.reading.formulas.syntax cimport Syntax
 
 cdef class Expander(Propositions):
-    cdef public object functions, _scalars, _names, _aggregates, _has_signs, _calls, _depth
+    cdef public object functions, _names, _aggregates, _calls, _depth
+    cdef dict _scalars
+    cdef bint _has_signs
     cpdef checkpoint(self, at)
     cpdef anything(self, Syntax tree, bindings)
     cpdef conditional(self, Syntax tree, bindings)
@@ -10,6 +13,7 @@ cdef class Expander(Propositions):
     cpdef bound(self, Syntax tree, value)
     cpdef unknown_yet(self, Syntax tree, what)
     cpdef algebra(self, Syntax tree, bindings)
+    @cython.locals(each=Syntax, factors=list)
     cpdef product(self, Syntax tree, bindings)
     cpdef call(self, Syntax tree, bindings)
     cpdef rounding(self, Syntax call, bindings)

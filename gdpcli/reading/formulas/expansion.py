@@ -142,7 +142,7 @@ class Expander(Propositions):
         if op == "number":
             return tree.number
         if op == "name":
-            if tree.operands or self.purpose or tree.text in bindings:
+            if tree.operands or self.purpose or (bindings and tree.text in bindings):
                 return self.side(self.reference(tree, bindings), tree)
             if (value := self._scalars.get(tree.text)) is None:
                 value = self._scalars[tree.text] = self.side(self.reference(tree, bindings), tree)

@@ -1,5 +1,11 @@
+cimport cython
+from gdpcli.model.graph cimport Graph
+
+@cython.final
 cdef class Folder:
-    cdef public object graph, on_undefined, _constants
+    cdef readonly Graph graph
+    cdef object on_undefined
+    cdef dict _constants
     cpdef combine(self, op, terms, at, count=*)
     cpdef position(self, term, at)
 

@@ -1,4 +1,4 @@
-# cython: boundscheck=True, wraparound=True, infer_types=False, cdivision=False, cpow=False
+# cython: boundscheck=True, wraparound=True, cdivision=False, cpow=False
 """Builds the graph's nodes, and computes at once, and exactly, whatever holds no variable.
 
 Nothing else is simplified: ``x/x`` and ``0*log(x)`` keep the domains that they were written with.
@@ -32,8 +32,7 @@ class Folder:
             if not math.isnan(value):
                 return value
             self.on_undefined(_spelled(op, terms), at)
-        operands = [term if type(term) is int else self.position(term, at) for term in terms]
-        return self.graph.add(op, tuple(operands), count)
+        return self.graph.add(op, tuple([self.position(term, at) for term in terms]), count)
 
     def position(self, term: Term, at: int) -> int:
         if type(term) is int:

@@ -1,12 +1,14 @@
 from gdpcli.reading.formulas.syntax cimport Syntax
 
 cdef class Indexer:
-    cdef public object symbols, limits, member_names, spellings, cautions, ordering, _last_range, _steps, _next_check
+    cdef public object limits, member_names, spellings, cautions, ordering, _last_range
+    cdef public dict symbols
+    cdef public long long _steps, _next_check
     cpdef constant(self, Syntax tree, bindings, purpose)
     cpdef condition(self, Syntax tree, bindings)
     cpdef is_built_in(self, Syntax call)
     cpdef branch(self, Syntax tree, bindings)
-    cpdef spend(self, steps, at)
+    cpdef spend(self, long long steps, at)
     cpdef checkpoint(self, at)
     cpdef symbol(self, Syntax tree, bindings)
     cpdef key(self, subscripts, bindings)

@@ -1,3 +1,4 @@
+from gdpcli.model.graph cimport Graph
 from gdpcli.reading.formulas.folding cimport Folder
 from gdpcli.reading.formulas.indexing cimport Indexer
 from gdpcli.reading.formulas.syntax cimport Syntax
@@ -5,7 +6,8 @@ from gdpcli.reading.formulas.syntax cimport Syntax
 cpdef is_logic(Syntax tree)
 
 cdef class Propositions(Indexer):
-    cdef public object graph, variables, warnings, purpose, _refusal
+    cdef readonly Graph graph
+    cdef public object variables, warnings, purpose, _refusal
     cdef public Folder folder
     cpdef anything(self, Syntax tree, bindings)
     cpdef algebra(self, Syntax tree, bindings)

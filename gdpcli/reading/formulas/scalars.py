@@ -1,9 +1,10 @@
-# cython: boundscheck=True, wraparound=True, infer_types=False, cdivision=False, cpow=False
+# cython: boundscheck=True, wraparound=True, cdivision=False, cpow=False
 """Where nodes meet formulas: a scalar is parsed and expanded, and any fault is placed in the file."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple, ParamSpec, TypeVar
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import lru_cache
+from typing import ParamSpec, TypeVar
 
 from gdpcli.limits import Limits
 from gdpcli.model.constants import literal
@@ -22,12 +23,11 @@ T = TypeVar("T")
 _CUT_AT_COMMA = "inside [...] or {...}, YAML cuts a formula at each comma; put the formula in quotes"
 
 
-class Heading(NamedTuple):
+class Heading:
     """A name with the loops that it is declared over, such as ``flow[s in SITES, t in T]``."""
 
-    name: str
-    clauses: tuple[Syntax, ...]
-    node: Node
+    def __init__(self, name: str, clauses: tuple[Syntax, ...], node: Node) -> None:
+        self.name, self.clauses, self.node = name, clauses, node
 
 
 class Formulas:
@@ -39,7 +39,7 @@ class Formulas:
         self.expander = Expander(self.symbols, limits)
         self._templates: dict[str, tuple[Syntax, int]] = {}
 
-    def heading(self, node: Node, *, label: bool = False) -> Heading:
+    def heading(self, node: Node, label: bool = False) -> Heading:
         """A `label`, such as a constraint's, is in no formula, so without indices it may be any text."""
         if is_name(node.text) or (label and "[" not in node.text):
             return Heading(node.text, (), node)
@@ -62,8 +62,8 @@ class Formulas:
             raise Fault(f"'{tree.text}' is a function of the language", "choose another name", node=node)
         return Heading(tree.text, tree.operands, node)
 
-    def instances(self, heading: Heading, bindings: Bindings) -> Iterator[tuple[Bindings, Key]]:
-        return self._turns(heading, bindings) if heading.clauses else iter([(bindings, ())])
+    def instances(self, heading: Heading, bindings: Bindings) -> Iterable[tuple[Bindings, Key]]:
+        return self._turns(heading, bindings) if heading.clauses else [(bindings, ())]
 
     def _turns(self, heading: Heading, bindings: Bindings) -> Iterator[tuple[Bindings, Key]]:
         try:
@@ -76,27 +76,22 @@ class Formulas:
     ) -> None:
         """Run `how` to give symbols their instances. If it fails, later uses of them fail quietly."""
         if "broken" in [symbol.state for symbol in symbols]:
-            self._mark(symbols, "broken")
+            _mark(symbols, "broken")
             return
         outcome: State = "broken"
-        self._mark(symbols, "defining")
+        _mark(symbols, "defining")
         with self.findings:
             how(*args, **kwargs)
             outcome = "defined"
-        self._mark(symbols, outcome)
+        _mark(symbols, outcome)
 
-    @staticmethod
-    def _mark(symbols: Sequence[Symbol], state: State) -> None:
-        for symbol in symbols:
-            symbol.state = state
-
-    def parse(self, node: Node, *, keep: bool) -> tuple[Syntax, int]:
+    def parse(self, node: Node, keep: bool) -> tuple[Syntax, int]:
         """A scalar's syntax tree and its length in tokens. Only trees that will be needed again are kept."""
         if isinstance(node.value, (int, float)):
             return Syntax("number", 0, (), "", _literal(node)), 1
         if not isinstance(node.value, str):
             raise Fault("expected a number or a formula here", node=node)
-        parsed = self._templates.get(node.text)
+        parsed = self._templates.get(node.text) if self._templates else None
         if parsed is None:
             try:
                 parser = Parser(node.text)
@@ -110,7 +105,7 @@ class Formulas:
         return parsed
 
     def expand(self, node: Node, bindings: Bindings, how: Callable[[Syntax, Bindings], T]) -> T:
-        tree, length = self.parse(node, keep=bool(bindings))
+        tree, length = self.parse(node, bool(bindings))
         try:
             self.expander.spend(length, None)
             return how(tree, bindings)
@@ -139,10 +134,18 @@ class Formulas:
         return self.expand(node, bindings, lambda tree, b: self.expander.number(tree, b, purpose))
 
 
+def _mark(symbols: Sequence[Symbol], state: State) -> None:
+    for symbol in symbols:
+        symbol.state = state
+
+
+_whole = lru_cache(4096)(float)  # so that equal bounds share one object
+
+
 def _literal(node: Node) -> float:
     value = node.value
     if type(value) is int:
-        return float(value) if abs(value) < 10**14 else literal(str(value))
+        return literal(str(value)) if abs(value) >= 10**14 else _whole(value)
     assert isinstance(value, (int, float))
     if math.isnan(value):
         raise Fault(NOT_A_NUMBER, "give a number, or inf for no bound", node=node)

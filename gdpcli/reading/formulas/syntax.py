@@ -1,8 +1,8 @@
-# cython: boundscheck=True, wraparound=True, infer_types=False, cdivision=False, cpow=False
+# cython: boundscheck=True, wraparound=True, cdivision=False, cpow=False
 """Tokens to syntax trees, by precedence climbing. Nothing here knows what a name means."""
 
-import math
 from collections.abc import Callable
+from math import inf
 
 from gdpcli.model.constants import literal
 from gdpcli.reading import ceilings
@@ -65,7 +65,7 @@ class Syntax:
 class Parser:
     def __init__(self, text: str) -> None:
         self.tokens = tokenize(text)
-        self.at = 0
+        self.at, self.deepest = 0, ceilings.FORMULA_DEPTH
         if len(self.tokens) > ceilings.OPERATIONS:
             raise TooLarge(f"this formula is longer than the limit of {ceilings.OPERATIONS:,} symbols", at=0)
 
@@ -119,10 +119,10 @@ class Parser:
 
     def expression(self, floor: int, depth: int) -> Syntax:
         """The longest formula ahead whose operators all bind tighter than `floor`."""
-        if depth > ceilings.FORMULA_DEPTH:
+        if depth > self.deepest:
             raise self.too_deep()
         left = self.operand(depth + 1)
-        while (binding := _BINDING.get(self.tokens[self.at], 0)) > floor:
+        while (binding := self.binding()) > floor:
             if binding in _RUNS:
                 left = self.run(left, binding, depth + 1)
             elif binding == _COMPARE:
@@ -130,14 +130,18 @@ class Parser:
             else:
                 left = self.pair(left, binding, depth + 1)
             depth += 1
-            if depth > ceilings.FORMULA_DEPTH:
+            if depth > self.deepest:
                 raise self.too_deep()
         return left
 
+    def binding(self) -> int:
+        """How tightly the next token binds, which is 0 unless it is an operator."""
+        return _BINDING.get(self.tokens[self.at], 0)
+
     def run(self, first: Syntax, binding: int, depth: int) -> Syntax:
-        tokens, start, operands = self.tokens, self.at, [first]
-        while _BINDING.get(symbol := tokens[self.at]) == binding:
-            at = self.at
+        start, operands = self.at, [first]
+        while self.binding() == binding:
+            at, symbol = self.at, self.tokens[self.at]
             self.at = at + 1
             operand = self.expression(binding, depth)
             operands.append(Syntax(_INVERSES[symbol], at, (operand,)) if symbol in _INVERSES else operand)
@@ -159,7 +163,7 @@ class Parser:
         if negated:
             raise unexpected(self.tokens, start)
         operands = [first]
-        while _BINDING.get(symbol := self.tokens[self.at]) == _COMPARE and symbol not in KEYWORDS:
+        while self.binding() == _COMPARE and (symbol := self.tokens[self.at]) not in KEYWORDS:
             at = self.at
             self.at += 1
             side = self.expression(_COMPARE, depth)
@@ -170,13 +174,14 @@ class Parser:
         at = self.at
         token = self.tokens[at]
         self.at = at + 1
-        if token.isidentifier() and token not in KEYWORDS:
+        is_number = len(token) > 0 and "0" <= token[0] <= "9"
+        if not is_number and token.isidentifier() and token not in KEYWORDS:
             if self.tokens[at + 1] not in ("(", "["):
                 return Syntax("name", at, (), token)
             return self.application(token, at, depth)
-        if "0" <= token[:1] <= "9" or (token[:1] == "." and token[1:2].isdigit()):
+        if is_number or (token[:1] == "." and token[1:2].isdigit()):
             number = literal(token)
-            if number == math.inf:
+            if number == inf:
                 hint = "the largest is about 1.8e308; no bound is inf"
                 raise Fault("this number is too large", hint, at=at)
             return Syntax("number", at, (), "", number)
@@ -190,7 +195,7 @@ class Parser:
             operand = self.expression(_SIGN, depth)
             return operand if token == "+" else Syntax("neg", at, (operand,))
         if token == ".inf":  # as YAML spells it
-            return Syntax("number", at, (), token, math.inf)
+            return Syntax("number", at, (), token, inf)
         if token in ("true", "false"):
             return Syntax("number", at, (), token, float(token == "true"))
         if token in KEYWORDS and self.tokens[at - 1] in ("[", ",") and self.tokens[at + 1] in (",", "]"):
@@ -217,7 +222,7 @@ class Parser:
 
     def clauses(self, depth: int) -> tuple[Syntax, ...]:
         clauses = [self.loop(depth)]
-        while len(clauses) + depth <= ceilings.FORMULA_DEPTH:
+        while len(clauses) + depth <= self.deepest:
             if self.take("if"):
                 clauses.append(Syntax("if", self.at - 1, (self.expression(0, depth + len(clauses)),)))
             elif self.take("for") or (self.loop_follows_comma() and self.take(",")):

@@ -1,3 +1,4 @@
+# cython: boundscheck=True, wraparound=True, cdivision=False, cpow=False
 """A formula's text to tokens, with the symbols of printed mathematics turned into their plain forms."""
 
 import re
@@ -41,9 +42,53 @@ _LOWERED = str.maketrans(_RAISED + "⁺⁻", "0123456789+-")
 
 
 def tokenize(text: str) -> list[str]:
-    tokens = _ASCII_TOKEN.findall(text) if text.isascii() else [token for token, _ in _scan(text)]
+    tokens = _split(text) if text.isascii() else [token for token, _ in _scan(text)]
     tokens.append(END)
     return tokens
+
+
+def _split(text: str) -> list[str]:
+    """As `_ASCII_TOKEN.findall`. The commonest tokens are found without it, which compiled is far quicker."""
+    tokens, start = [], 0
+    while start < len(text):
+        if text[start] == " ":
+            start += 1
+            continue
+        end = _end_of_common(text, start)
+        if end == start:
+            if not (match := _ASCII_TOKEN.search(text, start)):
+                break
+            start, end = match.span(1)
+        tokens.append(text[start:end])
+        start = end
+    return tokens
+
+
+def _end_of_common(text: str, start: int) -> int:
+    """Of a name, a plain decimal or a sign. It is the start if something else may begin there."""
+    first, end = text[start], start + 1
+    if "a" <= first <= "z" or "A" <= first <= "Z":
+        while "a" <= (c := _at(text, end)) <= "z" or "0" <= c <= "9" or "A" <= c <= "Z" or c == "_":
+            end += 1
+        return end
+    if "0" <= first <= "9":
+        end = _end_of_digits(text, end)
+        if _at(text, end) == "." and "0" <= _at(text, end + 1) <= "9":
+            end = _end_of_digits(text, end + 1)
+        return start if _at(text, end) in ".eE" else end
+    if first in "<>=" and _at(text, end) == "=":
+        return start if _at(text, end + 1) == ">" else end + 1
+    return end if first in "(),+/^" or (first in "-*" and _at(text, end) not in ">*") else start
+
+
+def _end_of_digits(text: str, end: int) -> int:
+    while "0" <= _at(text, end) <= "9":
+        end += 1
+    return end
+
+
+def _at(text: str, index: int) -> str:
+    return text[index] if index < len(text) else " "
 
 
 def offset_of(text: str, index: int) -> int:

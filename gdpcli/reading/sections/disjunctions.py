@@ -61,18 +61,19 @@ class Disjunctions:
         self.laid_out: list[_ChoiceInstance] = []
 
     def declare(self, document: Node) -> None:
-        self.written = self._declare_choices(document, 1)
+        self.written = self._declare_choices(document.take("disjunctions"), 1)
 
     def define_booleans(self) -> None:
         for choice in self.written:
             self.formulas.define(list(choice.symbols()), self._lay_out, choice, {}, (), "", self.laid_out)
+        self.written.clear()
 
     def root(self, document: Node) -> Scope:
         return self._scope(document, {}, "", self.laid_out)
 
-    def _declare_choices(self, scope: Node, depth: int) -> list[_WrittenChoice]:
+    def _declare_choices(self, nodes: list[Node], depth: int) -> list[_WrittenChoice]:
         choices = []
-        for node in scope.section("disjunctions"):
+        for node in nodes:
             if depth > ceilings.DISJUNCTION_DEPTH:
                 cause = f"disjunctions nest deeper than the limit of {ceilings.DISJUNCTION_DEPTH}"
                 raise TooLarge(cause, node=node.label)
@@ -105,7 +106,13 @@ class Disjunctions:
                 hint = "neither may have indices of its own; or give this term a name"
                 raise Fault(cause, hint, node=body.label)
             heading, symbol = Heading(f"not {first.symbol.name}", (), body.label), first.symbol
-        return _WrittenTerm(heading, body, symbol, bool(negation), self._declare_choices(body, depth + 1))
+        return _WrittenTerm(
+            heading,
+            body,
+            symbol,
+            bool(negation),
+            self._declare_choices(body.section("disjunctions"), depth + 1),
+        )
 
     def _lay_out(
         self, written: _WrittenChoice, outer: Bindings, indices: Key, prefix: str, into: list[_ChoiceInstance]
@@ -133,10 +140,12 @@ class Disjunctions:
     def _scope(self, body: Node, bindings: Bindings, prefix: str, choices: list[_ChoiceInstance]) -> Scope:
         constraints = body if isinstance(body.value, list) else body.get("constraints")
         stated = self.statements.scope(constraints, body.get("logic"), bindings, prefix)
-        return (
-            replace(stated, disjunctions=tuple([self._disjunction(c) for c in choices]))
-            if choices
-            else stated
+        if not choices:
+            return stated
+        # Each is forgotten once it is read, so that its memory serves the model.
+        choices.reverse()
+        return replace(
+            stated, disjunctions=tuple([self._disjunction(choices.pop()) for _ in range(len(choices))])
         )
 
     def _disjunction(self, choice: _ChoiceInstance) -> Disjunction:

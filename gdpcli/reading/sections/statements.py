@@ -1,12 +1,11 @@
-# cython: boundscheck=True, wraparound=True, infer_types=False, cdivision=False, cpow=False
+# cython: boundscheck=True, wraparound=True, cdivision=False, cpow=False
 """The sections ``constraints`` and ``logic``, at the top of the file or in a term."""
 
 import math
-from collections.abc import Callable
-from functools import partial
-from itertools import pairwise
-from typing import TypeVar
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, TypeVar
 
+from gdpcli.errors import Place
 from gdpcli.model.conditions.rewriting import COMPARISONS
 from gdpcli.model.problem import Constraint, Proposition, Relation, Scope
 from gdpcli.reading import ceilings
@@ -18,9 +17,11 @@ from gdpcli.reading.formulas.syntax import Syntax, is_throughout
 from gdpcli.reading.nodes import Node
 
 T = TypeVar("T")
+_How = Callable[[Syntax, Bindings], list[tuple[Key, Any]]]
 _Link = tuple[int, Relation, int]
 
 _RELATIONS: dict[str, Relation] = {"<=": "<=", ">=": ">=", "==": "=="}
+_BELOW_ALL, _ABOVE_ALL = -math.inf, math.inf
 
 
 class Statements:
@@ -33,49 +34,42 @@ class Statements:
 
     def scope(self, constraints: Node | None, logic: Node | None, bindings: Bindings, prefix: str) -> Scope:
         rows, propositions, conditional = [], [], []
-        for name, node, made in self._section(
-            constraints, bindings, f"{prefix}constraints", prefix, self._constraint
-        ):
+        for name, place, made in self._section(constraints, bindings, prefix, "constraints", self._stated):
             if isinstance(made, list):
-                rows += [
-                    Constraint(name, left, relation, right, node.place) for left, relation, right in made
-                ]
-            elif any(
-                self.expander.graph.nodes[k].op in COMPARISONS for k in self.expander.graph.below((made,))
-            ):
-                conditional.append(Proposition(name, made, node.place))
+                rows += [Constraint(name, left, relation, right, place) for left, relation, right in made]
+            elif self._compares(made):
+                conditional.append(Proposition(name, made, place))
             else:
-                propositions.append(Proposition(name, made, node.place))
-        found = self._section(logic, bindings, f"{prefix}logic", prefix, self._proposition) if logic else ()
-        propositions += [Proposition(name, formula, node.place) for name, node, formula in found]
+                propositions.append(Proposition(name, made, place))
+        for name, place, formula in self._section(logic, bindings, prefix, "logic", self._logic):
+            propositions.append(Proposition(name, formula, place))
         return Scope(tuple(rows), tuple(propositions), (), tuple(conditional))
 
+    def _compares(self, formula: int) -> bool:
+        graph = self.expander.graph
+        return not COMPARISONS.keys().isdisjoint([graph.nodes[k].op for k in graph.below((formula,))])
+
     def _section(
-        self,
-        section: Node | None,
-        outer: Bindings,
-        title: str,
-        prefix: str,
-        how: Callable[[Syntax, Bindings], T],
-    ) -> list[tuple[str, Node, T]]:
-        found: list[tuple[str, Node, T]] = []
-        turns = partial(self._turns, how)
-        for number, node in enumerate(section.children if section else (), 1):
+        self, section: Node | None, outer: Bindings, prefix: str, title: str, how: _How
+    ) -> list[tuple[str, Place, Any]]:
+        found: list[tuple[str, Place, Any]] = []
+        for number, node in enumerate(section.children if section is not None else (), 1):
             with self.formulas.findings:
                 if node.key is None:
-                    heading, name = Heading("", (), node), f"{title}[{number}]"
+                    heading, name = Heading("", (), node), f"{prefix}{title}[{number}]"
                     self._warn_of_swallowed_item(node)
                 else:
-                    heading = self.formulas.heading(node.key, label=True)
+                    heading = self.formulas.heading(node.key, True)
                     name = prefix + heading.name
+                place = node.place
                 for bindings, key in self.formulas.instances(heading, outer):
-                    for tail, made in self.formulas.expand(node, bindings, turns):
-                        found.append((instance_name(name, key + tail), node, made))
+                    for tail, made in self.formulas.expand(node, bindings, how):
+                        found.append((instance_name(name, key + tail) if key or tail else name, place, made))
         return found
 
     def _warn_of_swallowed_item(self, item: Node) -> None:
         """An item that is indented too far continues the one above it, and its dash becomes a minus."""
-        if item.style or item.text.count("=") < 2:
+        if item.style or " - " not in item.text or item.text.count("=") < 2:
             return
         following = item.source.line(item.line + 1)
         rest, dash = following.strip(), len(following) - len(following.lstrip()) + 1
@@ -86,14 +80,25 @@ class Statements:
             place = Node(None, "", item.source, item.line + 1, dash)
             self.formulas.findings.caution(Fault(cause, hint, node=place))
 
-    def _turns(
-        self, how: Callable[[Syntax, Bindings], T], tree: Syntax, bindings: Bindings
-    ) -> list[tuple[Key, T]]:
+    def _stated(self, tree: Syntax, bindings: Bindings) -> list[tuple[Key, Any]]:
+        return [
+            (key, self._counted(self._constraint(each, inner)))
+            for each, inner, key in self._turns(tree, bindings)
+        ]
+
+    def _logic(self, tree: Syntax, bindings: Bindings) -> list[tuple[Key, Any]]:
+        return [
+            (key, self._counted(self._proposition(each, inner)))
+            for each, inner, key in self._turns(tree, bindings)
+        ]
+
+    def _turns(self, tree: Syntax, bindings: Bindings) -> Iterable[tuple[Syntax, Bindings, Key]]:
         """A statement that ends in ``for i in I`` stands for one statement a turn."""
-        if tree.op != "generator":
-            return [((), self._counted(how(tree, bindings)))]
-        turns = self.expander.loop(tree.operands[1:], bindings, ceilings.INSTANCES)
-        return [(key, self._counted(how(tree.operands[0], inner))) for inner, key in turns]
+        return self._loop(tree, bindings) if tree.op == "generator" else [(tree, bindings, ())]
+
+    def _loop(self, tree: Syntax, bindings: Bindings) -> Iterator[tuple[Syntax, Bindings, Key]]:
+        for inner, key in self.expander.loop(tree.operands[1:], bindings, ceilings.INSTANCES):
+            yield tree.operands[0], inner, key
 
     def _counted(self, statement: T) -> T:
         self.count += 1
@@ -133,21 +138,21 @@ class Statements:
         )
 
     def _links(self, tree: Syntax, bindings: Bindings) -> list[_Link]:
-        first, *links = tree.operands
+        links = tree.operands[1:]
         for link in links:
             if link.text in STRICT:
                 raise Fault(f"a constraint cannot use '{link.text}'", STRICT[link.text], at=link.at)
-        sides = [
-            self.expander.algebra(side, bindings) for side in [first, *[link.operands[0] for link in links]]
-        ]
-        return [self._link(link, *pair) for link, pair in zip(links, pairwise(sides), strict=True)]
+        sides = [self.expander.algebra(tree.operands[0], bindings)]
+        for link in links:
+            sides.append(self.expander.algebra(link.operands[0], bindings))
+        return [self._link(link, sides[k], sides[k + 1]) for k, link in enumerate(links)]
 
     def _link(self, link: Syntax, left: Term, right: Term) -> _Link:
         relation = _RELATIONS[link.text]
         small, large = (left, right) if relation == "<=" else (right, left)
-        if relation != "==" and (large == math.inf or small == -math.inf):
+        if relation != "==" and (large == _ABOVE_ALL or small == _BELOW_ALL):
             # No limit at all, though the other side must still be defined.
-            left = right = next((side for side in (left, right) if type(side) is int), 0.0)
+            left = right = left if type(left) is int else right if type(right) is int else 0.0
         return (
             self.expander.folder.position(left, link.at),
             relation,

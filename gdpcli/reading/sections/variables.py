@@ -1,4 +1,4 @@
-# cython: boundscheck=True, wraparound=True, infer_types=False, cdivision=False, cpow=False
+# cython: boundscheck=True, wraparound=True, cdivision=False, cpow=False
 """The sections ``variables`` and ``booleans``."""
 
 import math
@@ -21,7 +21,7 @@ class Variables:
         self.declared: list[tuple[Symbol, Heading, Node]] = []
 
     def declare(self, document: Node) -> None:
-        for node in document.section("variables"):
+        for node in document.take("variables"):
             with self.formulas.findings:
                 heading = self.formulas.heading(node.label)
                 symbol = declare(self.formulas.symbols, heading.name, "variable", heading.node)
@@ -33,7 +33,10 @@ class Variables:
                 self.declared.append((symbol, heading, node))
 
     def define(self) -> None:
-        for symbol, heading, node in self.declared:
+        """Each declaration is forgotten once it is read, so that its memory serves the model."""
+        self.declared.reverse()
+        while self.declared:
+            symbol, heading, node = self.declared.pop()
             self.formulas.define([symbol], self._instances, symbol, heading, node)
 
     def add_boolean(self, symbol: Symbol, key: Key) -> int:

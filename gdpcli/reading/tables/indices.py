@@ -113,7 +113,7 @@ def indices_of(
 
 def _sets_of(formulas: Formulas, heading: Heading) -> list[Members]:
     """Those of the declaration's loops, at its first instance."""
-    bindings, _ = next(formulas.instances(heading, {}))
+    bindings, _ = next(iter(formulas.instances(heading, {})))
     domains = (clause.operands[0] for clause in heading.clauses if clause.op == "for")
     try:
         return [formulas.expander.members(domain, bindings) for domain in domains]

@@ -1,15 +1,18 @@
+# cython: boundscheck=True, wraparound=True, cdivision=False, cpow=False
 """Gathers an expression of one column, written in several operations, into one curve.
 
 Its envelope is tighter than those of its pieces. Only what nothing else uses is taken in, so no link is lost.
 """
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from functools import lru_cache, reduce
 
-from gdpcli.exact.numbers import Number, is_sharp
+import cython
+
+from gdpcli.exact.numbers import Number
 from gdpcli.exact.rationals import UNIT
-from gdpcli.lifting.forms import ONE, Form, combine
+from gdpcli.lifting.forms import ONE, Form
 from gdpcli.lifting.presolve.step import Step
 from gdpcli.lifting.program import Argument, Operation, Program
 from gdpcli.limits import Limits
@@ -24,6 +27,11 @@ from gdpcli.operators.composite.expression import (
     is_smooth,
     walk,
 )
+
+if not cython.compiled:
+    from gdpcli.exact.numbers import is_sharp
+    from gdpcli.exact.rationals import div
+    from gdpcli.lifting.forms import combine
 
 MOST_OPERATIONS = 24  # in one curve; each of its estimators evaluates them all many times
 MOST_FAILURES = 8  # more than successes; each costs a few milliseconds
@@ -75,10 +83,15 @@ class _Gatherer:
         self.program, self.columns, self.failures = program, program.columns, 0
         self.base = list(range(len(self.columns)))
         self.users: dict[int, set[int]] = defaultdict(set)
-        self.forms = [program.objective, *program.variables, *(row.form for row in program.rows)]
-        for index, is_live in enumerate(program.live()):
-            if is_live and self.columns[index].definition is not None:
-                self.take_in(index)
+        self.forms = [program.objective, *program.variables, *[row.form for row in program.rows]]
+        defined = [j for j, is_live in enumerate(program.live()) if is_live and self.columns[j].definition]
+        for index in defined:
+            self.take_in(index)
+        self.forget_plain_bases(defined)
+        for index in defined:
+            for operand in self.columns[index].operands():
+                if self.base[operand] != operand:
+                    self.users[operand].add(index)
         self.entries: dict[int, dict[int, Number]] = defaultdict(dict)
         for number, form in enumerate(self.forms):
             for index, a in form.items():
@@ -87,13 +100,17 @@ class _Gatherer:
 
     def take_in(self, index: int) -> None:
         column = self.columns[index]
-        operands = set(column.operands()) - {ONE}
-        bases = {self.base[j] for j in operands}
+        bases = {self.base[j] for j in column.operands() if j != ONE}
         definition = column.definition
         if len(bases) == 1 and (not isinstance(definition, Operation) or is_smooth(definition.operator)):
             self.base[index] = bases.pop()
-        for operand in operands:
-            self.users[operand].add(index)
+
+    def forget_plain_bases(self, defined: list[int]) -> None:
+        """A curve takes the place of two operations or more."""
+        counts = Counter([self.base[j] for j in defined if self.base[j] != j and self.columns[j].operation()])
+        for index in defined:
+            if counts[self.base[index]] < 2:
+                self.base[index] = index
 
     def groups(self) -> list[Form]:
         """Outermost columns: alone, or as the sum in which all forms have them."""
@@ -104,9 +121,9 @@ class _Gatherer:
             users, entries, column = self.users[index], self.entries[index], self.columns[index]
             if entries and not users and not column.is_confined():
                 first = next(iter(entries.values()))
-                along = tuple((number, a / first) for number, a in entries.items())
+                along = tuple([(number, div(a, first)) for number, a in entries.items()])
                 parallel[base, column.scope, along][index] = first
-            elif entries or column.is_confined() or any(self.base[user] != base for user in users):
+            elif entries or column.is_confined() or True in [self.base[user] != base for user in users]:
                 parallel[index][index] = UNIT
         return list(parallel.values())
 
@@ -133,10 +150,10 @@ class _Gatherer:
 
     def is_suited(self, group: Form, inner: list[int]) -> bool:
         """Whether it is in several pieces, though not too many, which nothing else uses."""
-        operations = sum(isinstance(self.columns[j].definition, Operation) for j in inner)
-        if operations < 2 or len(inner) > MOST_OPERATIONS or not all(map(is_sharp, group.values())):
+        operations = len([j for j in inner if self.columns[j].operation()])
+        if operations < 2 or len(inner) > MOST_OPERATIONS or False in [is_sharp(a) for a in group.values()]:
             return False
-        return not any(self.has_other_use(j, inner) for j in inner if j not in group)
+        return True not in [self.has_other_use(j, inner) for j in inner if j not in group]
 
     def has_other_use(self, index: int, inner: list[int]) -> bool:
         is_in_rows = bool(self.entries[index]) or self.columns[index].is_confined()

@@ -1,0 +1,22 @@
+cimport cython
+from gdpcli.exact.numbers cimport is_sharp
+from gdpcli.exact.rationals cimport div
+from gdpcli.lifting.forms cimport combine
+from gdpcli.lifting.presolve.step cimport Step
+from gdpcli.lifting.program cimport Argument, Column, Operation, Program
+
+cdef object ONE, UNIT
+
+@cython.locals(each=Operation)
+cdef _count_curves(Program program)
+
+@cython.final
+cdef class _Gatherer:
+    cdef Program program
+    cdef list[Column] columns
+    cdef list base, forms
+    cdef object users, entries, failures
+    cdef take_in(self, index)
+    cdef list groups(self)
+    cdef list inner_columns(self, dict group)
+    cdef bint is_suited(self, dict group, list inner) except -1
