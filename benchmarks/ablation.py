@@ -1,21 +1,21 @@
-"""What each technique earns: the same files with it switched off, under several seeds.
+"""What each technique earns: the files on which it succeeds, again with it switched off, under several seeds.
 
-    python -m benchmarks.ablation FILE_OR_FOLDER ... [--limit 10] [--seeds 3] [--only NAME ...]
+    python -m benchmarks.ablation FILE_OR_FOLDER ... [--limit 10] [--seeds 3] [--sample 10] [--only NAME ...]
 
-A file is solved again only if the technique ran on it. The last row has other seeds and all techniques on,
-and shows how large a difference luck alone makes.
+`files` counts those on which it succeeds, of which a sample is solved again, and `idle` is its mean share
+of the time on the others. The other columns compare the runs, and a ratio above 1 is a loss. The last row has
+other seeds and all techniques on, and shows how large a difference luck alone makes.
 """
 
 import argparse
-import json
 import math
-import subprocess
+import random
 import sys
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
-from statistics import geometric_mean
-from typing import NamedTuple
+from statistics import fmean, geometric_mean
+from typing import Any, NamedTuple
 
+import gdpcli
 from gdpcli.cli.sources import listed_files
 from gdpcli.techniques import SWITCHES
 
@@ -26,31 +26,32 @@ PROOFS = ("optimal", "infeasible", "unbounded")
 
 
 class Run(NamedTuple):
+    """`seconds` is the limit if there is no proof."""
+
     file: str
     seed: int
     status: str
     objective: float | None
     gap: float
     seconds: float
-    """The limit, if there is no proof."""
-    techniques: frozenset[str]
+    statistics: dict[str, Any]
+    shares: dict[str, float]
 
 
 def solve(file: str, seed: int, limit: float, without: Sequence[str] = ()) -> Run:
-    flags = [f"--time-limit={limit}", f"--seed={seed}", *(f"--without={name}" for name in without)]
-    command = [sys.executable, "-m", "gdpcli", file, "--json", "--quiet", "--stats", *flags]
-    result = json.loads(subprocess.run(command, capture_output=True, text=True, check=False).stdout)
-    if result["status"] == "error":
-        sys.exit(f"{file} {' '.join(flags)}: {result['error']}")
-    is_proven = result["status"] in PROOFS
+    result = gdpcli.solve(file, time_limit=limit, seed=seed, without=without, stats=True)
+    is_proven, statistics = result.status in PROOFS, result.statistics or {}
+    gap = 0.0 if is_proven else gap_between(result.objective, result.bound)
+    shares = {name: counts["seconds"] / result.seconds for name, counts in statistics.items()}
     return Run(
         file,
         seed,
-        result["status"],
-        result["objective"],
-        0.0 if is_proven else gap_between(result["objective"], result["bound"]),
-        result["seconds"] if is_proven else limit,
-        frozenset(name for name, counts in (result.get("statistics") or {}).items() if counts["calls"]),
+        result.status,
+        result.objective,
+        gap,
+        result.seconds if is_proven else limit,
+        statistics,
+        shares,
     )
 
 
@@ -69,14 +70,21 @@ def disagree(one: Run, other: Run) -> bool:
     return one.status != other.status
 
 
-def row(name: str, pairs: list[tuple[Run, Run]]) -> str:
-    """Each pair has a run with everything on, and its counterpart. A ratio above 1 is a loss."""
+def comparison(pairs: list[tuple[Run, Run]]) -> str:
+    """Each pair has a run with everything on, and its counterpart."""
+    if not pairs:
+        return f"{'-':>7} {'-':>7} {'-':>6} {'-':>6}"
     proofs = sum((off.status in PROOFS) - (on.status in PROOFS) for on, off in pairs)
     points = sum((off.objective is not None) - (on.objective is not None) for on, off in pairs)
     time = geometric_mean((off.seconds + TIME_SHIFT) / (on.seconds + TIME_SHIFT) for on, off in pairs)
     gap = geometric_mean((off.gap + GAP_SHIFT) / (on.gap + GAP_SHIFT) for on, off in pairs)
     disputed = "".join(f"  DISAGREE {on.file}" for on, off in pairs if disagree(on, off))
-    return f"{name:22} {len(pairs):5} {proofs:+7} {points:+7} {time:6.2f} {gap:6.2f}{disputed}"
+    return f"{proofs:+7} {points:+7} {time:6.2f} {gap:6.2f}{disputed}"
+
+
+def sampled(runs: list[Run], files: set[str], count: int, name: str) -> list[Run]:
+    chosen = random.Random(name).sample(sorted(files), min(count, len(files)))
+    return [run for run in runs if run.file in chosen]
 
 
 def main() -> None:
@@ -84,26 +92,24 @@ def main() -> None:
     parser.add_argument("paths", nargs="+", metavar="FILE_OR_FOLDER")
     parser.add_argument("--limit", type=float, default=10, metavar="SECONDS")
     parser.add_argument("--seeds", type=int, default=3)
-    parser.add_argument("--jobs", type=int, default=1, help="runs at a time")
+    parser.add_argument("--sample", type=int, default=10, metavar="FILES", help="for each technique")
     parser.add_argument("--only", nargs="+", choices=SWITCHES, default=SWITCHES, metavar="NAME")
     arguments = parser.parse_args()
     files, limit, seeds = listed_files(arguments.paths), arguments.limit, arguments.seeds
     if errors := [file.error for file in files if file.error]:
         sys.exit("\n".join(errors))
 
-    with ThreadPoolExecutor(arguments.jobs) as pool:
-
-        def compare(name: str, runs: list[Run], without: Sequence[str], reseed: int = 0) -> None:
-            others = pool.map(lambda run: solve(run.file, run.seed + reseed, limit, without), runs)
-            print(row(name, list(zip(runs, others, strict=True))), flush=True)
-
-        jobs = [(file.path, seed, limit) for file in files for seed in range(seeds)]
-        baseline = list(pool.map(lambda job: solve(*job), jobs))
-        print(f"{'without':22} {'runs':>5} {'proofs':>7} {'points':>7} {'time':>6} {'gap':>6}")
-        for name in arguments.only:
-            if affected := [run for run in baseline if name in run.techniques]:
-                compare(name, affected, [name])
-        compare("(other seeds)", baseline, [], reseed=seeds)
+    baseline = [solve(file.path, seed, limit) for file in files for seed in range(seeds)]
+    print(f"{'without':22} {'files':>5} {'idle':>6} {'proofs':>7} {'points':>7} {'time':>6} {'gap':>6}")
+    for name in arguments.only:
+        helped = {run.file for run in baseline if run.statistics.get(name, {}).get("successes")}
+        idle = fmean([run.shares.get(name, 0.0) for run in baseline if run.file not in helped] or [0.0])
+        runs = sampled(baseline, helped, arguments.sample, name)
+        pairs = [(run, solve(run.file, run.seed, limit, [name])) for run in runs]
+        print(f"{name:22} {len(helped):5} {idle:6.1%} {comparison(pairs)}", flush=True)
+    runs = sampled(baseline, {run.file for run in baseline}, arguments.sample, "")
+    pairs = [(run, solve(run.file, run.seed + seeds, limit)) for run in runs]
+    print(f"{'(other seeds)':22} {len(files):5} {'-':>6} {comparison(pairs)}")
 
 
 if __name__ == "__main__":

@@ -40,7 +40,10 @@ def test_the_overruns_are_tabulated():
     assert lines[1].split()[1:] == ["pb", "separation.yaml"]
 
 
-def test_the_ablation_has_a_row_for_each_technique_that_ran():
-    lines = output_of("ablation", "problems/separation.yaml", "--seeds", 1, "--only", "obbt", "annealing")
-    rows = [line.rsplit(maxsplit=5)[:4] for line in lines.splitlines()[1:]]
-    assert rows == [["obbt", "1", "+0", "+0"], ["(other seeds)", "1", "+0", "+0"]]
+def test_the_ablation_solves_again_where_a_technique_has_succeeded():
+    lines = output_of("ablation", "problems/separation.yaml", "--seeds", 1, "--only", "diving", "annealing")
+    rows = [
+        (name, files, proofs)
+        for name, files, _, proofs, *_ in (line.rsplit(maxsplit=6) for line in lines.splitlines()[1:])
+    ]
+    assert rows == [("diving", "1", "+0"), ("annealing", "0", "-"), ("(other seeds)", "1", "+0")]

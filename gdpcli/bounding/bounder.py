@@ -128,7 +128,7 @@ class Bounder:
 
         A round that closes less than the share `stall` of the way there is the last.
         """
-        if not (self.can_refine() and self.relaxation.refine()):
+        if not (self.can_refine() and self.refine()):
             self.relaxation.build([*self.exclusions, *self.cuts] if self.exclusions else self.cuts)
         bound = self.solve(cutoff_bound)
         for done in range(1, rounds + 1):
@@ -154,6 +154,12 @@ class Bounder:
     def can_refine(self) -> bool:
         """Whether the matrix is that of the node above. Each solved node has its own list of cuts."""
         return self.relaxation.origin is self.cuts and not self.exclusions
+
+    def refine(self) -> bool:
+        with self.techniques["warm-lp"] as technique:
+            is_refined = self.relaxation.refine()
+        technique.successes += is_refined
+        return is_refined
 
     def keep_tight_cuts(self) -> None:
         if self.lp.solved:

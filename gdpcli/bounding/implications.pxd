@@ -2,7 +2,7 @@ cimport cython
 from gdpcli.bounding.box cimport Box
 from gdpcli.numerics.arithmetic cimport inf
 
-cdef int REACH, MOST_WORK
+cdef int REACH
 cdef double NARROWED
 
 @cython.final

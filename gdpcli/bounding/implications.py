@@ -9,7 +9,10 @@ if not cython.compiled:
     from gdpcli.numerics.arithmetic import inf
 
 REACH = 400  # constraints that a trial may wake
-MOST_WORK = 3_000_000  # entries that propagation visits: some 30 ms
+LEAST_WORK, WORK_FOR_EACH_ENTRY = (
+    3_000_000,
+    100,
+)  # entries that propagation may visit; the least is some 30 ms
 NARROWED = 0.9
 """An interval counts if a value of the binary leaves less than this share of it."""
 
@@ -26,7 +29,8 @@ class Implications:
         self.binary, self.column = integer_zeros(64), integer_zeros(64)
         self.lower, self.upper = real_zeros(128), real_zeros(128)
         self.record = integer_zeros(box.lifted.entries)
-        node, end = box.save(), box.work + MOST_WORK
+        budget = max(LEAST_WORK, WORK_FOR_EACH_ENTRY * len(box.lifted.row_column))
+        node, end = box.save(), box.work + budget
         box.restore(b"")
         for binary in binaries:
             if box.work < end and self.count < 20 * box.lifted.columns:

@@ -63,7 +63,7 @@ def contract(bounder: Bounder, columns: Iterable[int], budget: float) -> bool:
     solved = bounder.lp.solved
     if not bounder.propagate():
         return False
-    contraction = Contraction(bounder)
+    basis, contraction = bytes(bounder.matrix.basis), Contraction(bounder)
     pending = [(column, sign) for sign in (1, -1) for column in columns]
     while pending and effort.work < end:
         if solved:
@@ -77,4 +77,5 @@ def contract(bounder: Bounder, columns: Iterable[int], budget: float) -> bool:
         if box.upper[column] - box.lower[column] < 0.9 * width:
             end += effort.work - work
         solved = bounder.lp.solved
+    bounder.matrix.basis[:] = basis  # the node's own objective comes next
     return bounder.propagate()

@@ -99,12 +99,12 @@ class Designs:
             self.incumbent.offer_if_feasible(self.bounder, descent.values)
         return descent
 
-    def polish(self, point: list[float]) -> NlpSolution | None:
+    def polish(self, point: list[float], is_feasible: bool = False) -> NlpSolution | None:
         """Solve the NLP of a point's design by Ipopt, from that point."""
         if not self.fix(point):
             return None
         start, key = self.start(point), self.key()
-        nlp = self.programs.pop(key, None) or Nlp(self.bounder, start)
+        nlp = self.programs.pop(key, None) or Nlp(self.bounder, start, is_feasible)
         if nlp.is_smooth:
             self.programs[key] = nlp
         if len(self.programs) > KEPT_PROGRAMS:

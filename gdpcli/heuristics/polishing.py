@@ -40,15 +40,15 @@ def solve_design(designs: Designs, start: list[float], first_step: float = FIRST
     return descent
 
 
-def polish(designs: Designs, start: list[float]) -> None:
+def polish(designs: Designs, start: list[float], is_feasible: bool = False) -> None:
     """By Ipopt, for the design that is fixed in the box."""
     bounder = designs.bounder
     if bounder.lifted.columns < WORTH_PRESOLVING or not designs.integers:
-        designs.polish(start)
+        designs.polish(start, is_feasible)
         return
     point = bounder.program.model_point(designs.start(start))
     if design := designs.presolved():
-        design.polish(design.bounder.program.image(point))
+        design.polish(design.bounder.program.image(point), is_feasible)
 
 
 def polish_incumbent(designs: Designs, bound: float, cutoff_bound: float) -> None:
@@ -62,4 +62,4 @@ def polish_incumbent(designs: Designs, bound: float, cutoff_bound: float) -> Non
     # One that leans on the tolerance gives way to a cleaner one, if that stays within the gap.
     with incumbent.conceding(max(0.0, 0.5 * slack) if leans else 0.0):
         if designs.fix(values):
-            polish(designs, values)
+            polish(designs, values, is_feasible=True)

@@ -4,7 +4,7 @@ from gdpcli.lp.matrix cimport AT_LOWER, AT_UPPER, BASIC, Matrix
 from gdpcli.lp.simplex cimport CUT_OFF, FAILED, INFEASIBLE, OPTIMAL, Simplex
 from gdpcli.numerics.arithmetic cimport abs, clamp, finite, inf
 
-cdef long long ATTEMPTS, LARGEST, LEAST_WORK, WORK_FOR_EACH_ENTRY
+cdef long long ATTEMPTS, LARGEST, LARGEST_COLD, LEAST_WORK, WORK_FOR_EACH_ENTRY
 
 @cython.final
 cdef class LinearProgram:
@@ -27,6 +27,8 @@ cdef class LinearProgram:
     cpdef bint roll_back(self) except -1
     cdef void reserve_duals(self)
     cpdef double extreme(self, int entry, int sign)
+    cdef bint has_basis(self) except -1
+    @cython.locals(is_ours=bint)
     cdef double optimise(self, double cutoff)
     @cython.locals(size=cython.longlong, is_trial=bint)
     cdef double pivot(self, double cutoff)

@@ -15,7 +15,9 @@ if not cython.compiled:
 
 LARGEST = 2**31 if cython.compiled else 60
 """Interpreted, an LP with more rows and columns than this goes straight to HiGHS."""
-LEAST_WORK, WORK_FOR_EACH_ENTRY = 600_000_000, 4000
+LARGEST_COLD = 10_000
+"""So does one with more than this that has no basis yet, since HiGHS's presolve then pays."""
+LEAST_WORK, WORK_FOR_EACH_ENTRY = 400_000_000, 2000
 """Of the simplex on a large LP. One that needs more has dense pivots, and HiGHS takes fewer of those."""
 NEAREST_REACH = 1e3  # in the LP's units
 ATTEMPTS = 20  # restarts of the simplex on one LP, each after a claim that its duals did not prove
@@ -94,7 +96,9 @@ class LinearProgram:
         if matrix.rows == 0:
             self.at_vertex = False
             return self.solve_box()
-        bound = self.pivot(cutoff) if matrix.rows + matrix.columns <= LARGEST else -inf
+        size = matrix.rows + matrix.columns
+        is_ours = size <= LARGEST and (size <= LARGEST_COLD or self.has_basis())
+        bound = self.pivot(cutoff) if is_ours else -inf
         if bound > -inf:
             return bound
         self.at_vertex = False
@@ -102,6 +106,9 @@ class LinearProgram:
         if bound == -inf and not self.unbounded:
             bound = self.take(self.highs.solve(matrix, False, self.pivots))
         return bound
+
+    def has_basis(self) -> bool:
+        return self.matrix.basis.find(BASIC, 0, self.matrix.entries) >= 0
 
     def reserve_duals(self) -> None:
         if len(self.duals) < self.matrix.rows:

@@ -57,7 +57,7 @@ class Tree:
         """Until the tree is done, or the run has done some amount of work."""
         run, frontier = self.run, self.frontier
         while frontier and run.effort.total < until and not self.gives_up():
-            if frontier.global_bound >= run.cutoff_bound():
+            if frontier.bound() >= run.cutoff_bound():
                 frontier.close(frontier.bound())
                 frontier.clear()
             elif not self.policy.learn():

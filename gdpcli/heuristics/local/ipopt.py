@@ -1,5 +1,6 @@
 """Ipopt, through CasADi, which gives it exact sparse Jacobians and Hessians."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import casadi
@@ -48,6 +49,7 @@ class Ipopt:
         sides: tuple[Vector, Vector],
         limits: Limits,
         more: dict[str, Any] | None = None,
+        parameters: Sequence[Any] = (),
     ) -> None:
         self.size = x.numel() + constraints.numel()
         self.lower, self.upper = sides
@@ -59,17 +61,18 @@ class Ipopt:
         if self.watch:
             settings["iteration_callback"] = self.watch
         problem = {"x": x, "f": casadi.densify(objective), "g": casadi.densify(constraints)}
+        problem["p"] = casadi.vertcat(casadi.SX(0, 1), *parameters)
         self.solver = casadi.nlpsol("local", "ipopt", problem, settings)
         self.work = 2000 + 30 * self.size
 
     def solve(
-        self, start: Vector, lower: Vector, upper: Vector, iterations: int
+        self, start: Vector, lower: Vector, upper: Vector, iterations: int, parameters: Sequence[float] = ()
     ) -> tuple[Vector, Vector, bool]:
         """The last iterate, its constraints' multipliers, and whether it is a local optimum."""
         if self.watch:
             self.watch.iterations = iterations
         try:
-            found = self.solver(x0=start, lbx=lower, ubx=upper, lbg=self.lower, ubg=self.upper)
+            found = self.solver(x0=start, p=parameters, lbx=lower, ubx=upper, lbg=self.lower, ubg=self.upper)
         except RuntimeError:
             return start, np.zeros(len(self.lower)), False
         stats = self.solver.stats()

@@ -23,7 +23,7 @@ from gdpcli.lifting.program import Argument, Operation, Row
 from gdpcli.operators.base import Cell
 
 LARGE = 3000
-"""With more columns than this, Ipopt seldom converges without penalties."""
+"""With more columns than this, Ipopt seldom converges from an infeasible start without penalties."""
 MARGIN = 0.2
 """Derived bounds are widened by this share, as they would otherwise bind together with their causes."""
 
@@ -39,8 +39,9 @@ class NlpSolution(NamedTuple):
 class Nlp:
     """`start` decides which piece of an ``abs`` or a ``max`` is taken to be the largest."""
 
-    def __init__(self, bounder: Bounder, start: list[float]) -> None:
+    def __init__(self, bounder: Bounder, start: list[float], is_feasible: bool = False) -> None:
         self.bounder = bounder
+        self.method = Penalty if bounder.lifted.columns > LARGE and not is_feasible else Ipopt
         self.program = bounder.program
         self.lower = np.array(bounder.box.lower[: bounder.lifted.columns])
         self.upper = np.array(bounder.box.upper[: bounder.lifted.columns])
@@ -157,8 +158,7 @@ class Nlp:
         zeros = [0.0] * len(self.operations)
         sides = np.r_[zeros, [row.lower for row in self.rows]], np.r_[zeros, [row.upper for row in self.rows]]
         objective = _linear([self.program.objective or {ONE: 0.0}], columns)
-        method = Penalty if self.bounder.lifted.columns > LARGE else Ipopt
-        return method(x, objective, constraints, sides, self.bounder.limits)
+        return self.method(x, objective, constraints, sides, self.bounder.limits)
 
     def solve(self, start: list[float], iterations: int) -> NlpSolution:
         lower, upper = self.box

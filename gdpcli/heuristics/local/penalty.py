@@ -49,11 +49,11 @@ class Penalty:
         units = np.maximum(np.minimum(upper - lower, NEAR * (0.1 + np.abs(start))), 1e-6)
         solver, weights = self.build(start, units)
         free, residual = np.full(len(weights), math.inf), math.inf
-        point = np.r_[start / units, np.zeros(len(weights) + 1)]
+        point = np.r_[start / units, np.zeros(len(weights))]
+        bounds = np.r_[lower / units, -free], np.r_[upper / units, free]
         for softness in SOFTNESS:
-            bounds = np.r_[lower / units, -free, softness], np.r_[upper / units, free, softness]
-            point, multipliers, converged = solver.solve(point, *bounds, iterations)
-            residual = softness * np.abs(point[len(start) : -1]).max(initial=0)
+            point, multipliers, converged = solver.solve(point, *bounds, iterations, [softness])
+            residual = softness * np.abs(point[len(start) :]).max(initial=0)
             if not converged or residual < 1e-11:
                 break
         self.work += solver.work
@@ -80,12 +80,13 @@ class Penalty:
         scales = 1 / _steepest(casadi.Function("slopes", [x], [casadi.jacobian(rows, x)])(start / units))
         residuals, softness = casadi.SX.sym("e", rows.numel() - 1), casadi.SX.sym("softness")
         solver = Ipopt(
-            casadi.vertcat(x, residuals, softness),
+            casadi.vertcat(x, residuals),
             rows[0] * scales[0] + casadi.sumsqr(residuals) / 2,
             rows[1:, 0] * scales[1:] + softness * residuals,
             (self.sides[0] * scales[1:], self.sides[1] * scales[1:]),
             self.limits,
             SETTINGS,
+            [softness],  # as a variable it would be a dense column, which makes the Jacobian slow to build
         )
         return solver, scales[1:] / scales[0]
 
