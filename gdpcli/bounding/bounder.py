@@ -48,7 +48,8 @@ class Bounder:
         self.exclusions: Sequence[Cut] = ()
         """Cuts that are part of the node's definition, and so are kept even when slack."""
         self.last_bound = -math.inf
-        """That of the last LP, to which its reduced costs belong."""
+        self.has_reduced_costs = False
+        """Whether those of the last bound are still at hand, in the matrix's present units."""
         self.counted = 0
         self.is_thorough = False
         """Whether it has all the separators."""
@@ -199,6 +200,7 @@ class Bounder:
         with self.techniques["lp"] as lp:
             self.last_bound = self.lp.solve(cutoff_bound)
         lp.successes += self.last_bound >= cutoff_bound
+        self.has_reduced_costs = self.lp.solved
         return self.checked(self.last_bound)
 
     def try_relaxing(self, cutoff_bound: float, pivots: int) -> tuple[float, float]:
@@ -206,7 +208,7 @@ class Bounder:
         relaxation, lp = self.relaxation, self.lp
         if self.can_refine() and lp.at_vertex:
             self.limits.check()
-            bound = None
+            bound, self.has_reduced_costs = None, False
             lp.mark(pivots)
             if relaxation.refine(is_trial=True):
                 with self.techniques["lp"]:
@@ -249,7 +251,7 @@ class Bounder:
         self.cut_off(objective)
         room = objective - self.last_bound
         technique = self.techniques["reduced-costs"]
-        if not (technique.is_on and self.lp.solved and 0 <= room < math.inf):
+        if not (technique.is_on and self.has_reduced_costs and 0 <= room < math.inf):
             return True
         with technique:
             possible = self.solution.tighten_by_costs(room)
@@ -265,8 +267,9 @@ class Bounder:
         return self.box.lower[indicator] < self.box.upper[indicator]
 
     def nonconvex(self) -> list[int]:
-        """The operations, in scopes not yet rejected, that tangents alone cannot close."""
+        """The operations, in scopes not yet rejected, that tangents alone cannot close. It unloads the LP."""
         self.relaxation.survey()
+        self.has_reduced_costs = False
         return self.solution.nonconvex()
 
     def binaries(self) -> list[int]:

@@ -39,6 +39,7 @@ class Contraction:
         if bounder.witness:
             bounder.witness.check_rows(bounder.relaxation)
         bounder.lp.begin_extremes()
+        bounder.has_reduced_costs = False
 
     def push(self, column: int, sign: int) -> bool:
         """Raise a lower bound (sign 1) or lower an upper one (-1). False if the box is empty."""

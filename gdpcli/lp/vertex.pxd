@@ -13,7 +13,7 @@ cdef class Vertex:
     cdef int drift, marked_drift
     cdef long long marked_work
     cdef double marked_objective
-    cdef double[::1] marked_value, marked_dual, marked_weight
+    cdef double[::1] marked_value, marked_dual, marked_weight, marked_lower, marked_upper
     cdef int[::1] marked_side, has_gain
     cdef int columns, constraints, transposed, moving_count, used_count
     cdef int marked_updates, marked_constraints, last_update

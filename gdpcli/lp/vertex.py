@@ -64,6 +64,7 @@ class Vertex:
         """The lengths of `moving`, the constraints with a rate, and `used`, the steps with a multiple."""
         self.multiples, self.shift = real_zeros(columns + 8), real_zeros(columns + 8)
         self.marked_value, self.marked_dual, self.marked_weight = [real_zeros(constraints) for _ in range(3)]
+        self.marked_lower, self.marked_upper = real_zeros(constraints), real_zeros(constraints)
         self.marked_side = integer_zeros(constraints)
 
     def load(self) -> None:
@@ -135,6 +136,7 @@ class Vertex:
         )
         self.last_update = factors.updates + min(pivots, factors.room())
         self.marked_value[:count], self.marked_dual[:count] = self.value[:count], self.dual[:count]
+        self.marked_lower[:count], self.marked_upper[:count] = self.lower[:count], self.upper[:count]
         self.marked_weight[:count], self.marked_side[:count] = self.weight[:count], self.side[:count]
 
     def roll_back(self) -> bool:
@@ -154,6 +156,7 @@ class Vertex:
             self.marked_work,
         )
         self.value[:count], self.dual[:count] = self.marked_value[:count], self.marked_dual[:count]
+        self.lower[:count], self.upper[:count] = self.marked_lower[:count], self.marked_upper[:count]
         self.weight[:count], self.side[:count] = self.marked_weight[:count], self.marked_side[:count]
         self.constraints, self.marked_updates = count, -1
         return True

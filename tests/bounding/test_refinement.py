@@ -209,7 +209,6 @@ def test_a_box_beyond_that_of_the_matrix_is_built_anew(hull, is_trial):
     assert refused > 20
 
 
-@pytest.mark.xfail(strict=True, reason="rolling back keeps the trial's bounds in the simplex")
 def test_a_child_that_was_the_last_trial_is_solved_in_full():
     document = problem("x + 2*y + u + v + w", "x + y >= 4", "u + v + w >= 1", **{v: [0, 9] for v in "xyuvw"})
     bounder = bounder_of(program_of(document))
@@ -223,7 +222,6 @@ def test_a_child_that_was_the_last_trial_is_solved_in_full():
     assert bounder.matrix.is_refined
 
 
-@pytest.mark.xfail(strict=True, reason="asking for the nonconvex operations changes the LP's units")
 def test_reduced_costs_keep_the_optimum_after_the_cutoff_has_refined_the_root():
     document = problem(
         "x + 15*a*b + 3*a*c + 7*b*d - 4*c*d + 2*a + 5*b + 4*c + 5*d",
