@@ -255,7 +255,7 @@ class Bounder:
             return True
         with technique:
             possible = self.solution.tighten_by_costs(room)
-        technique.successes += not possible
+        technique.successes += self.solution.narrowed > 0
         return self.audit("reduced-cost tightening", possible)
 
     def point(self) -> list[float]:

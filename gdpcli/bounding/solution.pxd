@@ -18,6 +18,7 @@ cdef class ViolatedOperation:
 
 @cython.final
 cdef class Solution:
+    cdef readonly int narrowed
     cdef readonly Relaxation relaxation
     cdef readonly Lifted lifted
     cdef Matrix matrix
@@ -40,5 +41,6 @@ cdef class Solution:
     cpdef bint tighten_by_costs(self, double room)
     cpdef list point(self)
     cpdef list undecided(self)
+    cpdef bint has_undecided(self) noexcept
     @cython.locals(column=int, sign=int)
     cpdef list far_from_bounds(self, list bounds)

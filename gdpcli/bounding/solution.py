@@ -47,6 +47,8 @@ class Solution:
         """For each operation, whether a constraint or the objective needs it from UNDER or from OVER."""
         self.price = real_zeros(lifted.operations)
         self.x = self.y = self.z = 0.0
+        self.narrowed = 0
+        """How many bounds the last reduced costs have moved."""
 
     def gap(self, operation: int) -> float:
         """The operation's true value less the solution's. Leaves its box and its point loaded."""
@@ -133,6 +135,7 @@ class Solution:
         """A column can leave its bound only as far as its reduced cost fits in the objective's room."""
         matrix = self.matrix
         box = self.relaxation.box
+        self.narrowed = 0
         room = room * (1 + 1e-9) / matrix.cost_unit
         for column in range(matrix.columns):
             entry = matrix.entry_at[column]
@@ -142,6 +145,7 @@ class Solution:
                 far = end + matrix.unit[entry] * room / reduced
                 slack = 1e-15 * (abs(end) + abs(far))
                 lower = -inf if reduced > 0 else far - slack
+                self.narrowed += box.lower[entry] < far < box.upper[entry]
                 if not box.tighten(entry, lower, far + slack if reduced > 0 else inf):
                     return False
         return True
@@ -157,6 +161,13 @@ class Solution:
         box = self.relaxation.box
         integers = self.integers
         return [integers[k] for k in range(len(integers)) if box.lower[integers[k]] < box.upper[integers[k]]]
+
+    def has_undecided(self) -> bool:
+        box = self.relaxation.box
+        for k in range(len(self.integers)):
+            if box.lower[self.integers[k]] < box.upper[self.integers[k]]:
+                return True
+        return False
 
     def far_from_bounds(self, bounds: list[tuple[int, int]]) -> list[tuple[int, int]]:
         """The bounds, each a column and 1 for lower or -1 for upper, that the solution is not close to."""

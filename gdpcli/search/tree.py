@@ -96,7 +96,7 @@ class Tree:
     def enter(self, node: Node) -> bool:
         bounder = node.bounder
         possible = bounder.enter(node.state, node.branches, node.exclusions)
-        self.run.monitor.enter("discrete" if bounder.undecided() else "spatial")
+        self.run.monitor.enter("discrete" if bounder.solution.has_undecided() else "spatial")
         self.run.monitor.count("nodes")
         return possible
 

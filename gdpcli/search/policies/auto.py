@@ -124,7 +124,7 @@ class Auto:
 
     def improve(self, node: Node) -> bool:
         run, bounder = self.run, node.bounder
-        if bounder.lp.solved:
+        if bounder.lp.solved and (bounder.violations.has_plain_choices or not self.fractional):
             run.incumbent.offer_if_feasible(bounder)
         if not bounder.tighten_by_costs(node.subproblem.objective_cutoff(run.incumbent.objective)):
             node.bound = math.inf
@@ -138,11 +138,13 @@ class Auto:
             return [Node(node.subproblem, node.state, math.inf)]
         if node.depth == 0:
             bounder.box.rebase()
-        node.state, undecided = bounder.save(), bounder.undecided()
-        if self.nonconvex and node.subproblem is self.subproblem and self.is_selection(undecided):
+        node.state = bounder.save()
+        if self.nonconvex and node.subproblem is self.subproblem and self.is_selection():
             return [presolved(self.run, node, "selection-presolve")]
-        splits = self.splits(node, undecided)
-        resort = splits or [split for split in [node.subproblem.splitter.last_resort(undecided)] if split]
+        splits = self.splits(node)
+        resort = splits or [
+            split for split in [node.subproblem.splitter.last_resort(bounder.undecided())] if split
+        ]
         if replacement := self.precision.replacement(node, splits, is_last=not resort):
             return [replacement]
         if not (splits := resort):
@@ -164,22 +166,24 @@ class Auto:
     def has_copies(self) -> bool:
         return terms_have_copies(self.subproblem.bounder.program)
 
-    def is_selection(self, undecided: list[int]) -> bool:
+    def is_selection(self) -> bool:
         """Whether to presolve anew. With integers open, that pays only if it merges the terms' copies."""
-        lifted = self.subproblem.bounder.lifted
+        bounder = self.subproblem.bounder
         if not self.run.techniques["selection-presolve"].is_on:
             return False
-        if undecided:
-            return self.has_copies and not any(lifted.scope_of_indicator[j] for j in undecided)
-        return bool(lifted.choices)
+        if bounder.solution.has_undecided():
+            return self.has_copies and not any(
+                bounder.lifted.scope_of_indicator[j] for j in bounder.undecided()
+            )
+        return bool(bounder.lifted.choices)
 
     def look_for_points(self, node: Node, point: list[float], is_whole: bool) -> None:
         self.heuristics.search(Focus(node.subproblem.designs, node.state, node.bound, point, is_whole))
 
-    def splits(self, node: Node, undecided: list[int]) -> list[Split]:
+    def splits(self, node: Node) -> list[Split]:
         """While an operation is missed, terms go first. Other fractional integers compete with operands."""
         bounder, splitter = node.bounder, node.subproblem.splitter
-        if self.nonconvex and (splits := self.term_splits(node, undecided)):
+        if self.nonconvex and (splits := self.term_splits(node)):
             return splits
         if splits := self.discrete_splits(node, self.fractional):
             spatial = [] if bounder.lp.unbounded else splitter.spatial(self.nonconvex)
@@ -193,12 +197,12 @@ class Auto:
             columns = node.subproblem.pseudocosts.shortlist(columns, bounder.matrix.point, gap)
         return node.subproblem.splitter.discrete(columns)
 
-    def term_splits(self, node: Node, undecided: list[int]) -> list[Split]:
+    def term_splits(self, node: Node) -> list[Split]:
         """Of the fractional terms, or else of those that the solution selects."""
         splitter, point = node.subproblem.splitter, node.bounder.matrix.point
         is_term = node.bounder.lifted.scope_of_indicator
         return self.discrete_splits(node, [j for j in self.fractional if is_term[j]]) or [
-            splitter.at(j, 0.5, 1.0) for j in undecided if is_term[j] and point[j] > 0.5
+            splitter.at(j, 0.5, 1.0) for j in node.bounder.undecided() if is_term[j] and point[j] > 0.5
         ]
 
     def close_in(self, node: Node) -> list[Node]:

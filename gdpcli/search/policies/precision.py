@@ -30,6 +30,7 @@ def presolved(run: Run, node: Node, technique: str) -> Node:
     if subproblem is None:
         run.techniques[technique].successes += 1
         return Node(node.subproblem, node.state, math.inf)
+    run.techniques[technique].successes += subproblem.bounder.lifted.columns < node.bounder.lifted.columns
     return Node(subproblem, subproblem.bounder.save(), node.bound, urgent=node.urgent)
 
 
