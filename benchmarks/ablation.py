@@ -17,6 +17,7 @@ from typing import Any, NamedTuple
 
 import gdpcli
 from gdpcli.cli.sources import listed_files
+from gdpcli.reading import read_problem
 from gdpcli.techniques import SWITCHES
 
 TIME_SHIFT, GAP_SHIFT = 0.1, 1e-3
@@ -70,12 +71,20 @@ def disagree(one: Run, other: Run) -> bool:
     return one.status != other.status
 
 
+def is_better(one: Run, other: Run) -> bool:
+    """Whether it has a point, and the other has none or a clearly worse one."""
+    if one.objective is None or other.objective is None:
+        return one.objective is not None
+    is_close = math.isclose(one.objective, other.objective, rel_tol=AGREEMENT, abs_tol=AGREEMENT)
+    return not is_close and read_problem(one.file).model.sign * (one.objective - other.objective) < 0
+
+
 def comparison(pairs: list[tuple[Run, Run]]) -> str:
     """Each pair has a run with everything on, and its counterpart."""
     if not pairs:
         return f"{'-':>7} {'-':>7} {'-':>6} {'-':>6}"
     proofs = sum((off.status in PROOFS) - (on.status in PROOFS) for on, off in pairs)
-    points = sum((off.objective is not None) - (on.objective is not None) for on, off in pairs)
+    points = sum(is_better(off, on) - is_better(on, off) for on, off in pairs)
     time = geometric_mean((off.seconds + TIME_SHIFT) / (on.seconds + TIME_SHIFT) for on, off in pairs)
     gap = geometric_mean((off.gap + GAP_SHIFT) / (on.gap + GAP_SHIFT) for on, off in pairs)
     disputed = "".join(f"  DISAGREE {on.file}" for on, off in pairs if disagree(on, off))
