@@ -1,12 +1,10 @@
 cimport cython
+from gdpcli.reading.document.bare_scalars cimport BareScalars
 from gdpcli.reading.nodes cimport Node
 
 cdef object MappingEndEvent, MappingStartEvent, ScalarEvent, SequenceEndEvent, SequenceStartEvent
-cdef Py_ssize_t _LONGEST_SHARED, _RECENT
-cdef dict _WORDS
 
 cpdef parse_document(source, findings, limits)
-cdef _typed(str text)
 
 @cython.final
 cdef class _Open:
@@ -18,12 +16,12 @@ cdef class _Open:
 @cython.final
 cdef class _Composer:
     cdef object source, findings, limits
-    cdef dict anchors, recent
+    cdef dict anchors
+    cdef BareScalars scalars
     cdef long long values, characters, most_values, most_depth
     cdef list[_Open] open
     cdef compose(self)
     cdef scalar(self, event)
-    cdef give_type(self, Node node)
     cdef begin(self, event, container)
     @cython.locals(done=_Open)
     cdef end(self)

@@ -2,10 +2,9 @@
 """YAML or JSON text to nodes.
 
 The tree is built from the parser's events. That keeps positions, needs no recursion, sees duplicate
-keys, and leaves the typing of scalars to us: `no` stays a name, and `010` is ten.
+keys, and leaves the typing of scalars to us.
 """
 
-import math
 import re
 from typing import Any, NamedTuple
 
@@ -13,29 +12,22 @@ import yaml
 from yaml import MappingEndEvent, MappingStartEvent, ScalarEvent, SequenceEndEvent, SequenceStartEvent
 
 from gdpcli.limits import Limits
-from gdpcli.model.constants import literal
 from gdpcli.reading import ceilings
+from gdpcli.reading.document.bare_scalars import BareScalars, typed
 from gdpcli.reading.document.faults import duplicate_key, too_deep, too_many_values
+from gdpcli.reading.document.plain_yaml import parse_plain
 from gdpcli.reading.findings import Fault, Findings, TooLarge
 from gdpcli.reading.nodes import Node, Source
 
 _Loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 
-_NUMBER = re.compile(r"[-+]?(?:(\d{1,18})|(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)", re.ASCII)
-_WORDS: dict[str, bool | float | None] = {
-    **dict.fromkeys(("", "~", "null", "Null", "NULL")),
-    **dict.fromkeys(("true", "True", "TRUE"), True),
-    **dict.fromkeys(("false", "False", "FALSE"), False),
-    **{sign + word: float(sign + "inf") for sign in ("", "+", "-") for word in (".inf", ".Inf", ".INF")},
-    **dict.fromkeys((".nan", ".NaN", ".NAN"), math.nan),
-}
 _CORE_TAGS = {f"tag:yaml.org,2002:{name}" for name in ("str", "int", "float", "bool", "null", "seq", "map")}
 _MERGE = "<<"
-_LONGEST_SHARED = 12  # characters; longer scalars are mostly formulas, which differ
-_RECENT = 4096  # scalars that are remembered
 
 
 def parse_document(source: Source, findings: Findings, limits: Limits) -> Node:
+    if (plain := parse_plain(source, limits)) is not None:
+        return plain
     try:
         return _Composer(source, findings, limits).compose()
     except yaml.YAMLError as error:
@@ -46,18 +38,6 @@ def parse_document(source: Source, findings: Findings, limits: Limits) -> Node:
         if document is None:
             raise explain(error, source) from None
         return document
-
-
-def _typed(text: str) -> bool | float | str | None:
-    """What a bare scalar means. A number too large for a float stays text, which the parser refuses."""
-    if len(text) <= 5 and text in _WORDS:
-        return _WORDS[text]
-    number = _NUMBER.fullmatch(text) if text[0] <= "9" else None
-    if number is None:
-        return text
-    if number.lastindex:
-        return int(text)
-    return text if math.isinf(value := literal(text)) else value
 
 
 class _Open:
@@ -88,7 +68,7 @@ class _Composer:
         self.characters = 0
         self.open = [_Open(Node([], "", source, 1, 1), None, False, 0, 0)]
         self.most_values, self.most_depth = ceilings.DOCUMENT_VALUES, ceilings.DOCUMENT_DEPTH
-        self.recent: dict[str, tuple[Any, str]] = {}
+        self.scalars = BareScalars()
 
     def compose(self) -> Node:
         for event in iter(_Loader(self.source.text).get_event, None):
@@ -118,25 +98,13 @@ class _Composer:
             node.style = style
         else:
             node.style = "," if self.open[-1].bracketed else ""
-            self.give_type(node)
+            self.scalars.give_value(node)
         if event.tag:
             self.check_tag(event.tag, node)
         if event.anchor:
             self.anchors[event.anchor] = _Anchor(node, 1, len(text), 0)
         self.characters += len(text)
         self.attach(node)
-
-    def give_type(self, node: Node) -> None:
-        """A file repeats few numbers and keys many times, and their nodes share one text and one value."""
-        if len(node.text) > _LONGEST_SHARED:
-            node.value = _typed(node.text)
-        elif (twin := self.recent.get(node.text)) is not None:
-            node.value, node.text = twin
-        else:
-            if len(self.recent) >= _RECENT:
-                self.recent.clear()
-            node.value = _typed(node.text)
-            self.recent[node.text] = node.value, node.text
 
     def alias(self, event: Any) -> None:
         here = self.node_at(event, None)
@@ -207,7 +175,7 @@ class _Composer:
         if tag.endswith("str"):
             node.value = node.text
         elif isinstance(node.value, str):
-            node.value = _typed(node.text)
+            node.value = typed(node.text)
 
     def node_at(self, event: Any, value: str | list[Node] | dict[str, Node] | None) -> Node:
         mark = event.start_mark

@@ -33,10 +33,6 @@ _PRINTED = {
 # These replace one character by one, before scanning, so that they also work inside numbers and quotes.
 _SAME_WIDTH = str.maketrans("\u2018\u2019\u201c\u201d\N{MINUS SIGN}", "''\"\"-")
 _SIGNS = _SAME_WIDTH | {ord(sign): plain for sign, plain in _PRINTED.items() if plain in "-*/"}
-# What hides a sign: quotes, a number's exponent, or an operator before it. Then brackets, and the signs.
-_STRUCTURE = re.compile(
-    r"""(?=[-+*/^()\[\]'"eE])(?:'[^']*'|"[^"]*"|(?<=[\d.])[eE][-+]\d|[*/^][-+\s]*|^[-+\s]+|([][()])|([-+])[-+\s]*)"""
-)
 _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 _LOWERED = str.maketrans(_RAISED + "⁺⁻", "0123456789+-")
 
@@ -119,10 +115,22 @@ def _any_token() -> re.Pattern[str]:
 
 def summand_texts(text: str) -> list[str]:
     """The parts of a sum as they were typed, without the signs between them."""
-    cuts, depth = [-1], 0
-    for found in _STRUCTURE.finditer(text.translate(_SIGNS)):
-        if found[1]:
-            depth += 1 if found[1] in "([" else -1
-        elif found[2] and not depth:
-            cuts.append(found.start(2))
+    plain = text if text.isascii() else text.translate(_SIGNS)
+    cuts, depth, at, is_operand_due = [-1], 0, 0, True
+    while at < len(plain):
+        c = plain[at]
+        if c in "'\"":
+            at = max(at, plain.find(c, at + 1))
+        elif c in "([)]":
+            depth += 1 if c in "([" else -1
+        elif c in "+-" and not (depth or is_operand_due or _is_in_exponent(plain, at)):
+            cuts.append(at)
+        is_operand_due = c in "+-*/^" or (is_operand_due and c.isspace())
+        at += 1
     return [" ".join(text[start + 1 : end].split()) for start, end in pairwise([*cuts, len(text)])]
+
+
+def _is_in_exponent(text: str, sign: int) -> bool:
+    if sign < 2 or text[sign - 1] not in "eE":
+        return False
+    return (text[sign - 2].isdecimal() or text[sign - 2] == ".") and _at(text, sign + 1).isdecimal()
