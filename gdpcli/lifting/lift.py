@@ -5,9 +5,11 @@ import math
 from collections.abc import Sequence
 from functools import partial
 from operator import itemgetter
+from typing import Any
 
 import cython
 
+from gdpcli.exact.numbers import Number
 from gdpcli.exact.rationals import MINUS_ONE, UNIT, ZERO, Rational, Side, rational
 from gdpcli.lifting.algebra import Algebra
 from gdpcli.lifting.builder import Builder
@@ -72,6 +74,12 @@ class Lifter:
         self.algebra = Algebra(self.builder)
         self.logic = Logic(model.graph, self.builder)
         self.forms: dict[int, Form] = {}
+        self.bases: list[Any] = []
+        self.factors: list[Number] = []
+        """A node that is a constant or a multiple of a variable is its factor times its base; else None.
+
+        They are most of a large model, so they get no forms of their own.
+        """
         self.fixed_costs: Form = {}
         nodes = model.graph.nodes if model.original else ()
         self.cases = {position for position, node in enumerate(nodes) if node.op == "case"}
@@ -86,18 +94,32 @@ class Lifter:
             column = self.builder.free(lower, upper, itemgetter(index), whole)
             program.columns[column].start = variable.start
             program.variables.append({column: UNIT})
-        for position, node in enumerate(self.graph.nodes):
-            if (op := node.op) == "var":
-                self.forms[position] = program.variables[int(node.number)]
-            elif op == "const":
-                self.forms[position] = constant(exact(node.number))
+        self.find_multiples()
         self.builder.source = ("the objective", None)
         objective = scaled(self.form(self.model.objective), self.model.sign)
         self.notice(objective, "<=")
         costs = self.scope(self.model.root, ONE)
         program.objective = self.builder.sharpened(plus(plus(objective, costs), self.fixed_costs))
-        self.forms.clear()  # an origin may keep the lifter alive
+        self.forms, self.bases, self.factors = {}, [], []  # an origin may keep the lifter alive
         return program
+
+    def find_multiples(self) -> None:
+        one, variables = {ONE: UNIT}, self.builder.program.variables
+        for node in self.graph.nodes:
+            op, base, factor = node.op, None, None
+            if op == "var":
+                base, factor = variables[int(node.number)], UNIT
+            elif op == "const":
+                base, factor = one, exact(node.number)
+            elif op == "neg" and self.bases[node.operands[0]] is not None:
+                k = node.operands[0]
+                base, factor = self.bases[k], neg(self.factors[k])
+            elif op == "mul":
+                first, second = node.operands
+                if self.bases[first] is one and self.factors[second] is UNIT:
+                    base, factor = self.bases[second], self.factors[first]
+            self.bases.append(base)
+            self.factors.append(factor)
 
     def notice(self, form: Form, relation: Relation) -> None:
         """Sees each constraint as ``form relation 0``, and the objective and each cost as ``<=``."""
@@ -236,23 +258,54 @@ class Lifter:
         return total
 
     def form(self, formula: int) -> Form:
-        graph, forms = self.graph, self.forms
-        if formula in forms:
-            return forms[formula]
-        for count, position in enumerate(graph.below((formula,), forms, self.cases), 1):
-            node = graph.nodes[position]
-            op, operands = node.op, node.operands
-            if op in IMPLICIT:
-                forms[position] = self.implicit_column(
-                    position, [forms[k] for k in operands if op == "floor"]
-                )
-            elif op in CONNECTIVES:
-                forms[position] = self.logic.truth(position)
-            else:
-                forms[position] = self.apply(op, [forms[operand] for operand in operands])
+        if self.is_known(formula):
+            return self.known(formula)
+        pending = self.unknown_below(formula)
+        if len(pending) == 1 and self.graph.nodes[formula].op == "sum":
+            return self.total(self.graph.nodes[formula].operands)  # most are the side of just one row
+        for count, position in enumerate(pending, 1):
+            self.forms[position] = self.of_node(position)
             if count % 1024 == 0:
                 self.limits.check()
-        return forms[formula]
+        return self.forms[formula]
+
+    def is_known(self, position: int) -> bool:
+        return self.bases[position] is not None or position in self.forms
+
+    def known(self, position: int) -> Form:
+        base = self.bases[position]
+        return self.forms[position] if base is None else scaled(base, self.factors[position])
+
+    def unknown_below(self, formula: int) -> list[int]:
+        """The nodes that it needs and that have no form yet, operands first."""
+        found, seen = [formula], set()
+        for position in found:
+            for operand in () if position in self.cases else self.graph.nodes[position].operands:
+                if not self.is_known(operand) and operand not in seen:
+                    seen.add(operand)
+                    found.append(operand)
+        found.sort()
+        return found
+
+    def of_node(self, position: int) -> Form:
+        node = self.graph.nodes[position]
+        op, operands = node.op, node.operands
+        if op == "sum":
+            return self.total(operands)
+        if op in IMPLICIT:
+            return self.implicit_column(position, [self.known(k) for k in operands if op == "floor"])
+        if op in CONNECTIVES:
+            return self.logic.truth(position)
+        return self.apply(op, [self.known(k) for k in operands])
+
+    def total(self, operands: tuple[int, ...]) -> Form:
+        total = Sum()
+        for k in operands:
+            if self.bases[k] is None:
+                total.add(UNIT, self.forms[k])
+            elif self.factors[k] is not ZERO:
+                total.add(self.factors[k], self.bases[k])
+        return total.form()
 
     def implicit_column(self, position: int, rounded: list[Form]) -> Form:
         """A floor's range is exact here. Propagation rounds outward, and would keep a step too many."""
@@ -266,11 +319,6 @@ class Lifter:
         return {self.builder.free(lower, upper, origin, integer=bool(rounded)): UNIT}
 
     def apply(self, op: str, operands: list[Form]) -> Form:
-        if op == "sum":
-            total = Sum()
-            for operand in operands:
-                total.add(UNIT, operand)
-            return total.form()
         if op == "mul" and is_constant(operands[0]):
             return scaled(operands[1], offset(operands[0]))
         if op == "neg":

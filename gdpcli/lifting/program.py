@@ -231,13 +231,15 @@ class Program:
 
     def live(self) -> list[bool]:
         """Which columns matter: to a constraint, to the objective, or by the domain that they demand."""
-        live = [False] * len(self.columns)
+        live = [column.definition is None for column in self.columns]
+        if all(live):
+            return live
         for form in [self.objective, *self.variables, *[row.form for row in self.rows]]:
             for j in form:
                 live[j] = True
         for index in range(len(live) - 1, -1, -1):
             column = self.columns[index]
-            if live[index] or self.restricts(column):
+            if column.definition is not None and (live[index] or self.restricts(column)):
                 live[index] = True
                 for j in column.operands():
                     live[j] = True

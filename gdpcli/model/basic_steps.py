@@ -1,3 +1,4 @@
+# cython: boundscheck=True, wraparound=True, cdivision=False, cpow=False
 """Basic steps (Balas, 1985; Ruiz and Grossmann, 2012): an equivalent model whose hull relaxation is tighter.
 
 A *proper* step intersects disjunctions into one with a term for each combination. An *improper* one repeats a
@@ -64,17 +65,18 @@ class _Stepper:
 
     def stepped(self) -> Stepped:
         root = self.model.root
-        supports = [self.support([each]) for each in root.constraints]
+        groups = self.groups()
+        supports = self.short_rows(groups)
         rows_of: dict[int, list[int]] = defaultdict(list)
-        for number, support in enumerate(supports):
-            for index in support if 1 < len(support) <= MOST_VARIABLES else ():
+        for number, support in supports.items():
+            for index in support:
                 rows_of[index].append(number)
         changed: dict[int, Disjunction] = {}
         added = []
-        for group in self.groups():
-            near = sorted({number for index in group.support for number in rows_of[index]})
-            own = (k for k in near if supports[k] <= group.support and self.is_linear(root.constraints[k]))
-            repeated = tuple(root.constraints[k] for k in (near if self.is_eager else own))
+        for group in groups:
+            near = sorted({number for index in group.support for number in rows_of.get(index, ())})
+            own = [k for k in near if supports[k] <= group.support and self.is_linear(root.constraints[k])]
+            repeated = tuple([root.constraints[k] for k in (near if self.is_eager else own)])
             if len(group.members) > 1:
                 changed |= {id(each): _with_scopes(each, None) for each in group.members}
                 added.append(self.intersection(group, repeated))
@@ -88,9 +90,30 @@ class _Stepper:
         model = replace(self.model, graph=self.graph, variables=tuple(self.variables), root=root)
         return Stepped(model, self.combinations)
 
-    def support(self, constraints: list[Constraint]) -> frozenset[int]:
-        indices = self.graph.variables_in([side for each in constraints for side in (each.left, each.right)])
-        return frozenset([index for index in indices if self.variables[index].kind != "boolean"])
+    def short_rows(self, groups: list[Group]) -> dict[int, frozenset[int]]:
+        """The supports of the root's constraints that may be repeated in some group."""
+        within = (
+            None if self.is_eager else {j for each in groups if len(each.support) > 1 for j in each.support}
+        )
+        rows = enumerate(self.model.root.constraints if self.is_eager or within else ())
+        supports = ((number, self.support([each], within)) for number, each in rows)
+        return {number: support for number, support in supports if 1 < len(support) <= MOST_VARIABLES}
+
+    def support(self, constraints: list[Constraint], within: set[int] | None = None) -> frozenset[int]:
+        """The variables that are no Booleans. It is empty if one of them is not `within` a set."""
+        pending = [side for each in constraints for side in (each.left, each.right)]
+        found, seen = [], set()
+        while pending:
+            position = pending.pop()
+            node = self.graph.nodes[position]
+            if node.op == "var" and self.variables[(index := int(node.number))].kind != "boolean":
+                if within is not None and index not in within:
+                    return frozenset()
+                found.append(index)
+            elif node.operands and position not in seen:
+                seen.add(position)
+                pending += node.operands
+        return frozenset(found)
 
     def groups(self) -> list[Group]:
         """Each flat, exclusive disjunction joins the group with which it shares most."""
@@ -161,10 +184,11 @@ def _is_flat(term: Term) -> bool:
 
 def _are_linear(graph: Graph, positions: Iterable[int]) -> bool:
     """Logic counts as linear."""
-    nodes = (graph.nodes[position] for position in positions)
-    return all(
-        op in LINEAR or (op == "mul" and graph.nodes[operands[0]].op == "const") for op, operands, _ in nodes
-    )
+    for position in positions:
+        node = graph.nodes[position]
+        if node.op not in LINEAR and not (node.op == "mul" and graph.nodes[node.operands[0]].op == "const"):
+            return False
+    return True
 
 
 def _with_scopes(disjunction: Disjunction, more: tuple[Constraint, ...] | None) -> Disjunction:

@@ -82,9 +82,9 @@ def prepare(
             return None
         if not worth_reducing(bounder):
             return _subproblem(bounder, run, thorough)
-        lower, upper, size = bounder.box.lower, bounder.box.upper, _size(program)
+        lower, upper, live, size = bounder.box.lower, bounder.box.upper, bounder.lifted.live, _size(program)
         del bounder  # its arrays would add to the peak of memory, when two programs exist
-        program = reduce(program, lower, upper, run.limits, run.techniques)
+        program = reduce(program, lower, upper, run.limits, run.techniques, live)
         if _size(program) > 0.9 * size:
             break
     if thorough and (curves := run.techniques["curves"]).is_on:

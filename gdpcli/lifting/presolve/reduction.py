@@ -70,11 +70,18 @@ STEPS: dict[str, type[Step]] = {
 
 
 def reduce(
-    program: Program, lower: Sequence[float], upper: Sequence[float], limits: Limits, techniques: Techniques
+    program: Program,
+    lower: Sequence[float],
+    upper: Sequence[float],
+    limits: Limits,
+    techniques: Techniques,
+    live: list[bool] | None = None,
 ) -> Program:
-    """The program within a box that propagation has found consistent."""
+    """The program within a box that propagation has found consistent. `live` is its own, if that is known."""
     with techniques["presolve"] as presolve:
-        reduced = _Rebuilder(Workspace(program, lower, upper), limits, techniques).rebuild()
+        reduced = _Rebuilder(
+            Workspace(program, lower, upper, live or program.live()), limits, techniques
+        ).rebuild()
     presolve.successes += len(reduced.columns) + len(reduced.rows) < len(program.columns) + len(program.rows)
     return reduced
 

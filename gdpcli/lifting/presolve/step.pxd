@@ -17,7 +17,7 @@ cdef class Workspace:
     cdef readonly list[list[Row]] rows
     cdef readonly dict choices, coordinates, fixed, substitutes
     cdef readonly set operands
-    cdef sort_by_home(self)
+    cdef sort_by_home(self, list live)
     cdef count_uses(self)
     cpdef dict without_fixed(self, Row row)
     cpdef bint is_replaceable(self, index) except -1

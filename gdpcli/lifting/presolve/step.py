@@ -25,7 +25,9 @@ class Workspace:
     The way back is `images`: each old column as a form of the new ones, or None until it is built.
     """
 
-    def __init__(self, old: Program, lower: Sequence[float], upper: Sequence[float]) -> None:
+    def __init__(
+        self, old: Program, lower: Sequence[float], upper: Sequence[float], live: list[bool]
+    ) -> None:
         self.old, self.lower, self.upper = old, lower, upper
         self.builder = Builder()
         self.algebra = Algebra(self.builder)
@@ -33,7 +35,7 @@ class Workspace:
         self.columns: list[list[int]] = [[] for _ in old.scopes]
         self.rows: list[list[Row]] = [[] for _ in old.scopes]
         self.choices: dict[int, list[Choice]] = {}
-        self.sort_by_home()
+        self.sort_by_home(live)
         self.kept = [index for group in self.columns for index in group]
         self.operands = {j for index in self.kept for j in old.columns[index].operands()}
         self.count_uses()
@@ -53,8 +55,7 @@ class Workspace:
                 homes.append(ROOT if self.lower[indicator] > 0.5 else scope)
         return homes
 
-    def sort_by_home(self) -> None:
-        live = self.old.live()
+    def sort_by_home(self, live: list[bool]) -> None:
         for index in range(1, len(live)):
             if live[index] and (home := self.homes[self.old.columns[index].scope]) is not None:
                 self.columns[home].append(index)

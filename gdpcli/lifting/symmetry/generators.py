@@ -1,17 +1,24 @@
+# cython: boundscheck=True, wraparound=True, cdivision=False, cpow=False
 """Finds permutations by individualisation and refinement, with as little moved as possible, as saucy does."""
 
 from collections import defaultdict
 from collections.abc import Collection, Hashable, Iterable, Iterator
-from functools import cached_property
-from itertools import count, pairwise
-from operator import neg
+from itertools import chain, pairwise
 
+import cython
+
+from gdpcli.exact.numbers import Number
+from gdpcli.exact.rationals import ZERO
 from gdpcli.lifting.forms import ONE
 from gdpcli.lifting.program import ROOT, Operation, Program
 from gdpcli.lifting.symmetry.refinement import Refinement, mixed
 from gdpcli.lifting.symmetry.verification import COMMUTATIVE, Permutation, Verifier, has_bare_sums
 from gdpcli.limits import Limits
 from gdpcli.numerics.vectors import Integers, integers
+
+if not cython.compiled:
+    from gdpcli.exact.numbers import exceeds
+    from gdpcli.exact.rationals import add, neg
 
 MOST_WORK = 10_000_000  # edges visited, a tenth of a second
 CHECKING = 300  # such visits cost as much as one term does in exact numbers
@@ -30,20 +37,20 @@ class Generators:
         self.tails: list[int] = []
         self.heads: list[int] = []
         self.labels: list[int] = []
-        numbers: dict[Hashable, int] = defaultdict(count().__next__)
-        self.colours = integers([numbers[kind] for kind in (*self.add_columns(), *self.add_rows())])
+        numbers: dict[Hashable, int] = {}
+        kinds = chain(self.add_columns(), self.add_rows())
+        self.colours = integers([numbers.setdefault(kind, len(numbers)) for kind in kinds])
         self.refinement = Refinement(len(self.colours), self.tails, self.heads, self.labels)
         self.refinement.refine(self.colours)
 
-    @cached_property
-    def verifier(self) -> Verifier:
-        return Verifier(self.program)
-
     def link(self, vertex: int, scope: int, columns: Collection[int], labels: Iterable[Hashable]) -> None:
-        self.tails += [vertex] * (len(columns) + (scope != ROOT))
-        self.heads += columns
-        self.labels += map(hash, labels)
+        for column in columns:
+            self.tails.append(vertex)
+            self.heads.append(column)
+        for label in labels:
+            self.labels.append(hash(label))
         if scope != ROOT:
+            self.tails.append(vertex)
             self.heads.append(self.program.scopes[scope].indicator)
             self.labels.append(0)
 
@@ -57,22 +64,22 @@ class Generators:
                     j, column.scope, operands, (1, 1 + (operator.name not in COMMUTATIVE))[: operator.arity]
                 )
             elif definition or column.scope != ROOT:
-                self.link(j, column.scope, definition or (), map(abs, (definition or {}).values()))
+                self.link(j, column.scope, definition or (), [_size(a) for a in (definition or {}).values()])
             yield kind, column.integer, column.floor, column.ceiling, self.program.objective.get(j)
 
     def add_rows(self) -> Iterator[Hashable]:
-        for vertex, (form, lower, upper, scope, _, _) in enumerate(
-            self.program.rows, len(self.program.columns)
-        ):
-            if type(lower) is float:
-                self.link(vertex, scope, form, form.values())
-                yield upper
-            elif type(upper) is float:
-                self.link(vertex, scope, form, map(neg, form.values()))
-                yield -lower
+        vertex = len(self.program.columns)
+        for row in self.program.rows:
+            if type(row.lower) is float:
+                self.link(vertex, row.scope, row.form, row.form.values())
+                yield row.upper
+            elif type(row.upper) is float:
+                self.link(vertex, row.scope, row.form, [neg(a) for a in row.form.values()])
+                yield neg(row.lower)
             else:
-                self.link(vertex, scope, form, map(abs, form.values()))
-                yield abs(lower + upper), upper - lower
+                self.link(vertex, row.scope, row.form, [_size(a) for a in row.form.values()])
+                yield _size(add(row.lower, row.upper)), add(row.upper, neg(row.lower))
+            vertex += 1
 
     def __iter__(self) -> Iterator[Permutation]:
         """Those that take each column of a colour to the next, unless earlier ones do.
@@ -83,12 +90,13 @@ class Generators:
         orbits, failures = {j: {j} for cell in cells for j in cell}, 0
         if not cells or has_bare_sums(self.program):
             return
+        verifier = Verifier(self.program)
         for first, second in (pair for cell in sorted(cells, key=len) for pair in pairwise(cell)):
-            if failures >= MOST_FAILURES or self.refinement.work + CHECKING * self.verifier.work > MOST_WORK:
+            if failures >= MOST_FAILURES or self.refinement.work + CHECKING * verifier.work > MOST_WORK:
                 return
             if orbits[first] is not orbits[second]:
                 permutation = self.propose(first, second)
-                if permutation and self.verifier.keeps(permutation):
+                if permutation and verifier.keeps(permutation):
                     _merge(orbits, permutation)
                     yield permutation
                 else:
@@ -114,6 +122,11 @@ class Generators:
                 return {cell[0]: targets[colour][0] for colour, cell in sources.items()}
             first, second = sources[colour][0], targets[colour][0]
         return None
+
+
+def _size(a: Number) -> Number:
+    """As `abs`, which would make a new number each time, whose hash is slow."""
+    return neg(a) if exceeds(ZERO, a) else a
 
 
 def _cells(colours: Integers, columns: list[int]) -> dict[int, list[int]]:

@@ -16,6 +16,8 @@ cdef class _Gatherer:
     cdef list[Column] columns
     cdef list base, forms
     cdef object users, entries, failures
+    @cython.locals(program=Program, form=dict)
+    cdef find_uses(self, list defined)
     cdef take_in(self, index)
     cdef list groups(self)
     cdef list inner_columns(self, dict group)

@@ -83,16 +83,25 @@ class _Gatherer:
         self.program, self.columns, self.failures = program, program.columns, 0
         self.base = list(range(len(self.columns)))
         self.users: dict[int, set[int]] = defaultdict(set)
-        self.forms = [program.objective, *program.variables, *[row.form for row in program.rows]]
-        defined = [j for j, is_live in enumerate(program.live()) if is_live and self.columns[j].definition]
+        self.entries: dict[int, dict[int, Number]] = defaultdict(dict)
+        self.forms: list[Form] = []
+        defined = [j for j, column in enumerate(self.columns) if column.definition is not None]
         for index in defined:
             self.take_in(index)
         self.forget_plain_bases(defined)
+        if True in [self.base[j] != j for j in defined]:
+            self.find_uses(defined)
+
+    def find_uses(self, defined: list[int]) -> None:
+        program, live = self.program, self.program.live()
         for index in defined:
+            if not live[index]:
+                self.base[index] = index
+                continue
             for operand in self.columns[index].operands():
                 if self.base[operand] != operand:
                     self.users[operand].add(index)
-        self.entries: dict[int, dict[int, Number]] = defaultdict(dict)
+        self.forms = [program.objective, *program.variables, *[row.form for row in program.rows]]
         for number, form in enumerate(self.forms):
             for index, a in form.items():
                 if self.base[index] != index:
