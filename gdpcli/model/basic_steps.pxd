@@ -9,5 +9,3 @@ cdef class _Stepper:
     cdef bint is_eager
     @cython.locals(pending=list)
     cdef frozenset support(self, list constraints, set within=*)
-
-cdef bint _are_linear(Graph graph, positions) except -1

@@ -14,11 +14,11 @@ from typing import NamedTuple
 
 from gdpcli.model.conditions.rewriting import CONDITIONAL
 from gdpcli.model.evaluation import CONNECTIVES
-from gdpcli.model.graph import Graph
+from gdpcli.model.graph import SCALING
 from gdpcli.model.problem import Constraint, Disjunction, Model, Scope, Term, Variable
 
 MOST_TERMS = 32  # of an intersection
-LINEAR = frozenset(["const", "var", "sum", "neg", "case", *CONNECTIVES, *CONDITIONAL])
+LINEAR = frozenset(["const", "var", "sum", "neg", "case", SCALING, *CONNECTIVES, *CONDITIONAL])
 FEW_TERMS = 8  # of one that is taken unasked
 MOST_VARIABLES = 12  # in a constraint that is repeated; the hull copies each for every term
 
@@ -47,7 +47,7 @@ def take_basic_steps(model: Model, which: str) -> Stepped:
     Those intersect a few disjunctions of the same variables, and repeat the linear constraints on them. A
     linear model gets none, since its terms are worth more as they are to the search that learns.
     """
-    is_idle = which == "auto" and _are_linear(model.graph, range(len(model.graph.nodes)))
+    is_idle = which == "auto" and model.graph.kinds() <= LINEAR
     if which == "off" or not model.root.disjunctions or is_idle:
         return Stepped(model, [])
     return _Stepper(model, which == "all").stepped()
@@ -155,7 +155,9 @@ class _Stepper:
         return all(term.cost is None or self.graph.nodes[term.cost].op == "const" for term in terms)
 
     def is_linear(self, constraint: Constraint) -> bool:
-        return _are_linear(self.graph, self.graph.below([constraint.left, constraint.right]))
+        return LINEAR.issuperset(
+            [self.graph.kind(k) for k in self.graph.below([constraint.left, constraint.right])]
+        )
 
     def intersection(self, group: Group, repeated: tuple[Constraint, ...]) -> Disjunction:
         """The old terms keep their costs, and each is selected where one of its combinations is."""
@@ -180,15 +182,6 @@ def _is_flat(term: Term) -> bool:
     """A cost stays with its term, and so must any rows that define a part of it."""
     is_defining = term.cost is not None and any(row.hidden for row in term.scope.constraints)
     return not term.scope.disjunctions and not is_defining
-
-
-def _are_linear(graph: Graph, positions: Iterable[int]) -> bool:
-    """Logic counts as linear."""
-    for position in positions:
-        node = graph.nodes[position]
-        if node.op not in LINEAR and not (node.op == "mul" and graph.nodes[node.operands[0]].op == "const"):
-            return False
-    return True
 
 
 def _with_scopes(disjunction: Disjunction, more: tuple[Constraint, ...] | None) -> Disjunction:

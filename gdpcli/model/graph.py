@@ -7,6 +7,8 @@ from typing import Any, NamedTuple, Self
 EITHER = 1
 """Marks a comparison whose truth does not matter where its sides are equal, as between joined branches."""
 
+SCALING = "scaling"
+
 _PIECEWISE_LINEAR = frozenset(
     {"const", "var", "sum", "neg", "if", "case", "piecewise", "sign", "floor", "le", "lt", "ge", "gt", "eq"}
     | {"not", "and", "or", "xor", "implies", "iff", "exactly", "atleast", "atmost"}
@@ -73,6 +75,8 @@ class Graph:
     def __init__(self) -> None:
         self.nodes: list[Node] = []
         self._positions: dict[Hashable, int] = {}
+        self._kinds: set[str] = set()
+        self._surveyed = 0
 
     def add(self, op: str, operands: tuple[int, ...] = (), number: float = 0) -> int:
         if not self._positions:
@@ -100,6 +104,19 @@ class Graph:
 
     def variable(self, index: int) -> int:
         return self.add("var", (), index)
+
+    def kinds(self) -> set[str]:
+        """Those of all the nodes, as `kind` names them. A large graph is walked only once."""
+        for position in range(self._surveyed, len(self.nodes)):
+            self._kinds.add(self.kind(position))
+        self._surveyed = len(self.nodes)
+        return self._kinds
+
+    def kind(self, position: int) -> str:
+        """A node's operation, or `SCALING` for a constant times something."""
+        node = self.nodes[position]
+        op = node.op
+        return SCALING if op == "mul" and self.nodes[node.operands[0]].op == "const" else op
 
     def below(
         self, roots: Iterable[int], known: Container[int] = (), leaves: Container[int] = ()

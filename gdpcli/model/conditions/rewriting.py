@@ -42,7 +42,7 @@ NESTED = 3
 
 def with_disjunctions(written: Model, limits: Limits) -> Model:
     """The written formulas keep their positions."""
-    if not any([node.op in CONDITIONAL for node in written.graph.nodes]):  # noqa: C419
+    if CONDITIONAL.isdisjoint(written.graph.kinds()):
         return written
     return Rewriter(written, limits).model()
 

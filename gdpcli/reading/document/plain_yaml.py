@@ -1,4 +1,3 @@
-# cython: boundscheck=True, wraparound=True, cdivision=False, cpow=False
 """The YAML that programs write, straight to nodes, without PyYAML's three objects for each value.
 
 That is mappings, lists and bare scalars in ASCII, with each scalar and each pair of brackets on one line. At
