@@ -1,8 +1,8 @@
-"""Time and memory of reading and lifting, which should both grow in step with the model.
+"""Time and memory of reading and presolve, which should both grow in step with the model.
 
-    python -m benchmarks.reading [ROWS ...]
+    python -m benchmarks.reading [ROWS | FILE ...] [--repeat N]
 
-Each size is written both flat and indexed, and measured in a fresh process.
+A number of rows stands for a chain, which is written both flat and indexed. Each run has a fresh process.
 """
 
 import argparse
@@ -11,12 +11,14 @@ import resource
 import sys
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Iterator
 from pathlib import Path
 
-from gdpcli.lifting.lift import lift
 from gdpcli.limits import Limits
+from gdpcli.options import Options
 from gdpcli.reading import read_problem
+from gdpcli.search.presolving import prepare_model
+from gdpcli.search.run import Run
 
 
 def flat(rows: int) -> str:
@@ -42,37 +44,47 @@ def indexed(rows: int) -> str:
         """
 
 
-def measure(path: Path) -> tuple[float, float, float]:
-    """Processor seconds to read and to lift, and the peak of memory in megabytes."""
-    began = time.process_time()
+def peak_megabytes() -> float:
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+
+
+def measure(path: Path) -> tuple[float, float, float, float]:
+    """Processor seconds to read, and to lift and presolve; the peak of memory, and how much of it is new."""
+    imported, began = peak_megabytes(), time.process_time()
     model = read_problem(path).model
     read = time.process_time()
-    lift(model, Limits())
-    lifted = time.process_time()
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return read - began, lifted - read, peak / (2**20 if sys.platform == "darwin" else 2**10)
+    prepare_model(Run(model, Options(), Limits()))
+    return read - began, time.process_time() - read, peak_megabytes(), peak_megabytes() - imported
 
 
-def report(form: Callable[[int], str], sizes: list[int], folder: Path) -> None:
-    totals = []
-    for rows in sizes:
-        path = folder / "chain.yaml"
-        path.write_text(form(rows), encoding="utf-8")
-        with multiprocessing.get_context("spawn").Pool(1) as pool:
-            read, lifted, peak = pool.apply(measure, (path,))
-        totals.append(read + lifted)
-        figures = f"{read:8.2f}{lifted:8.2f}{totals[-1]:9.2f}{totals[-1] / totals[0]:7.1f}{peak:9.0f}"
-        print(f"{form.__name__:8}{rows:9,}{figures}")
+def report(name: str, path: Path, repeat: int) -> None:
+    """The least of each figure, since other work on the machine only adds to them."""
+    with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
+        runs = [pool.apply(measure, (path,)) for _ in range(repeat)]
+    read, presolve, peak, added = map(min, zip(*runs, strict=True))
+    print(f"{name:32}{read:8.2f}{presolve:12.2f}{read + presolve:9.2f}{peak:9.0f}{added:10.0f}", flush=True)
+
+
+def problems(words: list[str], folder: Path) -> Iterator[tuple[str, Path]]:
+    for word in words:
+        if not word.isdecimal():
+            yield Path(word).name, Path(word)
+            continue
+        for form in (flat, indexed):
+            path = folder / "chain.yaml"
+            path.write_text(form(int(word)), encoding="utf-8")
+            yield f"{form.__name__} {int(word):,}", path
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("rows", nargs="*", type=int, default=[10_000, 100_000], help="numbers of constraints")
-    sizes = parser.parse_args().rows
-    print("form         rows  read s  lift s  total s  ratio  peak MB")
+    parser.add_argument("problems", nargs="*", default=["10000", "100000"], help="numbers of rows, or files")
+    parser.add_argument("--repeat", type=int, default=1, help="runs of each, of which the best counts")
+    flags = parser.parse_args()
+    print(f"{'problem':32}  read s  presolve s  total s  peak MB  added MB")
     with tempfile.TemporaryDirectory() as folder:
-        for form in (flat, indexed):
-            report(form, sizes, Path(folder))
+        for name, path in problems(flags.problems, Path(folder)):
+            report(name, path, flags.repeat)
 
 
 if __name__ == "__main__":
