@@ -13,8 +13,8 @@ cdef class Branch:
 cdef class Box(Propagator):
     cdef readonly double[::1] base_lower, base_upper
     cdef double[::1] scratch
-    cdef int[::1] dead
-    cdef int depth
+    cdef int[::1] dead, narrowed_in
+    cdef int depth, probes
 
     cpdef void rebase(self)
     cpdef bytes save(self)
@@ -36,6 +36,7 @@ cdef class Box(Propagator):
     cdef bint try_terms(self, int choice) except -1
     cdef bint try_term(self, int term) except -1
     cdef bint unite(self, int choice) except -1
+    @cython.locals(is_implied=bint)
     cpdef bint probe(self, int column, double left_end, double right_end, int reach) except -1
     cdef bint suppose(self, int column, double lower, double upper, int reach) except -1
     cdef void retract(self) noexcept

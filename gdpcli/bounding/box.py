@@ -34,7 +34,9 @@ class Box(Propagator):
         self.base_upper = reals(self.upper)
         self.dead = integer_zeros(lifted.scopes)
         self.scratch = real_zeros(3 * lifted.entries)
-        self.depth = 0
+        self.narrowed_in = integer_zeros(lifted.entries)
+        """The last probe whose left side narrowed each entry."""
+        self.depth = self.probes = 0
 
     def rebase(self) -> None:
         """Make the present bounds those that all nodes start from."""
@@ -202,8 +204,11 @@ class Box(Propagator):
         if not self.suppose(column, -inf, left_end, reach):
             self.retract()
             return self.tighten(column, right_end, inf) and self.propagate()
-        self.scratch[:entries] = self.lower
-        self.scratch[entries : 2 * entries] = self.upper
+        self.probes += 1
+        for k in range(self.trail):
+            entry = self.trail_entry[k]
+            self.narrowed_in[entry] = self.probes
+            self.scratch[entry], self.scratch[entries + entry] = self.lower[entry], self.upper[entry]
         self.retract()
         if not self.suppose(column, right_end, inf, reach):
             self.retract()
@@ -217,7 +222,8 @@ class Box(Propagator):
         for k in range(changes):
             entry = self.trail_entry[k]
             lower, upper = self.scratch[entry], self.scratch[entries + entry]
-            if self.lifted.owner[entry] == 0 and not self.tighten(entry, lower, upper):
+            is_implied = self.narrowed_in[entry] == self.probes and self.lifted.owner[entry] == 0
+            if is_implied and not self.tighten(entry, lower, upper):
                 return False
         return self.propagate()
 

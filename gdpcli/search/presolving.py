@@ -26,7 +26,7 @@ from gdpcli.search.subproblem import Restriction, Subproblem
 ROUNDS = 3  # of presolve at most; it builds the program anew, and a fourth seldom shrinks it
 REACH = 200
 """How many constraints a trial of a term or a binary may wake, at the top of a subproblem."""
-PROBING_WORK = 3_000_000  # entries that propagation visits: some 30 ms
+LEAST_PROBING, PROBING_FOR_EACH_ENTRY = 3_000_000, 30  # entries visited; the least is some 30 ms
 
 
 def prepare_model(run: Run, *, thorough: bool = True) -> Subproblem | None:
@@ -195,7 +195,7 @@ def probe(bounder: Bounder) -> bool:
 
 def _probe_each(bounder: Bounder, columns: list[int]) -> bool:
     box = bounder.box
-    end = box.work + PROBING_WORK
+    end = box.work + max(LEAST_PROBING, PROBING_FOR_EACH_ENTRY * len(bounder.lifted.row_column))
     for column in columns:
         binary = box.upper[column] - box.lower[column] == 1
         if not binary or bounder.lifted.scope_of_indicator[column] or box.work > end:
