@@ -64,7 +64,7 @@ def contract(bounder: Bounder, columns: Iterable[int], budget: float) -> bool:
     solved = bounder.lp.solved
     if not bounder.propagate():
         return False
-    basis, contraction = bytes(bounder.matrix.basis), Contraction(bounder)
+    contraction = Contraction(bounder)
     pending = [(column, sign) for sign in (1, -1) for column in columns]
     while pending and effort.work < end:
         if solved:
@@ -78,5 +78,4 @@ def contract(bounder: Bounder, columns: Iterable[int], budget: float) -> bool:
         if box.upper[column] - box.lower[column] < 0.9 * width:
             end += effort.work - work
         solved = bounder.lp.solved
-    bounder.matrix.basis[:] = basis  # the node's own objective comes next
     return bounder.propagate()

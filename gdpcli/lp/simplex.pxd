@@ -2,7 +2,7 @@ cimport cython
 from gdpcli.lp.vertex cimport FEASIBLE, Vertex
 from gdpcli.numerics.arithmetic cimport abs, inf
 
-cdef int OPTIMAL, INFEASIBLE, CUT_OFF, FAILED, MOST_DRIFT, MOST_STALLS, UNCHECKED_WORK
+cdef int OPTIMAL, INFEASIBLE, CUT_OFF, FAILED, MOST_DRIFT, MOST_STALLS, SMALL, UNCHECKED_WORK
 cdef double DUAL_FEASIBLE, SMALLEST_PIVOT, PERTURBATION
 
 @cython.final

@@ -24,6 +24,8 @@ FAILED = 3
 
 DUAL_FEASIBLE = 1e-9  # scaled reduced cost; times a column's range, it is lost from the bound
 SMALLEST_PIVOT = 1e-9  # in the LP's units; a smaller one leaves the factors few digits
+SMALL = 500
+"""Up to so many constraints, it costs next to nothing to perturb at once and to recompute after each solve."""
 MOST_DRIFT = 20  # pivots; each adds rounding errors to the values and the duals
 MOST_STALLS = 4  # pivots in a row that gain nothing, before the costs are perturbed
 UNCHECKED_WORK = 50_000_000  # about 0.1 s
@@ -48,7 +50,7 @@ class Simplex(Vertex):
                 self.price()
             if not self.primal_simplex(end):
                 return FAILED
-            if self.drift > MOST_DRIFT:
+            if self.drift > (MOST_DRIFT if self.constraints > SMALL else 0):
                 self.drift = 0
                 self.settle()
                 self.price()
@@ -79,7 +81,7 @@ class Simplex(Vertex):
             self.go_to_ends()
 
     def dual_simplex(self, cutoff: float, end: int) -> int:
-        stalls = 0 if self.most_profitable() < 0 else MOST_STALLS
+        stalls = 0 if self.constraints > SMALL and self.most_profitable() < 0 else MOST_STALLS
         while self.may_pivot(end):
             if stalls >= MOST_STALLS and not self.is_shifted:
                 self.shift_costs()
