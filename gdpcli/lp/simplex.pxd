@@ -1,12 +1,13 @@
 cimport cython
-from gdpcli.lp.vertex cimport FEASIBLE, Vertex
+from gdpcli.lp.vertex cimport FEASIBLE
+from gdpcli.lp.warm_start cimport WarmVertex
 from gdpcli.numerics.arithmetic cimport abs, inf
 
 cdef int OPTIMAL, INFEASIBLE, CUT_OFF, FAILED, MOST_DRIFT, MOST_STALLS, SMALL, UNCHECKED_WORK
 cdef double DUAL_FEASIBLE, SMALLEST_PIVOT, PERTURBATION
 
 @cython.final
-cdef class Simplex(Vertex):
+cdef class Simplex(WarmVertex):
     cdef int unmet
     cdef bint is_shifted
     cdef long long next_check

@@ -8,7 +8,7 @@ import cython
 
 from gdpcli.limits import Limits
 from gdpcli.lp.matrix import Matrix
-from gdpcli.lp.vertex import Vertex
+from gdpcli.lp.warm_start import WarmVertex
 
 if not cython.compiled:
     from math import inf
@@ -25,16 +25,16 @@ FAILED = 3
 DUAL_FEASIBLE = 1e-9  # scaled reduced cost; times a column's range, it is lost from the bound
 SMALLEST_PIVOT = 1e-9  # in the LP's units; a smaller one leaves the factors few digits
 SMALL = 500
-"""Up to so many constraints, it costs next to nothing to perturb at once and to recompute after each solve."""
+"""Up to so many constraints, it is cheap to perturb at once and to recompute after each solve."""
 MOST_DRIFT = 20  # pivots; each adds rounding errors to the values and the duals
 MOST_STALLS = 4  # pivots in a row that gain nothing, before the costs are perturbed
 UNCHECKED_WORK = 50_000_000  # about 0.1 s
 PERTURBATION = 1e-6  # of the scaled costs; it breaks the ties that make the simplex stall
 
 
-class Simplex(Vertex):
+class Simplex(WarmVertex):
     def __init__(self, matrix: Matrix, limits: Limits) -> None:
-        Vertex.__init__(self, matrix)
+        WarmVertex.__init__(self, matrix)
         self.limits = limits
 
     def solve(self, cutoff: float, budget: int) -> int:

@@ -1,5 +1,6 @@
 cimport cython
-from gdpcli.lp.factors cimport Factors, Sparse, WAITING
+from gdpcli.lp.factors cimport Factors, Sparse
+from gdpcli.lp.pivoting cimport WAITING
 from gdpcli.lp.matrix cimport AT_LOWER, AT_UPPER, BASIC, Matrix
 from gdpcli.numerics.arithmetic cimport abs, inf
 
@@ -10,13 +11,10 @@ cdef class Vertex:
     cdef Factors factors
     cdef Sparse by_column
     cdef bint is_displaced
-    cdef int drift, marked_drift
-    cdef long long marked_work
-    cdef double marked_objective
-    cdef double[::1] marked_value, marked_dual, marked_weight, marked_lower, marked_upper
-    cdef int[::1] marked_side, has_gain
+    cdef int drift
+    cdef int[::1] has_gain
     cdef int columns, constraints, transposed, moving_count, used_count
-    cdef int marked_updates, marked_constraints, last_update
+    cdef int marked_updates
     cdef long long version
     cdef readonly long long work, pivots
     cdef double objective, slope
@@ -26,11 +24,6 @@ cdef class Vertex:
     cdef void allocate(self, int columns, int constraints)
     @cython.locals(n=int)
     cdef void load(self)
-    @cython.locals(is_same=bint)
-    cdef bint can_update(self) noexcept
-    cdef void update(self)
-    cdef void mark(self, int pivots)
-    cdef bint roll_back(self) except -1
     cdef void transpose(self)
     @cython.final
     cdef void declare(self, int k, double lower, double upper, int status) noexcept
@@ -45,8 +38,6 @@ cdef class Vertex:
     cdef inline void judge(self, int k) noexcept
     cdef void clear_excess(self) noexcept
     cdef void doubt_all_duals(self) noexcept
-    @cython.final
-    cdef inline void change_sides(self, int k, double lower, double upper) noexcept
     @cython.final
     cdef inline void aim_at_end(self, int step) noexcept
     cdef void go_to_ends(self) noexcept
