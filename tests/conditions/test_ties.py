@@ -320,3 +320,9 @@ def test_deeply_nested_alternatives_are_walked_once(gdpsolve, folder):  # noqa: 
     (folder / "p.json").write_text(json.dumps(model("x", statement)))
     (folder / "r.json").write_text(json.dumps({"variables": {"x": 1, "y": 0, "z": 0}, "objective": 1}))
     assert gdpsolve("p.json", "--verify", "r.json").code == 0
+
+
+def test_a_curve_at_a_constant_beyond_its_points_is_undefined():
+    result = gdpcli.solve(model("x + piecewise(3, (0, 0), (1, 1), (2, 4))"))
+    assert result.status == "infeasible"
+    assert any("outside its points" in warning for warning in result.warnings)

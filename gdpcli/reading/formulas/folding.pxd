@@ -4,7 +4,7 @@ from gdpcli.model.graph cimport Graph
 @cython.final
 cdef class Folder:
     cdef readonly Graph graph
-    cdef object on_undefined
+    cdef readonly object on_undefined
     cdef dict _constants
     cpdef combine(self, op, terms, at, count=*)
     cpdef position(self, term, at)
