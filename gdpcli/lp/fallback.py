@@ -14,6 +14,9 @@ STATUSES = (HighsBasisStatus.kLower, HighsBasisStatus.kBasic, HighsBasisStatus.k
 """In the order of the matrix's own codes."""
 DUAL_SIMPLEX, PRIMAL_SIMPLEX = 1, 4
 MOST_PIVOTS = 2**31 - 1
+PATIENCE = 20e-6
+"""Seconds for each unit of the work that its pivots may take. On an ill-conditioned LP, HiGHS can loop without
+a pivot, and only a time limit ends that."""
 
 
 class Answer(NamedTuple):
@@ -30,7 +33,7 @@ class Fallback:
     def __init__(self, limits: Limits) -> None:
         self.limits = limits
         self.highs = Highs(limits, **SETTINGS)
-        self.work = 0
+        self.work = self.most_pivots = 0
 
     def take_work(self) -> int:
         work, self.work = self.work, 0
@@ -39,9 +42,10 @@ class Fallback:
     def solve(self, matrix: Matrix, warm: bool, pivots: int = MOST_PIVOTS) -> Answer:
         if not self.highs.load(matrix):
             return Answer("failed", [], [], [])
+        self.most_pivots = min(pivots, 1000 + 20 * (matrix.rows + matrix.columns))
         # The dual simplex can fail to tell an unbounded LP, so the second try is by the primal.
         self.highs.set(
-            simplex_iteration_limit=min(pivots, 1000 + 20 * (matrix.rows + matrix.columns)),
+            simplex_iteration_limit=self.most_pivots,
             simplex_strategy=DUAL_SIMPLEX if warm else PRIMAL_SIMPLEX,
             presolve="off" if (warm and self.warm_start(matrix)) or matrix.rows < WATCHED else "on",
         )
@@ -64,10 +68,11 @@ class Fallback:
 
     def run(self, matrix: Matrix) -> Answer:
         self.limits.check()
-        status, api = self.highs.run(), self.highs.api
+        pivot_work = 5 + min(matrix.rows, 8000) // 20
+        status, api = self.highs.run(PATIENCE * self.most_pivots * pivot_work), self.highs.api
         info = api.getInfo()
         iterations = max(0, info.simplex_iteration_count) if info.valid else matrix.rows
-        self.work += 400 + matrix.start[matrix.rows] // 2 + iterations * (5 + min(matrix.rows, 8000) // 20)
+        self.work += 400 + matrix.start[matrix.rows] // 2 + iterations * pivot_work
         if status == "optimal":
             solution = api.getSolution()
             return Answer(status, solution.col_value, solution.row_dual, api.getBasicVariables()[1].tolist())

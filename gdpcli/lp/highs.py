@@ -1,5 +1,6 @@
 """The one wrapper of HiGHS: its options, its pool of threads, the limits, and its statuses."""
 
+import math
 from typing import Any, Literal
 
 import numpy as np
@@ -55,8 +56,8 @@ class Highs:
         self.api.passModel(*sizes, by_rows, minimise, offset, *arrays, whole)
         return True
 
-    def run(self) -> Status:
-        api, watched = self.api, INTERRUPTS if self._heed_limits() else ()
+    def run(self, most_seconds: float = math.inf) -> Status:
+        api, watched = self.api, INTERRUPTS if self._heed_limits(most_seconds) else ()
         for kind in watched:
             api.startCallback(kind)
         # The process has one pool of threads. Use the user's if there is one, and else leave none behind.
@@ -70,13 +71,13 @@ class Highs:
             api.stopCallback(kind)
         return STATUSES.get(api.getModelStatus(), "failed")
 
-    def _heed_limits(self) -> bool:
+    def _heed_limits(self, most_seconds: float) -> bool:
         """True if the solve is to call back, since a signal's handler runs only when Python does."""
         if (limits := self.limits) is None:
             return False
         # For LPs, its time limit counts all the runs of the object together.
         spent = 0.0 if self.is_mip else self.api.getRunTime()
-        self.set(time_limit=spent + max(limits.remaining(), 1e-3))
+        self.set(time_limit=spent + max(min(limits.remaining(), most_seconds), 1e-3))
         if not self.is_mip and self.api.getNumRow() <= WATCHED:
             return False
 
