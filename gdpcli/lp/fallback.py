@@ -15,7 +15,7 @@ STATUSES = (HighsBasisStatus.kLower, HighsBasisStatus.kBasic, HighsBasisStatus.k
 DUAL_SIMPLEX, PRIMAL_SIMPLEX = 1, 4
 MOST_PIVOTS = 2**31 - 1
 PATIENCE = 20e-6
-"""Seconds for each unit of the work that its pivots may take. On an ill-conditioned LP, HiGHS can loop without
+"""Seconds for each unit of work that its pivots may take. On an ill-conditioned LP, HiGHS can loop without
 a pivot, and only a time limit ends that."""
 
 

@@ -323,6 +323,7 @@ def test_deeply_nested_alternatives_are_walked_once(gdpsolve, folder):  # noqa: 
 
 
 def test_a_curve_at_a_constant_beyond_its_points_is_undefined():
-    result = gdpcli.solve(model("x + piecewise(3, (0, 0), (1, 1), (2, 4))"))
-    assert result.status == "infeasible"
-    assert any("outside its points" in warning for warning in result.warnings)
+    curve = "piecewise(3, (0, 0), (1, 1), (2, 4))"
+    assert gdpcli.solve(model(f"x + {curve}")).status == "infeasible"
+    with pytest.raises(gdpcli.ProblemError, match="piecewise at 3, outside its points"):
+        gdpcli.solve(model("x + p") | {"parameters": {"p": curve}})
