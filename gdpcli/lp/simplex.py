@@ -36,6 +36,8 @@ class Simplex(WarmVertex):
     def __init__(self, matrix: Matrix, limits: Limits) -> None:
         WarmVertex.__init__(self, matrix)
         self.limits = limits
+        self.is_shifted = False
+        """Whether the duals are those of perturbed costs."""
 
     def solve(self, cutoff: float, budget: int) -> int:
         """Go on from the vertex at hand and its duals, for at most `budget` more work."""
