@@ -50,6 +50,17 @@ FLAGS = {
     ],
 }
 
+# A kernel that works on Python objects spends its time in CPython and GMP. So it is about as fast with
+# -O1, which compiles in half the time. Such a kernel begins by restoring Python's checks.
+OBJECT_KERNEL = b"# cython: boundscheck=True"
+
+
+def flags(kernel, compiler):
+    if compiler == "msvc":
+        return FLAGS["msvc"]
+    works_on_objects = any(Path(source).read_bytes().startswith(OBJECT_KERNEL) for source in kernel.sources)
+    return [*FLAGS["unix"], "-O1"] if works_on_objects else FLAGS["unix"]
+
 
 def kernels():
     if os.environ.get("GDPCLI_INTERPRETED"):
@@ -109,8 +120,8 @@ class BuildKernels(build_ext):
         )
         c_files = {kernel.name: kernel.sources for kernel in translated}
         for kernel in self.extensions:
+            kernel.extra_compile_args = flags(kernel, self.compiler.compiler_type)
             kernel.sources = c_files[kernel.name]
-            kernel.extra_compile_args = FLAGS.get(self.compiler.compiler_type, FLAGS["unix"])
         if found := [fault for kernel in self.extensions for fault in faults(kernel)]:
             raise SetupError("\n".join(["some kernels are not safe to compile", *found]))
         super().build_extensions()
