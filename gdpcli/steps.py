@@ -6,7 +6,7 @@ from typing import Any
 
 from gdpcli.events import UNFINISHED, Outcome, Progress
 from gdpcli.explaining import undefined
-from gdpcli.limits import Limits, Send, Stop
+from gdpcli.limits import Limits, Send, Stop, paused_collection
 from gdpcli.model.problem import Model
 from gdpcli.options import Options
 from gdpcli.result import distinct_names, finite
@@ -82,7 +82,8 @@ class Steps:
 
         try:
             limits = self.limits if self.limits.remaining() > OVERTIME else Limits(OVERTIME)
-            found = sensitivities(self.model, point, self.options.feas_tol, limits)
+            with paused_collection():
+                found = sensitivities(self.model, point, self.options.feas_tol, limits)
         except Stop:  # the point is worth more than its explanation
             return None
         found = [each for each in found if not each.constraint.hidden]

@@ -6,7 +6,7 @@ import pytest
 
 import gdpcli
 from gdpcli.heuristics.local.refinement import Refiner
-from gdpcli.model.checking.check import check
+from gdpcli.model.checking.check import Judge, check
 from gdpcli.options import Options
 from gdpcli.reporting.answer import tidy_values
 from tests.bounding.support import bounder_of
@@ -334,3 +334,10 @@ def test_constants_beyond_a_doubles_digits_and_range_keep_their_values(objective
     result = gdpcli.solve({"variables": {"x": [0, None]}, "minimize": objective, "constraints": [constraint]})
     assert (result.status, result.objective) == ("optimal", pytest.approx(optimum))
     assert result.bound <= optimum
+
+
+@pytest.mark.parametrize("point", [[1, 2], [1, 2.001], [1e3, 2e3 + 0.001], [0, 1e-7], [4e3, 8e3]])
+@pytest.mark.parametrize("share", [1e-15, 1e-6, 1e-2])
+def test_a_point_is_turned_down_early_just_if_its_verdict_would(point, share):
+    judge = Judge(model_of(problem("x", "y == 2*x", "x <= 3000", x=FREE, y=FREE)), Options())
+    assert judge.is_plainly_off(point, share) == (judge(point).max_violation > share)

@@ -50,15 +50,15 @@ class Linearisation:
         self._gradients: dict[int, Gradient] = {}
         pairs = list(zip(model.variables, point, strict=True))
         units = [min(max(1.0, abs(x)), each.upper - each.lower) for each, x in pairs]
-        ends = [min(each.lower, each.upper, key=lambda end: abs(end - x)) for each, x in pairs]
+        ends = [each.upper if abs(each.upper - x) < abs(each.lower - x) else each.lower for each, x in pairs]
         near = {k: end for k, end in enumerate(ends) if abs(point[k] - end) <= TOUCHING * units[k]}
         reached = dust(model, point, near)
         for k, (variable, x) in enumerate(zip(model.variables, point, strict=True)):
             # One that only seems to be at its bound has the scale of its distance from there.
             unit = abs(x - ends[k]) if k in near and k not in reached else min(units[k], LARGEST_UNIT)
             self.units.append(unit if variable.kind == "continuous" else 0.0)
-            down, up = (k not in reached or ends[k] != end for end in (variable.lower, variable.upper))
-            self.steps.append((-float(down), float(up)))
+            end = ends[k] if k in reached else math.nan
+            self.steps.append((-float(end != variable.lower), float(end != variable.upper)))
 
     def gradient(self, terms: Iterable[tuple[float, int]]) -> Gradient:
         """Of a weighted sum of formulas, each of which is defined at the point."""
@@ -82,17 +82,20 @@ class Linearisation:
 
     def _differentiate(self, position: int) -> Gradient:
         op, operands, number = self.graph.nodes[position]
-        if op == "var" and self.units[int(number)]:
-            return {int(number): self.units[int(number)]}
-        is_unused = math.isnan(self.value(position))  # in a branch that is not taken
-        if op == "floor" or is_unused or not any(self._gradients[operand] for operand in operands):
+        if not operands:
+            return {int(number): self.units[int(number)]} if op == "var" and self.units[int(number)] else {}
+        if op == "floor" or math.isnan(self.value(position)):  # NaN is in a branch that is not taken
+            return {}
+        if op == "sum":
+            return self._combined([(1.0, operand) for operand in operands])
+        if op == "mul" and not self._gradients[operands[0]]:
+            return self._combined([(self.value(operands[0]), operands[1])])
+        if not any(self._gradients[operand] for operand in operands):
             return {}
         if op == "case":
             return self._combined(
                 (self.value(y), x) for y, x in zip(operands[::2], operands[1::2], strict=True)
             )
-        if op == "sum":
-            return self._combined((1.0, operand) for operand in operands)
         if op == "abs":
             return self._extreme(1.0, [(1.0, operands[0]), (-1.0, operands[0])])
         if op in ("min", "max"):

@@ -35,6 +35,7 @@ def sensitivities(
     """For a feasible point. The multipliers are None if it is not stationary."""
     terms = [term for choice in selection_at(model, point) for term in choice.terms]
     linear = Linearisation(model, point)
+    linear.value.evaluate(range(len(model.graph.nodes)))  # one sweep is faster than a walk for each row
     rows = [row for scope in (model.root, *(term.scope for term in terms)) for row in scope.constraints]
     allowance = Allowance(model, linear.value, Magnitudes(model.graph, model.variables))
     found = []
@@ -46,7 +47,10 @@ def sensitivities(
     if duals is None:
         return found
     multipliers = iter(None if dual is None else model.sign * dual + 0.0 for dual in duals)
-    return [each._replace(multiplier=next(multipliers) if each.binding else 0.0) for each in found]
+    return [
+        Sensitivity(row, slack, binding, next(multipliers) if binding else 0.0)
+        for row, slack, binding, _ in found
+    ]
 
 
 def reduced_costs(model: Model, point: Sequence[float], found: Sequence[Sensitivity]) -> dict[int, float]:
@@ -71,10 +75,12 @@ def _tightness(row: Constraint, allowance: Allowance, tolerance: float) -> Sensi
     """A constraint binds if it has no more room than it may be off by, or than an interior point leaves."""
     room = allowance.value(row.right) - allowance.value(row.left)
     slack = 0.0 if row.relation == "==" else max(0.0, room if row.relation == "<=" else -room)
+    if slack == 0:
+        return Sensitivity(row, slack, True, None)
     if slack > TOUCHING * max(1.0, allowance.largest_term(row)):
         return Sensitivity(row, slack, False, None)
-    touching = max(TOUCHING, tolerance) * allowance.size(row) + allowance.rounding(row)
-    return Sensitivity(row, slack, slack <= touching, None)
+    touching = max(TOUCHING, tolerance) * allowance.size(row)
+    return Sensitivity(row, slack, slack <= touching or slack <= touching + allowance.rounding(row), None)
 
 
 def _duals(

@@ -30,8 +30,8 @@ def model_point(model: Model, program: Program, values: Sequence[float]) -> list
 
 def rounded(model: Model, point: Sequence[float], digits: int) -> list[float]:
     """To some significant digits, and one more decimal place."""
-    values = (float(f"{round(value, digits + 1):.{digits}g}") for value in point)
-    return [_admissible(*pair) for pair in zip(model.variables, values, strict=True)]
+    short = {value: float(f"{round(value, digits + 1):.{digits}g}") for value in set(point)}
+    return [_admissible(each, short[value]) for each, value in zip(model.variables, point, strict=True)]
 
 
 def _value(form: Form, values: Sequence[float]) -> float:
@@ -46,6 +46,7 @@ def _value(form: Form, values: Sequence[float]) -> float:
 
 
 def _admissible(variable: Variable, value: float) -> float:
-    value = min(max(value, variable.lower), variable.upper)
+    if not variable.lower <= value <= variable.upper:
+        value = min(max(value, variable.lower), variable.upper)
     whole = variable.kind != "continuous" and math.isfinite(value)
     return (float(round(value)) if whole else value) + 0.0

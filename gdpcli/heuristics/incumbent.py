@@ -135,9 +135,12 @@ class Incumbent:
             point = rounded(self.model, self.point or (), digits)
             if point == self.point:
                 return
+            most_violation = max(self.max_violation, 1e-15)
+            if self.judge.is_plainly_off(point, most_violation):
+                continue
             objective, _, verdict = found = self.judged(point)
             change = (objective - self.objective) / max(1.0, abs(self.objective))
-            is_as_feasible = not verdict.leaning and verdict.max_violation <= max(self.max_violation, 1e-15)
+            is_as_feasible = not verdict.leaning and verdict.max_violation <= most_violation
             is_as_feasible &= verdict.clearance >= min(SAFE, self.verdict.clearance if self.verdict else SAFE)
             is_as_good = -1e-12 * abs(self.objective) <= objective - self.objective and change <= 1e-7
             if is_as_feasible and is_as_good and objective <= worst:

@@ -88,6 +88,15 @@ def apply(op: str, operands: Sequence[float], number: float = 0) -> float:
     return value if math.isfinite(value) else math.nan
 
 
+def _total(terms: list[float]) -> float:
+    """As `apply` has it, without its search for the operation."""
+    try:
+        total = math.fsum(terms)
+    except ArithmeticError, ValueError:
+        return math.nan
+    return total if total - total == 0 else math.nan
+
+
 class Evaluator:
     """Evaluates formulas at one point, each node once."""
 
@@ -124,6 +133,8 @@ class Evaluator:
                 values[position] = product if product - product == 0 else math.nan
             elif op == "neg":
                 values[position] = -values[operands[0]]
+            elif op == "sum":
+                values[position] = _total([values[k] for k in operands])
             elif op in JUMPS:
                 values[position] = self.jump(position)
             else:

@@ -69,6 +69,21 @@ class Judge:
     def __call__(self, point: Sequence[float]) -> Verdict:
         return _Trial(self, point).verdict()
 
+    def is_plainly_off(self, point: Sequence[float], share: float) -> bool:
+        """True only if the verdict's `max_violation` would exceed a share.
+
+        It stops at the first such constraint, so turning a point down costs far less than a verdict.
+        """
+        if self.domains.operations:  # their corrections need every value first
+            return False
+        value = RoundingEvaluator(self.model, point)
+        allowance = Allowance(self.model, value, self.magnitudes)
+        for row in self.model.root.constraints:
+            excess = 0.0 if row.hidden else excess_of(row, value(row.left) - value(row.right))
+            if excess > share and excess / max(1.0, allowance.largest_term(row)) > share:
+                return True
+        return False
+
 
 def check(model: Model, point: Sequence[float], options: Options | None = None) -> Verdict:
     return Judge(model, options or Options())(point)
