@@ -7,14 +7,17 @@ EXTRA := dev
 LOWEST := build/lowest
 KERNEL_TESTS := tests/operators tests/lp tests/reading/formulas tests/bounding tests/test_cases.py
 
-.PHONY: run test lowest lint format soak bench picture wheel kernels clean
+.PHONY: run test suite lowest lint format soak bench picture wheel kernels clean
 
 run: kernels
 	$(BIN)/gdpsolve $(FILE) $(ARGS)
 
-test: lint
-	$(BIN)/pytest -q -n auto
-	GDPCLI_INTERPRETED=1 $(BIN)/pytest -q -n auto $(KERNEL_TESTS)
+test: lint suite
+
+# The slow tests lie together in a few files, so a worker that runs out of tests takes over another's.
+suite: kernels
+	$(BIN)/pytest -q -n auto --dist worksteal
+	GDPCLI_INTERPRETED=1 $(BIN)/pytest -q -n auto --dist worksteal $(KERNEL_TESTS)
 
 # In a copy with an environment of its own, so that the oldest Cython builds the kernels too.
 # The linters are left out, since they need newer versions of some dependencies.

@@ -32,6 +32,15 @@ def estimators(operator, cell, point):
             yield side
 
 
+def meets_estimator(cell, x, y, z):
+    """A row is exact but for the rounding of its coefficients. Doubles settle a point far inside."""
+    rough = cell.cx * float(x), cell.cy * float(y), cell.cz * float(z)
+    if sum(rough) - cell.rhs < -1e-14 * sum(map(abs, rough)) - 1e-300:
+        return True
+    terms = [cell.cx * x, cell.cy * y, cell.cz * z]
+    return sum(terms) - cell.rhs <= 1e-15 * sum(map(abs, terms))
+
+
 def descendants(base):
     return {found for child in base.__subclasses__() for found in (child, *descendants(child))}
 
@@ -84,9 +93,7 @@ def test_estimators_hold_over_the_whole_box(operator, function):
         point = inside(rng, cell.xl, cell.xu), inside(rng, *y_range), rng.uniform(-9, 9)
         for side in estimators(operator, cell, point):
             for x, y, z in graph:
-                terms = [cell.cx * x, cell.cy * y, cell.cz * z]
-                # A row is exact but for the rounding of its coefficients.
-                assert sum(terms) - cell.rhs <= 1e-15 * sum(map(abs, terms)), (x_range, y_range, side, x, y)
+                assert meets_estimator(cell, x, y, z), (x_range, y_range, side, x, y)
 
 
 @every_operator
@@ -167,8 +174,7 @@ def test_estimators_hold_where_the_result_is_bounded_too(operator, function):
             point = inside(rng, *x_range), inside(rng, *y_range), z if math.isfinite(z) else 0.0
             for side in estimators(operator, cell, point) if cell.zl <= cell.zu else ():
                 for x, y, value in (each for each in graph if cell.zl <= each[2] <= cell.zu):
-                    terms = [cell.cx * x, cell.cy * y, cell.cz * value]
-                    assert sum(terms) - cell.rhs <= 1e-15 * sum(map(abs, terms)), (x_range, z_range, side)
+                    assert meets_estimator(cell, x, y, value), (x_range, z_range, side)
 
 
 @pytest.mark.parametrize(("sx", "sy"), [(1, 1), (1, -1), (-1, 1), (-1, -1)])
