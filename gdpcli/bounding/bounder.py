@@ -49,7 +49,7 @@ class Bounder:
         """Cuts that are part of the node's definition, and so are kept even when slack."""
         self.last_bound = -math.inf
         self.has_reduced_costs = False
-        """Whether those of the last bound are still at hand, in the matrix's present units."""
+        """Whether those of the last bound are still at hand. Strong branching and OBBT overwrite them."""
         self.counted = 0
         self.is_thorough = False
         """Whether it has all the separators."""
@@ -125,13 +125,18 @@ class Bounder:
         return possible
 
     def relax(self, cutoff_bound: float, rounds: int, stall: float = 0.0) -> float:
-        """Solve the relaxation, with rounds of cuts until the bound is `cutoff_bound`.
+        """Solve the relaxation of the box as it is now, with rounds of cuts."""
+        if not (self.can_refine() and self.refine()):
+            self.relaxation.build([*self.exclusions, *self.cuts] if self.exclusions else self.cuts)
+        self.solve(cutoff_bound)
+        return self.add_rounds(cutoff_bound, rounds, stall)
+
+    def add_rounds(self, cutoff_bound: float, rounds: int, stall: float) -> float:
+        """Of cuts to the solved LP, until the bound is `cutoff_bound`.
 
         A round that closes less than the share `stall` of the way there is the last.
         """
-        if not (self.can_refine() and self.refine()):
-            self.relaxation.build([*self.exclusions, *self.cuts] if self.exclusions else self.cuts)
-        bound = self.solve(cutoff_bound)
+        bound = self.last_bound
         for done in range(1, rounds + 1):
             if bound >= cutoff_bound or not self.lp.solved:
                 break
@@ -267,9 +272,7 @@ class Bounder:
         return self.box.lower[indicator] < self.box.upper[indicator]
 
     def nonconvex(self) -> list[int]:
-        """The operations, in scopes not yet rejected, that tangents alone cannot close. It unloads the LP."""
-        self.relaxation.survey()
-        self.has_reduced_costs = False
+        """The operations, in scopes not yet rejected, that tangents alone cannot close."""
         return self.solution.nonconvex()
 
     def binaries(self) -> list[int]:

@@ -42,6 +42,8 @@ cdef class Relaxation(Changes):
     cdef void add_choice(self, int choice)
     cdef void add_bounds(self, int entry, int column, int scope)
     cpdef Cell load(self, int operation)
+    @cython.locals(lower=double, upper=double)
+    cdef Cell load_from_box(self, int operation)
     @cython.locals(facet=int)
     cdef void add_facets(self, int operation, int scope)
     cdef double stage_estimator(self, int operation) noexcept

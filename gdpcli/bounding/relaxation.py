@@ -204,6 +204,16 @@ class Relaxation(Changes):
         self.cell.zu = self.upper[lifted.result[operation]]
         return self.cell
 
+    def load_from_box(self, operation: int) -> Cell:
+        """As `load`, but for the box as it is now, which the matrix need not have followed."""
+        lifted = self.lifted
+        for position in range(2 * operation, 2 * operation + 2):
+            entry = lifted.entry(lifted.operand[position], lifted.operation_scope[operation])
+            lower, upper = self.bounds_in_box(entry)
+            lifted.set_argument(self.cell, position, lower, upper)
+        self.cell.zl, self.cell.zu = self.bounds_in_box(lifted.result[operation])
+        return self.cell
+
     def add_facets(self, operation: int, scope: int) -> None:
         cell = self.load(operation)
         self.envelopes.update(operation, self.lifted.operators[operation], cell, self.sides[operation])

@@ -1,6 +1,6 @@
 cimport cython
 from libc.math cimport floor
-from gdpcli.bounding.disjunctive cimport OFF, ON
+from gdpcli.bounding.disjunctive cimport ON
 from gdpcli.lp.solver cimport LinearProgram
 from gdpcli.lp.matrix cimport Matrix
 from gdpcli.bounding.relaxation cimport OVER, Relaxation, UNDER

@@ -9,7 +9,7 @@ from gdpcli.numerics.vectors import integer_zeros, integers, real_zeros
 if not cython.compiled:
     from math import floor, inf, nan
 
-    from gdpcli.bounding.disjunctive import OFF, ON
+    from gdpcli.bounding.disjunctive import ON
     from gdpcli.bounding.relaxation import OVER, UNDER
     from gdpcli.numerics.arithmetic import finite
 
@@ -107,9 +107,9 @@ class Solution:
     def nonconvex(self) -> list[int]:
         found = []
         for operation in range(self.lifted.operations):
-            if self.relaxation.state[self.lifted.operation_scope[operation]] != OFF:
+            if self.relaxation.box.upper[self.lifted.indicator[self.lifted.operation_scope[operation]]] > 0.5:
                 operator = self.lifted.operators[operation]
-                cell = self.relaxation.load(operation)
+                cell = self.relaxation.load_from_box(operation)
                 if (self.needs[operation] & UNDER and not operator.convex(cell, 1)) or (
                     self.needs[operation] & OVER and not operator.convex(cell, -1)
                 ):

@@ -20,6 +20,8 @@ cdef class Pseudocosts:
     @cython.locals(branch=Branch, gain=double)
     cpdef double score(self, tuple split, list gains, double gap)
     cpdef list rank(self, list splits, double gap)
-    @cython.locals(column=int, least=double, down=double, score=double)
+    @cython.locals(column=int, least=double, down=double, up=double, score=double)
     cpdef list shortlist(self, list columns, double[::1] point, double gap)
-    cdef double capped(self, int slot, double distance, double gap) noexcept
+    cdef double rate(self, int slot) noexcept
+
+cdef double _capped(double gain, double distance, double gap) noexcept

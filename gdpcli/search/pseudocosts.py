@@ -45,8 +45,10 @@ class Pseudocosts:
             self.mean += (rate - self.mean) / min(self.observations, 200)
 
     def estimate(self, branch: Branch) -> float:
-        slot = self.slot(branch)
-        return branch.distance * (self.gain[slot] if self.count[slot] else self.mean)
+        return branch.distance * self.rate(self.slot(branch))
+
+    def rate(self, slot: int) -> float:
+        return self.gain[slot] if self.count[slot] else self.mean
 
     def is_reliable(self, split: Split) -> bool:
         for branch in split:  # noqa: SIM110 - a generator would not be compiled to a loop
@@ -63,7 +65,7 @@ class Pseudocosts:
         for k in range(len(split)):
             branch = split[k]
             gain = self.estimate(branch) if gains is None else gains[k]
-            total += log(min(gain, gap) + LEAST * gap * (1 + branch.distance / (1 + branch.distance)))
+            total += log(_capped(gain, branch.distance, gap))
         return exp(total / len(split)) / log(len(split))
 
     def shortlist(self, columns: list[int], point: Reals, gap: float) -> list[int]:
@@ -74,15 +76,13 @@ class Pseudocosts:
         least = -inf
         for column in columns:
             down = point[column] - floor(point[column])
-            score = self.capped(2 * column, down, gap) * self.capped(2 * column + 1, 1 - down, gap)
+            up = 1 - down
+            score = _capped(down * self.rate(2 * column), down, gap)
+            score *= _capped(up * self.rate(2 * column + 1), up, gap)
             if score > least:
                 heapreplace(best, (score, column))
                 least = best[0][0]
         return [column for _, column in best if column]
-
-    def capped(self, slot: int, distance: float, gap: float) -> float:
-        gain = distance * (self.gain[slot] if self.count[slot] else self.mean)
-        return min(gain, gap) + LEAST * gap * (1 + distance / (1 + distance))
 
     def rank(self, splits: list[Split], gap: float) -> list[tuple[float, int]]:
         """Each split's score and position, the best first."""
@@ -98,3 +98,7 @@ class Pseudocosts:
             if counts[slot] > self.count[slot]:
                 self.gain[slot], self.count[slot] = gains[slot], counts[slot]
         self.mean = self.mean or mean
+
+
+def _capped(gain: float, distance: float, gap: float) -> float:
+    return min(gain, gap) + LEAST * gap * (1 + distance / (1 + distance))

@@ -65,12 +65,9 @@ class Auto:
         if self.learning.leads:
             return root
         began = run.effort.work
-        for rounds in (
-            (0, 0.0),
-            TOP_ROUNDS,
-        ):  # on a large model, the rounds take long enough to report before
-            bound = subproblem.rounded(bounder.relax(run.cutoff_bound(), *rounds))
-            root.bound = run.frontier.current = max(root.bound, bound)
+        run.frontier.current = bounder.relax(run.cutoff_bound(), 0)  # on a large model, the rounds take long
+        bound = max(run.frontier.current, bounder.add_rounds(run.cutoff_bound(), *TOP_ROUNDS))
+        root.bound = run.frontier.current = subproblem.rounded(bound)
         self.heuristics.lp_work = run.effort.work - began
         root.state = subproblem.designs.top = bounder.save()
         if root.bound < run.cutoff_bound() and bounder.lp.solved:

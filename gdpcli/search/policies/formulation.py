@@ -4,7 +4,7 @@ import math
 from bisect import bisect
 from itertools import accumulate
 
-from gdpcli.bounding.bounder import Bounder, State
+from gdpcli.bounding.bounder import Bounder
 
 LEAST_COPIES = 6000
 """The hulls may have so many copies of columns, or as many as the model has nonzeros."""
@@ -19,24 +19,30 @@ def choose_relaxations(bounder: Bounder, *, is_root_typical: bool = True) -> Non
     The root's bound is not typical if the hull gains only once some operands have been narrowed.
     """
     long = [choice for choice in range(bounder.lifted.choices) if _is_long(bounder, choice)]
-    hulls, state = [*long, *_affordable(bounder)], bounder.save()
-    if SMALL_GROWTH * _build(bounder, state, long) < _build(bounder, state, hulls) and is_root_typical:
-        _build(bounder, state, long)
+    hulls = [*long, *_affordable(bounder)]
+    if not is_root_typical or hulls == long or _size(bounder, hulls) <= SMALL_GROWTH * _size(bounder, long):
+        _choose(bounder, hulls)
+    else:
         loose, solved = bounder.relax(math.inf, 5, 0.01), bounder.save()
-        _build(bounder, solved, hulls)
+        _choose(bounder, hulls)
         tight = bounder.relax(math.inf, 5, 0.01)
-        is_worthwhile = tight > loose + WORTHWHILE * abs(tight)
-        _build(bounder, *((bounder.save(), hulls) if is_worthwhile else (solved, long)))
+        if not tight > loose + WORTHWHILE * abs(tight):
+            bounder.enter(solved)
+            _choose(bounder, long)
 
 
-def _build(bounder: Bounder, state: State, hulls: list[int]) -> int:
-    """The relaxation with big-M for all other choices. Returns its size."""
-    wants_hull = bounder.relaxation.wants_hull
+def _choose(bounder: Bounder, hulls: list[int]) -> None:
+    """All other choices get big-M."""
+    relaxation = bounder.relaxation
     for choice in range(bounder.lifted.choices):
-        wants_hull[choice] = False
+        relaxation.wants_hull[choice] = False
     for choice in hulls:
-        wants_hull[choice] = True
-    bounder.enter(state)
+        relaxation.wants_hull[choice] = True
+    relaxation.origin = None
+
+
+def _size(bounder: Bounder, hulls: list[int]) -> int:
+    _choose(bounder, hulls)
     bounder.relaxation.build([])
     return bounder.matrix.rows + 2 * bounder.matrix.columns
 

@@ -21,13 +21,9 @@ def cut_root(run: Run, node: Node, bound: float) -> float:
     """Rounds of the root's cuts, while they raise the bound. If they hardly have, none is kept."""
     bounder, cutoff_bound = node.bounder, run.cutoff_bound()
     # Cuts that rest on McCormick's rows, or on a term's box, go stale as those tighten, and only slow the LP.
-    if bounder.lifted.choices:
+    if bounder.lifted.choices or any(bounder.lifted.operators[k].arity == 2 for k in bounder.nonconvex()):
         return bound
-    has_products = any(bounder.lifted.operators[operation].arity == 2 for operation in bounder.nonconvex())
     first, state, stalls = bound, bounder.save(), 0
-    bounder.relax(cutoff_bound, 0)  # asking for the nonconvex operations has unloaded the LP
-    if has_products:
-        return bound
     for _ in range(ROOT_ROUNDS):
         if not -math.inf < bound < cutoff_bound or stalls == 2:
             break
