@@ -29,7 +29,17 @@ KINDS: Mapping[str, tuple[str, ...]] = {
         *("selection-presolve", "node-presolve"),
     ),
     "propagator": ("obbt", "reduced-costs", "ties", "exact-lp"),
-    "separator": ("gomory", "implied-bounds", "rlt", "odd-cycles"),
+    "separator": (
+        "gomory",
+        "mir",
+        "flow-covers",
+        "flow-paths",
+        "knapsack-covers",
+        "cliques",
+        "implied-bounds",
+        "rlt",
+        "odd-cycles",
+    ),
     "heuristic": (
         *("start", "diving", "annealing", "multistart", "ipopt-multistart", "restarts", "local-search"),
         *("nlp-diving", "term-moves", "lns", "rins", "outer-approximation", "polishing"),

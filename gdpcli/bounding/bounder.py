@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from gdpcli.bounding.box import Box, Branch
+from gdpcli.bounding.cuts.integer.separator import IntegerCuts
 from gdpcli.bounding.cuts.separators import SEPARATORS, Separate, Separator
 from gdpcli.bounding.locks import find_locks
 from gdpcli.bounding.relaxation import Cut, Relaxation
@@ -62,6 +63,10 @@ class Bounder:
             for each in chosen
             if self.techniques[each.name].is_on
         ]
+
+    @cached_property
+    def integer_cuts(self) -> IntegerCuts:
+        return IntegerCuts(self.solution, self.effort)
 
     @cached_property
     def strict(self) -> list[int]:
@@ -173,12 +178,10 @@ class Bounder:
         is_refinable = self.lp.solved and not (self.lp.unbounded or self.exclusions)
         self.relaxation.origin = self.cuts if is_refinable and self.techniques["warm-lp"].is_on else None
 
-    def separate(self, at_root: bool = False) -> int:
+    def separate(self) -> int:
         """The point of an unbounded LP is arbitrary, and only the basic cuts can stop its ray."""
         found = 0
         for separator, separate, backoff in self.separators:
-            if separator.root_only != at_root:
-                continue
             if separator.basic or (not self.lp.unbounded and backoff.allows()):
                 with self.techniques[separator.name] as technique:
                     cuts = separate()
@@ -187,12 +190,19 @@ class Bounder:
                 found += cuts
         return found
 
-    def cut_root(self, cutoff_bound: float) -> float:
-        """A round with the separators of the root too. Returns the new bound, or -inf if they find no cut."""
-        if not (self.lp.solved and self.separate(at_root=True)):
-            return -math.inf
+    def cut_integers(self, cutoff_bound: float, *, is_top: bool) -> float | None:
+        """A round with the cuts from integrality too. Returns the new bound, or None if there is no such cut."""
+        if not (self.lp.solved and not self.lp.unbounded and self.solution.fractional()):
+            return None
+        if not self.lp.at_vertex:
+            self.solve(cutoff_bound)  # HiGHS has left a basis, but no tableau
+        if not (self.lp.solved and self.integer_cuts.separate(is_top=is_top)):
+            return None
         self.separate()
         bound = self.solve(cutoff_bound)
+        if is_top and self.lp.solved and self.relaxation.has_grown():
+            self.relaxation.build([*self.exclusions, *self.tight_cuts()])
+            bound = max(bound, self.solve(cutoff_bound))
         self.keep_tight_cuts()
         return bound
 

@@ -38,5 +38,8 @@ cdef class Box(Propagator):
     cdef bint unite(self, int choice) except -1
     @cython.locals(is_implied=bint)
     cpdef bint probe(self, int column, double left_end, double right_end, int reach) except -1
+    @cython.locals(is_whole=bint)
+    cpdef bint is_binary(self, int column) noexcept
+    cpdef list excluded_literals(self, int literal, int reach)
     cdef bint suppose(self, int column, double lower, double upper, int reach) except -1
     cdef void retract(self) noexcept

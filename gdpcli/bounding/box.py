@@ -227,6 +227,26 @@ class Box(Propagator):
                 return False
         return self.propagate()
 
+    def is_binary(self, column: int) -> bool:
+        """An open one, outside all disjunctions."""
+        is_whole = self.lifted.integer[column] != 0 and self.lifted.owner[column] == 0
+        return is_whole and self.lower[column] == 0 and self.upper[column] == 1
+
+    def excluded_literals(self, literal: int, reach: int) -> list[int]:
+        """Those that propagation refutes if this one holds. Literal 2j + v says that binary j is v."""
+        fixed = []
+        if self.suppose(literal >> 1, literal & 1, literal & 1, reach):
+            for k in range(self.trail):
+                entry = self.trail_entry[k]
+                if (
+                    entry != literal >> 1
+                    and entry < self.lifted.columns
+                    and self.lower[entry] == self.upper[entry]
+                ):
+                    fixed.append(2 * entry + (self.lower[entry] == 0))
+        self.retract()
+        return [other for other in fixed if self.is_binary(other >> 1)]
+
     def suppose(self, column: int, lower: float, upper: float, reach: int) -> bool:
         self.trial = -1
         self.reach = reach

@@ -29,6 +29,7 @@ cdef class Relaxation(Changes):
     cpdef bint refine(self, bint is_trial=*) except -1
     @cython.locals(is_whole=bint)
     cdef void add_stale_rows(self)
+    cpdef bint has_grown(self) noexcept
     cdef void add_local_bounds(self)
     @cython.locals(cut=Cut)
     cpdef void add_cuts(self, list cuts)

@@ -79,7 +79,7 @@ class Relaxation(Changes):
         All its rows still hold there, so it only gains the rows that have become tighter. The basis then
         stays dual feasible, and keeps its factors.
         """
-        if not is_trial and self.matrix.rows > GROWTH * self.built_rows:
+        if not is_trial and self.has_grown():
             return False
         if not self.find_changes(is_trial):
             return False
@@ -87,6 +87,9 @@ class Relaxation(Changes):
         self.add_stale_rows()
         self.add_local_bounds()
         return True
+
+    def has_grown(self) -> bool:
+        return self.matrix.rows > GROWTH * self.built_rows
 
     def add_stale_rows(self) -> None:
         lifted = self.lifted

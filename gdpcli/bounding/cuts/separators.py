@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
-from gdpcli.bounding.cuts import gomory, tangents
+from gdpcli.bounding.cuts import tangents
 from gdpcli.bounding.cuts.cycles import OddCycles
 from gdpcli.bounding.cuts.indicators import Indicators
 from gdpcli.bounding.cuts.rlt import BoundFactors
@@ -21,7 +21,6 @@ class Separator(NamedTuple):
 
     name: str
     prepare: Callable[[Solution], Separate]
-    root_only: bool = False
     basic: bool = False
 
 
@@ -30,7 +29,6 @@ def _from_pool(solution: Solution) -> int:
 
 
 SEPARATORS = (
-    Separator("gomory", lambda solution: partial(gomory.separate, solution), root_only=True, basic=True),
     Separator("implied-bounds", lambda solution: Indicators(solution).separate),
     Separator("tangents", lambda solution: partial(tangents.separate, solution), basic=True),
     Separator("rlt", lambda solution: BoundFactors(solution).separate),

@@ -13,12 +13,13 @@ from gdpcli.scheduling import Budget, Pace
 from gdpcli.search.decomposition.cuts import Decomposition
 from gdpcli.search.frontier import Node
 from gdpcli.search.policies.branching import branch_reliably
+from gdpcli.search.policies.cutting import cut_top
 from gdpcli.search.policies.formulation import choose_relaxations
 from gdpcli.search.policies.learning import Learning
 from gdpcli.search.policies.precision import Precision, presolved
 from gdpcli.search.policies.reduced_space import ReducedSpace
 from gdpcli.search.policies.subtree import search_subtree
-from gdpcli.search.policies.tightening import Contractor, cut_root
+from gdpcli.search.policies.tightening import Contractor
 from gdpcli.search.run import Run
 from gdpcli.search.splits import Split
 from gdpcli.search.subproblem import Subproblem
@@ -45,7 +46,6 @@ class Auto:
         self.precision = Precision(run)
         self.reduced_space = ReducedSpace(subproblem.bounder)
         self.trials = Budget(run.effort, STRONG_BRANCHING)
-        self.has_root_cuts = False
         # What the last solution of the relaxation has wrong:
         self.fractional: list[int] = []
         self.violated: list[ViolatedOperation] = []
@@ -67,7 +67,7 @@ class Auto:
         began = run.effort.work
         run.frontier.current = bounder.relax(run.cutoff_bound(), 0)  # on a large model, the rounds take long
         bound = max(run.frontier.current, bounder.add_rounds(run.cutoff_bound(), *TOP_ROUNDS))
-        root.bound = run.frontier.current = subproblem.rounded(bound)
+        root.bound = run.frontier.current = subproblem.rounded(cut_top(run, bounder, bound))
         self.heuristics.lp_work = run.effort.work - began
         root.state = subproblem.designs.top = bounder.save()
         if root.bound < run.cutoff_bound() and bounder.lp.solved:
@@ -91,9 +91,6 @@ class Auto:
     def relax(self, node: Node) -> float:
         bounder, cutoff_bound = node.bounder, self.run.cutoff_bound()
         bound = bounder.relax(cutoff_bound, *(ROUNDS if node.depth else TOP_ROUNDS))
-        if node.depth == 0 and node.subproblem is self.subproblem and not self.has_root_cuts:
-            self.has_root_cuts = True
-            bound = cut_root(self.run, node, bound)
         self.examine(node, bound)
         is_coarse = bounder.matrix.is_refined and bound < cutoff_bound
         if (self.violated or is_coarse) and not self.nonconvex and not self.has_open_integer(node):

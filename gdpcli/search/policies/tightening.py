@@ -1,4 +1,4 @@
-"""When to spend work on a node's bound: rounds of cuts, and contraction."""
+"""When to spend work on contracting a node's box."""
 
 import math
 
@@ -7,38 +7,10 @@ from gdpcli.scheduling import Budget, Pace
 from gdpcli.search.frontier import Node
 from gdpcli.search.run import Run
 
-ROOT_ROUNDS = 10  # of cuts; later ones add rows and hardly any bound
-STALL = 0.01
-"""A round that closes less than this share of the gap has stalled."""
-WORTH_KEEPING = 0.15  # of the gap; for less, the rows cost every node more than they save
 PAID = 0.45
 """Contraction has paid if it closes this share of the node's gap."""
 PACE = Pace(0.11, 0.03, 1.0)
 MOST_PASSES = 20  # at one node; then a split gains more
-
-
-def cut_root(run: Run, node: Node, bound: float) -> float:
-    """Rounds of the root's cuts, while they raise the bound. If they hardly have, none is kept."""
-    bounder, cutoff_bound = node.bounder, run.cutoff_bound()
-    # Cuts that rest on McCormick's rows, or on a term's box, go stale as those tighten, and only slow the LP.
-    if bounder.lifted.choices or any(bounder.lifted.operators[k].arity == 2 for k in bounder.nonconvex()):
-        return bound
-    first, state, stalls = bound, bounder.save(), 0
-    for _ in range(ROOT_ROUNDS):
-        if not -math.inf < bound < cutoff_bound or stalls == 2:
-            break
-        before, bound = bound, max(bound, bounder.cut_root(cutoff_bound))
-        stalls = stalls + 1 if bound - before < STALL * run.gap(before) else 0
-    if (
-        bound < cutoff_bound
-        and bounder.cuts is not state.cuts
-        and bound - first < WORTH_KEEPING * run.gap(first)
-    ):
-        bounder.enter(state)
-        bounder.relax(cutoff_bound, 0)
-    else:
-        bounder.relaxation.pool += [cut for cut in bounder.cuts if cut.operation < 0]
-    return bound
 
 
 class Contractor:
