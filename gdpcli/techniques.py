@@ -42,10 +42,11 @@ KINDS: Mapping[str, tuple[str, ...]] = {
     ),
     "heuristic": (
         *("start", "diving", "annealing", "multistart", "ipopt-multistart", "restarts", "local-search"),
-        *("nlp-diving", "term-moves", "lns", "rins", "outer-approximation", "polishing"),
+        *("nlp-diving", "term-moves", "lns", "relaxation-lns", "fix-and-propagate", "feasibility-pump"),
+        *("rens", "rins", "local-branching", "outer-approximation", "polishing"),
     ),
     "branching": ("strong-branching", "reduced-space"),
-    "search": ("learning", "decomposition", "warm-lp"),
+    "search": ("learning", "decomposition", "warm-lp", "tree-cuts", "root-restarts"),
 }
 """`docs/techniques.md` says what each does, and what counts as its success."""
 

@@ -255,10 +255,18 @@ class Bounder:
         if (entry := self.lp.proof.assumed) >= 0 and self.effort.assumed is None:
             self.effort.assumed = self.program.columns[self.lifted.column_of[entry]].source[0]
 
-    def solve_milp(self, gap: float, nodes: int, soft: range = range(0)) -> list[float] | None:
+    def approach(self, target: dict[int, float]) -> bool:
+        """Solve the matrix as it is for a point near some values. False if that fails."""
+        self.limits.check()
+        self.relaxation.origin, self.has_reduced_costs = None, False
+        self.lp.approach(target)
+        self.account()
+        return self.lp.solved
+
+    def solve_milp(self, gap: float, nodes: int, soft: range = range(0), cutoff: float = math.inf) -> list[float] | None:
         """A point of the loaded relaxation with whole integers, whose `soft` rows may be violated."""
         milp = Milp(self.lp, set(self.undecided()), soft)
-        found = milp.solve(gap, nodes)
+        found = milp.solve(gap, nodes, cutoff)
         self.effort.work += milp.work
         return self.point() if found else None
 

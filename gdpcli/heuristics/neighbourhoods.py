@@ -64,8 +64,8 @@ class LinkedNeighbourhood(Heuristic):
         return found
 
 
-class Rins(LinkedNeighbourhood):
-    """Relaxation induced neighbourhood search: from the integers in which the relaxation differs."""
+class RelaxationNeighbourhood(LinkedNeighbourhood):
+    """From the integers in which the relaxation differs."""
 
     repeats = False
 

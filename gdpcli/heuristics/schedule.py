@@ -8,11 +8,16 @@ from gdpcli.heuristics.diving import Dive
 from gdpcli.heuristics.local_diving import LocalDive, TermMove
 from gdpcli.heuristics.local_search import Anneal, Move, Restart
 from gdpcli.heuristics.multistart import InteriorMultistart, Multistart
-from gdpcli.heuristics.neighbourhoods import LinkedNeighbourhood, Rins
+from gdpcli.heuristics.neighbourhoods import LinkedNeighbourhood, RelaxationNeighbourhood
+from gdpcli.heuristics.pump import FeasibilityPump, FixAndPropagate
+from gdpcli.heuristics.sub_milps import LocalBranching, Rens, Rins
 from gdpcli.heuristics.polishing import least_work
 from gdpcli.heuristics.share import Share
 
 HEURISTICS: dict[str, type[Heuristic]] = {
+    "fix-and-propagate": FixAndPropagate,
+    "rens": Rens,
+    "rins": Rins,
     "diving": Dive,
     "annealing": Anneal,
     "multistart": Multistart,
@@ -22,7 +27,9 @@ HEURISTICS: dict[str, type[Heuristic]] = {
     "nlp-diving": LocalDive,
     "term-moves": TermMove,
     "lns": LinkedNeighbourhood,
-    "rins": Rins,
+    "relaxation-lns": RelaxationNeighbourhood,
+    "feasibility-pump": FeasibilityPump,
+    "local-branching": LocalBranching,
 }
 """Of those that have done equally well, the first goes first."""
 

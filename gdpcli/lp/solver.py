@@ -89,6 +89,18 @@ class LinearProgram:
         self.matrix.cost[self.matrix.position[entry]] = 0
         return bound * self.matrix.unit[entry]
 
+    def approach(self, target: dict[int, float]) -> None:
+        """Replace the objective by a pull on each entry towards a value: from its bound, or from the solution."""
+        matrix = self.matrix
+        self.begin_extremes()
+        for entry, value in target.items():
+            if matrix.position[entry] >= 0:
+                is_inside = matrix.low[entry] < value < matrix.high[entry]
+                lead = matrix.point[entry] - value if is_inside else 1.0 if value <= matrix.low[entry] else -1.0
+                matrix.cost[matrix.position[entry]] = 0 if abs(lead) < 1e-6 else 1 if lead > 0 else -1
+        self.has_new_costs = True
+        self.optimise(inf)
+
     def optimise(self, cutoff: float) -> float:
         matrix = self.matrix
         self.solved = self.unbounded = False

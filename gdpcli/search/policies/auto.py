@@ -13,7 +13,7 @@ from gdpcli.scheduling import Budget, Pace
 from gdpcli.search.decomposition.cuts import Decomposition
 from gdpcli.search.frontier import Node
 from gdpcli.search.policies.branching import branch_reliably
-from gdpcli.search.policies.cutting import cut_top
+from gdpcli.search.policies.cutting import Cutter, cut_top
 from gdpcli.search.policies.formulation import choose_relaxations
 from gdpcli.search.policies.learning import Learning
 from gdpcli.search.policies.precision import Precision, presolved
@@ -29,6 +29,7 @@ TOP_ROUNDS = 20, 0.01  # every node inherits these
 ROUNDS = 3, 0.1  # further down, a split gains more
 CLOSING_ROUNDS = 30, 1e-4  # with nothing to split, tangents alone close the gap
 STRONG_BRANCHING = Pace(1, 1, 1)  # it pays most at the top, where all is new
+RESTART, FEWEST_RESTARTED = 0.3, 30  # the share of the integers that are fixed, and how many are left
 PLUNGE = 0.1  # of the gap; a child this near the best node is worth its warm LP
 
 
@@ -43,6 +44,7 @@ class Auto:
         self.learning = Learning(run, self.context)
         self.decomposition = Decomposition(run, self.context, Auto)
         self.contractor = Contractor(run)
+        self.cutter = Cutter(run)
         self.precision = Precision(run)
         self.reduced_space = ReducedSpace(subproblem.bounder)
         self.trials = Budget(run.effort, STRONG_BRANCHING)
@@ -91,6 +93,7 @@ class Auto:
     def relax(self, node: Node) -> float:
         bounder, cutoff_bound = node.bounder, self.run.cutoff_bound()
         bound = bounder.relax(cutoff_bound, *(ROUNDS if node.depth else TOP_ROUNDS))
+        bound = self.cutter.cut(node, bound)
         self.examine(node, bound)
         is_coarse = bounder.matrix.is_refined and bound < cutoff_bound
         if (self.violated or is_coarse) and not self.nonconvex and not self.has_open_integer(node):
@@ -135,6 +138,8 @@ class Auto:
         node.state = bounder.save()
         if self.nonconvex and node.subproblem is self.subproblem and self.is_selection():
             return [presolved(self.run, node, "selection-presolve")]
+        if self.is_worth_restarting(node):
+            return [presolved(self.run, node, "root-restarts")]
         splits = self.splits(node)
         resort = splits or [
             split for split in [node.subproblem.splitter.last_resort(bounder.undecided())] if split
@@ -159,6 +164,13 @@ class Auto:
     @cached_property
     def has_copies(self) -> bool:
         return terms_have_copies(self.subproblem.bounder.program)
+
+    def is_worth_restarting(self, node: Node) -> bool:
+        """Whether so many integers have been fixed at the top that presolve and cuts will find more."""
+        if node.depth or not self.fractional or not self.run.techniques["root-restarts"].is_on:
+            return False
+        integers = len(node.subproblem.designs.integers)
+        return FEWEST_RESTARTED <= len(node.bounder.undecided()) <= (1 - RESTART) * integers
 
     def is_selection(self) -> bool:
         """Whether to presolve anew. With integers open, that pays only if it merges the terms' copies."""

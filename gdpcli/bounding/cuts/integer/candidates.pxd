@@ -13,6 +13,7 @@ cdef class Candidates:
     cdef Variables variables
     cdef public str kind
     cdef list ranked
+    cdef int longest
     cdef int[::1] start, index, latest, earlier, owner, met
     cdef double[::1] value, product
 

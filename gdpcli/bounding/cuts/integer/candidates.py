@@ -25,6 +25,9 @@ class Candidates:
     def __init__(self, variables: Variables) -> None:
         self.variables = variables
         self.kind = ""
+        matrix = self.variables.matrix
+        typical = matrix.start[matrix.rows] // max(1, matrix.rows)
+        self.longest = LEAST_LENGTH + max(matrix.columns // COLUMNS_FOR_EACH_ENTRY, 2 * typical)
         self.ranked: list[tuple[float, int, float, float, str]] = []
         """Of each: its score negated, its number, its limit, its length as a vector, and its kind."""
         self.start, self.index, self.value = integer_zeros(64), integer_zeros(64), real_zeros(64)
@@ -51,7 +54,7 @@ class Candidates:
         limit = cut.limit + 1e-12 * (largest + abs(cut.limit))
         if not (square > 0 and finite(limit) and activity - limit > SHALLOWEST * sqrt(square)):
             return False
-        if length > LEAST_LENGTH + variables.columns // COLUMNS_FOR_EACH_ENTRY:
+        if length > self.longest:
             return False
         self.start[number + 1] = end
         self.ranked.append(((limit - activity) / sqrt(square), number, limit, sqrt(square), self.kind))
