@@ -29,13 +29,24 @@ KINDS: Mapping[str, tuple[str, ...]] = {
         *("selection-presolve", "node-presolve"),
     ),
     "propagator": ("obbt", "reduced-costs", "ties", "exact-lp"),
-    "separator": ("gomory", "implied-bounds", "rlt", "odd-cycles"),
+    "separator": (
+        "gomory",
+        "mir",
+        "flow-covers",
+        "flow-paths",
+        "knapsack-covers",
+        "cliques",
+        "implied-bounds",
+        "rlt",
+        "odd-cycles",
+    ),
     "heuristic": (
         *("start", "diving", "annealing", "multistart", "ipopt-multistart", "restarts", "local-search"),
-        *("nlp-diving", "term-moves", "lns", "rins", "outer-approximation", "polishing"),
+        *("nlp-diving", "term-moves", "lns", "relaxation-lns", "fix-and-propagate", "feasibility-pump"),
+        *("rens", "rins", "local-branching", "outer-approximation", "polishing"),
     ),
     "branching": ("strong-branching", "reduced-space"),
-    "search": ("learning", "decomposition", "warm-lp"),
+    "search": ("learning", "decomposition", "warm-lp", "tree-cuts", "root-restarts"),
 }
 """`docs/techniques.md` says what each does, and what counts as its success."""
 

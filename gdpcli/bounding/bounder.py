@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from gdpcli.bounding.box import Box, Branch
+from gdpcli.bounding.cuts.integer.separator import IntegerCuts
 from gdpcli.bounding.cuts.separators import SEPARATORS, Separate, Separator
 from gdpcli.bounding.locks import find_locks
 from gdpcli.bounding.relaxation import Cut, Relaxation
@@ -49,7 +50,7 @@ class Bounder:
         """Cuts that are part of the node's definition, and so are kept even when slack."""
         self.last_bound = -math.inf
         self.has_reduced_costs = False
-        """Whether those of the last bound are still at hand, in the matrix's present units."""
+        """Whether those of the last bound are still at hand. Strong branching and OBBT overwrite them."""
         self.counted = 0
         self.is_thorough = False
         """Whether it has all the separators."""
@@ -62,6 +63,10 @@ class Bounder:
             for each in chosen
             if self.techniques[each.name].is_on
         ]
+
+    @cached_property
+    def integer_cuts(self) -> IntegerCuts:
+        return IntegerCuts(self.solution, self.effort)
 
     @cached_property
     def strict(self) -> list[int]:
@@ -125,13 +130,18 @@ class Bounder:
         return possible
 
     def relax(self, cutoff_bound: float, rounds: int, stall: float = 0.0) -> float:
-        """Solve the relaxation, with rounds of cuts until the bound is `cutoff_bound`.
+        """Solve the relaxation of the box as it is now, with rounds of cuts."""
+        if not (self.can_refine() and self.refine()):
+            self.relaxation.build([*self.exclusions, *self.cuts] if self.exclusions else self.cuts)
+        self.solve(cutoff_bound)
+        return self.add_rounds(cutoff_bound, rounds, stall)
+
+    def add_rounds(self, cutoff_bound: float, rounds: int, stall: float) -> float:
+        """Of cuts to the solved LP, until the bound is `cutoff_bound`.
 
         A round that closes less than the share `stall` of the way there is the last.
         """
-        if not (self.can_refine() and self.refine()):
-            self.relaxation.build([*self.exclusions, *self.cuts] if self.exclusions else self.cuts)
-        bound = self.solve(cutoff_bound)
+        bound = self.last_bound
         for done in range(1, rounds + 1):
             if bound >= cutoff_bound or not self.lp.solved:
                 break
@@ -168,12 +178,10 @@ class Bounder:
         is_refinable = self.lp.solved and not (self.lp.unbounded or self.exclusions)
         self.relaxation.origin = self.cuts if is_refinable and self.techniques["warm-lp"].is_on else None
 
-    def separate(self, at_root: bool = False) -> int:
+    def separate(self) -> int:
         """The point of an unbounded LP is arbitrary, and only the basic cuts can stop its ray."""
         found = 0
         for separator, separate, backoff in self.separators:
-            if separator.root_only != at_root:
-                continue
             if separator.basic or (not self.lp.unbounded and backoff.allows()):
                 with self.techniques[separator.name] as technique:
                     cuts = separate()
@@ -182,12 +190,19 @@ class Bounder:
                 found += cuts
         return found
 
-    def cut_root(self, cutoff_bound: float) -> float:
-        """A round with the separators of the root too. Returns the new bound, or -inf if they find no cut."""
-        if not (self.lp.solved and self.separate(at_root=True)):
-            return -math.inf
+    def cut_integers(self, cutoff_bound: float, *, is_top: bool) -> float | None:
+        """A round with the cuts from integrality too. Returns the new bound, or None if there is no such cut."""
+        if not (self.lp.solved and not self.lp.unbounded and self.solution.fractional()):
+            return None
+        if not self.lp.at_vertex:
+            self.solve(cutoff_bound)  # HiGHS has left a basis, but no tableau
+        if not (self.lp.solved and self.integer_cuts.separate(is_top=is_top)):
+            return None
         self.separate()
         bound = self.solve(cutoff_bound)
+        if is_top and self.lp.solved and self.relaxation.has_grown():
+            self.relaxation.build([*self.exclusions, *self.tight_cuts()])
+            bound = max(bound, self.solve(cutoff_bound))
         self.keep_tight_cuts()
         return bound
 
@@ -240,10 +255,18 @@ class Bounder:
         if (entry := self.lp.proof.assumed) >= 0 and self.effort.assumed is None:
             self.effort.assumed = self.program.columns[self.lifted.column_of[entry]].source[0]
 
-    def solve_milp(self, gap: float, nodes: int, soft: range = range(0)) -> list[float] | None:
+    def approach(self, target: dict[int, float]) -> bool:
+        """Solve the matrix as it is for a point near some values. False if that fails."""
+        self.limits.check()
+        self.relaxation.origin, self.has_reduced_costs = None, False
+        self.lp.approach(target)
+        self.account()
+        return self.lp.solved
+
+    def solve_milp(self, gap: float, nodes: int, soft: range = range(0), cutoff: float = math.inf) -> list[float] | None:
         """A point of the loaded relaxation with whole integers, whose `soft` rows may be violated."""
         milp = Milp(self.lp, set(self.undecided()), soft)
-        found = milp.solve(gap, nodes)
+        found = milp.solve(gap, nodes, cutoff)
         self.effort.work += milp.work
         return self.point() if found else None
 
@@ -267,9 +290,7 @@ class Bounder:
         return self.box.lower[indicator] < self.box.upper[indicator]
 
     def nonconvex(self) -> list[int]:
-        """The operations, in scopes not yet rejected, that tangents alone cannot close. It unloads the LP."""
-        self.relaxation.survey()
-        self.has_reduced_costs = False
+        """The operations, in scopes not yet rejected, that tangents alone cannot close."""
         return self.solution.nonconvex()
 
     def binaries(self) -> list[int]:

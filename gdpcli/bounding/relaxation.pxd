@@ -29,6 +29,7 @@ cdef class Relaxation(Changes):
     cpdef bint refine(self, bint is_trial=*) except -1
     @cython.locals(is_whole=bint)
     cdef void add_stale_rows(self)
+    cpdef bint has_grown(self) noexcept
     cdef void add_local_bounds(self)
     @cython.locals(cut=Cut)
     cpdef void add_cuts(self, list cuts)
@@ -42,6 +43,8 @@ cdef class Relaxation(Changes):
     cdef void add_choice(self, int choice)
     cdef void add_bounds(self, int entry, int column, int scope)
     cpdef Cell load(self, int operation)
+    @cython.locals(lower=double, upper=double)
+    cdef Cell load_from_box(self, int operation)
     @cython.locals(facet=int)
     cdef void add_facets(self, int operation, int scope)
     cdef double stage_estimator(self, int operation) noexcept

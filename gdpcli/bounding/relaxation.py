@@ -79,7 +79,7 @@ class Relaxation(Changes):
         All its rows still hold there, so it only gains the rows that have become tighter. The basis then
         stays dual feasible, and keeps its factors.
         """
-        if not is_trial and self.matrix.rows > GROWTH * self.built_rows:
+        if not is_trial and self.has_grown():
             return False
         if not self.find_changes(is_trial):
             return False
@@ -87,6 +87,9 @@ class Relaxation(Changes):
         self.add_stale_rows()
         self.add_local_bounds()
         return True
+
+    def has_grown(self) -> bool:
+        return self.matrix.rows > GROWTH * self.built_rows
 
     def add_stale_rows(self) -> None:
         lifted = self.lifted
@@ -202,6 +205,16 @@ class Relaxation(Changes):
             lifted.set_argument(self.cell, position, self.lower[entry], self.upper[entry])
         self.cell.zl = self.lower[lifted.result[operation]]
         self.cell.zu = self.upper[lifted.result[operation]]
+        return self.cell
+
+    def load_from_box(self, operation: int) -> Cell:
+        """As `load`, but for the box as it is now, which the matrix need not have followed."""
+        lifted = self.lifted
+        for position in range(2 * operation, 2 * operation + 2):
+            entry = lifted.entry(lifted.operand[position], lifted.operation_scope[operation])
+            lower, upper = self.bounds_in_box(entry)
+            lifted.set_argument(self.cell, position, lower, upper)
+        self.cell.zl, self.cell.zu = self.bounds_in_box(lifted.result[operation])
         return self.cell
 
     def add_facets(self, operation: int, scope: int) -> None:

@@ -13,12 +13,13 @@ from gdpcli.scheduling import Budget, Pace
 from gdpcli.search.decomposition.cuts import Decomposition
 from gdpcli.search.frontier import Node
 from gdpcli.search.policies.branching import branch_reliably
+from gdpcli.search.policies.cutting import Cutter, cut_top
 from gdpcli.search.policies.formulation import choose_relaxations
 from gdpcli.search.policies.learning import Learning
 from gdpcli.search.policies.precision import Precision, presolved
 from gdpcli.search.policies.reduced_space import ReducedSpace
 from gdpcli.search.policies.subtree import search_subtree
-from gdpcli.search.policies.tightening import Contractor, cut_root
+from gdpcli.search.policies.tightening import Contractor
 from gdpcli.search.run import Run
 from gdpcli.search.splits import Split
 from gdpcli.search.subproblem import Subproblem
@@ -28,6 +29,7 @@ TOP_ROUNDS = 20, 0.01  # every node inherits these
 ROUNDS = 3, 0.1  # further down, a split gains more
 CLOSING_ROUNDS = 30, 1e-4  # with nothing to split, tangents alone close the gap
 STRONG_BRANCHING = Pace(1, 1, 1)  # it pays most at the top, where all is new
+RESTART, FEWEST_RESTARTED = 0.3, 30  # the share of the integers that are fixed, and how many are left
 PLUNGE = 0.1  # of the gap; a child this near the best node is worth its warm LP
 
 
@@ -42,10 +44,10 @@ class Auto:
         self.learning = Learning(run, self.context)
         self.decomposition = Decomposition(run, self.context, Auto)
         self.contractor = Contractor(run)
+        self.cutter = Cutter(run)
         self.precision = Precision(run)
         self.reduced_space = ReducedSpace(subproblem.bounder)
         self.trials = Budget(run.effort, STRONG_BRANCHING)
-        self.has_root_cuts = False
         # What the last solution of the relaxation has wrong:
         self.fractional: list[int] = []
         self.violated: list[ViolatedOperation] = []
@@ -65,12 +67,9 @@ class Auto:
         if self.learning.leads:
             return root
         began = run.effort.work
-        for rounds in (
-            (0, 0.0),
-            TOP_ROUNDS,
-        ):  # on a large model, the rounds take long enough to report before
-            bound = subproblem.rounded(bounder.relax(run.cutoff_bound(), *rounds))
-            root.bound = run.frontier.current = max(root.bound, bound)
+        run.frontier.current = bounder.relax(run.cutoff_bound(), 0)  # on a large model, the rounds take long
+        bound = max(run.frontier.current, bounder.add_rounds(run.cutoff_bound(), *TOP_ROUNDS))
+        root.bound = run.frontier.current = subproblem.rounded(cut_top(run, bounder, bound))
         self.heuristics.lp_work = run.effort.work - began
         root.state = subproblem.designs.top = bounder.save()
         if root.bound < run.cutoff_bound() and bounder.lp.solved:
@@ -94,9 +93,7 @@ class Auto:
     def relax(self, node: Node) -> float:
         bounder, cutoff_bound = node.bounder, self.run.cutoff_bound()
         bound = bounder.relax(cutoff_bound, *(ROUNDS if node.depth else TOP_ROUNDS))
-        if node.depth == 0 and node.subproblem is self.subproblem and not self.has_root_cuts:
-            self.has_root_cuts = True
-            bound = cut_root(self.run, node, bound)
+        bound = self.cutter.cut(node, bound)
         self.examine(node, bound)
         is_coarse = bounder.matrix.is_refined and bound < cutoff_bound
         if (self.violated or is_coarse) and not self.nonconvex and not self.has_open_integer(node):
@@ -141,6 +138,8 @@ class Auto:
         node.state = bounder.save()
         if self.nonconvex and node.subproblem is self.subproblem and self.is_selection():
             return [presolved(self.run, node, "selection-presolve")]
+        if self.is_worth_restarting(node):
+            return [presolved(self.run, node, "root-restarts")]
         splits = self.splits(node)
         resort = splits or [
             split for split in [node.subproblem.splitter.last_resort(bounder.undecided())] if split
@@ -165,6 +164,13 @@ class Auto:
     @cached_property
     def has_copies(self) -> bool:
         return terms_have_copies(self.subproblem.bounder.program)
+
+    def is_worth_restarting(self, node: Node) -> bool:
+        """Whether so many integers have been fixed at the top that presolve and cuts will find more."""
+        if node.depth or not self.fractional or not self.run.techniques["root-restarts"].is_on:
+            return False
+        integers = len(node.subproblem.designs.integers)
+        return FEWEST_RESTARTED <= len(node.bounder.undecided()) <= (1 - RESTART) * integers
 
     def is_selection(self) -> bool:
         """Whether to presolve anew. With integers open, that pays only if it merges the terms' copies."""
