@@ -263,10 +263,10 @@ class Bounder:
         self.account()
         return self.lp.solved
 
-    def solve_milp(self, gap: float, nodes: int, soft: range = range(0), cutoff: float = math.inf) -> list[float] | None:
+    def solve_milp(self, gap: float, nodes: int, soft: range = range(0)) -> list[float] | None:
         """A point of the loaded relaxation with whole integers, whose `soft` rows may be violated."""
         milp = Milp(self.lp, set(self.undecided()), soft)
-        found = milp.solve(gap, nodes, cutoff)
+        found = milp.solve(gap, nodes)
         self.effort.work += milp.work
         return self.point() if found else None
 

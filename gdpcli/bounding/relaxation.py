@@ -240,7 +240,7 @@ class Relaxation(Changes):
             entry = cut.columns[k]
             if entry < self.lifted.columns:
                 self.stage(entry, cut.values[k])
-            else:
+            elif self.state[self.lifted.owner[entry]] != OFF:
                 self.copy(self.lifted.column_of[entry], self.lifted.owner[entry], cut.values[k])
         return self.write(cut.scope, 1, cut.limit)
 

@@ -7,11 +7,12 @@ from typing import NamedTuple
 
 from gdpcli.bounding.bounder import State
 from gdpcli.bounding.box import Branch
+from gdpcli.bounding.relaxation import Cut
 from gdpcli.heuristics.designs import FIRST_STEP, Designs
 from gdpcli.heuristics.polishing import polish, solve_design
 
-type SubtreeSearch = Callable[[tuple[Branch, ...], Callable[[list[float]], None]], bool]
-"""Searches a small tree below some branches, and hands on each whole point. True if it is exhausted."""
+type SubtreeSearch = Callable[[tuple[Branch, ...], Callable[[list[float]], None], tuple[Cut, ...]], bool]
+"""Searches a small tree within some branches and rows, and hands on each whole point. True if it is exhausted."""
 
 
 class Focus(NamedTuple):

@@ -29,7 +29,7 @@ class LinkedNeighbourhood(Heuristic):
             for j in integers
             if j not in free and lifted.choice_of[lifted.scope_of_indicator[j]] not in choices
         ]
-        exhausted = context.search_subtree(tuple(kept), partial(context.complete, self.designs))
+        exhausted = context.search_subtree(tuple(kept), partial(context.complete, self.designs), ())
         size = context.neighbourhood_size * (1.25 if exhausted else 0.8)
         context.neighbourhood_size = min(max(size, 3), 0.8 * len(integers))
 

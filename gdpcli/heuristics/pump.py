@@ -60,7 +60,9 @@ class FeasibilityPump(Heuristic):
     def flip(self, target: dict[int, float], point: list[float]) -> None:
         """Those that the solution is farthest from, with some luck."""
         distances = {j: abs(point[j] - x) + 0.2 * self.random.random() for j, x in target.items()}
-        order = sorted((j for j in target if math.isfinite(point[j])), key=distances.__getitem__, reverse=True)
+        order = sorted(
+            (j for j in target if math.isfinite(point[j])), key=distances.__getitem__, reverse=True
+        )
         for j in order[: self.random.randint(FLIPS, 3 * FLIPS)]:
             is_up = point[j] > target[j] or target[j] <= self.bounder.box.base_lower[j]
             target[j] += 1 if is_up else -1

@@ -10,14 +10,12 @@ from gdpcli.heuristics.local_search import Anneal, Move, Restart
 from gdpcli.heuristics.multistart import InteriorMultistart, Multistart
 from gdpcli.heuristics.neighbourhoods import LinkedNeighbourhood, RelaxationNeighbourhood
 from gdpcli.heuristics.pump import FeasibilityPump, FixAndPropagate
-from gdpcli.heuristics.sub_milps import LocalBranching, Rens, Rins
+from gdpcli.heuristics.restrictions import LocalBranching, Rens, Rins
 from gdpcli.heuristics.polishing import least_work
 from gdpcli.heuristics.share import Share
 
 HEURISTICS: dict[str, type[Heuristic]] = {
     "fix-and-propagate": FixAndPropagate,
-    "rens": Rens,
-    "rins": Rins,
     "diving": Dive,
     "annealing": Anneal,
     "multistart": Multistart,
@@ -26,6 +24,8 @@ HEURISTICS: dict[str, type[Heuristic]] = {
     "local-search": Move,
     "nlp-diving": LocalDive,
     "term-moves": TermMove,
+    "rens": Rens,
+    "rins": Rins,
     "lns": LinkedNeighbourhood,
     "relaxation-lns": RelaxationNeighbourhood,
     "feasibility-pump": FeasibilityPump,

@@ -27,11 +27,11 @@ class Milp:
         for row in soft:
             self.highs.api.addCol(PENALTY, 0.0, math.inf, 1, np.array([row], np.int32), np.array([-1.0]))
 
-    def solve(self, gap: float, nodes: int, cutoff: float) -> bool:
+    def solve(self, gap: float, nodes: int) -> bool:
         """Whether a point is found. The best is left as the matrix's."""
         if not self.is_loaded:
             return False
-        self.highs.set(mip_rel_gap=gap, mip_max_nodes=nodes, objective_bound=cutoff / self.matrix.cost_unit)
+        self.highs.set(mip_rel_gap=gap, mip_max_nodes=nodes)
         self.highs.run()
         info = self.highs.api.getInfo()
         size = self.matrix.rows + self.matrix.columns

@@ -96,7 +96,9 @@ class LinearProgram:
         for entry, value in target.items():
             if matrix.position[entry] >= 0:
                 is_inside = matrix.low[entry] < value < matrix.high[entry]
-                lead = matrix.point[entry] - value if is_inside else 1.0 if value <= matrix.low[entry] else -1.0
+                lead = (
+                    matrix.point[entry] - value if is_inside else 1.0 if value <= matrix.low[entry] else -1.0
+                )
                 matrix.cost[matrix.position[entry]] = 0 if abs(lead) < 1e-6 else 1 if lead > 0 else -1
         self.has_new_costs = True
         self.optimise(inf)

@@ -13,7 +13,7 @@ from gdpcli.scheduling import Budget, Pace
 from gdpcli.search.decomposition.cuts import Decomposition
 from gdpcli.search.frontier import Node
 from gdpcli.search.policies.branching import branch_reliably
-from gdpcli.search.policies.cutting import Cutter, cut_top
+from gdpcli.search.policies.cutting import Cutter
 from gdpcli.search.policies.formulation import choose_relaxations
 from gdpcli.search.policies.learning import Learning
 from gdpcli.search.policies.precision import Precision, presolved
@@ -69,7 +69,7 @@ class Auto:
         began = run.effort.work
         run.frontier.current = bounder.relax(run.cutoff_bound(), 0)  # on a large model, the rounds take long
         bound = max(run.frontier.current, bounder.add_rounds(run.cutoff_bound(), *TOP_ROUNDS))
-        root.bound = run.frontier.current = subproblem.rounded(cut_top(run, bounder, bound))
+        root.bound = run.frontier.current = subproblem.rounded(self.cutter.add_rounds(bounder, bound))
         self.heuristics.lp_work = run.effort.work - began
         root.state = subproblem.designs.top = bounder.save()
         if root.bound < run.cutoff_bound() and bounder.lp.solved:
@@ -141,6 +141,8 @@ class Auto:
         if self.is_worth_restarting(node):
             return [presolved(self.run, node, "root-restarts")]
         splits = self.splits(node)
+        if not splits and self.has_left_solution(node):
+            return [node.child(())]
         resort = splits or [
             split for split in [node.subproblem.splitter.last_resort(bounder.undecided())] if split
         ]
@@ -164,6 +166,11 @@ class Auto:
     @cached_property
     def has_copies(self) -> bool:
         return terms_have_copies(self.subproblem.bounder.program)
+
+    def has_left_solution(self, node: Node) -> bool:
+        """Whether the box has narrowed past a fractional value since the LP, which must then be solved again."""
+        box, point = node.bounder.box, node.bounder.matrix.point
+        return any(not box.lower[j] < point[j] < box.upper[j] for j in self.fractional)
 
     def is_worth_restarting(self, node: Node) -> bool:
         """Whether so many integers have been fixed at the top that presolve and cuts will find more."""

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 
 from gdpcli.bounding.box import Branch
+from gdpcli.bounding.relaxation import Cut
 from gdpcli.search.frontier import Node
 from gdpcli.search.policies.branching import branch_reliably
 from gdpcli.search.run import Run
@@ -13,7 +14,11 @@ NODES = 60  # in one such tree; many small neighbourhoods find more than a few l
 
 
 def search_subtree(
-    run: Run, top: Subproblem, branches: tuple[Branch, ...], complete: Callable[[list[float]], None]
+    run: Run,
+    top: Subproblem,
+    branches: tuple[Branch, ...],
+    complete: Callable[[list[float]], None],
+    rows: tuple[Cut, ...],
 ) -> bool:
     """It proves nothing. Each new design goes to `complete`. True if it was exhausted in its turn."""
     bounder, stack = top.bounder, [Node(top, top.designs.top, branches=branches)]
@@ -24,6 +29,7 @@ def search_subtree(
             break
         node, cutoff_bound = stack.pop(), run.cutoff_bound()
         bounder.restore(node.state)
+        bounder.exclusions = rows
         bounder.cut_off(top.objective_cutoff(run.incumbent.objective))
         possible = node.bound < cutoff_bound and bounder.box.follow(node.branches) and bounder.propagate()
         node.observe(bounder.relax(cutoff_bound, 3, 0.1) if possible else math.inf, cutoff_bound)

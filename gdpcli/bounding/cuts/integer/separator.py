@@ -1,6 +1,5 @@
 """A round of cuts from integrality: each kind offers candidates, and the best of all join the LP."""
 
-from collections import Counter
 from collections.abc import Callable
 
 from gdpcli.bounding.cuts.integer.cliques import Cliques
@@ -19,6 +18,8 @@ class IntegerCuts:
         self.solution, self.effort = solution, effort
         self.cliques = Cliques(solution)
         self.rounds = 0
+        self.found: set[Cut] = set()
+        """At the top."""
 
     def separate(self, *, is_top: bool) -> list[Cut]:
         """Add cuts to the LP, and return them. Below the top, only the sparse and quick kinds are sought."""
@@ -33,9 +34,10 @@ class IntegerCuts:
                     find(LEAST_VISITS + VISITS_FOR_EACH_ENTRY * entries)
         chosen = rows.candidates.select(int(LEAST_ENTRIES + ENTRIES_SHARE * entries))
         self.effort.work += 60 + entries // 20 + rows.work() // VISITS_IN_A_UNIT + 2 * len(chosen)
-        for name in Counter(name for _, name in chosen):
+        for name in {name for _, name in chosen}:
             techniques[name].successes += 1
         cuts = [cut for cut, _ in chosen]
+        self.found.update(cuts if is_top else ())
         relaxation.offer_cuts(cuts, 0.0)
         return cuts
 

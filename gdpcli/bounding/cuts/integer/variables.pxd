@@ -16,7 +16,7 @@ cdef class Variables:
     cdef void read(self) noexcept
     cdef void read_column(self, int j) noexcept
     cdef void make_integer(self, int j, double step) noexcept
-    @cython.locals(reals=int, last_real=int)
+    @cython.locals(reals=int, last_real=int, error=double, lower=double, upper=double)
     cdef void read_row(self, int row) noexcept
     @cython.locals(step=double, largest=double)
     cdef double step_of(self, int row) noexcept

@@ -64,8 +64,9 @@ class Variables:
     def read_row(self, row: int) -> None:
         matrix = self.matrix
         j, error = self.columns + row, matrix.row_error[row]
-        self.lower[j] = down(matrix.row_lower[row] - error) if error else matrix.row_lower[row]
-        self.upper[j] = up(matrix.row_upper[row] + error) if error else matrix.row_upper[row]
+        lower, upper = matrix.row_lower[row] - error, matrix.row_upper[row] + error
+        self.lower[j] = lower if error == 0 and is_short(lower) else down(down(lower))
+        self.upper[j] = upper if error == 0 and is_short(upper) else up(up(upper))
         reals = last_real = 0
         for k in range(matrix.start[row], matrix.start[row + 1]):
             self.value[j] += matrix.value[k] * self.value[matrix.index[k]]
