@@ -30,7 +30,7 @@ ROUNDS = 3, 0.1  # further down, a split gains more
 CLOSING_ROUNDS = 30, 1e-4  # with nothing to split, tangents alone close the gap
 STRONG_BRANCHING = Pace(1, 1, 1)  # it pays most at the top, where all is new
 RESTART, FEWEST_RESTARTED = 0.3, 30  # the share of the integers that are fixed, and how many are left
-PLUNGE = 0.1  # of the gap; a child this near the best node is worth its warm LP
+PLUNGE = 0.5  # of the gap; a child this near the best node is worth its warm LP
 
 
 class Auto:

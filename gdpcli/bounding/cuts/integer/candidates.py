@@ -16,7 +16,7 @@ WIDEST = 1e6
 """The most that a cut's coefficients may differ, in the LP's units."""
 SHALLOWEST = 1e-4  # efficacy: the distance from the solution, in the LP's units
 PARALLEL = 0.9  # the cosine above which a cut adds little to a deeper one
-LEAST_LENGTH, COLUMNS_FOR_EACH_ENTRY = 50, 10  # a longer cut would make the factors dense
+LEAST_LENGTH, COLUMNS_FOR_EACH_ENTRY = 20, 50  # a longer cut would make the factors dense
 
 
 class Candidates:
@@ -27,7 +27,7 @@ class Candidates:
         self.kind = ""
         matrix = self.variables.matrix
         typical = matrix.start[matrix.rows] // max(1, matrix.rows)
-        self.longest = LEAST_LENGTH + max(matrix.columns // COLUMNS_FOR_EACH_ENTRY, 2 * typical)
+        self.longest = LEAST_LENGTH + max(matrix.columns // COLUMNS_FOR_EACH_ENTRY, typical)
         self.ranked: list[tuple[float, int, float, float, str]] = []
         """Of each: its score negated, its number, its limit, its length as a vector, and its kind."""
         self.start, self.index, self.value = integer_zeros(64), integer_zeros(64), real_zeros(64)
