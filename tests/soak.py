@@ -8,7 +8,7 @@ import os
 import tempfile
 import traceback
 from collections import Counter, defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from time import perf_counter
 
@@ -29,6 +29,7 @@ class Finding:
     verdict: str  # proven, unproven, wrong or crashed
     detail: str
     seconds: float = 0.0
+    successes: dict = field(default_factory=dict)  # of the techniques that a soak is meant to try
 
 
 def finding_of(outcome, fault, proven, seconds):
@@ -60,9 +61,9 @@ def guarded(examine, seed, settings, document_of):
     faulthandler.dump_traceback_later(settings["time_limit"] + ORACLE_SECONDS, exit=True)
     try:
         finding = examine(seed, settings)
-        return (
-            certified(document_of(seed), settings) if document_of and finding.verdict == "proven" else finding
-        )
+        if document_of and finding.verdict == "proven":
+            return replace(certified(document_of(seed), settings), successes=finding.successes)
+        return finding
     except Exception:
         return Finding("crashed", traceback.format_exc().rstrip())
     finally:
@@ -103,6 +104,15 @@ def print_families(verdicts, family):
         print(f"{name:16}" + "".join(f"{tally[column]:10}" for column in columns))
 
 
+def print_successes(successes):
+    """`successes` has those of each model."""
+    if names := dict.fromkeys(name for each in successes for name in each):
+        print(f"{'technique':16}{'models':>10}{'successes':>10}")
+    for name in names:
+        counts = [each.get(name, 0) for each in successes]
+        print(f"{name:16}{sum(map(bool, counts)):10}{sum(counts):10}")
+
+
 def print_summary(tally, seconds, folder):
     print(
         f"{tally.total()} models: {tally['wrong']} wrong, {tally['crashed']} crashed, "
@@ -133,11 +143,12 @@ def main(description, examine, document_of, failures, family=None):
     arguments = parse_arguments(description, failures)
     seeds = arguments.seeds or range(arguments.first, arguments.first + arguments.count)
     settings = {name: getattr(arguments, name) for name in ("time_limit", *CHOICES)}
-    verdicts, seconds = {}, 0.0
+    verdicts, successes, seconds = {}, [], 0.0
     to_certify = document_of if arguments.certify else None
     for seed, finding in findings(examine, seeds, settings, arguments.jobs, to_certify):
         verdicts[seed] = finding.verdict
         seconds += finding.seconds
+        successes.append(finding.successes)
         for earlier in arguments.failures.glob(f"*_{seed}.yaml"):
             earlier.unlink()
         if finding.verdict != "proven":
@@ -146,6 +157,7 @@ def main(description, examine, document_of, failures, family=None):
             announce(seed, finding, document)
     if family:
         print_families(verdicts, family)
+    print_successes(successes)
     tally = Counter(verdicts.values())
     print_summary(tally, seconds, arguments.failures)
     return bool(tally["wrong"] or tally["crashed"])

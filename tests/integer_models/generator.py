@@ -1,0 +1,62 @@
+"""From a seed to a model with a known optimum, in odd units, and to the techniques to switch off."""
+
+from dataclasses import dataclass, replace
+
+from tests.exact_models import rewritings
+from tests.exact_models.dice import Dice
+from tests.integer_models.additions import NONLINEAR, wide
+from tests.integer_models.families import FAMILIES
+from tests.integer_models.model import Nested
+from tests.integer_models.oracle import best_point
+
+KINDS = "gomory", "mir", "flow-covers", "flow-paths", "knapsack-covers", "cliques"
+REWRITINGS = (
+    rewritings.scale_variables,
+    rewritings.shift_folded,
+    rewritings.scale_rows,
+    rewritings.big_m,
+    rewritings.negate_variables,
+    rewritings.negate_rows,
+    rewritings.reorder,
+)
+STRENGTH = 1 / 3  # units up to 1e3 and origins up to 1e4, at which the tolerance cannot change an optimum
+
+
+@dataclass(frozen=True)
+class Instance:
+    seed: int
+    model: Nested
+    changes: tuple
+    without: tuple
+
+    def document(self):
+        switches = "".join(f" --without {name}" for name in self.without)
+        description = f"{family_of(self.seed).__name__} ({', '.join(self.changes) or 'plain'}){switches}"
+        return {"name": f"integer_{self.seed}", "description": description} | self.model.document()
+
+
+def family_of(seed):
+    return FAMILIES[seed % len(FAMILIES)]
+
+
+def generate(seed):
+    dice = Dice(seed)
+    model = family_of(seed)(dice)
+    additions = [dice.choice(NONLINEAR)] * dice.chance(0.2) + [wide] * dice.chance(0.2)
+    for addition in additions:
+        model = addition(model, dice)
+    model, share = replace(model, best=best_point(model)), dice.choice([0, 0.25, 0.5])
+    chosen = [each for each in REWRITINGS if dice.chance(share) and suits(each, model)]
+    for rewriting in chosen:
+        model = rewriting(model, dice, STRENGTH)
+    return Instance(seed, model, tuple(each.__name__ for each in additions + chosen), switched_off(dice))
+
+
+def suits(rewriting, model):
+    return rewriting is not rewritings.big_m or not model.parents
+
+
+def switched_off(dice):
+    """A point found early hides a cut that loses the optimum, and a deeper kind of cut hides the others."""
+    finders = ("heuristics", "learning") if dice.chance(0.8) else ()
+    return (*finders, *dice.sample(KINDS, dice.choice([0, 0, 2, 4])))
