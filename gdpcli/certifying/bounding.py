@@ -8,6 +8,7 @@ from gdpcheck.derivation import RejectedError
 from gdpcli.certifying.disjunctions import Disjunctions
 from gdpcli.certifying.estimators import separate, surround
 from gdpcli.certifying.implied import multiply_rows
+from gdpcli.certifying.paths import Paths
 from gdpcli.certifying.propagation import Propagator
 from gdpcli.certifying.relaxation import Relaxation
 from gdpcli.certifying.writer import Writer, is_progress
@@ -16,6 +17,8 @@ from gdpcli.lp.stacked import FAILED, Solution
 
 ROUNDS = 30  # of estimators at a node
 STALLED = 0.1  # of the gap; a round that gains less is the last
+PATH_ROUNDS, MOST_PATH_STALLS = 60, 3
+PATHS_STALLED = 0.01  # of the gap; these rows serve the whole tree, so a small gain pays
 
 
 class Bounder:
@@ -25,6 +28,7 @@ class Bounder:
         self.writer, self.limits = writer, limits
         self.propagator = Propagator(writer, limits)
         self.disjunctions = Disjunctions(writer, self.propagator)
+        self.paths = Paths(writer)
         self.relaxation = Relaxation(writer)
         self.relaxed: frozenset[int] = frozenset()
 
@@ -65,6 +69,18 @@ class Bounder:
                 break
         self.conclude(solution, objective)
         return solution
+
+    def cut_paths(self, solution: Solution) -> None:
+        """Rounds of flow path inequalities, for as long as they raise the bound."""
+        writer, objective, stalls = self.writer, self.writer.program.objective, 0
+        for _ in range(PATH_ROUNDS):
+            if writer.state.is_empty or not solution.point or stalls == MOST_PATH_STALLS:
+                return
+            self.limits.check()
+            if not self.paths.separate(self.disjunctions.open_choices(), solution.point):
+                return
+            before, solution = solution.value, self.bound()
+            stalls += not solution.value - before > PATHS_STALLED * (writer.upper[objective] - before)
 
     def conclude(self, solution: Solution, column: int) -> None:
         if multipliers := self.relaxation.multipliers(solution, column):

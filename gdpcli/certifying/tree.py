@@ -60,13 +60,14 @@ class Tree:
             if not bounder.propagator.propagate():
                 return
             self.restart()
-            bounder.bound()
+            bounder.cut_paths(bounder.bound())
             choices = [writer.program.choices[k].terms for k in bounder.disjunctions.open_choices()]
             shared = bounder.disjunctions.columns_of([term for terms in choices for term in terms])
             columns = [*writer.operands(), *sorted(shared)][:TIGHTENED]
             if 10 * bounder.tighten(columns) <= len(columns):
                 return
         self.restart()
+        bounder.cut_paths(bounder.bound())
 
     def restart(self) -> None:
         self.bounder.propagator.forget(len(self.writer.program.rows))
