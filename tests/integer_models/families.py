@@ -1,4 +1,7 @@
-"""Small linear models whose relaxations are weak in the ways that cuts from integrality mend."""
+"""Small linear models whose relaxations are weak in the ways that cuts from integrality mend.
+
+Each draws the number of its items, nodes or weeks from `sizes`.
+"""
 
 import itertools
 
@@ -25,18 +28,18 @@ def fixed_charge(flow, charge, least=0):
     return [Term(f"no_{flow.name}", [row(flow.name, "==", 0)]), Term(f"with_{flow.name}", rows, charge)]
 
 
-def knapsacks(dice):
+def knapsacks(dice, sizes=(8, 11)):
     """Values follow weights, so that neither dominance nor a greedy choice settles them."""
-    items = binaries(dice.randint(8, 11))
+    items = binaries(dice.randint(*sizes))
     weights = [numbers(dice, len(items), 5, 40) for _ in range(dice.randint(1, 3))]
     values = [sum(column) + dice.randint(-9, 15) for column in zip(*weights, strict=True)]
     rows = [row(dot(each, formulas(items)), "<=", sum(each) * dice.randint(3, 6) // 10) for each in weights]
     return Nested(items, -dot(values, formulas(items)), rows)
 
 
-def packings(dice):
+def packings(dice, sizes=(9, 12)):
     """Conflicts in pairs, of which some are implications, and some hide in a knapsack."""
-    items = binaries(dice.randint(9, 12))
+    items = binaries(dice.randint(*sizes))
     literals = [1 - each if dice.chance(0.2) else each for each in formulas(items)]
     pairs = [pair for pair in itertools.combinations(literals, 2) if dice.chance(0.42)]
     rows = [row(first + second, "<=", 1) for first, second in pairs]
@@ -44,9 +47,9 @@ def packings(dice):
     return Nested(items, -dot(numbers(dice, len(items), 10, 20), literals), rows)
 
 
-def general_integers(dice):
+def general_integers(dice, sizes=(4, 5)):
     """Rows of mixed signs around a point, with up to two reals."""
-    origins = numbers(dice, dice.randint(4, 5), -3, 1)
+    origins = numbers(dice, dice.randint(*sizes), -3, 1)
     variables = [Variable(f"n{k}", a, a + dice.randint(3, 9), integer=True) for k, a in enumerate(origins)]
     variables += [
         Variable(f"x{k}", -dice.randint(0, 2), dice.randint(2, 6)) for k in range(dice.randint(0, 2))
@@ -60,13 +63,13 @@ def general_integers(dice):
     return Nested(variables, -dot(numbers(dice, len(variables), 3, 19), formulas(variables)), rows)
 
 
-def networks(dice):
+def networks(dice, sizes=(3, 4)):
     """Node 0 supplies the others along arcs with fixed charges. A chain through all keeps them in reach."""
-    demands = numbers(dice, dice.randint(3, 4), 2, 12)
+    demands = numbers(dice, dice.randint(*sizes), 2, 12)
     nodes = range(len(demands) + 1)
     others = [(a, b) for a, b in itertools.permutations(nodes, 2) if b not in (0, a + 1)]
     arcs = {(a, a + 1): sum(demands) for a in nodes[:-1]}
-    arcs |= {arc: dice.randint(4, sum(demands)) for arc in dice.sample(others, 5)}
+    arcs |= {arc: dice.randint(4, sum(demands)) for arc in dice.sample(others, min(5, len(others)))}
     flows = {(a, b): Variable(f"flow{a}{b}", 0, capacity) for (a, b), capacity in arcs.items()}
     rows = [
         row(dot([(b == node) - (a == node) for a, b in flows], formulas(flows.values())), "==", demand)
@@ -89,9 +92,9 @@ def stocks(dice, made, demands):
     return made + held + owed, rows, dot(costs, formulas(made + held + owed))
 
 
-def lots(dice):
+def lots(dice, sizes=(6, 8)):
     """Lot sizing, with or without capacities and least lots."""
-    demands = numbers(dice, dice.randint(6, 8), 2, 14)
+    demands = numbers(dice, dice.randint(*sizes), 2, 14)
     is_capacitated, least = dice.chance(), dice.choice([0, 0, 0, 8])
     capacities = [dice.randint(15, 30) if is_capacitated else sum(demands) for _ in demands]
     made = [Variable(f"made{t}", 0, capacity) for t, capacity in enumerate(capacities)]
@@ -99,9 +102,9 @@ def lots(dice):
     return Nested(variables, cost, rows, [fixed_charge(each, dice.randint(15, 45), least) for each in made])
 
 
-def batches(dice):
+def batches(dice, sizes=(4, 5)):
     """Lot sizing in which each of a week's batches is paid for, full or not."""
-    demands, size = numbers(dice, dice.randint(4, 5), 2, 19), dice.randint(7, 13)
+    demands, size = numbers(dice, dice.randint(*sizes), 2, 19), dice.randint(7, 13)
     made = [Variable(f"made{t}", 0, 3 * size) for t in range(len(demands))]
     counts = [Variable(f"batches{t}", 0, 3, integer=True) for t in range(len(demands))]
     variables, rows, cost = stocks(dice, made, demands)
@@ -119,9 +122,9 @@ def modes(dice, name, first, second):
     ]
 
 
-def plants(dice, is_nested=False):
+def plants(dice, sizes=(4, 5), is_nested=False):
     """Each plant is idle or in one of two modes, and together they meet two demands."""
-    count = dice.randint(4, 5)
+    count = dice.randint(*sizes)
     products = [[Variable(f"{p}{k}", 0, dice.randint(6, 13)) for k in range(count)] for p in "xy"]
     choices, parents = [], {}
     for k, outputs in enumerate(zip(*map(formulas, products), strict=True)):
@@ -135,14 +138,17 @@ def plants(dice, is_nested=False):
             parents |= dict.fromkeys((term.name for term in running), built.name)
         else:
             choices.append([idle, *running])
-    rows = [row(total(formulas(each)), dice.choice([">=", "=="]), dice.randint(11, 24)) for each in products]
+    rows = [
+        row(total(formulas(each)), dice.choice([">=", "=="]), dice.randint(2 * count, 5 * count))
+        for each in products
+    ]
     variables = products[0] + products[1]
     cost = dot(numbers(dice, len(variables), 1, 4), formulas(variables))
     return Nested(variables, cost, rows, choices, parents=parents)
 
 
-def nested_plants(dice):
-    return plants(dice, is_nested=True)
+def nested_plants(dice, sizes=(4, 5)):
+    return plants(dice, sizes, is_nested=True)
 
 
 FAMILIES = (knapsacks, packings, general_integers, networks, lots, batches, plants, nested_plants)

@@ -7,7 +7,7 @@ import random
 import numpy as np
 import pytest
 
-from tests.bounding.support import bounder_of
+from tests.bounding.cuts.integer.support import bounder_with
 from tests.lp.linear_programs import Linear
 
 
@@ -35,10 +35,11 @@ def test_cuts_keep_every_integer_point(integers):
     for _ in range(60):
         linear = knapsacks(rng, integers)
         points = np.array([(1, *point) for point in extreme_points(linear)])
-        bounder = bounder_of(linear.program())
+        bounder = bounder_with(linear.program(), "gomory")
         first = bound = bounder.relax(math.inf, 0)
         for _ in range(4):
-            bound = max(bound, bounder.cut_root(math.inf))
+            if (after := bounder.cut_integers(math.inf, is_top=True)) is not None:
+                bound = max(bound, after)
             for cut in bounder.relaxation.cuts:
                 assert max(points[:, cut.columns] @ cut.values) <= cut.limit + 1e-11
         assert bound <= min(points[:, 1:] @ linear.costs) + 1e-11
