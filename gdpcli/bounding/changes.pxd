@@ -11,8 +11,9 @@ cdef class Changes(Disjunctive):
     cdef int changed
 
     cdef void mark_all(self) noexcept
-    @cython.locals(is_same=bint, lower=double, upper=double)
+    @cython.locals(reshaped=int, is_same=bint, lower=double, upper=double)
     cdef bint find_changes(self, bint is_trial) except -1
+    cdef bint shapes_rows(self, int entry) noexcept
     cdef void remember(self, int entry) noexcept
     cpdef void undo_changes(self)
     cdef bint find_decided_scopes(self) noexcept

@@ -12,7 +12,8 @@ if not cython.compiled:
 
 NARROWED = 0.98
 """Rows are written again for an interval that has shrunk to this share of its width."""
-MOST_CHANGED = 0.3  # of the entries; beyond it, a new matrix is smaller and costs no more
+MOST_CHANGED = 0.3
+"""If more of the entries are newly fixed or change their rows, a new matrix is smaller and costs no more."""
 COARSEST_UNIT = 32.0  # times the unit that an entry would get now; the LP's tolerances grow with it
 
 
@@ -46,7 +47,7 @@ class Changes(Disjunctive):
         lifted = self.lifted
         for k in range(len(self.is_stale)):
             self.is_stale[k] = False
-        self.changed = 0
+        self.changed = reshaped = 0
         self.earlier_state[:], self.earlier_hull[:], self.earlier_sole[:] = self.state, self.hull, self.sole
         if not self.find_decided_scopes():
             return False
@@ -63,10 +64,19 @@ class Changes(Disjunctive):
                     return False
                 if lower == upper or not upper - lower > NARROWED * (self.upper[entry] - self.lower[entry]):
                     self.mark_users(entry)
+            reshaped += lower == upper or self.shapes_rows(entry)
             self.remember(entry)
             self.set_bounds(entry, lower, upper)
         self.mark_scopes()
-        return is_trial or self.changed <= MOST_CHANGED * lifted.entries
+        return is_trial or reshaped <= MOST_CHANGED * lifted.entries
+
+    def shapes_rows(self, entry: int) -> bool:
+        """Whether an envelope or a disjunction is written from its bounds. Watchers that are rows come first."""
+        lifted = self.lifted
+        if lifted.owner[entry] != 0:
+            return True
+        end = lifted.watcher_start[entry + 1]
+        return end > lifted.watcher_start[entry] and lifted.watchers[end - 1] >= lifted.rows
 
     def remember(self, entry: int) -> None:
         k = self.changed
