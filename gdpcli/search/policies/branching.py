@@ -12,6 +12,7 @@ type Trial = tuple[float, float]
 
 MOST_TRIALS = 8  # splits at a node; each costs an LP for every branch
 TRIAL_PIVOTS = 50  # by then the gain shows, and the rest is better spent on other candidates
+LIKELY = 0.5  # of the node's gap, in a child's estimated gain
 LOOKAHEAD = 4
 """The trials end when this many in a row have found no better split."""
 
@@ -31,7 +32,25 @@ def branch_reliably(node: Node, splits: list[Split], cutoff_bound: float, budget
         else:
             child.bound, child.estimate = (max(node.bound, node.subproblem.rounded(x)) for x in bounds[k])
     # Of equal estimates the last branch goes first, which selects a term or rounds up.
-    return sorted(children, key=lambda child: -child.estimate)[::-1]
+    children = sorted(children, key=lambda child: -child.estimate)[::-1]
+    if bounds is None and relaxed > -math.inf:
+        _fathom_early(node, children[1:], relaxed, cutoff_bound)
+    return children
+
+
+def _fathom_early(node: Node, children: list[Node], relaxed: float, cutoff_bound: float) -> None:
+    """A child that is likely to be fathomed is tried at once, while its parent's factors are at hand."""
+    bounder = node.bounder
+    technique = bounder.techniques["strong-branching"]
+    if not (technique.is_on and bounder.lp.proof.is_proof):
+        return
+    for child in children:
+        is_likely = child.estimate - relaxed > LIKELY * (cutoff_bound - relaxed)
+        if is_likely and bounder.can_refine() and bounder.lp.at_vertex:
+            with technique:
+                bound, estimate = _try(bounder, node.state, child.branches[-1], cutoff_bound)
+            node.subproblem.pseudocosts.record(child.branches[-1], min(estimate, cutoff_bound) - relaxed)
+            child.bound, child.parent_bound = max(child.bound, node.subproblem.rounded(bound)), math.nan
 
 
 def _choose(
