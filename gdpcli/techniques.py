@@ -26,7 +26,8 @@ KINDS: Mapping[str, tuple[str, ...]] = {
         *("symmetry", "big-m", "touching-terms", "probing", "singletons", "elimination", "aggregation"),
         *("substitution", "semicontinuous", "common-subexpressions", "polynomials", "squares", "convexity"),
         *("differences", "factoring", "hyperbolas", "signomials", "redundancy", "curves", "row-products"),
-        *("selection-presolve", "node-presolve"),
+        *("parallel-rows", "dual-fixing", "parallel-columns", "dominated-columns", "coefficients"),
+        *("equivalences", "selection-presolve", "node-presolve"),
     ),
     "propagator": ("obbt", "reduced-costs", "ties", "exact-lp"),
     "separator": (

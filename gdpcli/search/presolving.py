@@ -1,18 +1,21 @@
 """Makes subproblems: propagation, probing and presolve in turn."""
 
+import hashlib
 import math
 from collections.abc import Callable
 from functools import partial
 
 from gdpcli.bounding.bounder import Bounder
-from gdpcli.exact.numbers import nearest
+from gdpcli.exact.numbers import Number, nearest
 from gdpcli.exact.rationals import UNIT
 from gdpcli.heuristics.designs import Designs
+from gdpcli.lifting.forms import Form
 from gdpcli.lifting.integrality import unsolvable_scopes
 from gdpcli.lifting.lift import lift
 from gdpcli.lifting.lifted import Lifted
 from gdpcli.lifting.presolve.nonlinear.curves import gather_curves
 from gdpcli.lifting.presolve.reduction import reduce
+from gdpcli.lifting.presolve.step import Findings
 from gdpcli.lifting.program import Program, Row
 from gdpcli.lifting.scaling import new_coordinates
 from gdpcli.lifting.strengthening.big_m import read_back
@@ -20,6 +23,7 @@ from gdpcli.lifting.strengthening.thresholds import exclude_touching_terms
 from gdpcli.lifting.symmetry.breaking import break_symmetry
 from gdpcli.limits import paused_collection
 from gdpcli.model.problem import Model, Term
+from gdpcli.search.equivalences import find_equivalences
 from gdpcli.search.run import Run
 from gdpcli.search.subproblem import Restriction, Subproblem
 
@@ -31,10 +35,18 @@ LEAST_PROBING, PROBING_FOR_EACH_ENTRY = 3_000_000, 30  # entries visited; the le
 
 def prepare_model(run: Run, *, thorough: bool = True) -> Subproblem | None:
     with paused_collection():
-        subproblem = prepare(_first_program(run, thorough), run, thorough=thorough)
+        findings = Findings(allows_dual=thorough)
+        subproblem = prepare(_first_program(run, thorough), run, thorough=thorough, findings=findings)
+        if findings.dual_fixings:
+            run.symmetry += "+" + _digest(findings.dual_fixings)
         run.top = subproblem.bounder if subproblem else None
         run.ruled_out = _ruled_out(run.model.written, run.top)
     return subproblem
+
+
+def _digest(fixings: list[tuple[int, Number]]) -> str:
+    """Like the rows that break symmetry, they say which of the optimal points a tree covers."""
+    return hashlib.sha256(ascii([(j, str(value)) for j, value in fixings]).encode()).hexdigest()
 
 
 def _first_program(run: Run, thorough: bool) -> Program:
@@ -73,18 +85,30 @@ def _ruled_out(model: Model, top: Bounder | None) -> frozenset[str]:
 
 
 def prepare(
-    program: Program, run: Run, cutoff: float = math.inf, *, watched: bool = True, thorough: bool = True
+    program: Program,
+    run: Run,
+    cutoff: float = math.inf,
+    *,
+    watched: bool = True,
+    thorough: bool = True,
+    findings: Findings | None = None,
 ) -> Subproblem | None:
-    """Propagate and presolve in turn, while that pays. None if no objective below the cutoff is left."""
+    """Propagate and presolve in turn, while that pays. None if no objective below the cutoff is left.
+
+    Only the whole model has `findings` that allow dual reductions, since a checkpoint names just those.
+    """
+    findings = findings or Findings()
     for done in range(ROUNDS):
         bounder = _unopened(program, run, cutoff, watched=watched, multiply=False)
         if not _begin_round(bounder) or (thorough and done == 0 and not probe(bounder)):
             return None
-        if not worth_reducing(bounder):
+        is_mixed_integer = findings.allows_dual and _has_plain_integers(bounder)
+        findings.equivalences = _equivalences(bounder) if is_mixed_integer and done == 0 else {}
+        if not (is_mixed_integer or worth_reducing(bounder)):
             return _subproblem(bounder, run, thorough)
         lower, upper, live, size = bounder.box.lower, bounder.box.upper, bounder.lifted.live, _size(program)
         del bounder  # its arrays would add to the peak of memory, when two programs exist
-        program = reduce(program, lower, upper, run.limits, run.techniques, live)
+        program = reduce(program, lower, upper, run.limits, run.techniques, live, findings)
         if _size(program) > 0.9 * size:
             break
     if thorough and (curves := run.techniques["curves"]).is_on:
@@ -133,6 +157,11 @@ def presolve_box(
     if subproblem is not None:
         subproblem.restriction = restriction
     return subproblem
+
+
+def _has_plain_integers(bounder: Bounder) -> bool:
+    """Open ones that are no indicators. The steps for linear rows seldom find anything without them."""
+    return not all(bounder.lifted.scope_of_indicator[j] for j in bounder.undecided())
 
 
 def worth_reducing(bounder: Bounder) -> bool:
@@ -195,7 +224,7 @@ def probe(bounder: Bounder) -> bool:
 
 def _probe_each(bounder: Bounder, columns: list[int]) -> bool:
     box = bounder.box
-    end = box.work + max(LEAST_PROBING, PROBING_FOR_EACH_ENTRY * len(bounder.lifted.row_column))
+    end = box.work + _probing_work(bounder)
     for column in columns:
         binary = box.upper[column] - box.lower[column] == 1
         if not binary or bounder.lifted.scope_of_indicator[column] or box.work > end:
@@ -203,6 +232,19 @@ def _probe_each(bounder: Bounder, columns: list[int]) -> bool:
         if not bounder.audit("probing", box.probe(column, box.lower[column], box.upper[column], REACH)):
             return False
     return True
+
+
+def _equivalences(bounder: Bounder) -> dict[int, Form]:
+    """Indicators are tried first, since they stay in any case."""
+    if not (technique := bounder.techniques["equivalences"]).is_on:
+        return {}
+    binaries = sorted(bounder.binaries(), key=lambda j: not bounder.lifted.scope_of_indicator[j])
+    with technique:
+        return find_equivalences(bounder.box, binaries, REACH, _probing_work(bounder) // 2)
+
+
+def _probing_work(bounder: Bounder) -> int:
+    return max(LEAST_PROBING, PROBING_FOR_EACH_ENTRY * len(bounder.lifted.row_column))
 
 
 def _size(program: Program) -> int:

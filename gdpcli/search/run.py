@@ -61,7 +61,7 @@ class Run:
         self.top: Bounder | None = None
         self.ruled_out = frozenset[str]()
         self.symmetry = ""
-        """Names the rows that break the model's symmetry, if there are any."""
+        """Names the rows that break the model's symmetry and, after a plus sign, the dual reductions."""
         self.on_pause: Callable[[], None] | None = None
         self.is_futile: Callable[[], bool] = lambda: False
         self.reserve_due = math.inf

@@ -5,7 +5,7 @@ Fixed columns become constants, selected terms join the scope around them, rejec
 columns that an equation defines are substituted, and the others get an origin and a unit that suit
 their range. Since everything passes through the exact algebra again, a product with a constant turns
 linear, large constants cancel, and expressions that have become equal merge. No feasible
-point is lost, and the way back is the same substitution in `Program.variables`.
+point is lost but to a dual reduction, and the way back is the same substitution in `Program.variables`.
 """
 
 import math
@@ -22,6 +22,13 @@ from gdpcli.lifting.presolve.aggregation import Aggregation
 from gdpcli.lifting.presolve.elimination import Elimination
 from gdpcli.lifting.presolve.fixing import Fixing
 from gdpcli.lifting.presolve.hoisting import Hoisting
+from gdpcli.lifting.presolve.linear.coefficients import CoefficientTightening
+from gdpcli.lifting.presolve.linear.dominated_columns import DominatedColumns
+from gdpcli.lifting.presolve.linear.dual import add_transfer
+from gdpcli.lifting.presolve.linear.dual_fixing import DualFixing
+from gdpcli.lifting.presolve.linear.equivalences import Equivalences
+from gdpcli.lifting.presolve.linear.parallel_columns import ParallelColumns
+from gdpcli.lifting.presolve.linear.parallel_rows import ParallelRows
 from gdpcli.lifting.presolve.nonlinear.convexity import Convexity
 from gdpcli.lifting.presolve.nonlinear.curves import Unfolding
 from gdpcli.lifting.presolve.nonlinear.differences import Differences
@@ -33,7 +40,7 @@ from gdpcli.lifting.presolve.nonlinear.signomials import Signomials
 from gdpcli.lifting.presolve.redundancy import Redundancy
 from gdpcli.lifting.presolve.semicontinuous import Semicontinuous
 from gdpcli.lifting.presolve.singletons import Singletons
-from gdpcli.lifting.presolve.step import Step, Workspace
+from gdpcli.lifting.presolve.step import Findings, Step, Workspace
 from gdpcli.lifting.presolve.steps import Steps
 from gdpcli.lifting.presolve.substitution import Substitution
 from gdpcli.lifting.program import ROOT, Column, Operation, Origin, Program, Row
@@ -51,6 +58,12 @@ if not cython.compiled:
 CHECK_SECONDS = 0.001  # between looks at the limits
 STEPS: dict[str, type[Step]] = {
     "fixing": Fixing,
+    "parallel-rows": ParallelRows,
+    "dual-fixing": DualFixing,
+    "parallel-columns": ParallelColumns,
+    "dominated-columns": DominatedColumns,
+    "coefficients": CoefficientTightening,
+    "equivalences": Equivalences,
     "singletons": Singletons,
     "elimination": Elimination,
     "aggregation": Aggregation,
@@ -76,12 +89,12 @@ def reduce(
     limits: Limits,
     techniques: Techniques,
     live: list[bool] | None = None,
+    findings: Findings | None = None,
 ) -> Program:
     """The program within a box that propagation has found consistent. `live` is its own, if that is known."""
     with techniques["presolve"] as presolve:
-        reduced = _Rebuilder(
-            Workspace(program, lower, upper, live or program.live()), limits, techniques
-        ).rebuild()
+        work = Workspace(program, lower, upper, live or program.live(), findings or Findings())
+        reduced = _Rebuilder(work, limits, techniques).rebuild()
     presolve.successes += len(reduced.columns) + len(reduced.rows) < len(program.columns) + len(program.rows)
     return reduced
 
@@ -144,6 +157,8 @@ class _Rebuilder:
         else:
             new = self.builder.free(column.floor, column.ceiling, column.origin, column.integer)
             self.builder.columns[new].start = column.start
+            if index in self.work.transfers:
+                add_transfer(self.builder.columns[new], self.work.transfers[index], self.old.columns)
             self.work.images[index] = self.unit_form(new)
         self.builder.know(self.work.images[index], self.work.lower[index], self.work.upper[index])
 

@@ -10,12 +10,14 @@ cdef object ONE, ROOT, UNIT, ZERO
 @cython.final
 cdef class Workspace:
     cdef readonly Program old
-    cdef readonly object lower, upper
+    cdef readonly object lower, upper, findings
+    cdef public object by_columns
+    cdef public Py_ssize_t changed_rows
     cdef readonly Builder builder
     cdef readonly Algebra algebra
     cdef readonly list homes, columns, kept, uses, row_uses, images
     cdef readonly list[list[Row]] rows
-    cdef readonly dict choices, coordinates, fixed, substitutes
+    cdef readonly dict choices, coordinates, fixed, substitutes, transfers
     cdef readonly set operands
     cdef sort_by_home(self, list live)
     cdef count_uses(self)

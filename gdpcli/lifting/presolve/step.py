@@ -19,16 +19,35 @@ if not cython.compiled:
     from gdpcli.lifting.forms import constant, variable_part
 
 
+class Findings:
+    """What the search tells presolve beyond the box, and what it must be told in return.
+
+    `equivalences` gives columns as forms of others. With `allows_dual`, presolve need only keep some optimal
+    point, and it notes in `dual_fixings` each column that it fixes for that reason, with its value.
+    """
+
+    def __init__(self, allows_dual: bool = False) -> None:
+        self.allows_dual = allows_dual
+        self.equivalences: dict[int, Form] = {}
+        self.dual_fixings: list[tuple[int, Number]] = []
+
+
 class Workspace:
     """The old program within a box, sorted by the scopes that are left, and the builder of the new one.
 
     The way back is `images`: each old column as a form of the new ones, or None until it is built.
+    `transfers` has what a dual reduction adds to a column, as a form of the old ones, to reach a kept point.
     """
 
     def __init__(
-        self, old: Program, lower: Sequence[float], upper: Sequence[float], live: list[bool]
+        self,
+        old: Program,
+        lower: Sequence[float],
+        upper: Sequence[float],
+        live: list[bool],
+        findings: Findings,
     ) -> None:
-        self.old, self.lower, self.upper = old, lower, upper
+        self.old, self.lower, self.upper, self.findings = old, lower, upper, findings
         self.builder = Builder()
         self.algebra = Algebra(self.builder)
         self.homes = self.merged_scopes()
@@ -42,6 +61,10 @@ class Workspace:
         self.coordinates = new_coordinates(old, lower, upper)
         self.fixed: dict[int, Number] = {}
         self.substitutes: dict[int, Form] = {}
+        self.transfers: dict[int, Form] = {}
+        self.changed_rows = 0
+        self.by_columns: Any = None
+        """The matrix as the dual reductions see it, once the first has needed it."""
         self.images: list[Any] = [None] * len(old.columns)
         self.images[ONE] = {ONE: UNIT}
 
@@ -77,6 +100,26 @@ class Workspace:
         self.uses = self.row_uses.copy()
         for j in [*self.operands, *self.old.objective]:
             self.uses[j] += 1
+
+    def forget(self, row: Row) -> None:
+        """A step has taken it out of `rows`."""
+        self.changed_rows += 1
+        for j in row.form:
+            self.uses[j] -= 1
+            self.row_uses[j] -= 1
+
+    def planned(self) -> int:
+        """How many columns and rows the steps have decided to replace."""
+        return len(self.fixed) + len(self.substitutes) + self.changed_rows
+
+    def open_integers(self) -> set[int]:
+        """The free ones."""
+        columns = self.old.columns
+        return {
+            j
+            for j in self.kept
+            if columns[j].integer and columns[j].definition is None and j not in self.fixed
+        }
 
     def without_fixed(self, row: Row) -> Form:
         """A row with one side as a form that is 0 there, in the columns that are not fixed."""
@@ -129,13 +172,13 @@ class Workspace:
 
 
 class Step:
-    """No step may lose a feasible point, or widen a domain."""
+    """No step may widen a domain. Only a dual reduction may lose a feasible point, for one as good."""
 
     is_nonlinear = False
     """Whether it leaves every sum of free columns as it is, and so need not see those."""
 
     def __init__(self, work: Workspace) -> None:
-        """Before anything is built, it may add to the workspace's `fixed` and `substitutes`."""
+        """Before anything is built, it may change the workspace's `fixed`, `substitutes` and `rows`."""
         self.work = work
 
     def is_idle(self) -> bool:

@@ -30,11 +30,11 @@ class Steps:
         self.steps: list[_Counted] = []
         for kind, technique in kinds:
             if technique.is_on:
-                planned = len(work.fixed) + len(work.substitutes)
+                planned = work.planned()
                 with technique:
                     if not (step := kind(work)).is_idle():
                         self.steps.append(_Counted(step, technique))
-                technique.successes += len(work.fixed) + len(work.substitutes) - planned
+                technique.successes += work.planned() - planned
         self.for_operations, self.for_choices = self.having("rewrite_operation"), self.having("enter_choice")
         self.for_sums, self.for_rows = self.having("rewrite_sum"), self.having("rewrite_row")
         self.for_linear_sums = [each for each in self.for_sums if not each.step.is_nonlinear]

@@ -76,7 +76,7 @@ class Checkpointer:
         saved = self.saved
         if not review(saved, self.run, root) or saved.open_nodes is None or saved.top is None:
             return [root]
-        if saved.symmetry not in ("", self.run.symmetry):
+        if saved.symmetry not in ("", self.run.symmetry, self.run.symmetry.partition("+")[0]):
             # Its nodes may hold none of the points that are searched now, but its bound is the model's.
             bound = min([saved.closed, *(node.bound for node in saved.open_nodes)])
             tree.frontier.global_bound = max(
