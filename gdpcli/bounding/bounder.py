@@ -191,7 +191,7 @@ class Bounder:
         return found
 
     def cut_integers(self, cutoff_bound: float, *, is_top: bool) -> float | None:
-        """A round with the cuts from integrality too. Returns the new bound, or None if there is no such cut."""
+        """A round with the cuts from integrality too. Returns the new bound, or None if none is found."""
         if not (self.lp.solved and not self.lp.unbounded and self.solution.fractional()):
             return None
         if not self.lp.at_vertex:

@@ -71,7 +71,7 @@ class Changes(Disjunctive):
         return is_trial or reshaped <= MOST_CHANGED * lifted.entries
 
     def shapes_rows(self, entry: int) -> bool:
-        """Whether an envelope or a disjunction is written from its bounds. Watchers that are rows come first."""
+        """Whether an envelope or a disjunction rests on its bounds. Of its watchers, rows come first."""
         lifted = self.lifted
         if lifted.owner[entry] != 0:
             return True

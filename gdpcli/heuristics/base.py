@@ -12,7 +12,7 @@ from gdpcli.heuristics.designs import FIRST_STEP, Designs
 from gdpcli.heuristics.polishing import polish, solve_design
 
 type SubtreeSearch = Callable[[tuple[Branch, ...], Callable[[list[float]], None], tuple[Cut, ...]], bool]
-"""Searches a small tree within some branches and rows, and hands on each whole point. True if it is exhausted."""
+"""Searches a small tree within some branches and rows, and hands on each whole point. True if exhausted."""
 
 
 class Focus(NamedTuple):

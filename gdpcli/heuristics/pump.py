@@ -11,7 +11,7 @@ FLIPS = 10  # when the pump cycles, between this many integers and three times a
 
 
 class FixAndPropagate(Heuristic):
-    """Fix the integers one by one, as near to the solution as propagation leaves room for. It takes one LP."""
+    """Fix the integers one by one, as near to the solution as propagation allows. It takes one LP."""
 
     repeats = False
 

@@ -1,4 +1,4 @@
-"""Neighbourhoods that restrict the integers by the relaxation or the incumbent. A small tree searches each."""
+"""Neighbourhoods that restrict the integers by the relaxation or the incumbent. Each gets a small tree."""
 
 import math
 from collections.abc import Sequence

@@ -9,9 +9,9 @@ from gdpcli.heuristics.local_diving import LocalDive, TermMove
 from gdpcli.heuristics.local_search import Anneal, Move, Restart
 from gdpcli.heuristics.multistart import InteriorMultistart, Multistart
 from gdpcli.heuristics.neighbourhoods import LinkedNeighbourhood, RelaxationNeighbourhood
+from gdpcli.heuristics.polishing import least_work
 from gdpcli.heuristics.pump import FeasibilityPump, FixAndPropagate
 from gdpcli.heuristics.restrictions import LocalBranching, Rens, Rins
-from gdpcli.heuristics.polishing import least_work
 from gdpcli.heuristics.share import Share
 
 HEURISTICS: dict[str, type[Heuristic]] = {

@@ -90,7 +90,7 @@ class LinearProgram:
         return bound * self.matrix.unit[entry]
 
     def approach(self, target: dict[int, float]) -> None:
-        """Replace the objective by a pull on each entry towards a value: from its bound, or from the solution."""
+        """Replace the objective by a linear pull on each entry towards a value, and solve."""
         matrix = self.matrix
         self.begin_extremes()
         for entry, value in target.items():

@@ -1,7 +1,8 @@
 """Rows that keep, of all the points that symmetries map onto each other, the lexicographically first.
 
-The columns have one order for all the rows: reals and integers ascending, and then binaries descending. That
+The columns have one order for all the rows: binaries descending, and then reals and integers ascending. That
 point x is no later than any ``x[permutation]``, which the first columns that a permutation moves decide.
+Binaries go first since branching fixes them, so that a row of them excludes whole subtrees.
 """
 
 import hashlib
@@ -40,10 +41,10 @@ def _leading_form(program: Program, permutation: Permutation) -> Form:
     moved = sorted(
         j for j, k in permutation.items() if columns[j].scope == ROOT and (j < k or permutation[k] != j)
     )
-    for j in moved:
-        if not columns[j].integer or columns[j].upper - columns[j].lower > 1:
-            return {j: UNIT, permutation[j]: -UNIT}
-    leaders = moved[:MOST_BINARIES][::-1]
+    binaries = [j for j in moved if columns[j].integer and columns[j].upper - columns[j].lower <= 1]
+    if moved and not binaries:
+        return {moved[0]: UNIT, permutation[moved[0]]: -UNIT}
+    leaders = binaries[:MOST_BINARIES][::-1]
     return combine([(UNIT * 2**place, {permutation[j]: UNIT, j: -UNIT}) for place, j in enumerate(leaders)])
 
 

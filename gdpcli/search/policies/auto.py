@@ -168,7 +168,7 @@ class Auto:
         return terms_have_copies(self.subproblem.bounder.program)
 
     def has_left_solution(self, node: Node) -> bool:
-        """Whether the box has narrowed past a fractional value since the LP, which must then be solved again."""
+        """Whether the box has narrowed past a fractional value since the LP was solved."""
         box, point = node.bounder.box, node.bounder.matrix.point
         return any(not box.lower[j] < point[j] < box.upper[j] for j in self.fractional)
 

@@ -1,4 +1,4 @@
-"""When to seek cuts from integrality: in rounds at the top of a subproblem, and in the tree where they pay."""
+"""When to seek cuts from integrality: in rounds at a subproblem's top, and below where they pay."""
 
 import math
 
@@ -91,5 +91,5 @@ class Cutter:
 
 
 def _is_linear(bounder: Bounder) -> bool:
-    """Cuts are then all that tightens the LP, and a first point says too little of the gap to judge them by."""
+    """Cuts are then all that tightens the LP, and a first point is too poor to judge them by."""
     return not bounder.lifted.operations

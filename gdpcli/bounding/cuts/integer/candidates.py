@@ -69,7 +69,7 @@ class Candidates:
                 cut.add_row(j - columns, cut.coefficient[j])
 
     def sharpen(self, cut: Aggregate, j: int) -> None:
-        """Make a coefficient exact: at the limit's cost within near bounds, and else by moving it the safe way."""
+        """Make a coefficient exact: by raising the limit if its bounds are near, and else by moving it."""
         lower, upper, blur = self.variables.lower[j], self.variables.upper[j], 1.01 * cut.blur[j]
         cut.blur[j] = 0
         if blur == 0 or max(-lower, upper) < 1e3:

@@ -13,7 +13,7 @@ MOST_VALUE = 400  # of the left side of a knapsack cover; lifting has a table wi
 
 
 class Covers:
-    """`order` lists the binaries, the first `size` of which are the cover. `excess` is at most their surplus."""
+    """`order` lists the binaries, of which the first `size` are the cover, with at least `excess` too much."""
 
     def __init__(self, knapsack: Knapsack) -> None:
         self.knapsack = knapsack
@@ -55,10 +55,10 @@ class Covers:
         return self.size > 0 and self.excess >= 1e-7 * total
 
     def lift_flow_cover(self) -> bool:
-        """For ``sum(a z) <= b + s``, where the real s >= 0 is all the other terms (Marchand and Wolsey, 1999).
+        """For ``sum(a z) <= b + s``, where s >= 0 is all the other terms (Marchand and Wolsey, 1999).
 
-        With e the excess, the cover gives ``sum(min(a, e) (1 - z)) + s >= e``. The other binaries are lifted by a
-        superadditive function. Once variable bounds are put in for the flows, this is a lifted flow cover.
+        With e the excess, the cover gives ``sum(min(a, e) (1 - z)) + s >= e``. A superadditive function lifts
+        the other binaries. Once variable bounds are put in for the flows, this is a lifted flow cover.
         """
         knapsack = self.knapsack
         if not self.find():
@@ -79,7 +79,7 @@ class Covers:
         return knapsack.is_cut_violated()
 
     def sum_heavy(self) -> int:
-        """`sums[h]` becomes the h largest weights of the cover, of those above its excess. Returns their count."""
+        """Count the cover's weights above its excess. `sums[h]` becomes the sum of the h largest."""
         weights = []
         for k in self.order[: self.size]:
             if self.knapsack.weight[k] > self.excess:
@@ -91,7 +91,7 @@ class Covers:
         return len(weights)
 
     def lifted(self, weight: float, heavy: int) -> float:
-        """It rises with slope 1 over a length of the excess up to each of the sums, and on beyond the last."""
+        """It rises by the excess, with slope 1, just before each of the sums, and on beyond the last."""
         h = 1
         while h < heavy and weight > self.sums[h]:
             h += 1
@@ -100,8 +100,8 @@ class Covers:
     def lift_knapsack_cover(self) -> bool:
         """Sequential lifting, by dynamic programming over values (Gu, Nemhauser and Savelsbergh, 1998).
 
-        The cover's binaries at 1 are held there at first. Each step finds the most that the left side can be, so
-        the cut is valid whichever cover it starts from. `tolerance` only ever lets more fit.
+        The cover's binaries at 1 are held there at first. Each step finds the most that the left side can
+        be, so the cut is valid whichever cover it starts from. `tolerance` only ever lets more fit.
         """
         knapsack = self.knapsack
         if not (self.drop_others() and self.find()):

@@ -1,6 +1,6 @@
-"""The mixed knapsack set ``sum(weight * z) <= capacity``, where each z >= 0 is a variable's distance from a bound.
+"""The mixed knapsack set ``sum(weight * z) <= capacity``, with each z >= 0 the distance from a bound.
 
-Since z >= 0, a lower weight is always safe, and so is a lower coefficient in a cut. From here on no blur is needed.
+Since z >= 0, a lower weight is always safe, and so is a lower coefficient in a cut. No blur is needed here.
 """
 
 import cython

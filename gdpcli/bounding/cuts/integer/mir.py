@@ -71,7 +71,7 @@ def _rounded(a: float, is_integer: bool, stretch: float) -> float:
     """`stretch` is ``1 / (1 - f)``. Measuring from above lets a small negative a keep its digits."""
     if not is_integer:
         return a * stretch
-    below = floor(a)
+    below: float = floor(a)
     return max(below, below + 1 - (below + 1 - a) * stretch)
 
 

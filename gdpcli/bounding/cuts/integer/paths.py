@@ -1,12 +1,12 @@
 """Flow path inequalities (Van Roy and Wolsey, 1987), of which lot sizing's (l, S) inequalities are a case.
 
-Stage k of a path says that some inflows z >= 0 cover a demand: ``sum(a[k] z) >= D[k]``, and D is made to rise.
+Stage k of a path says that some inflows z >= 0 cover a demand, ``sum(a[k] z) >= D[k]``. D is made to rise.
 An inflow may have a *switch* y, whole and not negative, such that it is 0 when y is. Then
 
     sum(max(a) z) + sum((D[last] - D[first - 1]) y) >= D[last],
 
-with each inflow in one sum or the other, and `first` the stage at which it appears. For let k be the last stage
-before any inflow with a switch that is on: the first sum covers D[k], and that switch the rest.
+with each inflow in one sum or the other, and `first` the stage at which it appears. For let k be the last
+stage before any inflow with a switch that is on: the first sum covers D[k], and that switch the rest.
 """
 
 import cython

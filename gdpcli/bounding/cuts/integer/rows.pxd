@@ -44,15 +44,11 @@ cdef class RowCuts:
     cdef int row_for(self, int column) noexcept
     cdef bint load_knapsack(self) noexcept
     cdef bint offer(self) except -1
-    @cython.locals(row=int, sign=int)
     cpdef void knapsack_covers(self, long long budget)
-    @cython.locals(row=int, sign=int)
     cpdef void flow_covers(self, long long budget)
-    @cython.locals(row=int, sign=int)
     cpdef void mir_cuts(self, long long budget)
     cdef void round_sums(self)
     cdef bint round_sum(self) except -1
-    @cython.locals(row=int, sign=int)
     cpdef void flow_paths(self, long long budget)
     cdef bint follow_path(self) noexcept
     @cython.locals(variables=Variables, simplex=Simplex, j=int, end=cython.longlong)

@@ -1,5 +1,7 @@
 """Finds the inequalities to round or to lift: single rows, sums along balances, and rows of the tableau."""
 
+from collections.abc import Iterator
+
 import cython
 
 from gdpcli.bounding.cuts.integer.aggregate import Aggregate
@@ -23,7 +25,7 @@ MOST_TABLEAU_ROWS = 200
 
 
 class RowCuts:
-    """For the LP's solution as it is now. Each method offers cuts to the candidates, within a budget of work."""
+    """For the LP's solution as it is now. Each kind of cut is offered to the candidates, within a budget."""
 
     def __init__(self, lp: LinearProgram, turn: int) -> None:
         """A later `turn` starts from other rows, in case the budget does not reach all."""
@@ -80,7 +82,7 @@ class RowCuts:
         )
 
     def extend(self, is_path: bool) -> bool:
-        """Eliminate the real column whose distance from its bounds costs most. A path follows the outflows."""
+        """Eliminate the real column whose distance from its bounds costs most. A path follows outflows."""
         best_column = best_row = -1
         most = 0.0
         for k in range(self.sum.length):
@@ -119,36 +121,27 @@ class RowCuts:
         self.knapsack.write_cut(self.cut)
         return self.candidates.offer(self.cut)
 
-    def knapsack_covers(self, budget: int) -> None:
+    def starts(self, budget: int) -> Iterator[None]:
+        """Begin the sum with each promising side of a row in turn, while the budget lasts."""
         end = self.work() + budget
         for row in self.rows:
-            for sign in range(-1, 2, 2):
-                if (
-                    self.work() < end
-                    and self.begin(row, sign)
-                    and self.load_knapsack()
-                    and self.covers.lift_knapsack_cover()
-                ):
-                    self.offer()
+            for sign in (-1, 1):
+                if self.work() < end and self.begin(row, sign):
+                    yield
+
+    def knapsack_covers(self, budget: int) -> None:
+        for _ in self.starts(budget):
+            if self.load_knapsack() and self.covers.lift_knapsack_cover():
+                self.offer()
 
     def flow_covers(self, budget: int) -> None:
-        end = self.work() + budget
-        for row in self.rows:
-            for sign in range(-1, 2, 2):
-                if (
-                    self.work() < end
-                    and self.begin(row, sign)
-                    and self.load_knapsack()
-                    and self.covers.lift_flow_cover()
-                ):
-                    self.offer()
+        for _ in self.starts(budget):
+            if self.load_knapsack() and self.covers.lift_flow_cover():
+                self.offer()
 
     def mir_cuts(self, budget: int) -> None:
-        end = self.work() + budget
-        for row in self.rows:
-            for sign in range(-1, 2, 2):
-                if self.work() < end and self.begin(row, sign):
-                    self.round_sums()
+        for _ in self.starts(budget):
+            self.round_sums()
 
     def round_sums(self) -> None:
         for _ in range(MOST_ROUNDED):
@@ -159,11 +152,9 @@ class RowCuts:
         return self.load_knapsack() and round_knapsack(self.knapsack) and self.offer()
 
     def flow_paths(self, budget: int) -> None:
-        end = self.work() + budget
-        for row in self.rows:
-            for sign in range(-1, 2, 2):
-                if self.work() < end and self.begin(row, sign) and self.follow_path():
-                    self.candidates.offer(self.cut)
+        for _ in self.starts(budget):
+            if self.follow_path():
+                self.candidates.offer(self.cut)
 
     def follow_path(self) -> bool:
         """Leave the deepest cut of any length of it. False if none is violated."""
@@ -182,7 +173,7 @@ class RowCuts:
         return best > INSIDE
 
     def gomory_cuts(self, budget: int) -> None:
-        """The simplex only proposes multipliers, so an inaccurate tableau can weaken a cut but not falsify it."""
+        """The simplex only proposes multipliers, so a poor tableau can weaken a cut but not falsify it."""
         variables, simplex = self.variables, self.lp.simplex
         end, ranked = self.work() + budget, []
         for j in range(variables.columns):

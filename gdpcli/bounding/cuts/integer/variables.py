@@ -1,4 +1,4 @@
-"""The LP's columns and the activities of its rows, as variables with bounds and with values in its solution."""
+"""The LP's columns and the activities of its rows, as variables with bounds and values."""
 
 import cython
 
