@@ -44,7 +44,7 @@ EXAMPLES = {
         ),
         ({"x": 1, "y": 1, "a": -3, "b": -4}, 3),
     ),
-    # An (l, S) inequality: the demands 4 and 5 come from the stock s, or from a set-up in time.
+    # An (l, S) inequality: the demands 4 and 5 come from the stock s, from the lot y, or from the set-up a.
     "flow-paths": (
         problem(
             "20*s + 0.1*t + 10*a + 30*b",
@@ -52,11 +52,10 @@ EXAMPLES = {
             "t + y == 5 + u",
             "x <= 50*a",
             "y <= 50*b",
-            t=[0, 4],
-            **dict.fromkeys("suxy", POSITIVE),
+            **dict.fromkeys("stuxy", POSITIVE),
             **binaries("a", "b"),
         ),
-        ({"s": -1, "a": -9, "b": -5}, -9),
+        ({"s": -1, "a": -9, "y": -1}, -9),
     ),
     "cliques": (
         problem("-a - b - c", "a + b <= 1", "b + c <= 1", "a + c <= 1", **binaries(*"abc")),
