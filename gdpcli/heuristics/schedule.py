@@ -8,11 +8,14 @@ from gdpcli.heuristics.diving import Dive
 from gdpcli.heuristics.local_diving import LocalDive, TermMove
 from gdpcli.heuristics.local_search import Anneal, Move, Restart
 from gdpcli.heuristics.multistart import InteriorMultistart, Multistart
-from gdpcli.heuristics.neighbourhoods import LinkedNeighbourhood, Rins
+from gdpcli.heuristics.neighbourhoods import LinkedNeighbourhood, RelaxationNeighbourhood
+from gdpcli.heuristics.pump import FeasibilityPump, FixAndPropagate
+from gdpcli.heuristics.restrictions import LocalBranching, Rens, Rins
 from gdpcli.heuristics.polishing import least_work
 from gdpcli.heuristics.share import Share
 
 HEURISTICS: dict[str, type[Heuristic]] = {
+    "fix-and-propagate": FixAndPropagate,
     "diving": Dive,
     "annealing": Anneal,
     "multistart": Multistart,
@@ -21,8 +24,12 @@ HEURISTICS: dict[str, type[Heuristic]] = {
     "local-search": Move,
     "nlp-diving": LocalDive,
     "term-moves": TermMove,
-    "lns": LinkedNeighbourhood,
+    "rens": Rens,
     "rins": Rins,
+    "lns": LinkedNeighbourhood,
+    "relaxation-lns": RelaxationNeighbourhood,
+    "feasibility-pump": FeasibilityPump,
+    "local-branching": LocalBranching,
 }
 """Of those that have done equally well, the first goes first."""
 
