@@ -1,9 +1,11 @@
 """From a seed to a model with a known optimum, in odd units, and to the techniques to switch off."""
 
 from dataclasses import dataclass, replace
+from functools import reduce
 
 from tests.exact_models import rewritings
 from tests.exact_models.dice import Dice
+from tests.exact_models.formulas import TooManyDigitsError
 from tests.integer_models.additions import NONLINEAR, wide
 from tests.integer_models.families import FAMILIES
 from tests.integer_models.model import Nested
@@ -26,13 +28,14 @@ STRENGTH = 1 / 3  # units up to 1e3 and origins up to 1e4, at which the toleranc
 class Instance:
     seed: int
     model: Nested
+    sections: dict
     changes: tuple
     without: tuple
 
     def document(self):
         switches = "".join(f" --without {name}" for name in self.without)
         description = f"{family_of(self.seed).__name__} ({', '.join(self.changes) or 'plain'}){switches}"
-        return {"name": f"integer_{self.seed}", "description": description} | self.model.document()
+        return {"name": f"integer_{self.seed}", "description": description} | self.sections
 
 
 def family_of(seed):
@@ -47,9 +50,13 @@ def generate(seed):
         model = addition(model, dice)
     model, share = replace(model, best=best_point(model)), dice.choice([0, 0.25, 0.5])
     chosen = [each for each in REWRITINGS if dice.chance(share) and suits(each, model)]
-    for rewriting in chosen:
-        model = rewriting(model, dice, STRENGTH)
-    return Instance(seed, model, tuple(each.__name__ for each in additions + chosen), switched_off(dice))
+    try:
+        rewritten = reduce(lambda old, rewriting: rewriting(old, dice, STRENGTH), chosen, model)
+        model, sections = rewritten, rewritten.document()
+    except TooManyDigitsError:  # as in a product of two shifted variables
+        chosen, sections = [], model.document()
+    changes = tuple(each.__name__ for each in additions + chosen)
+    return Instance(seed, model, sections, changes, switched_off(dice))
 
 
 def suits(rewriting, model):
