@@ -1,7 +1,8 @@
 """Parallel rows: of linear rows that are multiples of each other in one scope, only the tightest stay.
 
 Two opposite inequalities that meet become an equation. Others stay apart, since most steps and
-separators want rows with one side.
+separators want rows with one side. It pays in mixed-integer models, so a program is left alone if its
+open integers are all indicators.
 """
 
 from collections import defaultdict
@@ -25,6 +26,8 @@ class _Range(NamedTuple):
 class ParallelRows(Step):
     def __init__(self, work: Workspace) -> None:
         super().__init__(work)
+        if work.open_integers() <= {scope.indicator for scope in work.old.scopes}:
+            return
         for rows in work.rows:
             if len(rows) > 1 and (dropped := self.merge(rows)):
                 for position in dropped:
