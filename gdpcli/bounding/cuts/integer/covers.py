@@ -13,7 +13,7 @@ MOST_VALUE = 400  # of the left side of a knapsack cover; lifting has a table wi
 
 
 class Covers:
-    """`order` lists the binaries, of which the first `size` are the cover, with at least `excess` too much."""
+    """`order` lists the binaries, and the first `size` are the cover, with at least `excess` too much."""
 
     def __init__(self, knapsack: Knapsack) -> None:
         self.knapsack = knapsack

@@ -71,7 +71,7 @@ def _rounded(a: float, is_integer: bool, stretch: float) -> float:
     """`stretch` is ``1 / (1 - f)``. Measuring from above lets a small negative a keep its digits."""
     if not is_integer:
         return a * stretch
-    below: float = floor(a)
+    below = floor(a)
     return max(below, below + 1 - (below + 1 - a) * stretch)
 
 
@@ -80,7 +80,7 @@ def _depth(knapsack: Knapsack, divisor: float) -> float:
     side = _side(knapsack, divisor) if divisor > 1e-7 else 0.0
     if not (abs(side) < 1e7 and AWAY < side - floor(side) < 1 - AWAY):
         return -1.0
-    stretch, excess, square = 1 / (floor(side) + 1 - side), -floor(side), 1e-30
+    stretch, excess, square = 1 / (floor(side) + 1 - side), 0.0 - floor(side), 1e-30
     for k in range(knapsack.length):
         a = knapsack.weight[k] / divisor
         if not abs(a) < 1e9:
