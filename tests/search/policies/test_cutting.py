@@ -2,8 +2,7 @@ import math
 
 from gdpcli.limits import Limits
 from gdpcli.options import Options
-from gdpcli.search.frontier import Node
-from gdpcli.search.policies.tightening import cut_root
+from gdpcli.search.policies.cutting import Cutter
 from gdpcli.search.presolving import prepare_model
 from gdpcli.search.run import Run
 from tests.lifting.support import model_of, problem, whole
@@ -16,4 +15,4 @@ def test_the_rounds_at_the_root_raise_its_bound():
     run = Run(model_of(document | {"minimize": "0.01*z - y - 0.1*x"}), Options(), Limits())
     top = prepare_model(run)
     first = top.bounder.relax(math.inf, 0)
-    assert first + 0.2 < cut_root(run, Node(top, top.bounder.save()), first) <= -1.09
+    assert first + 0.2 < Cutter(run).add_rounds(top.bounder, first) <= -1.09
