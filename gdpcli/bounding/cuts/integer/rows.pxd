@@ -48,6 +48,8 @@ cdef class RowCuts:
     cpdef void flow_covers(self, long long budget)
     cpdef void mir_cuts(self, long long budget)
     cdef void round_sums(self)
+    @cython.locals(sign=int)
+    cdef void round_bound(self, int row)
     cdef bint round_sum(self) except -1
     cpdef void flow_paths(self, long long budget)
     cdef bint follow_path(self) noexcept

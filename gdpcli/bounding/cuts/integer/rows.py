@@ -142,6 +142,19 @@ class RowCuts:
     def mir_cuts(self, budget: int) -> None:
         for _ in self.starts(budget):
             self.round_sums()
+        for row in range(self.matrix.rows):
+            if self.variables.is_bound[row] and self.variables.is_fractional[self.variables.columns + row]:
+                self.round_bound(row)
+
+    def round_bound(self, row: int) -> None:
+        """A variable bound, as in ``n - x <= 2.5``, is rounded as it is: substitution would cancel it."""
+        for sign in range(-1, 2, 2):
+            if (
+                self.begin(row, sign)
+                and self.knapsack.load(self.sum, False)
+                and round_knapsack(self.knapsack)
+            ):
+                self.offer()
 
     def round_sums(self) -> None:
         for _ in range(MOST_ROUNDED):

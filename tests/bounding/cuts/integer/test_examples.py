@@ -67,6 +67,15 @@ EXAMPLES = {
 @pytest.mark.parametrize("kind", EXAMPLES)
 def test_the_known_cut_is_found(kind):
     document, (coefficients, limit) = EXAMPLES[kind]
+    assert_found(kind, document, coefficients, limit)
+
+
+def test_a_variable_bound_is_rounded():
+    document = problem("-n + 1.5*x", "n - x <= 2.5", n=whole(0, 9), x=POSITIVE)
+    assert_found("mir", document, {"n": 1, "x": -2}, 2)
+
+
+def assert_found(kind, document, coefficients, limit):
     program, names = program_of(document), [each.name for each in model_of(document).variables]
     name_of = {j: name for name, form in zip(names, program.variables, strict=True) for j in form}
     bounder = bounder_with(program, kind)
