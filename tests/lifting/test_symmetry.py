@@ -60,8 +60,11 @@ def test_what_is_only_nearly_symmetric_is_left(document):
     assert rows_of(document) == []
 
 
-def test_identical_units_are_ordered_with_their_terms():
-    assert rows_of(UNITS) == ["load[1] - load[2]", "load[2] - load[3]"]
+def test_identical_units_are_ordered_by_their_terms():
+    assert rows_of(UNITS) == [
+        "-2*on[1] + 2*on[2] - unit[1] + unit[2]",
+        "-2*on[2] + 2*on[3] - unit[2] + unit[3]",
+    ]
 
 
 def test_every_assignment_has_a_representative_that_meets_the_rows():
