@@ -109,8 +109,11 @@ class Schedule:
 
     def likely_work(self, heuristic: Heuristic) -> float:
         """Of its next run. A first one with LPs is like the runs of the others with LPs."""
-        if heuristic.runs or not heuristic.needs_lps:
-            return heuristic.work / heuristic.runs if heuristic.runs else 0
+        if heuristic.runs:
+            return heuristic.work / heuristic.runs
+        if not heuristic.needs_lps:
+            # A dive by local solves grows with the model as one by LPs does, so it does not go first.
+            return self.lp_work if isinstance(heuristic, Multistart) and self.context.designs.integers else 0
         if self.can_do_without_lps():
             return FIRST_LPS * self.lp_work + least_work(heuristic.bounder)
         means = [each.work / each.runs for each in self.heuristics if each.needs_lps and each.runs]
