@@ -1,4 +1,4 @@
-"""How many nodes a second the tree does with the heuristics off, and where that time goes.
+"""How many nodes a second the tree does without heuristics or integer cuts, and where that time goes.
 
 python -m benchmarks.nodes FILE ... [--limit 10]
 """
@@ -10,6 +10,8 @@ import gdpcli
 
 OFF = ["heuristics", "learning", "decomposition"]
 """A turn of the last two counts as a node, or as none."""
+INTEGER_CUTS = ["gomory", "mir", "flow-covers", "flow-paths", "knapsack-covers", "cliques"]
+"""They trade many cheap nodes for a few dear ones, which a count of nodes would show as a loss."""
 SHOWN = 4  # techniques for each file
 
 
@@ -19,7 +21,7 @@ def main() -> None:
     parser.add_argument("--limit", type=float, default=10, metavar="SECONDS")
     arguments = parser.parse_args()
     for file in arguments.files:
-        result = gdpcli.solve(file, time_limit=arguments.limit, without=OFF, stats=True)
+        result = gdpcli.solve(file, time_limit=arguments.limit, without=OFF + INTEGER_CUTS, stats=True)
         seconds = sum(stage["seconds"] for stage in result.stages if stage["name"] != "presolve")
         dearest = sorted((result.statistics or {}).items(), key=lambda item: -item[1]["seconds"])[:SHOWN]
         shares = ", ".join(f"{name} {counts['seconds'] / result.seconds:.0%}" for name, counts in dearest)
