@@ -118,7 +118,9 @@ def test_a_block_may_lose_a_term_that_has_operations(found):
 
 def test_a_checkpoint_amid_the_cuts_resumes_to_the_optimum(found, tmp_path):
     document, file = plant(f"{TOTAL} == {DEMAND}"), tmp_path / "plant.checkpoint"
-    assert gdpcli.solve(document, node_limit=60, checkpoint=file).status == "node_limit"
+    nodes = gdpcli.solve(document).nodes
+    found.clear()
+    assert gdpcli.solve(document, node_limit=nodes * 3 // 4, checkpoint=file).status == "node_limit"
     assert found[0].cuts
     result = gdpcli.solve(document, checkpoint=file)
     assert (result.status, result.objective) == ("optimal", pytest.approx(least(0, DEMAND), rel=1e-4))
