@@ -40,6 +40,7 @@ cdef class Box(Propagator):
     cpdef bint probe(self, int column, double left_end, double right_end, int reach) except -1
     @cython.locals(is_whole=bint)
     cpdef bint is_binary(self, int column) noexcept
-    cpdef list excluded_literals(self, int literal, int reach)
+    @cython.locals(j=int, k=int, is_other=bint)
+    cpdef dict integers_fixed_by(self, int column, double value, int reach)
     cdef bint suppose(self, int column, double lower, double upper, int reach) except -1
     cdef void retract(self) noexcept

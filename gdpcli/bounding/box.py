@@ -232,20 +232,17 @@ class Box(Propagator):
         is_whole = self.lifted.integer[column] != 0 and self.lifted.owner[column] == 0
         return is_whole and self.lower[column] == 0 and self.upper[column] == 1
 
-    def excluded_literals(self, literal: int, reach: int) -> list[int]:
-        """Those that propagation refutes if this one holds. Literal 2j + v says that binary j is v."""
-        fixed = []
-        if self.suppose(literal >> 1, literal & 1, literal & 1, reach):
+    def integers_fixed_by(self, column: int, value: float, reach: int) -> dict[int, float]:
+        """The others that propagation fixes if a column has this value, with theirs. The box stays."""
+        fixed = {}
+        if self.suppose(column, value, value, reach):
             for k in range(self.trail):
-                entry = self.trail_entry[k]
-                if (
-                    entry != literal >> 1
-                    and entry < self.lifted.columns
-                    and self.lower[entry] == self.upper[entry]
-                ):
-                    fixed.append(2 * entry + (self.lower[entry] == 0))
+                j = self.trail_entry[k]
+                is_other = j < self.lifted.columns and j != column
+                if is_other and self.lifted.integer[j] and self.lower[j] == self.upper[j]:
+                    fixed[j] = self.lower[j]
         self.retract()
-        return [other for other in fixed if self.is_binary(other >> 1)]
+        return fixed
 
     def suppose(self, column: int, lower: float, upper: float, reach: int) -> bool:
         self.trial = -1

@@ -1,6 +1,4 @@
-cimport cython
 from gdpcli.bounding.box cimport Box
 
 cpdef dict find_equivalences(Box box, list binaries, int reach, long long work)
-@cython.locals(j=int, k=int, is_free=bint)
 cdef dict _fixed_by(Box box, int column, double value, int reach)

@@ -26,13 +26,9 @@ def find_equivalences(box: Box, binaries: list[int], reach: int, work: int) -> d
 
 def _fixed_by(box: Box, column: int, value: float, reach: int) -> dict[int, float]:
     """The other free integers of the root scope that a value of a binary fixes."""
-    lifted, fixed = box.lifted, {}
-    if box.suppose(column, value, value, reach):
-        for k in range(box.trail):
-            j = box.trail_entry[k]
-            if j < lifted.columns and j != column and lifted.integer[j] and box.lower[j] == box.upper[j]:
-                is_free = lifted.owner[j] == 0 and lifted.definition[j] < 0
-                if is_free and not lifted.scope_of_indicator[j]:
-                    fixed[j] = box.lower[j]
-    box.retract()
-    return fixed
+    lifted = box.lifted
+    return {
+        j: x
+        for j, x in box.integers_fixed_by(column, value, reach).items()
+        if lifted.owner[j] == 0 and lifted.definition[j] < 0 and not lifted.scope_of_indicator[j]
+    }

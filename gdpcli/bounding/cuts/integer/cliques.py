@@ -22,7 +22,8 @@ class Cliques:
 
     def excluded_by(self, literal: int) -> set[int]:
         if literal not in self.conflicts:
-            self.conflicts[literal] = set(self.box.excluded_literals(literal, REACH))
+            fixed = self.box.integers_fixed_by(literal >> 1, literal & 1, REACH)
+            self.conflicts[literal] = {2 * j + (x == 0) for j, x in fixed.items() if self.box.is_binary(j)}
         return self.conflicts[literal]
 
     def value(self, literal: int) -> float:
