@@ -5,6 +5,7 @@ from gdpcli.numerics.arithmetic cimport abs
 
 cdef double TIE
 
+cdef double raised(double limit, double amount) noexcept
 cdef inline bint _is_half(double x) noexcept
 
 @cython.final

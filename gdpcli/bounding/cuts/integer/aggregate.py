@@ -46,9 +46,7 @@ class Aggregate:
         self.blur[j] += blur if is_exact else blur + 1.3e-16 * abs(after)
 
     def raise_limit(self, amount: float) -> None:
-        """By at least an amount that may have been rounded twice."""
-        if amount != 0:
-            self.limit += amount + 4e-16 * (abs(amount) + abs(self.limit))
+        self.limit = raised(self.limit, amount)
 
     def add_row(self, row: int, factor: float) -> None:
         matrix = self.matrix
@@ -88,6 +86,11 @@ class Aggregate:
         a *= side / (variables.step[j] or 1.0)
         self.add(j, a, 0)
         self.raise_limit(a * (variables.lower[j] if side > 0 else variables.upper[j]))
+
+
+def raised(limit: float, amount: float) -> float:
+    """By at least an amount that may have been rounded twice."""
+    return limit + (amount + 4e-16 * (abs(amount) + abs(limit))) if amount != 0 else limit
 
 
 def _is_half(x: float) -> bool:

@@ -1,5 +1,5 @@
 cimport cython
-from gdpcli.bounding.cuts.integer.aggregate cimport Aggregate
+from gdpcli.bounding.cuts.integer.aggregate cimport Aggregate, raised
 from gdpcli.bounding.cuts.integer.variables cimport Variables
 from gdpcli.numerics.arithmetic cimport abs, finite, inf, up
 

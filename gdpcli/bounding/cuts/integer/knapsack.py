@@ -10,6 +10,7 @@ from gdpcli.bounding.cuts.integer.variables import Variables
 from gdpcli.numerics.vectors import integer_zeros, real_zeros
 
 if not cython.compiled:
+    from gdpcli.bounding.cuts.integer.aggregate import raised
     from gdpcli.numerics.arithmetic import finite, inf, up
 
 TRIFLE = 1e-9  # in the LP's units; a term that can move the sum by no more is given its worst value
@@ -64,9 +65,7 @@ class Knapsack:
             self.length += 1
 
     def widen(self, amount: float) -> None:
-        """The capacity, by at least an amount that may have been rounded twice."""
-        if amount != 0:
-            self.capacity += amount + 4e-16 * (abs(amount) + abs(self.capacity))
+        self.capacity = raised(self.capacity, amount)
 
     def complement(self, k: int) -> None:
         """Measure an integer term from its other bound."""
