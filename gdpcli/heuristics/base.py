@@ -1,7 +1,8 @@
 """What a heuristic is, and what all of them share."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import partial
 from random import Random
 from typing import NamedTuple
 
@@ -64,6 +65,10 @@ class Context:
         up, down = Branch(column, value + 1, math.inf), Branch(column, -math.inf, value - 1)
         is_term = self.designs.bounder.lifted.scope_of_indicator[column]
         return [up] * (value < known.upper) + [down] * (value > known.lower and not is_term)
+
+    def search(self, branches: Sequence[Branch], rows: Sequence[Cut] = ()) -> bool:
+        """A small tree of the whole model, whose whole points are completed. True if it is exhausted."""
+        return self.search_subtree(tuple(branches), partial(self.complete, self.designs), tuple(rows))
 
     def complete(self, designs: Designs, point: list[float]) -> None:
         """From a point whose integers are whole. While nothing is found, Ipopt gets an ever rarer try."""

@@ -1,7 +1,6 @@
 """Large neighbourhood search (LNS): keep most of the incumbent's integers, and search a tree for the rest."""
 
 from collections import deque
-from functools import partial
 
 from gdpcli.bounding.box import Branch
 from gdpcli.heuristics.base import Focus, Heuristic
@@ -29,7 +28,7 @@ class LinkedNeighbourhood(Heuristic):
             for j in integers
             if j not in free and lifted.choice_of[lifted.scope_of_indicator[j]] not in choices
         ]
-        exhausted = context.search_subtree(tuple(kept), partial(context.complete, self.designs), ())
+        exhausted = context.search(kept)
         size = context.neighbourhood_size * (1.25 if exhausted else 0.8)
         context.neighbourhood_size = min(max(size, 3), 0.8 * len(integers))
 

@@ -2,12 +2,18 @@
 
 import math
 
-from gdpcli.heuristics.base import Focus, Heuristic
+from gdpcli.heuristics.base import Context, Focus, Heuristic
+from gdpcli.heuristics.designs import Designs
 from gdpcli.heuristics.diving import Diver
 
 MANY_INTEGERS = 500  # with fewer, a dive takes hardly longer and finds a better point
 MOST_PUMPS = 40
 FLIPS = 10  # when the pump cycles, between this many integers and three times as many go the other way
+
+
+def _round_and_complete(context: Context, designs: Designs, point: list[float]) -> None:
+    if designs.fix(point) and Diver(designs).resolve():
+        context.complete(designs, designs.bounder.point())
 
 
 class FixAndPropagate(Heuristic):
@@ -20,8 +26,7 @@ class FixAndPropagate(Heuristic):
         return is_wanted and len(focus.designs.integers) >= MANY_INTEGERS
 
     def run(self, focus: Focus) -> None:
-        if focus.designs.fix(focus.point) and Diver(focus.designs).resolve():
-            self.context.complete(focus.designs, focus.designs.bounder.point())
+        _round_and_complete(self.context, focus.designs, focus.point)
 
 
 class FeasibilityPump(Heuristic):
@@ -47,8 +52,7 @@ class FeasibilityPump(Heuristic):
             point = bounder.point()
             if not bounder.solution.fractional():
                 break
-        if self.designs.fix(point) and Diver(self.designs).resolve():
-            self.context.complete(self.designs, bounder.point())
+        _round_and_complete(self.context, self.designs, point)
 
     def rounded(self, point: list[float]) -> dict[int, float]:
         """With propagation, as far as that finds no conflict."""

@@ -1,8 +1,6 @@
 """Neighbourhoods that restrict the integers by the relaxation or the incumbent. Each gets a small tree."""
 
 import math
-from collections.abc import Sequence
-from functools import partial
 
 from gdpcli.bounding.box import Branch
 from gdpcli.bounding.relaxation import Cut
@@ -21,11 +19,6 @@ class Restriction(Heuristic):
     def applies(self, focus: Focus) -> bool:
         return len(self.designs.integers) >= FEWEST_INTEGERS and focus.designs is self.designs
 
-    def search(self, branches: Sequence[Branch], rows: Sequence[Cut] = ()) -> None:
-        self.context.search_subtree(
-            tuple(branches), partial(self.context.complete, self.designs), tuple(rows)
-        )
-
 
 class Rens(Restriction):
     """Relaxation enforced neighbourhood search (Berthold): the best rounding of the node's solution."""
@@ -37,7 +30,7 @@ class Rens(Restriction):
         values = [(j, focus.point[j]) for j in self.designs.integers if math.isfinite(focus.point[j])]
         branches = [Branch(j, math.floor(x + WHOLE), math.ceil(x - WHOLE)) for j, x in values]
         if sum(each.lower == each.upper for each in branches) >= LEAST_FIXED * len(self.designs.integers):
-            self.search(branches)
+            self.context.search(branches)
 
 
 class Rins(Restriction):
@@ -50,7 +43,7 @@ class Rins(Restriction):
         centre, integers = self.context.centre, self.designs.integers
         agreed = [j for j in integers if abs(focus.point[j] - centre[j]) < WHOLE]
         if LEAST_FIXED * len(integers) <= len(agreed) < len(integers):
-            self.search([Branch(j, round(centre[j]), round(centre[j])) for j in agreed])
+            self.context.search([Branch(j, round(centre[j]), round(centre[j])) for j in agreed])
 
 
 class LocalBranching(Restriction):
@@ -67,4 +60,4 @@ class LocalBranching(Restriction):
         binaries = tuple(filter(self.bounder.box.is_binary, self.designs.integers))
         signs = tuple(-1.0 if self.context.centre[j] > 0.5 else 1.0 for j in binaries)
         if len(binaries) > 2 * RADIUS:
-            self.search([], [Cut(binaries, signs, RADIUS - signs.count(-1.0), ROOT, -1)])
+            self.context.search([], [Cut(binaries, signs, RADIUS - signs.count(-1.0), ROOT, -1)])
