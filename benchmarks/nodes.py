@@ -7,11 +7,10 @@ import argparse
 from pathlib import Path
 
 import gdpcli
+from gdpcli.techniques import INTEGER_CUTS
 
-OFF = ["heuristics", "learning", "decomposition"]
-"""A turn of the last two counts as a node, or as none."""
-INTEGER_CUTS = ["gomory", "mir", "flow-covers", "flow-paths", "knapsack-covers", "cliques"]
-"""They trade many cheap nodes for a few dear ones, which a count of nodes would show as a loss."""
+OFF = ["heuristics", "learning", "decomposition", *INTEGER_CUTS]
+"""A turn of learning or decomposition counts as a node, or as none. The cuts make nodes fewer and dearer."""
 SHOWN = 4  # techniques for each file
 
 
@@ -21,7 +20,7 @@ def main() -> None:
     parser.add_argument("--limit", type=float, default=10, metavar="SECONDS")
     arguments = parser.parse_args()
     for file in arguments.files:
-        result = gdpcli.solve(file, time_limit=arguments.limit, without=OFF + INTEGER_CUTS, stats=True)
+        result = gdpcli.solve(file, time_limit=arguments.limit, without=OFF, stats=True)
         seconds = sum(stage["seconds"] for stage in result.stages if stage["name"] != "presolve")
         dearest = sorted((result.statistics or {}).items(), key=lambda item: -item[1]["seconds"])[:SHOWN]
         shares = ", ".join(f"{name} {counts['seconds'] / result.seconds:.0%}" for name, counts in dearest)

@@ -10,6 +10,7 @@ from gdpcli.errors import ProblemError
 CORE = "core"
 """The kind of those that no search can do without. They are counted, but have no switch."""
 
+INTEGER_CUTS = "gomory", "mir", "flow-covers", "flow-paths", "knapsack-covers", "cliques"
 KINDS: Mapping[str, tuple[str, ...]] = {
     CORE: (
         "lifting",
@@ -30,17 +31,7 @@ KINDS: Mapping[str, tuple[str, ...]] = {
         *("equivalences", "selection-presolve", "node-presolve"),
     ),
     "propagator": ("obbt", "reduced-costs", "ties", "exact-lp"),
-    "separator": (
-        "gomory",
-        "mir",
-        "flow-covers",
-        "flow-paths",
-        "knapsack-covers",
-        "cliques",
-        "implied-bounds",
-        "rlt",
-        "odd-cycles",
-    ),
+    "separator": (*INTEGER_CUTS, "implied-bounds", "rlt", "odd-cycles"),
     "heuristic": (
         *("start", "diving", "annealing", "multistart", "ipopt-multistart", "restarts", "local-search"),
         *("nlp-diving", "term-moves", "lns", "relaxation-lns", "fix-and-propagate", "feasibility-pump"),

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from functools import reduce
 
+from gdpcli.techniques import INTEGER_CUTS
 from tests.exact_models import rewritings
 from tests.exact_models.dice import Dice
 from tests.exact_models.formulas import TooManyDigitsError
@@ -11,7 +12,6 @@ from tests.integer_models.families import FAMILIES
 from tests.integer_models.model import Nested
 from tests.integer_models.oracle import best_point
 
-KINDS = "gomory", "mir", "flow-covers", "flow-paths", "knapsack-covers", "cliques"
 REWRITINGS = (
     rewritings.scale_variables,
     rewritings.shift_folded,
@@ -66,4 +66,4 @@ def suits(rewriting, model):
 def switched_off(dice):
     """A point found early hides a cut that loses the optimum, and a deeper kind of cut hides the others."""
     finders = ("heuristics", "learning") if dice.chance(0.8) else ()
-    return (*finders, *dice.sample(KINDS, dice.choice([0, 0, 2, 4])))
+    return (*finders, *dice.sample(INTEGER_CUTS, dice.choice([0, 0, 2, 4])))

@@ -12,10 +12,10 @@ from gdpcli.limits import Limits
 from gdpcli.options import Options
 from gdpcli.reading import read_problem
 from gdpcli.search.pipeline import search
-from gdpcli.techniques import switched_off
+from gdpcli.techniques import INTEGER_CUTS, switched_off
 from tests import soak
 from tests.exact_models.judge import PROVEN, bound_faults
-from tests.integer_models.generator import KINDS, family_of, generate
+from tests.integer_models.generator import family_of, generate
 from tests.orderings.soak import fault as objective_fault
 
 
@@ -34,7 +34,7 @@ def examine(seed, settings):
     started = perf_counter()
     outcome = search(model, options, Limits(settings["time_limit"]), witness=witness)
     finding = soak.finding_of(outcome, fault(outcome, instance.model), PROVEN, perf_counter() - started)
-    return replace(finding, successes={kind: outcome.statistics[kind].successes for kind in KINDS})
+    return replace(finding, successes={kind: outcome.statistics[kind].successes for kind in INTEGER_CUTS})
 
 
 def document(seed):

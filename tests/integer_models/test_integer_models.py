@@ -5,9 +5,9 @@ from collections import Counter
 
 import pytest
 
+from gdpcli.techniques import INTEGER_CUTS
 from tests.exact_models.dice import Dice
 from tests.integer_models import families
-from tests.integer_models.generator import KINDS
 from tests.integer_models.oracle import best_point
 from tests.integer_models.soak import examine
 
@@ -15,8 +15,8 @@ from tests.integer_models.soak import examine
 def test_they_agree_with_enumeration_and_need_each_kind_of_cut():
     findings = {seed: examine(seed, {"time_limit": 60}) for seed in range(64)}
     assert {seed: each.detail for seed, each in findings.items() if each.verdict != "proven"} == {}
-    models = Counter(kind for each in findings.values() for kind in KINDS if each.successes[kind])
-    assert min(models[kind] for kind in KINDS) >= 3, models
+    models = Counter(kind for each in findings.values() for kind in INTEGER_CUTS if each.successes[kind])
+    assert min(models[kind] for kind in INTEGER_CUTS) >= 3, models
 
 
 @pytest.mark.parametrize("family", [families.knapsacks, families.packings])

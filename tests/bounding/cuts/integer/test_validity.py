@@ -11,12 +11,13 @@ from gdpcli.bounding.box import Branch
 from gdpcli.lifting.forms import ONE
 from gdpcli.lifting.lifted import Lifted
 from gdpcli.lifting.program import Program
+from gdpcli.techniques import INTEGER_CUTS
 from tests.bounding.cuts.integer.points import extreme_points
 from tests.bounding.cuts.integer.support import bounder_with
 from tests.exact_models.dice import Dice
 from tests.integer_models import families
 from tests.integer_models.additions import wide
-from tests.integer_models.generator import KINDS, REWRITINGS, suits
+from tests.integer_models.generator import REWRITINGS, suits
 from tests.lifting.support import model_of, program_of
 
 SIZES = {
@@ -98,7 +99,7 @@ def cut_children(bounder, points, dice):
             yield cut_in_rounds(bounder, [p for p in points if lower <= p[column] <= upper], is_top=False)
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", INTEGER_CUTS)
 def test_cuts_keep_every_point_at_the_top_and_below(kind):
     models = 0
     for seed in SEEDS:
