@@ -21,7 +21,8 @@ class Progress:
 
     The tree moves to and fro between `discrete` and `spatial`. `seconds` counts from the start of
     the search, and `stages` holds the totals so far of each stage that has begun, in order.
-    `outcome` is what the search would have to show if it never went on.
+    `outcome` is what the search would have to show if it never went on, and `blocks` says what the model
+    falls into, if anything.
     """
 
     stage: StageName
@@ -33,6 +34,7 @@ class Progress:
     improved: bool
     stages: tuple[Stage, ...]
     outcome: Outcome | None = None
+    blocks: str = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,7 +42,7 @@ class Stage:
     """A stage's time, the best point and bound that it or an earlier one reached, and its own counts.
 
     The counts are `nlps` for the heuristic, `lps` and `reduction_percent` for contraction, and
-    `nodes` for the two trees. The discrete one may also have `conflicts`.
+    `nodes` for the two trees. The discrete one may also have `conflicts`, and any may have `blocks`.
     """
 
     name: StageName

@@ -64,10 +64,14 @@ class Budget:
         return self.left() > 0
 
     def settle(self, paid: bool) -> None:
+        """End a turn, and judge it."""
+        self.charge()
+        self.scale(GROWTH if paid else DECAY)
+
+    def charge(self) -> None:
         """End a turn."""
         self.balance -= self.effort.total - self.began
         self.earned_at, self.began = self.effort.work, self.effort.total
-        self.scale(GROWTH if paid else DECAY)
 
     def scale(self, factor: float) -> None:
         self.ratio = min(self.pace.most, max(self.pace.least, factor * self.ratio))

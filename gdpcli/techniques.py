@@ -1,6 +1,7 @@
 """The registry of the solver's techniques: each has a name, a switch, and counts of its cost and gain."""
 
 from collections.abc import Iterable, Mapping
+from copy import copy
 from time import perf_counter
 from typing import NamedTuple, Self
 lazy from difflib import get_close_matches
@@ -31,21 +32,33 @@ KINDS: Mapping[str, tuple[str, ...]] = {
         *("equivalences", "selection-presolve", "node-presolve"),
     ),
     "propagator": ("obbt", "reduced-costs", "ties", "exact-lp"),
-    "separator": (*INTEGER_CUTS, "implied-bounds", "rlt", "odd-cycles"),
+    "separator": (*INTEGER_CUTS, "implied-bounds", "polymatroids", "rlt", "odd-cycles"),
     "heuristic": (
         *("start", "diving", "annealing", "multistart", "ipopt-multistart", "restarts", "local-search"),
         *("nlp-diving", "term-moves", "lns", "relaxation-lns", "fix-and-propagate", "feasibility-pump"),
         *("rens", "rins", "local-branching", "outer-approximation", "polishing"),
     ),
     "branching": ("strong-branching", "reduced-space"),
-    "search": ("learning", "decomposition", "warm-lp", "tree-cuts", "root-restarts"),
+    "search": ("learning", "warm-lp", "tree-cuts", "root-restarts"),
+    "decomposition": (
+        "blocks",
+        "relax-and-fix",
+        "fix-and-optimise",
+        "lagrangean",
+        "two-stage",
+        "lagrangean-cuts",
+    ),
 }
 """`docs/techniques.md` says what each does, and what counts as its success."""
 
 KIND_OF = {name: kind for kind, names in KINDS.items() for name in names}
 SWITCHES = tuple(name for name, kind in KIND_OF.items() if kind != CORE)
-GROUPS = {kind: names for kind, names in KINDS.items() if kind in ("heuristic", "separator")}
-"""These can be switched off together, by the plural of their kind."""
+GROUPS = {
+    "heuristics": KINDS["heuristic"],
+    "separators": KINDS["separator"],
+    "decomposition": KINDS["decomposition"],
+}
+"""These can be switched off together."""
 
 
 class Counts(NamedTuple):
@@ -89,6 +102,12 @@ class Techniques(dict[str, Technique]):
         off = set(without)
         super().__init__({name: Technique(name not in off) for name in KIND_OF})
 
+    def without(self, names: Iterable[str]) -> Self:
+        """With some more switched off. The others still count here."""
+        fewer = copy(self)
+        fewer.update(dict.fromkeys(names, Technique(is_on=False)))
+        return fewer
+
     def counts(self) -> dict[str, Counts]:
         return {name: technique.counts() for name, technique in self.items()}
 
@@ -108,12 +127,11 @@ class Techniques(dict[str, Technique]):
 
 def switched_off(names: Iterable[object]) -> tuple[str, ...]:
     """The techniques that a user's names stand for. Raises `ProblemError` for a name that has no switch."""
-    groups = {f"{kind}s": members for kind, members in GROUPS.items()}
     found: list[str] = []
     for name in names:
-        if not isinstance(name, str) or (name not in groups and name not in SWITCHES):
-            raise ProblemError(_refusal(str(name), [*groups, *SWITCHES]))
-        found += groups.get(name, (name,))
+        if not isinstance(name, str) or (name not in GROUPS and name not in SWITCHES):
+            raise ProblemError(_refusal(str(name), [*GROUPS, *SWITCHES]))
+        found += GROUPS.get(name, (name,))
     return tuple(dict.fromkeys(found))
 
 

@@ -16,10 +16,14 @@ from gdpcli.bounding.witness import Witness
 from gdpcli.lifting.lifted import Lifted
 from gdpcli.limits import Limits
 from gdpcli.lp.fallback import Fallback
+from gdpcli.lp.highs import WATCHED
 from gdpcli.lp.milp import Milp
 from gdpcli.lp.solver import NEAREST_REACH, LinearProgram
 from gdpcli.operators.strict import POSITIVE
 from gdpcli.scheduling import Backoff, Effort
+
+MANY_CUTS = 0.02  # of the LP's rows
+DENSE_PIVOTS = 3  # times the work of sparse ones
 
 
 class State(NamedTuple):
@@ -54,6 +58,9 @@ class Bounder:
         self.counted = 0
         self.is_thorough = False
         """Whether it has all the separators."""
+        self.defers_dense_cuts = False
+        self.is_dense = False
+        """Whether our simplex has run out of work on a round of many cuts. HiGHS then takes the others."""
 
     @cached_property
     def separators(self) -> list[tuple[Separator, Separate, Backoff]]:
@@ -136,10 +143,11 @@ class Bounder:
         self.solve(cutoff_bound)
         return self.add_rounds(cutoff_bound, rounds, stall)
 
-    def add_rounds(self, cutoff_bound: float, rounds: int, stall: float) -> float:
+    def add_rounds(self, cutoff_bound: float, rounds: int, stall: float, *, is_top: bool = False) -> float:
         """Of cuts to the solved LP, until the bound is `cutoff_bound`.
 
-        A round that closes less than the share `stall` of the way there is the last.
+        A round that closes less than the share `stall` of the way there is the last. Dense cuts are
+        sought only at the top of a tree, or where many rounds are allowed.
         """
         bound = self.last_bound
         for done in range(1, rounds + 1):
@@ -148,9 +156,9 @@ class Bounder:
             # Tangents stop a ray only if they touch beyond the optimum, wherever that is.
             goes_further = self.lp.unbounded and rounds > 3 and done <= 7
             self.lp.reach *= 10 if goes_further else 1
-            if not (self.separate() or goes_further):
+            if not ((found := self.separate(with_dense=is_top or rounds > 3)) or goes_further):
                 break
-            before, bound = bound, max(bound, self.solve(cutoff_bound))
+            before, bound = bound, max(bound, self.solve_round(cutoff_bound, found))
             if bound - before < stall * (
                 cutoff_bound - before if cutoff_bound < math.inf else 0.1 * abs(before)
             ):
@@ -160,6 +168,22 @@ class Bounder:
                 bound = max(bound, self.solve(cutoff_bound))
         self.keep_tight_cuts()
         self.lp.reach = NEAREST_REACH
+        return bound
+
+    def admit_dense_cuts(self) -> None:
+        """The solution will move far, so the separators that were resting are asked again."""
+        self.defers_dense_cuts = False
+        self.separators = [(separator, separate, Backoff()) for separator, separate, _ in self.separators]
+
+    def solve_round(self, cutoff_bound: float, cuts: int) -> float:
+        if cuts < MANY_CUTS * self.matrix.rows:
+            return self.solve(cutoff_bound)
+        self.lp.is_dense, had_basis = self.is_dense and not self.defers_dense_cuts, self.lp.has_basis()
+        try:
+            bound = self.solve(cutoff_bound)
+        finally:
+            self.lp.is_dense = False
+        self.is_dense |= had_basis and self.lp.solved and not self.lp.at_vertex and self.matrix.rows > WATCHED
         return bound
 
     def can_refine(self) -> bool:
@@ -178,11 +202,12 @@ class Bounder:
         is_refinable = self.lp.solved and not (self.lp.unbounded or self.exclusions)
         self.relaxation.origin = self.cuts if is_refinable and self.techniques["warm-lp"].is_on else None
 
-    def separate(self) -> int:
+    def separate(self, *, with_dense: bool = False) -> int:
         """The point of an unbounded LP is arbitrary, and only the basic cuts can stop its ray."""
         found = 0
         for separator, separate, backoff in self.separators:
-            if separator.basic or (not self.lp.unbounded and backoff.allows()):
+            is_deferred = separator.dense and (self.defers_dense_cuts or not with_dense)
+            if separator.basic or (not (self.lp.unbounded or is_deferred) and backoff.allows()):
                 with self.techniques[separator.name] as technique:
                     cuts = separate()
                 technique.successes += cuts > 0
@@ -250,8 +275,11 @@ class Bounder:
         self.effort.lps += 1
         building = self.matrix.start[self.matrix.rows] // (80 if self.matrix.is_refined else 20)
         self.effort.work += 40 + building + kernels - self.counted
-        self.effort.work += self.lp.highs.take_work()
+        self.effort.work += self.lp.highs.take_work() * (DENSE_PIVOTS if self.is_dense else 1)
         self.counted = kernels
+        self.note_assumption()
+
+    def note_assumption(self) -> None:
         if (entry := self.lp.proof.assumed) >= 0 and self.effort.assumed is None:
             self.effort.assumed = self.program.columns[self.lifted.column_of[entry]].source[0]
 

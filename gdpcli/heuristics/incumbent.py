@@ -23,6 +23,9 @@ class Incumbent:
     The best such is kept in `reserve`, and nothing is pruned against it until it is adopted.
     """
 
+    needs_digits = True
+    """Whether a feasible point is worth a run of Ipopt, for the last digits of its local optimum."""
+
     def __init__(self, judge: Judge, on_improvement: Callable[[], None]) -> None:
         self.judge = judge
         self.model = judge.model

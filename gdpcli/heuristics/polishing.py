@@ -33,7 +33,7 @@ def solve_design(designs: Designs, start: list[float], first_step: float = FIRST
         descent = min(descent, designs.descend(descent.values, first_step / 30))
     if descent.at_vertex and designs.incumbent.objective < best:
         designs.incumbent.is_polished = descent.violation < 1e-9
-    elif descent.violation < 1e-2:
+    elif descent.violation < 1e-2 and (designs.incumbent.needs_digits or designs.incumbent.point is None):
         margin = NEARLY if descent.violation > 1e-8 and designs.is_unpolished() else -1e-4
         if descent.objective - margin * abs(descent.objective) < best:
             polish(designs, descent.values)

@@ -1,6 +1,7 @@
 """Which heuristic looks for points next. Each gets work in proportion to what it has found."""
 
 import math
+from collections.abc import Callable
 from typing import Protocol
 
 from gdpcli.heuristics.base import Context, Focus, Heuristic
@@ -87,8 +88,8 @@ class Schedule:
                 return
             self.run(heuristic, focus)
 
-    def search(self, focus: Focus) -> None:
-        """While the share lasts."""
+    def search(self, focus: Focus, is_wanted_elsewhere: Callable[[], bool] = lambda: False) -> None:
+        """While the share lasts and, once there is a point, while no other search waits for its turn."""
         self.context.follow_incumbent()
         spent: set[Heuristic] = set()
         waits = 0
@@ -100,6 +101,8 @@ class Schedule:
             self.run(heuristic, focus)
             if not heuristic.repeats:
                 spent.add(heuristic)
+            if self.has_point() and is_wanted_elsewhere():
+                return
             if not self.is_due() or (isinstance(heuristic, Dive) and self.effort.work < EASY):
                 return
 

@@ -24,6 +24,13 @@ def try_origin(bounder: Bounder, incumbent: Incumbent) -> None:
         incumbent.offer_if_feasible(bounder, origin)
 
 
+def offer_start(context: Context) -> None:
+    """The start values as they are, which may be an earlier run's answer."""
+    bounder = context.designs.bounder
+    if (start := given_start(bounder)) is not None:
+        context.designs.incumbent.offer_if_feasible(bounder, start)
+
+
 def use_start(context: Context) -> None:
     """Solve the design of the start values or, if that gives no point, the one with every unit."""
     designs, bounder, incumbent = context.designs, context.designs.bounder, context.designs.incumbent

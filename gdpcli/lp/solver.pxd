@@ -19,6 +19,7 @@ cdef class LinearProgram:
     cdef readonly double[::1] duals
     cdef readonly list rays
     cdef readonly bint solved, unbounded, at_vertex
+    cdef public bint is_dense
 
     cpdef double solve(self, double cutoff_bound=*)
     cdef double unscaled(self, double bound) noexcept
@@ -27,7 +28,7 @@ cdef class LinearProgram:
     cpdef bint roll_back(self) except -1
     cdef void reserve_duals(self)
     cpdef double extreme(self, int entry, int sign)
-    cdef bint has_basis(self) except -1
+    cpdef bint has_basis(self) except -1
     @cython.locals(is_ours=bint)
     cdef double optimise(self, double cutoff)
     @cython.locals(size=cython.longlong, is_trial=bint)

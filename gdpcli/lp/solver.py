@@ -41,6 +41,8 @@ class LinearProgram:
         """The most that HiGHS may take."""
         self.at_vertex = False
         """Whether the simplex is at the last solution, from which it can go on."""
+        self.is_dense = False
+        """Set for a solve whose pivots are likely to be many and dense."""
         self.estimate = -inf
         """The objective that the last trial reached. It proves nothing."""
 
@@ -111,7 +113,7 @@ class LinearProgram:
             self.at_vertex = False
             return self.solve_box()
         size = matrix.rows + matrix.columns
-        is_ours = size <= LARGEST and (size <= LARGEST_COLD or self.has_basis())
+        is_ours = not self.is_dense and size <= LARGEST and (size <= LARGEST_COLD or self.has_basis())
         bound = self.pivot(cutoff) if is_ours else -inf
         if bound > -inf:
             return bound

@@ -12,7 +12,7 @@ from rich.text import Text
 
 from gdpcli.errors import harmless
 from gdpcli.events import Progress
-from gdpcli.reporting.progress import HEADINGS, WIDTHS, Display
+from gdpcli.reporting.progress import HEADINGS, WIDTHS, Display, blocks_so_far
 from gdpcli.reporting.rows import Board, Running
 from gdpcli.reporting.terminal import Terminal
 
@@ -73,7 +73,8 @@ class LiveDisplay(Display):
 
     def update(self, progress: Progress) -> None:
         if len(progress.stages) != self._drawn_stages or self._region.is_due():
-            self._region.draw(Padding(self._table(progress), (1, 0, 0, 0), expand=False))
+            blocks = [Text(blocks_so_far(progress), "dim", no_wrap=True)] if progress.blocks else []
+            self._region.draw(Padding(Group(self._table(progress), *blocks), (1, 0, 0, 0), expand=False))
             self._drawn_stages = len(progress.stages)
 
     def close(self) -> None:

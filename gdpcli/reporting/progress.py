@@ -55,6 +55,7 @@ class PlainDisplay(Display):
         super().__init__(terminal, abs_gap)
         self._last_line = 0.0
         self._improved = False
+        self._blocks = ""
 
     def update(self, progress: Progress) -> None:
         self._improved |= progress.improved
@@ -64,6 +65,9 @@ class PlainDisplay(Display):
         if not self._last_line:
             self.terminal.line()
             self.terminal.line(_aligned(HEADINGS))
+        if progress.blocks != self._blocks:
+            self.terminal.line(f"found {progress.blocks}", "dim")
+            self._blocks = progress.blocks
         counts = (f"{progress.nodes:,}", f"{progress.open_nodes:,}")
         row = (progress.stage, duration(progress.seconds), *counts, *self.standing(progress))
         self.terminal.line(_aligned(row))
@@ -101,6 +105,11 @@ def _aligned(cells: Sequence[str], without: str = "") -> str:
     return " ".join([stage[0].ljust(stage[1]), *(cell.rjust(width) for cell, width in figures)])
 
 
+def blocks_so_far(progress: Progress) -> str:
+    solved = sum(int(stage.counts.get("blocks", 0)) for stage in progress.stages)
+    return f"{progress.blocks}; {counted(solved, 'block')} solved so far"
+
+
 def _work_done(stages: Sequence[Stage]) -> str:
     return "; ".join(f"{stage.name}: {', '.join(parts)}" for stage in stages if (parts := work_of(stage)))
 
@@ -108,7 +117,7 @@ def _work_done(stages: Sequence[Stage]) -> str:
 def work_of(stage: Stage) -> list[str]:
     """The counts that have no column."""
     counts = stage.counts
-    nouns = {"nlps": "NLP", "lps": "LP", "conflicts": "conflict"}
+    nouns = {"nlps": "NLP", "lps": "LP", "conflicts": "conflict", "blocks": "block"}
     parts = [counted(int(counts[key]), noun) for key, noun in nouns.items() if key in counts]
     if "reduction_percent" in counts:
         parts.append(f"{counts['reduction_percent']:.2f}% reduction")

@@ -2,6 +2,8 @@
 
 import textwrap
 from collections import Counter
+from collections.abc import Mapping
+from typing import Any
 
 from gdpcli.model.problem import Model
 from gdpcli.reporting.terminal import Terminal
@@ -28,6 +30,13 @@ def show_model(terminal: Terminal, model: Model) -> None:
     terminal.line(model.name, "bold")
     terminal.wrapped(description)
     terminal.wrapped(size_in_words(model))
+
+
+def show_blocks(terminal: Terminal, blocks: Mapping[str, Any]) -> None:
+    """The links go by their families' names."""
+    links = dict.fromkeys(name.partition("[")[0] for name in (*blocks["variables"], *blocks["rows"]) if name)
+    names = textwrap.shorten(", ".join(links), terminal.width, placeholder=" ...")
+    terminal.wrapped(f"Structure: {blocks['text']}" + (f" ({names})" if names else ""))
 
 
 def size_in_words(model: Model) -> str:

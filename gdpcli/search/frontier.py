@@ -117,6 +117,9 @@ class Frontier:
     def least_waiting(self) -> float:
         return min([heap[0][0] for heap in self.heaps if heap], default=math.inf)
 
-    def bound(self) -> float:
+    def tree_bound(self) -> float:
         diving = self.next.bound if self.next else math.inf
-        return max(self._global_bound, min(self.closed, self._current, self.least_waiting(), diving))
+        return min(self.closed, self._current, self.least_waiting(), diving)
+
+    def bound(self) -> float:
+        return max(self._global_bound, self.tree_bound())

@@ -27,6 +27,8 @@ class Monitor:
         self.listener = listener
         self.outcome_so_far: Callable[[], Outcome] | None = None
         self.reported_bound = -math.inf
+        self.blocks = ""
+        """What the model has been found to fall into."""
         self.started = self.entered = self.reported = perf_counter()
         self.stage: StageName = "presolve"
         self.seconds: dict[StageName, float] = {"presolve": 0.0}
@@ -72,7 +74,9 @@ class Monitor:
             values = self.for_user(objective), self.for_user(bound)
             outcome = self.outcome_so_far() if self.outcome_so_far else None
             self.listener(
-                Progress(self.stage, elapsed, nodes, open_nodes, *values, improved, stages, outcome)
+                Progress(
+                    self.stage, elapsed, nodes, open_nodes, *values, improved, stages, outcome, self.blocks
+                )
             )
 
     def stages(self) -> tuple[Stage, ...]:

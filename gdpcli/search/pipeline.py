@@ -16,7 +16,7 @@ from gdpcli.model.widening import CLEARED, LARGEST, LEAST, POINTWISE, widened
 from gdpcli.options import Options
 from gdpcli.search import caveats
 from gdpcli.search.checkpoint.checkpointer import Checkpointer
-from gdpcli.search.parallel.pools import PoolFactory, worker_pool
+from gdpcli.search.parallel.pools import PoolFactory, block_solver, worker_pool
 from gdpcli.search.policies.auto import Auto
 from gdpcli.search.policies.two_level import TwoLevel
 from gdpcli.search.presolving import prepare_model
@@ -126,12 +126,16 @@ def solve(
     run: Run, make_pool: PoolFactory | None = None, checkpointer: Checkpointer | None = None
 ) -> tuple[str, str]:
     run.monitor.report()
+    run.on_pause = checkpointer.save_when_due if checkpointer else None
     strategy = TwoLevel if run.options.strategy == "two-level" else Auto
     subproblem = prepare_model(run, thorough=strategy.is_thorough)
     if subproblem is None:
         run.frontier.finish()
         return verdict(run, "")
-    policy = strategy(run, subproblem)
+    auto = Auto(run, subproblem, partial(block_solver, make_pool)) if strategy is Auto else None
+    if auto and checkpointer:
+        auto.blocks.may_lead = checkpointer.saved.open_nodes is None
+    policy = auto or TwoLevel(run, subproblem)
     tree, serialiser, root = Tree(run, policy), Serialiser(run, subproblem), policy.begin()
     for node in checkpointer.resume(tree, serialiser, root) if checkpointer else [root]:
         run.frontier.push(node)
@@ -139,10 +143,10 @@ def solve(
     if checkpointer:
         checkpointer.follow(tree, serialiser, lambda: serialiser.serialise(run.frontier.nodes()))
     tree.search(ALONE if make_pool else math.inf)
-    if make_pool and run.frontier:
+    if auto and make_pool and run.frontier:
         from gdpcli.search.parallel.coordinator import Coordinator
 
-        coordinator = Coordinator(tree, serialiser, make_pool())
+        coordinator = Coordinator(tree, serialiser, make_pool(), auto.blocks.between_nodes)
         if checkpointer:
             checkpointer.follow(
                 tree,

@@ -118,6 +118,12 @@ def prepare(
     return _subproblem(last, run, thorough) if last else None
 
 
+def unpresolved(program: Program, run: Run) -> Subproblem | None:
+    """For a part of a program that has been presolved. None if propagation leaves nothing of it."""
+    bounder = open_program(program, run, watched=True, multiply=True)
+    return _subproblem(bounder, run, thorough=True) if bounder else None
+
+
 def _begin_round(bounder: Bounder) -> bool:
     """A nonlinear program is sure to be reduced, so its bounder need only propagate."""
     if _is_linear(bounder):

@@ -11,6 +11,7 @@ from gdpcli.bounding.box import Branch
 from gdpcli.bounding.relaxation import Cut
 from gdpcli.exact.numbers import nearest
 from gdpcli.lifting.forms import offset, variable_part
+from gdpcli.lifting.lifted import Lifted
 from gdpcli.search.frontier import Node
 from gdpcli.search.presolving import presolve_box
 from gdpcli.search.run import Run
@@ -86,7 +87,7 @@ class Serialiser:
 
     def subproblem_for(self, layout: Layout) -> Subproblem:
         subproblem = self.made_by(layout.restriction)
-        if fingerprint(subproblem) != layout.fingerprint:
+        if fingerprint(subproblem.bounder.lifted) != layout.fingerprint:
             raise MismatchError
         self.keep(subproblem)
         bounder, base = subproblem.bounder, memoryview(layout.base).cast("d")
@@ -117,12 +118,11 @@ def layout_of(subproblem: Subproblem) -> Layout:
     ]
     base = bytes(bounder.box.base_lower) + bytes(bounder.box.base_upper)
     hulls, pool = list(bounder.relaxation.wants_hull), bounder.relaxation.pool
-    return Layout(subproblem.restriction, fingerprint(subproblem), legend, base, hulls, pool)
+    return Layout(subproblem.restriction, fingerprint(subproblem.bounder.lifted), legend, base, hulls, pool)
 
 
-def fingerprint(subproblem: Subproblem) -> str:
-    """Equal for two subproblems in which each entry of a box means the same."""
-    lifted = subproblem.bounder.lifted
+def fingerprint(lifted: Lifted) -> str:
+    """Equal for two programs in which each entry of a box means the same."""
     rows = (lifted.row_start, lifted.row_column, lifted.row_value, lifted.row_lower)
     operations = (lifted.definition, lifted.operand, lifted.scale, lifted.shift)
     scopes = (lifted.indicator, lifted.owner, lifted.column_of)

@@ -21,7 +21,8 @@ from tests.random_models.generator import generate
 both_forms = pytest.mark.parametrize("form", FORMS)
 
 WITHOUT_BOUNDS = ("free_variable_in_terms", "unbounded")
-BEYOND_SCIP = ("tiny_coefficient",)  # it drops a coefficient of 1e-10
+BEYOND_SCIP = "tiny_coefficient", "two_stage_design", "week_of_dispatch"
+"""It drops the first one's coefficient of 1e-10, and needs too long for the others."""
 LINEAR = [ROOT / "problems" / f"{name}.yaml" for name in ("job_shop", "strip_packing")]
 
 

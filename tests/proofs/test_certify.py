@@ -16,7 +16,7 @@ from tests.command import folder, gdpsolve  # noqa: F401
 from tests.proofs.support import checked
 
 ROOT = Path(__file__).parents[2]
-SLOW = ("batch_schedule",)  # half a minute
+SLOW = "batch_schedule", "two_stage_design", "week_of_dispatch"  # half a minute, or far more
 FILES = [
     path
     for place in ("problems", "tests/cases", "tests/magnitudes", "tests/language")

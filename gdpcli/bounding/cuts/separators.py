@@ -7,6 +7,7 @@ from typing import NamedTuple
 from gdpcli.bounding.cuts import tangents
 from gdpcli.bounding.cuts.cycles import OddCycles
 from gdpcli.bounding.cuts.indicators import Indicators
+from gdpcli.bounding.cuts.polymatroid import Polymatroids
 from gdpcli.bounding.cuts.rlt import BoundFactors
 from gdpcli.bounding.solution import Solution
 
@@ -17,11 +18,15 @@ Separate = Callable[[], int]
 
 
 class Separator(NamedTuple):
-    """`prepare` is called once for each subproblem. The published algorithm has the `basic` ones alone."""
+    """`prepare` is called once for each subproblem. The published algorithm has the `basic` ones alone.
+
+    The cuts of a `dense` one make a large LP much slower.
+    """
 
     name: str
     prepare: Callable[[Solution], Separate]
     basic: bool = False
+    dense: bool = False
 
 
 def _from_pool(solution: Solution) -> int:
@@ -31,6 +36,7 @@ def _from_pool(solution: Solution) -> int:
 SEPARATORS = (
     Separator("implied-bounds", lambda solution: Indicators(solution).separate),
     Separator("tangents", lambda solution: partial(tangents.separate, solution), basic=True),
+    Separator("polymatroids", lambda solution: Polymatroids(solution).separate, dense=True),
     Separator("rlt", lambda solution: BoundFactors(solution).separate),
     Separator("odd-cycles", lambda solution: OddCycles(solution).separate),
     Separator("cut-pool", lambda solution: partial(_from_pool, solution), basic=True),

@@ -11,7 +11,7 @@ from gdpcli.errors import Place
 from gdpcli.limits import Limits
 from gdpcli.model.problem import Model
 from gdpcli.reporting.answer import show_list
-from gdpcli.reporting.summary import show_model, sizes
+from gdpcli.reporting.summary import show_blocks, show_model, sizes
 from gdpcli.reporting.tables_read import show_table_read
 from gdpcli.reporting.text import counted
 
@@ -27,12 +27,14 @@ class Validate:
         self.session = session
 
     def __call__(self, source: str, limits: Limits) -> Report:
-        from gdpcli.explaining.diagnosis import diagnose  # before the file's own limits are imposed
+        from gdpcli.explaining.blocks import describe_blocks  # before the file's own limits are imposed
+        from gdpcli.explaining.diagnosis import diagnose
 
         problem = self.session.request.read(source, limits)
         diagnosis = diagnose(problem.model, limits)
         record = record_of(problem, "valid") | {
             "sizes": sizes(problem.model),
+            "blocks": describe_blocks(problem.model, limits),
             "tables": [asdict(table) for table in problem.tables],
             **{topic: _findings(getattr(diagnosis, topic)) for topic in _TITLES},
             "warnings": [str(warning) for warning in problem.warnings],
@@ -43,6 +45,8 @@ class Validate:
         session, out = self.session, self.session.out
         if not session.brief:
             show_model(out, model)
+            if record["blocks"]:
+                show_blocks(out, record["blocks"])
             for table in record["tables"]:
                 show_table_read(out, table, session.verbose)
             for topic, title in _TITLES.items():

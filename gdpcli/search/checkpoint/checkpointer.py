@@ -1,6 +1,7 @@
 """When a search is saved, and how it goes on from what was saved."""
 
 import contextlib
+import math
 from collections.abc import Callable
 from pathlib import Path
 from time import perf_counter
@@ -25,6 +26,8 @@ class Checkpointer:
         self.run = run
         self.path = path
         self.source: tuple[Tree, Serialiser, Callable[[], list[SerialisedNode]]] | None = None
+        self.is_point_kept = False
+        """Whether the saved point stands as it is, so that a better one may replace it before the review."""
         self.due = perf_counter() + run.options.checkpoint_interval
         names, gaps = [each.name for each in run.model.variables], (run.options.gap, run.options.abs_gap)
         self.saved = self.blank = file.Saved(identity(run.model), names, gaps, run.options.feas_tol)
@@ -67,9 +70,12 @@ class Checkpointer:
         """A point that leans on the tolerance, and was not judged by this run's rule, waits to be refined."""
         self.run.frontier.global_bound = self.saved.global_bound
         incumbent, point = self.run.incumbent, self.saved.point
-        is_same_rule = self.saved.feas_tol == self.blank.feas_tol
-        if point is not None and (is_same_rule or not incumbent.judge(point).leaning):
+        if point is not None and (self.is_same_rule() or not incumbent.judge(point).leaning):
             incumbent.offer_point(point)
+        self.is_point_kept = self.is_same_rule() and (point is None or incumbent.point is not None)
+
+    def is_same_rule(self) -> bool:
+        return self.saved.feas_tol == self.blank.feas_tol
 
     def resume(self, tree: Tree, serialiser: Serialiser, root: Node) -> list[Node]:
         """The open nodes to go on with."""
@@ -86,7 +92,7 @@ class Checkpointer:
         tree.frontier.close(saved.closed)
         tree.note_stuck(*saved.stuck)
         with contextlib.suppress(MismatchError):
-            if saved.top.fingerprint == fingerprint(serialiser.top):
+            if saved.top.fingerprint == fingerprint(serialiser.top.bounder.lifted):
                 return serialiser.deserialise(saved.open_nodes)
         return translate(saved.open_nodes, saved.top, root)
 
@@ -95,7 +101,6 @@ class Checkpointer:
     ) -> None:
         """From now on, `open_nodes` gives the open nodes."""
         self.source = tree, serialiser, open_nodes
-        self.run.on_pause = self.save_when_due
 
     def save_when_due(self) -> None:
         """A failure is not worth ending a long search for. The last save will tell of it."""
@@ -130,8 +135,12 @@ class Checkpointer:
                 assumed=run.effort.assumed,
                 symmetry=run.symmetry,
             )
-        elif self.saved.open_nodes is None and run.incumbent.point is not None:
+        elif run.incumbent.point is not None and (self.saved.open_nodes is None or self.is_point_kept):
             self.saved = self.saved._replace(feas_tol=run.options.feas_tol, point=run.incumbent.point)
+        if (bound := run.bound()) < math.inf and self.source is None:
+            self.saved = self.saved._replace(
+                global_bound=max(bound, self.saved.global_bound), assumed=run.effort.assumed
+            )
         self.output.write(file.content(self.saved))
 
     def save_last(self, message: str) -> str:

@@ -37,7 +37,7 @@ class Saved(NamedTuple):
     `top` is the layout of the whole model, whose columns the restrictions of the others speak of. `widening`
     counts the widenings of an infeasible model. The nodes cover only the points that meet the rows
     which `symmetry` names. Version 1 has neither of those, nor `feas_tol`. `global_bound`, new in version 3,
-    is a bound on the whole model that an earlier tree has left.
+    is a bound on the whole model that the blocks, learning or an earlier tree have left.
     """
 
     model: str

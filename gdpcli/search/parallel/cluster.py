@@ -11,7 +11,8 @@ from typing import Any
 from gdpcli import __version__
 from gdpcli.errors import ProblemError
 from gdpcli.limits import Stop
-from gdpcli.search.parallel.tasks import Report, Setup, Task, perform
+from gdpcli.search.parallel.block_tasks import BlockTask
+from gdpcli.search.parallel.tasks import Setup, Task, perform
 
 TIMEOUT = 3.0  # seconds to reach the scheduler; a wrong address must fail soon
 CENSUS_SECONDS = 2.0  # between counts of the workers, each a round trip
@@ -23,7 +24,7 @@ class Cluster:
         self.setup = setup
         self.client = _connect(address)
         self.shared: Any = None
-        self.tasks: dict[Future[Report], Any] = {}
+        self.tasks: dict[Future[Any], Any] = {}
         self.workers, self.counted_at = 1, -CENSUS_SECONDS
         try:
             _check_releases(self.client)
@@ -43,18 +44,18 @@ class Cluster:
             self.counted_at = perf_counter()
         return self.workers
 
-    def submit(self, task: Task) -> Future[Report]:
+    def submit(self, task: Task | BlockTask) -> Future[Any]:
         # As a task's result, unlike scattered data, the model outlives the workers that hold it.
         self.shared = self.shared or self.client.submit(partial(Setup, *self.setup), key=self.setup.token)
         # Inside a partial, the task is not searched for Dask's own objects, which would take long.
         key = f"{self.setup.token}-{task.number}"
         theirs = self.client.submit(partial(_perform, __version__, task), self.shared, key=key)
-        future: Future[Report] = Future()
+        future: Future[Any] = Future()
         self.tasks[future] = theirs
         theirs.add_done_callback(partial(self.pass_on, future))
         return future
 
-    def pass_on(self, future: Future[Report], theirs: Any) -> None:
+    def pass_on(self, future: Future[Any], theirs: Any) -> None:
         from distributed import KilledWorker
 
         try:
@@ -65,7 +66,7 @@ class Cluster:
             future.set_exception(error)
         self.tasks.pop(future, None)
 
-    def abandon(self, future: Future[Report]) -> None:
+    def abandon(self, future: Future[Any]) -> None:
         if (theirs := self.tasks.pop(future, None)) is not None:
             theirs.release()
 
@@ -113,7 +114,7 @@ def _other_release(worker: str, theirs: str, ours: str) -> ProblemError:
     return ProblemError(f"{cause}; install the same")
 
 
-def _perform(release: str, task: Task, setup: Setup) -> Report:
+def _perform(release: str, task: Task | BlockTask, setup: Setup) -> Any:
     if release != __version__:
         raise _other_release("that joined last", __version__, release)
     return perform(setup, task)

@@ -7,13 +7,15 @@ and the bound is valid at every moment.
 import heapq
 import math
 from collections import deque
+from collections.abc import Callable
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from itertools import count
 from time import perf_counter
-from typing import Protocol
+from typing import Any, Protocol
 
 from gdpcli.limits import Stop
-from gdpcli.search.parallel.tasks import Report, Task
+from gdpcli.search.parallel.block_tasks import BlockTask
+from gdpcli.search.parallel.tasks import Report, Setup, Task
 from gdpcli.search.policies.learning import SharedClauses
 from gdpcli.search.serialisation import SerialisedNode, Serialiser
 from gdpcli.search.tree import Tree
@@ -25,6 +27,7 @@ SHORT_WORK = 30_000
 PATIENCE = 20.0
 """The seconds after which a task is given to others. It doubles each time, as the task may only be slow."""
 MOST_LOSSES = 5  # tasks in a row for each worker; more is no accident
+DYING = "unproven", "the workers keep dying, perhaps for want of memory"
 POLL = 0.05  # seconds; the limits are heeded this often
 
 
@@ -34,13 +37,15 @@ def budget_after(work: float) -> float:
 
 
 class WorkerPool(Protocol):
+    setup: Setup
+
     def size(self) -> int:
         """How many tasks can run at once."""
 
-    def submit(self, task: Task) -> Future[Report]:
+    def submit(self, task: Task | BlockTask) -> Future[Any]:
         """A task whose worker was lost ends in a `BrokenExecutor`."""
 
-    def abandon(self, future: Future[Report]) -> None:
+    def abandon(self, future: Future[Any]) -> None:
         """Give up on a task that was lost, or takes too long."""
 
     def close(self) -> None:
@@ -48,7 +53,15 @@ class WorkerPool(Protocol):
 
 
 class Coordinator:
-    def __init__(self, tree: Tree, serialiser: Serialiser, pool: WorkerPool) -> None:
+    def __init__(
+        self,
+        tree: Tree,
+        serialiser: Serialiser,
+        pool: WorkerPool,
+        between: Callable[[], bool] = lambda: False,
+    ) -> None:
+        """`between` may take a turn of another search, and says whether it has."""
+        self.between = between
         self.tree = tree
         self.run = tree.run
         self.serialiser = serialiser
@@ -77,7 +90,8 @@ class Coordinator:
             and not self.tree.gives_up()
         ):
             self.run.pause()
-            self.dispatch()
+            if not self.between():
+                self.dispatch()
             for future in wait(self.running, POLL, FIRST_COMPLETED).done:
                 self.collect(future)
             self.recall_late()
@@ -128,7 +142,7 @@ class Coordinator:
             self.recall(future)
             self.losses += 1
             if self.losses > MOST_LOSSES * self.pool.size():
-                raise Stop("unproven", "the workers keep dying, perhaps for want of memory")
+                raise Stop(*DYING)
             return
         report = future.result()
         self.absorb(report)

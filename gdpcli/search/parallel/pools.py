@@ -3,9 +3,13 @@
 import os
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager
+from functools import cache
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from gdpcli.search.decomposition.incidence import Incidence
+from gdpcli.search.decomposition.solver import BlockSolver
+from gdpcli.search.decomposition.trees import Strategy
 from gdpcli.search.run import Run
 
 if TYPE_CHECKING:
@@ -32,7 +36,7 @@ def worker_pool(run: Run) -> Iterator[PoolFactory | None]:
             run.notes.append(DAEMONIC)
             yield None
         elif options.cluster is None:
-            yield lambda: stack.enter_context(closing(_pool(run)))
+            yield cache(lambda: stack.enter_context(closing(_pool(run))))
         else:
             from gdpcli.search.parallel.cluster import hushed
 
@@ -48,3 +52,13 @@ def _pool(run: Run) -> WorkerPool:
 
     setup, address = Setup(f"gdpsolve-{os.urandom(8).hex()}", run.model, run.options), run.options.cluster
     return Processes(setup) if address is None else Cluster(setup, address)
+
+
+def block_solver(
+    make_pool: PoolFactory | None, run: Run, graph: Incidence, strategy: Strategy
+) -> BlockSolver:
+    if make_pool is None:
+        return BlockSolver(run, graph, strategy)
+    from gdpcli.search.parallel.blocks import PooledSolver
+
+    return PooledSolver(run, graph, strategy, make_pool())

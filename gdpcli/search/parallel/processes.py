@@ -6,9 +6,11 @@ import signal
 import threading
 from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
 from multiprocessing.process import BaseProcess
+from typing import Any
 
 from gdpcli.search.parallel import START_METHOD
-from gdpcli.search.parallel.tasks import Report, Setup, Task, perform
+from gdpcli.search.parallel.block_tasks import BlockTask
+from gdpcli.search.parallel.tasks import Setup, Task, perform
 from gdpcli.supervision.processes import end_with_parent
 
 _setups: list[Setup] = []
@@ -21,12 +23,12 @@ class Processes:
         self.setup = setup
         self.pool: ProcessPoolExecutor | None = None
         self.processes: set[BaseProcess] = set()
-        self.futures: set[Future[Report]] = set()
+        self.futures: set[Future[Any]] = set()
 
     def size(self) -> int:
         return self.setup.options.threads
 
-    def submit(self, task: Task) -> Future[Report]:
+    def submit(self, task: Task | BlockTask) -> Future[Any]:
         context = multiprocessing.get_context(START_METHOD)
         self.pool = self.pool or ProcessPoolExecutor(
             self.size(), context, _initialise, (self.setup, os.getpid())
@@ -41,7 +43,7 @@ class Processes:
         self.futures = {future, *(each for each in self.futures if not each.done() or each.exception())}
         return future
 
-    def abandon(self, future: Future[Report]) -> None:
+    def abandon(self, future: Future[Any]) -> None:
         if future in self.futures:
             self.close()
 
@@ -69,5 +71,5 @@ def _await_parent() -> None:
         os._exit(1)
 
 
-def _perform(task: Task) -> Report:
+def _perform(task: Task | BlockTask) -> Any:
     return perform(_setups[0], task)

@@ -3,13 +3,14 @@
 import math
 import threading
 from time import perf_counter
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from gdpcli.errors import ProblemError
 from gdpcli.events import StageName
 from gdpcli.limits import Limits, Stop
 from gdpcli.model.problem import Model
 from gdpcli.options import Options
+from gdpcli.search.parallel.block_tasks import BlockTask, BlockWorker
 from gdpcli.search.policies.auto import Auto
 from gdpcli.search.policies.learning import SharedClauses
 from gdpcli.search.presolving import prepare_model
@@ -19,7 +20,7 @@ from gdpcli.search.serialisation import MismatchError, SerialisedNode, Serialise
 from gdpcli.search.tree import Tree
 from gdpcli.techniques import Counts
 
-KEPT_WORKERS = 4
+KEPT_WORKERS = 6
 """A cluster's worker may serve the files of a batch in turn."""
 
 
@@ -64,8 +65,8 @@ class Report(NamedTuple):
 
 class Worker:
     def __init__(self, setup: Setup) -> None:
-        limits = Limits(None, setup.options.memory_limit, setup.options.threads)
-        self.run = Run(setup.model, setup.options, limits)
+        self.run = _run_of(setup)
+        self.run.techniques["blocks"].is_on = False  # the coordinator hands those out
         top = prepare_model(self.run)
         if top is None:
             raise MismatchError
@@ -120,20 +121,27 @@ class Worker:
         return run.incumbent.point if task.point == run.incumbent.point else None
 
 
-_workers: dict[str, Worker] = {}
+def _run_of(setup: Setup) -> Run:
+    return Run(setup.model, setup.options, Limits(None, setup.options.memory_limit, setup.options.threads))
+
+
+_workers: dict[tuple[str, type], Any] = {}
 _turn = threading.Lock()
 """Ipopt's linear solver is not safe in threads, and a Dask worker may have several."""
 
 
-def perform(setup: Setup, task: Task) -> Report:
+def perform(setup: Setup, task: Task | BlockTask) -> Any:
+    """Returns the report of the task's kind."""
+    key = setup.token, type(task)
     with _turn, rare_collections():
         try:
-            worker = _workers.pop(setup.token, None) or Worker(setup)
+            if (worker := _workers.pop(key, None)) is None:
+                worker = Worker(setup) if isinstance(task, Task) else BlockWorker(_run_of(setup), setup.token)
             report = worker.perform(task)
         except MismatchError:
             hint = "install the same gdpsolve on machines of one kind"
             raise ProblemError(f"a worker presolves the model differently; {hint}") from None
-        _workers[setup.token] = worker
+        _workers[key] = worker
         if len(_workers) > KEPT_WORKERS:
             del _workers[next(iter(_workers))]
         return report

@@ -3,14 +3,19 @@
 import math
 from functools import cached_property, partial
 
+from gdpcli.bounding.bounder import Bounder
+from gdpcli.bounding.cuts.sites import find_sites
 from gdpcli.bounding.solution import ViolatedOperation
 from gdpcli.heuristics.base import Context, Focus
 from gdpcli.heuristics.diving import Diver
 from gdpcli.heuristics.schedule import Schedule
-from gdpcli.heuristics.start import try_origin, use_start
+from gdpcli.heuristics.start import offer_start, try_origin, use_start
 from gdpcli.lifting.presolve.aggregation import terms_have_copies
 from gdpcli.scheduling import Budget, Pace
-from gdpcli.search.decomposition.cuts import Decomposition
+from gdpcli.search.decomposition.lagrangean_cuts import LagrangeanCuts
+from gdpcli.search.decomposition.methods import PointMethod
+from gdpcli.search.decomposition.search import BlockSearch
+from gdpcli.search.decomposition.solver import BlockSolver, SolverFactory
 from gdpcli.search.frontier import Node
 from gdpcli.search.policies.branching import branch_reliably
 from gdpcli.search.policies.cutting import Cutter
@@ -27,6 +32,7 @@ from gdpcli.search.subproblem import Subproblem
 # The most rounds of tangents, and the share of the gap below which a round is the last.
 TOP_ROUNDS = 20, 0.01  # every node inherits these
 ROUNDS = 3, 0.1  # further down, a split gains more
+DENSE_ROUNDS = 40, 0.02
 CLOSING_ROUNDS = 30, 1e-4  # with nothing to split, tangents alone close the gap
 STRONG_BRANCHING = Pace(1, 1, 1)  # it pays most at the top, where all is new
 RESTART, FEWEST_RESTARTED = 0.3, 30  # the share of the integers that are fixed, and how many are left
@@ -36,15 +42,16 @@ PLUNGE = 0.5  # of the gap; a child this near the best node is worth its warm LP
 class Auto:
     is_thorough = True
 
-    def __init__(self, run: Run, subproblem: Subproblem) -> None:
+    def __init__(self, run: Run, subproblem: Subproblem, solver: SolverFactory = BlockSolver) -> None:
         self.run = run
+        self.blocks = BlockSearch(run, subproblem, lambda graph: solver(run, graph, Auto))
         self.subproblem = subproblem
         self.context = Context(subproblem.designs, partial(search_subtree, run, subproblem), run.options.seed)
         self.heuristics = Schedule(self.context, run)
         self.learning = Learning(run, self.context)
-        self.decomposition = Decomposition(run, self.context, Auto)
+        self.lagrangean_cuts = LagrangeanCuts(run, self.context, Auto)
         self.contractor = Contractor(run)
-        self.cutter = Cutter(run)
+        self.cutter = Cutter(run, self.after_round)
         self.precision = Precision(run)
         self.reduced_space = ReducedSpace(subproblem.bounder)
         self.trials = Budget(run.effort, STRONG_BRANCHING)
@@ -55,33 +62,92 @@ class Auto:
 
     def begin(self) -> Node:
         """The heuristic stage."""
-        run, subproblem, bounder = self.run, self.subproblem, self.subproblem.bounder
+        run, bounder = self.run, self.subproblem.bounder
         run.monitor.enter("heuristic")
-        root = Node(subproblem, bounder.save())
+        root = Node(self.subproblem, bounder.save())
         run.incumbent.seek(run.techniques["start"], partial(try_origin, bounder, run.incumbent))
         self.heuristics.begin()
+        if self.blocks.goes_first() and not self.learning.leads:
+            run.incumbent.seek(run.techniques["start"], partial(offer_start, self.context))
+            self.blocks.detect()
+            self.blocks.lead()
+            if not self.blocks.is_open():
+                return root
+            bounder.enter(root.state)
         run.incumbent.seek(run.techniques["start"], partial(use_start, self.context))
         bounder.enter(root.state)
         if run.options.relaxation == "auto":
             choose_relaxations(bounder, is_root_typical=not self.reduced_space.columns)
-        if self.learning.leads:
-            return root
-        began = run.effort.work
-        run.frontier.current = bounder.relax(run.cutoff_bound(), 0)  # on a large model, the rounds take long
-        bound = max(run.frontier.current, bounder.add_rounds(run.cutoff_bound(), *TOP_ROUNDS))
-        root.bound = run.frontier.current = subproblem.rounded(self.cutter.add_rounds(bounder, bound))
-        self.heuristics.lp_work = run.effort.work - began
-        root.state = subproblem.designs.top = bounder.save()
-        if root.bound < run.cutoff_bound() and bounder.lp.solved:
-            run.incumbent.offer_if_feasible(bounder)
-            self.look_for_points(root, bounder.point(), not bounder.solution.fractional())
-        run.monitor.count("nlps", run.effort.nlps)
+        if not self.learning.leads:
+            self.relax_root(root)
+            self.find_first_points(root)
         return root
 
+    def relax_root(self, root: Node) -> None:
+        """On a large model, dense cuts wait until there is a point, and go before those from integrality."""
+        run, subproblem, bounder = self.run, self.subproblem, self.subproblem.bounder
+        began = run.effort.work
+        bounder.defers_dense_cuts = self.blocks.is_large and bool(find_sites(bounder.lifted))
+        run.frontier.current = bounder.relax(run.cutoff_bound(), 0)  # on a large model, the rounds take long
+        bound = max(run.frontier.current, bounder.add_rounds(run.cutoff_bound(), *TOP_ROUNDS))
+        if bounder.defers_dense_cuts and bounder.lp.solved:
+            self.round_solution()
+        if self.blocks.wants_duals() and bound < run.cutoff_bound():
+            run.frontier.current = bound
+            self.blocks.take_duals(run.effort.work - began)
+        if bounder.defers_dense_cuts:
+            bounder.cuts = bounder.relaxation.cuts.copy()  # those that are slack now will be needed again
+        else:
+            bound = self.cutter.add_rounds(bounder, bound)
+        root.bound = run.frontier.current = subproblem.rounded(bound)
+        self.heuristics.lp_work = run.effort.work - began
+        root.state = subproblem.designs.top = bounder.save()
+
+    def add_dense_cuts(self, bounder: Bounder) -> None:
+        """At the root. A round may take seconds, so points are sought in between."""
+        run, (rounds, stall) = self.run, DENSE_ROUNDS
+        self.blocks.beside_lp(PointMethod)
+        bounder.admit_dense_cuts()
+        bound = bounder.relax(run.cutoff_bound(), 0)
+        for _ in range(rounds):
+            before, bound = bound, max(bound, bounder.add_rounds(run.cutoff_bound(), 1, 0.0, is_top=True))
+            run.frontier.current = max(run.frontier.current, bound)
+            if not (bounder.lp.solved and bound - before > stall * run.gap(before)):
+                break
+            self.blocks.renew_duals()
+            self.round_solution()
+            self.blocks.beside_lp(PointMethod)
+
+    def round_solution(self) -> None:
+        """That of the root's LP, which stays loaded."""
+        bounder = self.subproblem.bounder
+        state, complete = (
+            bounder.save(),
+            partial(self.context.complete, self.subproblem.designs, bounder.point()),
+        )
+        self.run.incumbent.seek(self.run.techniques["fix-and-propagate"], complete)
+        bounder.enter(state)
+
+    def after_round(self, bound: float) -> None:
+        if self.blocks.is_large:
+            self.run.frontier.current = max(self.run.frontier.current, bound)
+            self.blocks.beside_lp()
+
+    def find_first_points(self, root: Node) -> None:
+        run, bounder = self.run, root.bounder
+        if root.bound < run.cutoff_bound() and bounder.lp.solved:
+            run.incumbent.offer_if_feasible(bounder)
+            point, is_whole = bounder.point(), not bounder.solution.fractional()
+            self.blocks.after_root(point)
+            self.look_for_points(root, point, is_whole)
+        run.monitor.count("nlps", run.effort.nlps)
+
     def learn(self) -> bool:
-        if self.decomposition.is_due():
+        if self.blocks.between_nodes():
+            return True
+        if self.lagrangean_cuts.is_due():
             self.run.pause()
-            self.decomposition.take_turn()
+            self.lagrangean_cuts.take_turn()
             return True
         if not self.learning.is_due():
             return False
@@ -91,6 +157,8 @@ class Auto:
         return True
 
     def relax(self, node: Node) -> float:
+        if node.bounder.defers_dense_cuts and not node.depth:
+            self.add_dense_cuts(node.bounder)
         bounder, cutoff_bound = node.bounder, self.run.cutoff_bound()
         bound = bounder.relax(cutoff_bound, *(ROUNDS if node.depth else TOP_ROUNDS))
         bound = self.cutter.cut(node, bound)
@@ -191,7 +259,8 @@ class Auto:
         return bool(bounder.lifted.choices)
 
     def look_for_points(self, node: Node, point: list[float], is_whole: bool) -> None:
-        self.heuristics.search(Focus(node.subproblem.designs, node.state, node.bound, point, is_whole))
+        focus = Focus(node.subproblem.designs, node.state, node.bound, point, is_whole)
+        self.heuristics.search(focus, lambda: node.bounder.defers_dense_cuts or self.blocks.is_waiting())
 
     def splits(self, node: Node) -> list[Split]:
         """While an operation is missed, terms go first. Other fractional integers compete with operands."""

@@ -1,6 +1,7 @@
 """When to seek cuts from integrality: in rounds at a subproblem's top, and below where they pay."""
 
 import math
+from collections.abc import Callable
 
 from gdpcli.bounding.bounder import Bounder
 from gdpcli.bounding.relaxation import Cut
@@ -20,8 +21,9 @@ PAID = 0.2  # of a node's gap
 
 
 class Cutter:
-    def __init__(self, run: Run) -> None:
-        self.run = run
+    def __init__(self, run: Run, after_round: Callable[[float], None] = lambda _: None) -> None:
+        """`after_round` is told each bound at the top of the whole model, where a round may take seconds."""
+        self.run, self.after_round = run, after_round
         self.budget = Budget(run.effort, PACE, 0)
         self.technique = run.techniques["tree-cuts"]
         self.top: Subproblem | None = None
@@ -52,6 +54,8 @@ class Cutter:
             fractional = len(bounder.solution.fractional())
             stalls = stalls + 1 if raised - bound <= STALL * gap and fractional > FEWER * fewest else 0
             bound, fewest = max(bound, raised), min(fewest, fractional)
+            if bounder is run.top:
+                self.after_round(bound)
         self.gain += bound - first if bound > first else 0.0
         return bound
 

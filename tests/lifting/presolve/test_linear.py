@@ -170,7 +170,8 @@ def test_a_saved_tree_is_kept_only_if_it_covers_the_points_that_are_kept_now(
     """The tree is emptied and given a weak bound, so a search that goes on with it proves nothing."""
     path, off = tmp_path / "saved", ["heuristics", "dual-fixing"]
     gdpcli.solve(DOMINATED, checkpoint=path, node_limit=0, without=[*off, *saved_without])
-    path.write_bytes(file.content(file.read(path)._replace(point=None, closed=-9.0, open_nodes=[])))
+    weak = file.read(path)._replace(point=None, closed=-9.0, global_bound=-9.0, open_nodes=[])
+    path.write_bytes(file.content(weak))
     without = off if saved_without else [*off, "dominated-columns"]
     result = gdpcli.solve(DOMINATED, checkpoint=path, without=without)
     assert result.status == ("unproven" if keeps_nodes else "optimal")

@@ -9,8 +9,9 @@ import pytest
 import gdpcli
 from gdpcli.limits import Limits
 from gdpcli.options import Options
-from gdpcli.search.decomposition import cuts
-from gdpcli.search.decomposition.blocks import find_blocks
+from gdpcli.search.decomposition import lagrangean_cuts
+from gdpcli.search.decomposition.incidence import Incidence
+from gdpcli.search.decomposition.structure import few_linking_rows
 from gdpcli.search.pipeline import search
 from gdpcli.search.presolving import prepare_model
 from gdpcli.search.run import Run
@@ -54,25 +55,27 @@ def least(k, demand):
 @pytest.fixture
 def found(monkeypatch):
     """The decompositions of a search, which begin at once."""
-    monkeypatch.setattr(cuts, "HEAD_START", -(10**9))
-    begun, relax = [], cuts.Decomposition.relax
-    monkeypatch.setattr(cuts.Decomposition, "relax", lambda self: begun.append(self) or relax(self))
+    monkeypatch.setattr(lagrangean_cuts, "HEAD_START", -(10**9))
+    begun, relax = [], lagrangean_cuts.LagrangeanCuts.relax
+    monkeypatch.setattr(
+        lagrangean_cuts.LagrangeanCuts, "relax", lambda self: begun.append(self) or relax(self)
+    )
     return begun
 
 
 def blocks_of(document):
-    return find_blocks(prepare_model(Run(model_of(document), Options(), Limits())).bounder)
+    return few_linking_rows(Incidence(prepare_model(Run(model_of(document), Options(), Limits())).bounder))
 
 
 @pytest.mark.parametrize("twins", [False, True])
 def test_each_unit_is_a_block_even_if_rows_order_the_like_ones(twins):
-    blocks = blocks_of(plant(f"{TOTAL} == {DEMAND}", twins=twins))
-    assert [len(block.forms) for block in blocks] == [2] * len(UNITS)
+    rows, blocks = blocks_of(plant(f"{TOTAL} == {DEMAND}", twins=twins))
+    assert (len(rows), len(blocks)) == (1, len(UNITS))
 
 
 def test_many_short_rows_leaves_no_blocks():
     pairs = itertools.combinations(UNITS, 2)
-    assert blocks_of(plant(*(f"q{i} + q{j} >= 3" for i, j in pairs))) == []
+    assert blocks_of(plant(*(f"q{i} + q{j} >= 3" for i, j in pairs))) == ([], [])
 
 
 def test_the_optimum_is_that_of_dynamic_programming_and_no_cut_loses_it(found):

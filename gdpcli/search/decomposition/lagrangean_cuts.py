@@ -11,13 +11,17 @@ from collections.abc import Iterator
 from gdpcli.bounding.bounder import State
 from gdpcli.bounding.relaxation import Cut
 from gdpcli.exact.numbers import nearest
+from gdpcli.exact.rationals import UNIT, binary
 from gdpcli.heuristics.base import Context
-from gdpcli.lifting.forms import Form, evaluate
+from gdpcli.lifting.forms import Form, combine, evaluate
 from gdpcli.lifting.program import ROOT
 from gdpcli.scheduling import Budget, Pace
-from gdpcli.search.decomposition.blocks import find_blocks, program_of
-from gdpcli.search.decomposition.hull import InnerHull
-from gdpcli.search.decomposition.pricing import Strategy, price
+from gdpcli.search.decomposition.extraction import Block, Values
+from gdpcli.search.decomposition.incidence import Incidence
+from gdpcli.search.decomposition.inner_hull import Known, support
+from gdpcli.search.decomposition.jobs import Job
+from gdpcli.search.decomposition.structure import few_linking_rows
+from gdpcli.search.decomposition.trees import Strategy, solve_job
 from gdpcli.search.run import Run
 
 HEAD_START = 60_000  # work of the tree; an easy model is solved by then
@@ -28,9 +32,39 @@ MOST_TRIES = 5  # of prices, for one cut
 STEEPEST = 4.0  # a price times its form's range, in units of the objective
 ACCURACY = 0.05  # of the root's gap, for all the linked blocks' trees together
 ROUNDS = 10, 0.01  # of the root's other cuts
+WIDEST = 1e6  # stands in for an open range
 
 
-class Decomposition:
+class LinkedBlock:
+    """A block with its part of the objective, and of each linking row in which it has one."""
+
+    def __init__(self, block: Block, rows: list[int]) -> None:
+        self.block, graph, own = block, block.graph, set(block.columns)
+        forms = (graph.program.objective, *(graph.constraints[k].rows[0].form for k in rows))
+        self.objective, *links = ({j: form[j] for j in sorted(own & form.keys())} for form in forms)
+        self.links = list(filter(None, links))
+        self.known: list[Known] = []
+        self.latest: Values = {}
+
+    def at(self, point: Values | list[float]) -> Known:
+        return Known(evaluate(self.objective, point), [evaluate(form, point) for form in self.links])
+
+    def cost(self, prices: list[float]) -> Form:
+        """``c - p q``, rounded to the doubles in which a cut can state it."""
+        form = combine([(UNIT, self.objective), *zip((-binary(p) for p in prices), self.links, strict=True)])
+        return {j: binary(value) for j, a in form.items() if (value := nearest(a))}
+
+    def widths(self) -> list[float]:
+        """Of the linking forms' ranges."""
+        lower, upper = self.block.graph.lower, self.block.graph.upper
+        sums = (
+            sum(abs(nearest(a)) * min(upper[j] - lower[j], WIDEST) for j, a in form.items())
+            for form in self.links
+        )
+        return [max(each, 1 / WIDEST) for each in sums]
+
+
+class LagrangeanCuts:
     """Between the tree's nodes, it has turns at the root. That bound is the frontier's global dual bound."""
 
     def __init__(self, run: Run, context: Context, strategy: Strategy) -> None:
@@ -39,7 +73,7 @@ class Decomposition:
         self.turns = self.search()
         wait = HEAD_START + WORK_FOR_EACH_ROW * self.bounder.lifted.rows
         self.budget = Budget(run.effort, PACE, -PACE.first * wait)
-        self.technique = run.techniques["decomposition"]
+        self.technique = run.techniques["lagrangean-cuts"]
         self.is_done = not self.technique.is_on
         self.cuts: list[Cut] = []
         self.pool: list[Cut] | None = None
@@ -63,12 +97,17 @@ class Decomposition:
     def search(self) -> Iterator[bool]:
         """A turn for each block, in passes, until one finds no cut. Each tells whether it found one."""
         self.bounder.restore(self.context.designs.top)
-        hulls = [InnerHull(block) for block in find_blocks(self.bounder)]
-        while hulls and (solution := self.relax()):
+        rows, parts = few_linking_rows(graph := Incidence(self.bounder))
+        blocks = [LinkedBlock(Block(graph, part), rows) for part in parts]
+        while blocks and (solution := self.relax()):
             before, faults = len(self.cuts), self.faults()
-            for hull in (hull for hull in hulls if not faults.isdisjoint(hull.block.columns)):
-                yield self.separate(hull, solution, self.tolerance(hull, len(hulls)))
-            self.assemble(hulls, solution)
+            for linked in (
+                linked
+                for linked in blocks
+                if not faults.isdisjoint(linked.block.defined.union(linked.block.columns))
+            ):
+                yield self.separate(linked, solution, self.tolerance(linked, len(blocks)))
+            self.assemble(blocks, solution)
             if len(self.cuts) == before:
                 return
 
@@ -78,7 +117,7 @@ class Decomposition:
         bounder.enter(State(b"", top.basis, self.cuts.copy(), top.holds_witness))
         bounder.cut_off(run.incumbent.objective)
         bound = bounder.relax(run.cutoff_bound(), *ROUNDS) if bounder.propagate() else math.inf
-        run.frontier.global_bound = max(run.frontier.global_bound, bound)
+        run.frontier.global_bound = max(run.frontier.global_bound, min(bound, run.incumbent.objective))
         self.gap = run.gap(bound)
         return bounder.point() if -math.inf < bound < run.cutoff_bound() and bounder.lp.solved else None
 
@@ -87,23 +126,24 @@ class Decomposition:
         solution, result = self.bounder.solution, self.bounder.lifted.result
         return {*solution.fractional(), *(result[each.operation] for each in solution.violated())}
 
-    def tolerance(self, hull: InnerHull, count: int) -> float:
+    def tolerance(self, linked: LinkedBlock, count: int) -> float:
         """The gap of a block's tree. One that nothing links is solved once, for good."""
         allowed = self.run.allowed_gap(
             min(abs(self.run.incumbent.objective), abs(self.run.frontier.global_bound))
         )
-        return max(allowed / 4, ACCURACY * self.gap if len(hull.block.forms) > 1 else 0.0) / count
+        return max(allowed / 4, ACCURACY * self.gap if linked.links else 0.0) / count
 
-    def separate(self, hull: InnerHull, solution: list[float], tolerance: float) -> bool:
+    def separate(self, linked: LinkedBlock, solution: list[float], tolerance: float) -> bool:
         """Whether a cut was found with ease."""
-        box, scale = self.bounder.box, abs(self.run.frontier.global_bound) + self.gap
-        limits = [STEEPEST * scale / width for width in hull.widths(box.base_lower, box.base_upper)]
+        scale, (relaxed, place) = abs(self.run.frontier.global_bound) + self.gap, linked.at(solution)
+        limits = [STEEPEST * scale / width for width in linked.widths()]
         for _ in range(MOST_TRIES):
-            prices, height = hull.prices(solution, limits)
+            prices, height, _ = support(linked.known, place, [0.0] * len(place), limits)
+            height -= relaxed
             if height <= 2 * tolerance:
                 break
-            cost = hull.cost(prices)
-            bound, is_solved = self.least(hull, cost, tolerance)
+            cost = linked.cost(prices)
+            bound, is_solved = self.least(linked, cost, tolerance)
             if bound - evaluate(cost, solution) > (tolerance if prices else -tolerance):
                 self.keep(cost, bound)
                 return is_solved
@@ -111,30 +151,33 @@ class Decomposition:
                 break
         return False
 
-    def least(self, hull: InnerHull, cost: Form, tolerance: float) -> tuple[float, bool]:
+    def least(self, linked: LinkedBlock, cost: Form, tolerance: float) -> tuple[float, bool]:
         """A bound on a cost in the block, and whether that is its optimum."""
-        run, box = self.run, self.bounder.box
-        program = program_of(hull.block, self.bounder.program, box.base_lower, box.base_upper, cost)
-        bound, point = price(program, run, self.strategy, tolerance, max(LEAST_WORK, run.effort.work / 5))
+        run = self.run
+        job = Job(
+            linked.block.constraints, cost, tolerance, max(LEAST_WORK, run.effort.work / 5), manner="full"
+        )
+        bound, value, point = solve_job(job, linked.block.graph, run, self.strategy)
         if point:
-            hull.add(point)
-        is_solved = point is not None and bound >= evaluate(cost, hull.points[-1]) - 2 * tolerance
+            linked.latest = point
+            linked.known.append(linked.at(point))
+        is_solved = point is not None and bound >= value - 2 * tolerance
         if not is_solved:
             self.budget.scale(1 / 4)
         return bound, is_solved
 
     def keep(self, cost: Form, bound: float) -> None:
         if bound == math.inf:
-            self.run.frontier.global_bound = bound
+            self.run.frontier.global_bound = self.run.incumbent.objective
         else:
             self.cuts.append(Cut(tuple(cost), tuple(-nearest(a) for a in cost.values()), -bound, ROOT, -1))
             self.pool = None
 
-    def assemble(self, hulls: list[InnerHull], solution: list[float]) -> None:
+    def assemble(self, blocks: list[LinkedBlock], solution: list[float]) -> None:
         """The blocks' latest points together. Where no row links them, that is the optimum."""
         designs, point = self.context.designs, solution.copy()
-        for hull in hulls:
-            for j, value in hull.points[-1].items() if hull.points else ():
+        for linked in blocks:
+            for j, value in linked.latest.items():
                 point[j] = value
         self.bounder.restore(designs.top)
         self.context.complete(designs, designs.start(point))
