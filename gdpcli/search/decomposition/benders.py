@@ -19,7 +19,7 @@ from gdpcli.search.decomposition.inner_hull import Known, Support, height_at, su
 from gdpcli.search.decomposition.jobs import Job
 from gdpcli.search.decomposition.master import Master
 from gdpcli.search.decomposition.multipliers import Splitting
-from gdpcli.search.decomposition.optimality_cuts import Plane
+from gdpcli.search.decomposition.optimality_cuts import NO_DESIGN, Plane
 from gdpcli.search.decomposition.scenarios import Scenario, Scenarios
 from gdpcli.search.decomposition.splits import halves, is_splittable, width
 from gdpcli.search.decomposition.whole import Turns, check_bound
@@ -167,7 +167,7 @@ class Benders:
         answers = self.whole.solver.map(map(job, self.blocks, slopes, strict=True))
         for block, prices, before, answer in zip(self.blocks, slopes, relaxed, answers, strict=True):
             block.note(answer, gap)
-            plane = Plane(1.0, {}, True) if answer.bound == math.inf else Plane(answer.bound, prices)
+            plane = NO_DESIGN if answer.bound == math.inf else Plane(answer.bound, prices)
             is_deeper = plane.is_feasibility or before.is_feasibility or plane.at(design) > before.at(design)
             planes.append(plane if is_deeper else before)
         return self.add(region, planes, design)

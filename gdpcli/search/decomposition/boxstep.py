@@ -74,7 +74,7 @@ class Boxstep:
             self.best = trial if gain > 0 else self.best
 
     def master(self, gap: float) -> tuple[float, dict[int, float]] | None:
-        """The estimate at its maximum, and the multipliers there. Each moves by a rise less a fall."""
+        """The estimate at its maximum, and the multipliers there."""
         if not all(self.known):
             return None
         centre, count = list(self.best.multipliers.rows.values()), len(self.rows)

@@ -147,7 +147,8 @@ def _parts(graph: Incidence, columns: set[int], rows: set[int]) -> list[list[int
 def _design(graph: Incidence, columns: set[int], parts: list[list[int]]) -> tuple[list[int], list[list[int]]]:
     """The design's constraints, and the other parts."""
     sizes = [graph.size_of(part) for part in parts]
-    half, typical = sum(sizes) / 2, 0
+    total = sum(sizes)
+    half, typical = total / 2, 0
     for typical in sorted(sizes, reverse=True):
         if (half := half - typical) <= 0:
             break
@@ -155,7 +156,7 @@ def _design(graph: Incidence, columns: set[int], parts: list[list[int]]) -> tupl
     design, others = [], []
     for part, size in zip(parts, sizes, strict=True):
         is_small = size < DESIGN_SHARE * typical and not columns.isdisjoint(graph.columns_of(part))
-        if is_small or (size < sum(sizes) / 4 and not definers.isdisjoint(part)):
+        if is_small or (size < total / 4 and not definers.isdisjoint(part)):
             design += part
         else:
             others.append(part)
