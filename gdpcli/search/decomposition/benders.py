@@ -6,13 +6,13 @@ bound L on ``cost - p x`` gives ``cost >= L + p x``. Such cuts reach the functio
 so a box is split where that hull is too low.
 """
 
-import heapq
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from gdpcli.exact.rationals import binary
 from gdpcli.lifting.forms import evaluate
+from gdpcli.search.decomposition.boxes import Boxes, DesignBox
 from gdpcli.search.decomposition.duals import local_duals
 from gdpcli.search.decomposition.extraction import Box, Values
 from gdpcli.search.decomposition.inner_hull import Known, Support, height_at, support
@@ -31,13 +31,12 @@ MOST_STALLS = 3  # rounds of Lagrangean cuts in a row that gain little, before a
 STEEPEST = 4.0  # a price times its column's range, in units of the block's cost
 
 
-@dataclass(order=True)
-class Region:
+@dataclass(eq=False)
+class Region(DesignBox):
     """A box of designs, with a master whose cuts hold in it."""
 
-    bound: float
-    master: Master = field(compare=False)
-    stalls: int = field(default=0, compare=False)
+    master: Master
+    stalls: int = 0
 
 
 class Benders:
@@ -47,35 +46,28 @@ class Benders:
         self.run = whole.run
         self.top = {j: (whole.graph.lower[j], whole.graph.upper[j]) for j in whole.structure.columns}
         master = Master(whole, scenarios.design, scenarios.cost, self.top, len(self.blocks))
-        self.open = [Region(-math.inf, master)]
-        self.closed = math.inf
+        self.boxes = Boxes(Region(-math.inf, master))
         self.splitting = Splitting(whole.graph, whole.structure.parts, (), whole.structure.design)
 
     def turns(self) -> Turns:
         if design := self.scenarios.operated:
-            self.add(self.open[0], self.relaxed(design), design)
-        while self.step():
+            self.add(self.boxes.lowest(), self.relaxed(design), design)
+        while self.boxes:
+            region = self.boxes.take()
+            self.boxes.replace(region, self.children(region))
             yield True
 
-    def bound(self) -> float:
-        return min(self.closed, self.open[0].bound) if self.open else self.closed
-
-    def step(self) -> bool:
-        """Solve the master of the lowest box, and then cut or split it. False once no box is left."""
-        region = heapq.heappop(self.open)
+    def children(self, region: Region) -> list[Region]:
+        """Solve a box's master, and then cut or split it, unless another box is now much lower."""
         bound, design = region.master.solve(region.bound)
         region.bound = max(region.bound, bound)
-        self.whole.raise_bound(min(self.bound(), region.bound))
+        self.whole.raise_bound(min(self.boxes.bound(), region.bound))
         if region.bound >= self.run.cutoff_bound() or design is None:
-            children = []
-        elif self.open and region.bound > self.open[0].bound + CHEAP_GAIN * self.gap(self.open[0]):
-            children = [region]
-        else:
-            children = self.improve(region, design)
-        self.closed = self.closed if children else min(self.closed, region.bound)
-        for child in children:
-            heapq.heappush(self.open, child)
-        return bool(self.open) and self.open[0].bound < self.closed
+            return []
+        lowest = self.boxes.lowest() if self.boxes.open else region
+        if region.bound > lowest.bound + CHEAP_GAIN * self.gap(lowest):
+            return [region]
+        return self.improve(region, design)
 
     def gap(self, region: Region) -> float:
         best = self.run.incumbent.objective

@@ -5,14 +5,14 @@ the blocks as they are whose copy lies on the right side. Once they agree on the
 tried as a design, and its multipliers price the copies, so that no block gains at first by moving its own.
 """
 
-import heapq
 import math
 from collections.abc import Generator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from statistics import fmean
 
 from gdpcli.lifting.forms import evaluate
 from gdpcli.lifting.program import ROOT
+from gdpcli.search.decomposition.boxes import Boxes, DesignBox
 from gdpcli.search.decomposition.duals import local_duals
 from gdpcli.search.decomposition.extraction import Values
 from gdpcli.search.decomposition.lagrangean import Lagrangean
@@ -31,13 +31,12 @@ BETTER = 0.8
 MOST_TRIES = 6  # of a block's tree, each with more work
 
 
-@dataclass(order=True)
-class Region:
+@dataclass(eq=False)
+class Region(DesignBox):
     """A box of designs. It is split so many more times before it gets new prices."""
 
-    bound: float
-    dual: Lagrangean = field(compare=False)
-    wait: int = field(default=0, compare=False)
+    dual: Lagrangean
+    wait: int = 0
 
 
 class Consensus:
@@ -51,8 +50,7 @@ class Consensus:
         ]
         self.top = {j: (graph.lower[j], graph.upper[j]) for j in (*self.integers, *structure.columns)}
         multipliers = Multipliers(self.splitting, scenarios.row_multipliers, ())
-        self.open = [Region(-math.inf, Lagrangean(self.whole, self.splitting, multipliers, {}))]
-        self.closed = math.inf
+        self.boxes = Boxes(Region(-math.inf, Lagrangean(self.whole, self.splitting, multipliers, {})))
         self.failures = 0
 
     def try_prices(self, point: Values, probe: Sample, loss: float) -> bool:
@@ -73,35 +71,29 @@ class Consensus:
             sum(evaluate(dual.multipliers.costs[n], values) - dual.answers[n].bound for n in solved)
             < BETTER * loss
         ):
-            self.open[0].dual = dual
+            self.boxes.lowest().dual = dual
             return True
         return False
 
     def turns(self) -> Turns:
         if self.scenarios.is_large and (best := self.run.incumbent.objective) < math.inf:
-            root = self.open[0]
+            root = self.boxes.lowest()
             for _ in root.dual.solve(range(len(root.dual.answers)), ROUGH * abs(best), "bound"):
                 yield False
             root.dual.tries = [0] * len(root.dual.tries)
             self.note(root)
-        while self.open and self.open[0].bound < self.closed:
-            region = heapq.heappop(self.open)
-            children = yield from self.improve(region)
-            self.closed = self.closed if children else min(self.closed, region.bound)
-            for child in children:
-                heapq.heappush(self.open, child)
-            self.whole.raise_bound(self.others())
+        while self.boxes:
+            region = self.boxes.take()
+            self.boxes.replace(region, (yield from self.improve(region)))
+            self.whole.raise_bound(self.boxes.bound())
             yield True
-
-    def others(self) -> float:
-        return min(self.closed, self.open[0].bound) if self.open else self.closed
 
     def gap(self, region: Region) -> float:
         return self.whole.gap(region.bound, self.scenarios.size)
 
     def note(self, region: Region) -> None:
         region.bound = max(region.bound, region.dual.bound())
-        self.whole.raise_bound(min(region.bound, self.others()))
+        self.whole.raise_bound(min(region.bound, self.boxes.bound()))
 
     def improve(self, region: Region) -> Generator[bool, None, list[Region]]:
         if region.bound >= self.run.cutoff_bound():
@@ -128,12 +120,12 @@ class Consensus:
 
     def solve(self, region: Region, numbers: list[int], tolerance: float) -> Turns:
         """Until the box is no longer the one that matters most."""
-        enough = min(self.run.cutoff_bound(), self.others() + AHEAD * self.gap(region))
+        enough = min(self.run.cutoff_bound(), self.boxes.bound() + AHEAD * self.gap(region))
         stride = 1 + len(region.dual.answers) // 20
         for done, _ in enumerate(region.dual.solve(numbers, tolerance), 1):
             if done % stride == 0 or done == len(numbers):
                 self.note(region)
-                if region.bound >= enough and region.bound > self.others():
+                if region.bound >= enough and region.bound > self.boxes.bound():
                     return
                 yield False
 

@@ -66,11 +66,7 @@ class Lagrangean:
     def job(self, number: int, gap: float, witness: Values | None) -> Job:
         block, cost = self.splitting.blocks[number], self.multipliers.costs[number]
         work = FIRST_WORK + WORK_FOR_EACH_NONZERO * block.graph.size_of(block.constraints)
-        box = (
-            {j: ends for j, ends in self.box.items() if number in self.splitting.holders[j]}
-            if self.box
-            else {}
-        )
+        box = {j: ends for j, ends in self.box.items() if number in self.splitting.holders[j]}
         start = self.answers[number].point
         if (values := self.whole.values()) and all(a <= values[j] <= b for j, (a, b) in box.items()):
             known = {j: values[j] for j in block.columns}

@@ -43,7 +43,7 @@ class Recourse:
 
     def __init__(self, block: Block, cost: Form, run: Run) -> None:
         program = block.program(cost, {}, {})
-        self.cost, self.run = cost, run
+        self.run = run
         self.column = {
             j: next(iter(form)) for j, form in zip(block.columns, program.variables, strict=True) if form
         }

@@ -86,7 +86,7 @@ def first_point(whole: Whole) -> None:
     """Along a chain or across a graph, with a design like that of the root's LP."""
     structure, duals = whole.structure, whole.duals
     assert duals is not None
-    design = _design_near(whole, whole.guide) if structure.columns else {}
+    design = _design_near_guide(whole) if structure.columns else {}
     if design is not None:
         pieces = whole.pieces(sum(whole.graph.weight) / whole.shape.blocks)
         splitting = Splitting(whole.graph, pieces, structure.rows, structure.design)
@@ -96,12 +96,12 @@ def first_point(whole: Whole) -> None:
             whole.offer(point)
 
 
-def _design_near(whole: Whole, guide: list[float]) -> Values | None:
+def _design_near_guide(whole: Whole) -> Values | None:
     """The cheapest that has at least as much of each linking column, as a capacity should; or else any."""
     structure, graph = whole.structure, whole.graph
     block = Block(graph, structure.design, structure.columns)
     cost = {j: a for j, a in graph.program.objective.items() if j in block.columns}
-    at_least = {j: (min(guide[j], graph.upper[j]), graph.upper[j]) for j in structure.columns}
+    at_least = {j: (min(whole.guide[j], graph.upper[j]), graph.upper[j]) for j in structure.columns}
     for box in (at_least, {}):
         (answer,) = whole.solver.map(
             [Job(structure.design, cost, 0.0, DESIGN_WORK, box, columns=structure.columns)]

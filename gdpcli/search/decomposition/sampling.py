@@ -91,14 +91,14 @@ class Sample:
 
     def cost_at(self, point: Values) -> float:
         """Of the blocks, with their shares of the design's."""
-        return sum(evaluate(block.cost | self.share(), point) for block in self.blocks)
+        own = sum(evaluate(block.cost, point) for block in self.blocks)
+        return own + len(self.blocks) * evaluate(self.share(), point)
 
     def relaxed_cost(self, design: Values) -> float:
         """Of the blocks' relaxations under a design, with their shares of its cost."""
         planes = self.whole.solver.map(block.question(design) for block in self.blocks)
-        return sum(
-            plane.at(design) + evaluate(self.share(), design) for plane in planes if not plane.is_feasibility
-        )
+        share = evaluate(self.share(), design)
+        return sum(plane.at(design) + share for plane in planes if not plane.is_feasibility)
 
     def relaxed_design(self, design: Values) -> Values:
         """The best for the blocks' relaxations, by Benders cuts from some design on."""

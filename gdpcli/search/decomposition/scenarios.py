@@ -1,4 +1,4 @@
-"""The blocks of a two-stage model: their costs, their points under a design, and designs to try."""
+"""The blocks of a two-stage model, with their costs and their points under a design."""
 
 import math
 

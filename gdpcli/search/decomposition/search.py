@@ -19,7 +19,7 @@ from gdpcli.search.decomposition.windows import growing_windows
 from gdpcli.search.run import Run
 from gdpcli.search.subproblem import Subproblem
 
-LARGE = 5000  # nonzeros, with three for each operation; from there on the blocks go first
+LARGE = 5000  # nonzeros, with three for each operation; from there on blocks are looked for at once
 HEAD_START, WORK_FOR_EACH_ROW = 400_000, 300  # of the tree on a smaller model, which is often enough
 LONG_HEAD_START = 4_000_000  # unless it has many hard scenarios; other blocks seldom finish a proof
 BEYOND_HEURISTICS = 40_000

@@ -26,11 +26,11 @@ class BlockSolver:
 
     def answer(self, question: Question) -> Plane:
         recourse = self.kept.get(key := question.constraints[0])
-        if recourse is None or recourse.cost != question.cost:
+        if recourse is None:
             block = Block(self.graph, question.constraints)
             recourse = Recourse(block, question.cost, own_run(self.run, 0.0))
-            if key in self.kept or self.room > 0:
-                self.room -= 0 if key in self.kept else self.graph.size_of(question.constraints)
+            if self.room > 0:
+                self.room -= self.graph.size_of(question.constraints)
                 self.kept[key] = recourse
         with charged(self.run, recourse.run):
             return recourse.plane(question.design)

@@ -3,26 +3,21 @@
 import math
 from functools import cached_property, partial
 
-from gdpcli.bounding.bounder import Bounder
-from gdpcli.bounding.cuts.sites import find_sites
 from gdpcli.bounding.solution import ViolatedOperation
-from gdpcli.heuristics.base import Context, Focus
+from gdpcli.heuristics.base import Context
 from gdpcli.heuristics.diving import Diver
 from gdpcli.heuristics.schedule import Schedule
-from gdpcli.heuristics.start import offer_start, try_origin, use_start
 from gdpcli.lifting.presolve.aggregation import terms_have_copies
 from gdpcli.scheduling import Budget, Pace
 from gdpcli.search.decomposition.lagrangean_cuts import LagrangeanCuts
-from gdpcli.search.decomposition.methods import PointMethod
 from gdpcli.search.decomposition.search import BlockSearch
 from gdpcli.search.decomposition.solver import BlockSolver, SolverFactory
 from gdpcli.search.frontier import Node
 from gdpcli.search.policies.branching import branch_reliably
-from gdpcli.search.policies.cutting import Cutter
-from gdpcli.search.policies.formulation import choose_relaxations
 from gdpcli.search.policies.learning import Learning
 from gdpcli.search.policies.precision import Precision, presolved
 from gdpcli.search.policies.reduced_space import ReducedSpace
+from gdpcli.search.policies.root import TOP_ROUNDS, Root
 from gdpcli.search.policies.subtree import search_subtree
 from gdpcli.search.policies.tightening import Contractor
 from gdpcli.search.run import Run
@@ -30,9 +25,7 @@ from gdpcli.search.splits import Split
 from gdpcli.search.subproblem import Subproblem
 
 # The most rounds of tangents, and the share of the gap below which a round is the last.
-TOP_ROUNDS = 20, 0.01  # every node inherits these
-ROUNDS = 3, 0.1  # further down, a split gains more
-DENSE_ROUNDS = 40, 0.02
+ROUNDS = 3, 0.1  # below the top, a split gains more
 CLOSING_ROUNDS = 30, 1e-4  # with nothing to split, tangents alone close the gap
 STRONG_BRANCHING = Pace(1, 1, 1)  # it pays most at the top, where all is new
 RESTART, FEWEST_RESTARTED = 0.3, 30  # the share of the integers that are fixed, and how many are left
@@ -51,7 +44,8 @@ class Auto:
         self.learning = Learning(run, self.context)
         self.lagrangean_cuts = LagrangeanCuts(run, self.context, Auto)
         self.contractor = Contractor(run)
-        self.cutter = Cutter(run, self.after_round)
+        self.root = Root(run, self.context, self.heuristics, self.blocks)
+        self.cutter = self.root.cutter
         self.precision = Precision(run)
         self.reduced_space = ReducedSpace(subproblem.bounder)
         self.trials = Budget(run.effort, STRONG_BRANCHING)
@@ -62,85 +56,7 @@ class Auto:
 
     def begin(self) -> Node:
         """The heuristic stage."""
-        run, bounder = self.run, self.subproblem.bounder
-        run.monitor.enter("heuristic")
-        root = Node(self.subproblem, bounder.save())
-        run.incumbent.seek(run.techniques["start"], partial(try_origin, bounder, run.incumbent))
-        self.heuristics.begin()
-        if self.blocks.goes_first() and not self.learning.leads:
-            run.incumbent.seek(run.techniques["start"], partial(offer_start, self.context))
-            self.blocks.detect()
-            self.blocks.lead()
-            if not self.blocks.is_open():
-                return root
-            bounder.enter(root.state)
-        run.incumbent.seek(run.techniques["start"], partial(use_start, self.context))
-        bounder.enter(root.state)
-        if run.options.relaxation == "auto":
-            choose_relaxations(bounder, is_root_typical=not self.reduced_space.columns)
-        if not self.learning.leads:
-            self.relax_root(root)
-            self.find_first_points(root)
-        return root
-
-    def relax_root(self, root: Node) -> None:
-        """On a large model, dense cuts wait until there is a point, and go before those from integrality."""
-        run, subproblem, bounder = self.run, self.subproblem, self.subproblem.bounder
-        began = run.effort.work
-        bounder.defers_dense_cuts = self.blocks.is_large and bool(find_sites(bounder.lifted))
-        run.frontier.current = bounder.relax(run.cutoff_bound(), 0)  # on a large model, the rounds take long
-        bound = max(run.frontier.current, bounder.add_rounds(run.cutoff_bound(), *TOP_ROUNDS))
-        if bounder.defers_dense_cuts and bounder.lp.solved:
-            self.round_solution()
-        if self.blocks.wants_duals() and bound < run.cutoff_bound():
-            run.frontier.current = bound
-            self.blocks.take_duals(run.effort.work - began)
-        if bounder.defers_dense_cuts:
-            bounder.cuts = bounder.relaxation.cuts.copy()  # those that are slack now will be needed again
-        else:
-            bound = self.cutter.add_rounds(bounder, bound)
-        root.bound = run.frontier.current = subproblem.rounded(bound)
-        self.heuristics.lp_work = run.effort.work - began
-        root.state = subproblem.designs.top = bounder.save()
-
-    def add_dense_cuts(self, bounder: Bounder) -> None:
-        """At the root. A round may take seconds, so points are sought in between."""
-        run, (rounds, stall) = self.run, DENSE_ROUNDS
-        self.blocks.beside_lp(PointMethod)
-        bounder.admit_dense_cuts()
-        bound = bounder.relax(run.cutoff_bound(), 0)
-        for _ in range(rounds):
-            before, bound = bound, max(bound, bounder.add_rounds(run.cutoff_bound(), 1, 0.0, is_top=True))
-            run.frontier.current = max(run.frontier.current, bound)
-            if not (bounder.lp.solved and bound - before > stall * run.gap(before)):
-                break
-            self.blocks.renew_duals()
-            self.round_solution()
-            self.blocks.beside_lp(PointMethod)
-
-    def round_solution(self) -> None:
-        """That of the root's LP, which stays loaded."""
-        bounder = self.subproblem.bounder
-        state, complete = (
-            bounder.save(),
-            partial(self.context.complete, self.subproblem.designs, bounder.point()),
-        )
-        self.run.incumbent.seek(self.run.techniques["fix-and-propagate"], complete)
-        bounder.enter(state)
-
-    def after_round(self, bound: float) -> None:
-        if self.blocks.is_large:
-            self.run.frontier.current = max(self.run.frontier.current, bound)
-            self.blocks.beside_lp()
-
-    def find_first_points(self, root: Node) -> None:
-        run, bounder = self.run, root.bounder
-        if root.bound < run.cutoff_bound() and bounder.lp.solved:
-            run.incumbent.offer_if_feasible(bounder)
-            point, is_whole = bounder.point(), not bounder.solution.fractional()
-            self.blocks.after_root(point)
-            self.look_for_points(root, point, is_whole)
-        run.monitor.count("nlps", run.effort.nlps)
+        return self.root.begin(needs_lp=not self.learning.leads, is_typical=not self.reduced_space.columns)
 
     def learn(self) -> bool:
         if self.blocks.between_nodes():
@@ -158,7 +74,7 @@ class Auto:
 
     def relax(self, node: Node) -> float:
         if node.bounder.defers_dense_cuts and not node.depth:
-            self.add_dense_cuts(node.bounder)
+            self.root.add_dense_cuts()
         bounder, cutoff_bound = node.bounder, self.run.cutoff_bound()
         bound = bounder.relax(cutoff_bound, *(ROUNDS if node.depth else TOP_ROUNDS))
         bound = self.cutter.cut(node, bound)
@@ -228,7 +144,7 @@ class Auto:
         children = branch_reliably(node, splits, self.run.cutoff_bound(), self.trials.left())
         self.trials.settle(True)
         if point is not None:
-            self.look_for_points(node, point, not self.fractional)
+            self.root.look_for_points(node, point, not self.fractional)
         return children
 
     @cached_property
@@ -257,10 +173,6 @@ class Auto:
                 bounder.lifted.scope_of_indicator[j] for j in bounder.undecided()
             )
         return bool(bounder.lifted.choices)
-
-    def look_for_points(self, node: Node, point: list[float], is_whole: bool) -> None:
-        focus = Focus(node.subproblem.designs, node.state, node.bound, point, is_whole)
-        self.heuristics.search(focus, lambda: node.bounder.defers_dense_cuts or self.blocks.is_waiting())
 
     def splits(self, node: Node) -> list[Split]:
         """While an operation is missed, terms go first. Other fractional integers compete with operands."""
@@ -314,4 +226,4 @@ class Auto:
         if root.bound < self.run.cutoff_bound() and Diver(self.subproblem.designs).resolve():
             point, is_whole = bounder.point(), not bounder.solution.fractional()
             while self.run.effort.total < end and root.bound < self.run.cutoff_bound():
-                self.look_for_points(root, point, is_whole)
+                self.root.look_for_points(root, point, is_whole)
