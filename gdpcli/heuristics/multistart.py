@@ -7,11 +7,11 @@ from typing import Protocol
 from gdpcli.bounding.box import Branch
 from gdpcli.heuristics.base import Context, Focus, Heuristic
 from gdpcli.heuristics.local.lagrangian import Lagrangian
-from gdpcli.heuristics.local.reduced import ReducedNlp, build_work, longest_build
+from gdpcli.heuristics.local.reduced import ReducedNlp, build_work
 from gdpcli.heuristics.local.successive import Descent
 from gdpcli.heuristics.polishing import LARGEST_FOR_LPS
 from gdpcli.heuristics.rounding import opposite, to_nearest, up
-from gdpcli.heuristics.start import random_start
+from gdpcli.heuristics.start import flat_starts, random_start
 
 EARLIEST = 100_000  # work; an easy model is solved by then
 HANDICAP = 60_000  # work; a run is long, so the heuristics with short ones have that much first
@@ -19,6 +19,8 @@ PATIENCE = 1, 3  # times the work of building, that the search has done before: 
 STAGES = 12  # local solves in a dive; each rounds a third of what is left
 WHOLE = 1e-3  # an interior-point method stops about this near to a bound that hardly binds
 NEARLY_FEASIBLE = 1e-4  # scaled violation
+MANY_ROWS, SPARSE = 50, 600  # and the most work of building, for each row and operation
+SLOWEST_BUILD = 2e-6  # seconds for each unit of work
 KEPT_PROGRAMS = 4  # each holds the derivatives of one selection of terms
 
 
@@ -64,8 +66,11 @@ class Multistart(Heuristic):
             kept = [j for j in self.bounder.undecided() if random.random() < share]
             random.shuffle(kept)
             self.follow_each(move + [Branch(j, round(guide[j]), round(guide[j])) for j in kept])
-        if point := self.dive(solver, random_start(context, is_first=not self.runs)):
+        if point := self.dive(solver, self.start()):
             self.finish(point)
+
+    def start(self) -> list[float]:
+        return random_start(self.context, is_first=not self.runs)
 
     def follow_each(self, branches: list[Branch]) -> None:
         """Leave out those that empty the box."""
@@ -135,16 +140,29 @@ class InteriorMultistart(Multistart):
 
     @cached_property
     def building(self) -> int:
-        return build_work(self.bounder)
+        return build_work(self.bounder.program)
 
     @cached_property
-    def seconds(self) -> float:
-        return longest_build(self.bounder, self.building)
+    def flat_starts(self) -> list[list[float]]:
+        return flat_starts(self.bounder.program) if len(self.bounder.program.rows) >= MANY_ROWS else []
 
     def applies(self, focus: Focus) -> bool:
         patience = PATIENCE[self.designs.incumbent.point is not None]
         is_due = super().applies(focus) and self.bounder.effort.work > patience * (EARLIEST + self.building)
-        return is_due and (bool(self.programs) or self.seconds < self.bounder.limits.remaining())
+        return is_due and self.has_time()
+
+    def has_time(self) -> bool:
+        """Nothing can interrupt CasADi while it builds."""
+        return bool(self.programs) or SLOWEST_BUILD * self.building < self.bounder.limits.remaining()
+
+    def goes_first(self) -> bool:
+        """On a sparse model whose difficulty is its rows, one run does what many first-order ones cannot."""
+        lifted = self.bounder.lifted
+        is_sparse = self.building <= SPARSE * (lifted.operations + lifted.rows)
+        return len(self.bounder.program.rows) >= MANY_ROWS and is_sparse and self.has_time()
+
+    def start(self) -> list[float]:
+        return self.flat_starts.pop(0) if self.flat_starts else super().start()
 
     def solver(self) -> LocalSolver:
         key = bytes(self.bounder.box.lower[j] > 0.5 for j in self.bounder.lifted.indicator)

@@ -81,10 +81,15 @@ class Schedule:
         if lifted.operations < MANY_OPERATIONS or lifted.choices:
             return
         focus = Focus(designs, designs.top, -math.inf, designs.start([0.0] * lifted.columns), False)
-        kind = Anneal if designs.integers else Multistart
+        interior = next((each for each in self.heuristics if isinstance(each, InteriorMultistart)), None)
+        if interior and not designs.integers and interior.goes_first():
+            self.run(interior, focus)
+            if self.has_point():
+                return
+        kind, before = Anneal if designs.integers else Multistart, self.share.spent
         heuristic = next((each for each in self.heuristics if type(each) is kind), None)
         while heuristic and (not designs.integers or heuristic.applies(focus)):
-            if self.share.spent > FIRST_WORK * lifted.operations * (1 if self.has_point() else 4):
+            if self.share.spent - before > FIRST_WORK * lifted.operations * (1 if self.has_point() else 4):
                 return
             self.run(heuristic, focus)
 

@@ -3,6 +3,7 @@
 from gdpcli.bounding.bounder import Bounder
 from gdpcli.heuristics.base import Context
 from gdpcli.heuristics.incumbent import Incumbent
+from gdpcli.lifting.program import Program
 
 VAST = 1e9  # an operand's width; no engineer's range is that wide
 REACHES = (
@@ -78,6 +79,16 @@ def covering(bounder: Bounder, point: list[float]) -> list[float]:
             if min(sizes) < max(sizes):
                 point[lifted.indicator[term]] = 0.99 if size == max(sizes) else 0.4
     return point
+
+
+def flat_starts(program: Program) -> list[list[float]]:
+    """The start values, with 1 for all the rest, and with 0. A product has no slope at 0, so that comes last.
+
+    But start values are usually given for just those variables that should not be 0.
+    """
+    starts = [column.start for column in program.columns]
+    values = (1.0, 0.0) if starts.count(None) == len(starts) else (0.0, 1.0)
+    return [[value if start is None else start for start in starts] for value in values]
 
 
 def random_start(context: Context, *, is_first: bool = False) -> list[float]:

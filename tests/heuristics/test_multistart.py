@@ -25,4 +25,4 @@ def test_the_derivatives_of_a_long_chain_are_known_to_take_long():
         "expressions": {"s[t in T]": "u[1] if t == 1 else tanh(s[t-1]) + 0.1*u[t]"},
         "constraints": {"c[t in T]": "s[t]^2 <= 0.1"},
     }
-    assert build_work(bounder_of(program_of(chain))) > 5e6
+    assert build_work(program_of(chain)) > 5e6

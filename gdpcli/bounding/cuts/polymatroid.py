@@ -88,7 +88,8 @@ class Polymatroids:
                 value, position = self.lifted.operators[curve.operation].value, 2 * curve.operation
                 scale, shift = self.lifted.scale[position], self.lifted.shift[position]
                 fixed = curve.constant + self.charge(site, term)
-                own = (fixed + curve.factor * value(scale * size + shift, 0.0) for size in sizes)
+                arguments = (max(0.0, scale * size + shift) for size in sizes)  # rounding may go below 0
+                own = (fixed + curve.factor * value(argument, 0.0) for argument in arguments)
                 costs = list(map(min, costs, own, strict=True))
         return costs
 

@@ -34,6 +34,19 @@ SETTINGS = {
 }
 SMALL = 200
 """With fewer variables and constraints than this a solve is over too soon to need watching."""
+LARGE = 1000
+LARGE_SETTINGS = {
+    "ipopt.mu_strategy": "monotone",
+    "ipopt.expect_infeasible_problem": "no",
+    "ipopt.bound_push": 1e-2,
+    "ipopt.bound_frac": 1e-2,
+    "ipopt.mumps_pivot_order": 6,  # QAMD, which copes with the dense column of a design or a parameter
+    "ipopt.mumps_permuting_scaling": 0,
+    "ipopt.mumps_scaling": 8,
+}
+"""From that size on the factorisations take the time, and the adaptive barrier needs many more of them."""
+ROOM = 1e-8
+"""Inequalities are widened by this, since a fixed design often leaves them no interior."""
 
 casadi.load_nlpsol("ipopt")
 
@@ -53,10 +66,8 @@ class Ipopt:
     ) -> None:
         self.size = x.numel() + constraints.numel()
         self.lower, self.upper = sides
-        # Ipopt refuses more equations than variables, even if they are redundant.
-        if np.count_nonzero(self.lower == self.upper) > x.numel():
-            self.lower, self.upper = self.lower - 1e-8, self.upper + 1e-8
-        settings = {**SETTINGS, "ipopt.max_iter": 100 if self.size < SMALL else 1000, **(more or {})}
+        own = LARGE_SETTINGS if self.size >= LARGE else {}
+        settings = {**SETTINGS, **own, "ipopt.max_iter": 100 if self.size < SMALL else 1000, **(more or {})}
         self.watch = _Watch(limits) if self.size >= SMALL else None
         if self.watch:
             settings["iteration_callback"] = self.watch
@@ -64,6 +75,21 @@ class Ipopt:
         problem["p"] = casadi.vertcat(casadi.SX(0, 1), *parameters)
         self.solver = casadi.nlpsol("local", "ipopt", problem, settings)
         self.work = 2000 + 30 * self.size
+        self.entries = tuple(map(np.array, self.solver.oracle().jac_sparsity(1, 0).get_triplet()))
+        """The Jacobian's rows and columns."""
+
+    def sides(self, is_free: NDArray[np.bool_]) -> tuple[Vector, Vector]:
+        """A constraint on fixed variables alone is left out, as it would make the Jacobian singular."""
+        rows, columns = (each.astype(int) for each in self.entries)
+        is_live = np.zeros(len(self.lower), bool)
+        is_live[rows[is_free[columns]]] = True
+        lower, upper = np.where(is_live, self.lower, -np.inf), np.where(is_live, self.upper, np.inf)
+        is_equation = lower == upper
+        # Ipopt refuses more equations than variables, even if they are redundant.
+        if np.count_nonzero(is_equation) > np.count_nonzero(is_free):
+            return lower - ROOM, upper + ROOM
+        room = np.where(is_equation, 0.0, ROOM / 10 if self.size >= LARGE else 0.0)
+        return lower - room, upper + room
 
     def solve(
         self, start: Vector, lower: Vector, upper: Vector, iterations: int, parameters: Sequence[float] = ()
@@ -71,8 +97,9 @@ class Ipopt:
         """The last iterate, its constraints' multipliers, and whether it is a local optimum."""
         if self.watch:
             self.watch.iterations = iterations
+        least, most = self.sides(lower < upper)
         try:
-            found = self.solver(x0=start, p=parameters, lbx=lower, ubx=upper, lbg=self.lower, ubg=self.upper)
+            found = self.solver(x0=start, p=parameters, lbx=lower, ubx=upper, lbg=least, ubg=most)
         except RuntimeError:
             return start, np.zeros(len(self.lower)), False
         stats = self.solver.stats()

@@ -18,6 +18,7 @@ from gdpcli.exact.numbers import nearest
 from gdpcli.exact.rationals import UNIT
 from gdpcli.heuristics.local.ipopt import Ipopt
 from gdpcli.heuristics.local.penalty import Penalty
+from gdpcli.heuristics.local.symbolic import applied, linear, stacked
 from gdpcli.lifting.forms import ONE, Form, combine, evaluate, in_doubles, plus
 from gdpcli.lifting.program import Argument, Operation, Row
 from gdpcli.operators.base import Cell
@@ -146,18 +147,19 @@ class Nlp:
 
     def build(self) -> Ipopt | Penalty:
         x = casadi.SX.sym("x", len(self.free))
-        columns = casadi.SX(casadi.DM(np.where(self.fixed, self.box[0], 0.0)))
-        columns[self.free.tolist()] = x
+        columns = casadi.vertsplit(casadi.SX(casadi.DM(np.where(self.fixed, self.box[0], 0.0))))
+        for j, symbol in zip(self.free, casadi.vertsplit(x), strict=True):
+            columns[j] = symbol
         families: dict[Any, list[tuple[int, Operation]]] = defaultdict(list)
         for index, operation in self.operations:
             families[operation.operator].append((index, operation))
         self.operations = [member for family in families.values() for member in family]
-        residuals = [_residuals(columns, family) for family in families.values()]
-        forms = [row.form for row in self.rows]
-        constraints = casadi.vertcat(*residuals, _linear(forms, columns))
+        values = stacked([applied([each for _, each in family], columns) for family in families.values()])
+        residuals = values - stacked([columns[index] for index, _ in self.operations])
+        constraints = casadi.vertcat(residuals, linear([row.form for row in self.rows], columns))
         zeros = [0.0] * len(self.operations)
         sides = np.r_[zeros, [row.lower for row in self.rows]], np.r_[zeros, [row.upper for row in self.rows]]
-        objective = _linear([self.program.objective or {ONE: 0.0}], columns)
+        objective = linear([self.program.objective], columns)
         return self.method(x, objective, constraints, sides, self.bounder.limits)
 
     def solve(self, start: list[float], iterations: int) -> NlpSolution:
@@ -172,18 +174,3 @@ class Nlp:
         values[self.free] = found
         by_column = {index: float(y) for (index, _), y in zip(self.operations, multipliers, strict=False)}
         return NlpSolution(values.tolist(), by_column, converged)
-
-
-def _linear(forms: list[Form], columns: Any) -> Any:
-    rows = [row for row, form in enumerate(forms) for _ in form]
-    indices = [column for form in forms for column in form]
-    values = casadi.DM([nearest(a) for form in forms for a in form.values()])
-    return casadi.mtimes(casadi.DM.triplet(rows, indices, values, len(forms), columns.numel()), columns)
-
-
-def _residuals(columns: Any, family: list[tuple[int, Operation]]) -> Any:
-    """``f(x, y) - z`` for all the operations of one operator."""
-    operator = family[0][1].operator
-    x = _linear([operation.x.form() for _, operation in family], columns)
-    y = _linear([operation.y.form() for _, operation in family], columns) if operator.arity == 2 else None
-    return operator.symbolic(casadi, x, y) - columns[[index for index, _ in family]]

@@ -1,12 +1,10 @@
-"""The nonlinear program of a box in its free columns alone, with every definition substituted.
+"""The NLP of one selection of terms over its free columns alone, with the integers taken as real.
 
 Its derivatives cost more to build than those of the lifted form. But each iterate meets all the
 definitions, so Ipopt converges from starts that are far from any solution.
 """
 
-from functools import reduce
-from operator import or_
-from typing import Any
+from collections import Counter
 
 import casadi
 import numpy as np
@@ -15,28 +13,55 @@ from gdpcli.bounding.bounder import Bounder
 from gdpcli.exact.numbers import nearest
 from gdpcli.heuristics.local.ipopt import Ipopt
 from gdpcli.heuristics.local.successive import Descent
-from gdpcli.lifting.forms import Form, evaluate
-from gdpcli.lifting.program import Operation
+from gdpcli.heuristics.local.symbolic import linear, substitute
+from gdpcli.lifting.forms import ONE, Form, evaluate
+from gdpcli.lifting.program import Program
 
 ITERATIONS = 200  # from a random start; another start is then the better bet
-OPERATION_WORK, DEPENDENCE_WORK = 250, 40
-"""Of CasADi's derivatives: for each operation, or for each free column on which one depends."""
+OPERATION_WORK, DEPENDENCE_WORK, SWEEP_WORK = 150, 20, 1
+"""Of CasADi's derivatives, for each operation: as such, for each column that it depends on, in each sweep."""
+REVERSE_SWEEPS = 3  # forward ones that each is worth
 
 
-def build_work(bounder: Bounder) -> int:
-    """Along a chain of definitions it grows with the square of the length."""
-    supports: list[int] = []
-    for index, column in enumerate(bounder.program.columns):
-        own = 1 << index if column.definition is None and index else 0
-        supports.append(reduce(or_, (supports[j] for j in column.operands()), own))
-    dependences = sum(supports[j].bit_count() for j in bounder.lifted.result)
-    return max(OPERATION_WORK * bounder.lifted.operations, DEPENDENCE_WORK * dependences)
+def build_work(program: Program) -> int:
+    """Along a chain of definitions it grows with the square of the length.
+
+    The Hessian takes a sweep for each member of its largest clique. That has at most k members, if
+    no more than k columns have k neighbours.
+    """
+    supports = _support_sizes(program)
+    operations = [size for size, column in zip(supports, program.columns, strict=True) if column.operation()]
+    degrees = sorted(_hessian_degrees(program, supports), reverse=True)
+    sweeps = sum(degree > place for place, degree in enumerate(degrees))
+    hessian = (OPERATION_WORK + SWEEP_WORK * sweeps) * len(operations) + DEPENDENCE_WORK * sum(operations)
+    return hessian + _jacobian_work(program, supports)
 
 
-def longest_build(bounder: Bounder, work: int) -> float:
-    """In seconds, if the Hessian is dense. Nothing can interrupt CasADi while it builds."""
-    free = sum(column.definition is None for column in bounder.program.columns)
-    return 2e-6 * max(work, bounder.lifted.operations * min(500, free))
+def _jacobian_work(program: Program, supports: list[int]) -> int:
+    """It takes a sweep for each entry of the longest row, or a reverse one for each of the longest column."""
+    uses = Counter(j for row in program.rows for j in row.form)
+    longest = max((sum([supports[j] for j in row.form]) for row in program.rows), default=0)
+    return SWEEP_WORK * uses.total() * min(longest, REVERSE_SWEEPS * max(uses.values(), default=0))
+
+
+def _support_sizes(program: Program) -> list[int]:
+    """For each column, at most how many free ones it depends on."""
+    sizes, free = [0], 0
+    for column in program.columns[1:]:
+        free += column.definition is None
+        own = 1 if column.definition is None else sum([sizes[j] for j in column.operands()])
+        sizes.append(min(own, free))
+    return sizes
+
+
+def _hessian_degrees(program: Program, supports: list[int]) -> list[int]:
+    """For each free column, at most how many it meets in an operation."""
+    degrees = [0] * len(supports)
+    for index, column in reversed(list(enumerate(program.columns))):
+        own = max(degrees[index], supports[index] if column.operation() else 0)
+        for j in column.operands():
+            degrees[j] = min(degrees[j] + own, len(supports))
+    return [degrees[j] for j, column in enumerate(program.columns) if j != ONE and column.definition is None]
 
 
 class ReducedNlp:
@@ -44,43 +69,32 @@ class ReducedNlp:
 
     def __init__(self, bounder: Bounder) -> None:
         self.bounder, self.program = bounder, bounder.program
-        lifted, box = bounder.lifted, bounder.box
+        lifted, box, columns = bounder.lifted, bounder.box, bounder.program.columns
         self.selected = [box.lower[indicator] > 0.5 for indicator in lifted.indicator]
-        self.free: list[int] = []
-        self.columns: list[Any] = []
-        for index in range(lifted.columns):
-            self.columns.append(self.expression(index))
+        present = [
+            j for j, c in enumerate(columns) if j == ONE or (self.selected[c.scope] and lifted.live[j])
+        ]
+        given = [j for j in present if columns[j].definition is None]
+        self.free = [j for j in given if not box.is_point(j)]
         self.lower, self.upper = np.array(box.lower)[self.free], np.array(box.upper)[self.free]
-        rows = [row for row in self.constraints() if not row[0].is_constant()]
-        bodies = casadi.vertcat(casadi.SX(0, 1), *(body for body, _, _ in rows))
+        x = casadi.SX.sym("x", len(self.free))
+        expressions = [casadi.SX(0)] * len(columns)
+        for j in filter(box.is_point, given):
+            expressions[j] = casadi.SX(box.lower[j])
+        for j, symbol in zip(self.free, casadi.vertsplit(x), strict=False):
+            expressions[j] = symbol
+        substitute(self.program, (j for j in present if columns[j].definition is not None), expressions)
+        rows = self.constraints(present)
+        bodies = linear([form for form, _, _ in rows], expressions)
         sides = np.array([lower for _, lower, _ in rows]), np.array([upper for _, _, upper in rows])
-        x = casadi.vertcat(casadi.SX(0, 1), *(self.columns[index] for index in self.free))
-        self.solver = Ipopt(x, self.total(self.program.objective), bodies, sides, bounder.limits)
-        self.solver.work += build_work(bounder)
+        self.solver = Ipopt(x, linear([self.program.objective], expressions), bodies, sides, bounder.limits)
+        self.solver.work += build_work(self.program)
 
-    def expression(self, index: int) -> Any:
-        column, box = self.program.columns[index], self.bounder.box
-        if not (self.selected[column.scope] and self.bounder.lifted.live[index]) and index:
-            return casadi.SX(0)
-        if isinstance(column.definition, Operation):
-            operator, x, y = column.definition
-            return operator.symbolic(casadi, self.total(x.form()), self.total(y.form()))
-        if column.definition is not None:
-            return self.total(column.definition)
-        if box.is_point(index):
-            return casadi.SX(box.lower[index])
-        self.free.append(index)
-        return casadi.SX.sym("x")
-
-    def total(self, form: Form) -> Any:
-        return sum((nearest(a) * self.columns[index] for index, a in form.items()), casadi.SX(0))
-
-    def constraints(self) -> list[tuple[Any, float, float]]:
-        rows = (row for row in self.program.rows if self.selected[row.scope])
-        found = [(self.total(row.form), *row.sides()) for row in rows]
-        for body, column in zip(self.columns, self.program.columns, strict=True):
-            if column.definition is not None and column.is_confined():
-                found.append((body, nearest(column.floor), nearest(column.ceiling)))
+    def constraints(self, present: list[int]) -> list[tuple[Form, float, float]]:
+        found = [(row.form, *row.sides()) for row in self.program.rows if self.selected[row.scope]]
+        for j in present:
+            if (column := self.program.columns[j]).definition is not None and column.is_confined():
+                found.append(({j: 1.0}, nearest(column.floor), nearest(column.ceiling)))
         return found
 
     def descend(self, start: list[float], best: float) -> Descent:

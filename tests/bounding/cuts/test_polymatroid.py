@@ -67,3 +67,15 @@ def test_they_close_most_of_the_roots_gap():
 
     best = gdpcli.solve(network(3)).objective
     assert -1e-9 <= best - root() < 0.2 * (best - root("polymatroids"))
+
+
+@pytest.mark.parametrize("origin", [0, 1, 100])
+def test_they_are_as_strong_wherever_the_flows_begin(origin):
+    flows = [f"(f{j} - {origin})" for j in range(6)]
+    problem = {
+        "variables": {"s": [0, 20]} | {f"f{j}": [origin, origin + 1] for j in range(6)},
+        "minimize": "2*s^0.6 - " + " - ".join(f"{3 + j}/10*{flow}" for j, flow in enumerate(flows)),
+        "constraints": ["s >= " + " + ".join(flows)],
+    }
+    bounder = prepare_model(Run(read_problem(problem).model, Options(), Limits())).bounder
+    assert -1e-6 <= bounder.relax(math.inf, 30) <= 0
