@@ -85,6 +85,7 @@ class Schedule:
         if interior and not designs.integers and interior.goes_first():
             self.run(interior, focus)
             if self.has_point():
+                designs.visit()  # the start values have had their solve
                 return
         kind, before = Anneal if designs.integers else Multistart, self.share.spent
         heuristic = next((each for each in self.heuristics if type(each) is kind), None)

@@ -45,8 +45,6 @@ LARGE_SETTINGS = {
     "ipopt.mumps_scaling": 8,
 }
 """From that size on the factorisations take the time, and the adaptive barrier needs many more of them."""
-ROOM = 1e-8
-"""Inequalities are widened by this, since a fixed design often leaves them no interior."""
 
 casadi.load_nlpsol("ipopt")
 
@@ -75,21 +73,24 @@ class Ipopt:
         problem["p"] = casadi.vertcat(casadi.SX(0, 1), *parameters)
         self.solver = casadi.nlpsol("local", "ipopt", problem, settings)
         self.work = 2000 + 30 * self.size
-        self.entries = tuple(map(np.array, self.solver.oracle().jac_sparsity(1, 0).get_triplet()))
+        pattern = self.solver.get_function("nlp_jac_g").sparsity_out(1).get_triplet()
+        self.entries = np.array(pattern[0], int), np.array(pattern[1], int)
         """The Jacobian's rows and columns."""
 
     def sides(self, is_free: NDArray[np.bool_]) -> tuple[Vector, Vector]:
         """A constraint on fixed variables alone is left out, as it would make the Jacobian singular."""
-        rows, columns = (each.astype(int) for each in self.entries)
+        rows, columns = self.entries
         is_live = np.zeros(len(self.lower), bool)
         is_live[rows[is_free[columns]]] = True
         lower, upper = np.where(is_live, self.lower, -np.inf), np.where(is_live, self.upper, np.inf)
-        is_equation = lower == upper
         # Ipopt refuses more equations than variables, even if they are redundant.
-        if np.count_nonzero(is_equation) > np.count_nonzero(is_free):
-            return lower - ROOM, upper + ROOM
-        room = np.where(is_equation, 0.0, ROOM / 10 if self.size >= LARGE else 0.0)
+        room = 1e-8 if np.count_nonzero(lower == upper) > np.count_nonzero(is_free) else 0.0
         return lower - room, upper + room
+
+    def rows(self, point: Vector) -> tuple[Any, Any]:
+        """The constraints' values and their Jacobian, in a program without parameters."""
+        values, jacobian = self.solver.get_function("nlp_jac_g")(point, [])
+        return values, jacobian
 
     def solve(
         self, start: Vector, lower: Vector, upper: Vector, iterations: int, parameters: Sequence[float] = ()

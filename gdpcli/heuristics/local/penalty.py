@@ -12,7 +12,7 @@ import casadi
 import numpy as np
 
 from gdpcli.heuristics.local.ipopt import Ipopt, Vector
-from gdpcli.heuristics.local.projection import projections
+from gdpcli.heuristics.local.projection import project
 from gdpcli.limits import Limits
 
 SOFTNESS = (1e-3, 1e-5)
@@ -66,12 +66,9 @@ class Penalty:
         x = casadi.SX.sym("x", len(start))
         constraints = self.functions(x)[1]
         functions = casadi.Function("constraints", [x], [constraints, casadi.jacobian(constraints, x)])
-        points = [(math.inf, start)]
-        for found in projections(functions, self.sides, start, (lower, upper)):
-            self.limits.check()
-            self.work += 4 * len(start)
-            points.append(found)
-        return min(points, key=lambda found: found[0])[1]
+        point, work = project(functions, self.sides, start, (lower, upper), self.limits)
+        self.work += work
+        return point
 
     def build(self, start: Vector, units: Vector) -> tuple[Ipopt, Vector]:
         """Also the factors that turn its multipliers into those of the program as it was given."""

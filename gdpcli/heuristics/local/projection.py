@@ -4,6 +4,7 @@ Each step is the shortest in the affine scaling of Coleman and Li: a variable's 
 its distance from a bound. One sparse factorisation then does what would take an LP minutes.
 """
 
+import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -11,12 +12,29 @@ import casadi
 import numpy as np
 
 from gdpcli.heuristics.local.ipopt import Vector
+from gdpcli.limits import Limits
 
 type Ranges = tuple[Vector, Vector]
 
 STEPS = 12  # a variable that has to reach its bound gains a digit with each
 DAMPING = 1e-14  # for rows of length 1; redundant equations make the system singular
+ROUNDING = 3e-15  # of a scaled violation
 TO_BOUND = 0.9  # the share of the way that one step may go
+
+
+def project(
+    functions: Any, sides: Ranges, start: Vector, bounds: Ranges, limits: Limits
+) -> tuple[Vector, int]:
+    """The point on the way that has the least violation, and the work."""
+    least, best, work = math.inf, start, 0
+    for violation, point in projections(functions, sides, start, bounds):
+        limits.check()
+        work += 4 * len(start)
+        if violation < least:
+            least, best = violation, point
+        if violation < ROUNDING:
+            break
+    return best, work
 
 
 def projections(

@@ -12,6 +12,7 @@ import numpy as np
 from gdpcli.bounding.bounder import Bounder
 from gdpcli.exact.numbers import nearest
 from gdpcli.heuristics.local.ipopt import Ipopt
+from gdpcli.heuristics.local.projection import project
 from gdpcli.heuristics.local.successive import Descent
 from gdpcli.heuristics.local.symbolic import linear, substitute
 from gdpcli.lifting.forms import ONE, Form, evaluate
@@ -20,6 +21,7 @@ from gdpcli.lifting.program import Program
 ITERATIONS = 200  # from a random start; another start is then the better bet
 OPERATION_WORK, DEPENDENCE_WORK, SWEEP_WORK = 150, 20, 1
 """Of CasADi's derivatives, for each operation: as such, for each column that it depends on, in each sweep."""
+MANY_EQUATIONS, MEAN_COLUMN = 1000, 50
 REVERSE_SWEEPS = 3  # forward ones that each is worth
 
 
@@ -97,6 +99,12 @@ class ReducedNlp:
                 found.append(({j: 1.0}, nearest(column.floor), nearest(column.ceiling)))
         return found
 
+    def suits_projection(self) -> bool:
+        """Whether the last digits would take an LP too many pivots, and the normal equations are sparse."""
+        lengths = np.bincount(self.solver.entries[1])
+        is_large = np.count_nonzero(self.solver.lower == self.solver.upper) > MANY_EQUATIONS
+        return bool(is_large and lengths @ lengths <= MEAN_COLUMN * lengths.sum())
+
     def descend(self, start: list[float], best: float) -> Descent:
         """Only the integers and the fixed columns take the box's bounds, which may be degenerate."""
         bounder = self.bounder
@@ -105,6 +113,12 @@ class ReducedNlp:
         lower, upper = np.where(is_taken, lower, self.lower), np.where(is_taken, upper, self.upper)
         values = np.array(start)
         values[self.free], _, converged = self.solver.solve(values[self.free], lower, upper, ITERATIONS)
+        if converged and self.suits_projection():
+            sides = self.solver.lower, self.solver.upper
+            values[self.free], work = project(
+                self.solver.rows, sides, values[self.free], (lower, upper), bounder.limits
+            )
+            self.solver.work += work
         bounder.effort.work, self.solver.work = bounder.effort.work + self.solver.work, 0
         bounder.effort.nlps += 1
         point = self.program.complete(np.nan_to_num(values).tolist())
