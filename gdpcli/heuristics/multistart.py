@@ -20,6 +20,7 @@ STAGES = 12  # local solves in a dive; each rounds a third of what is left
 WHOLE = 1e-3  # an interior-point method stops about this near to a bound that hardly binds
 NEARLY_FEASIBLE = 1e-4  # scaled violation
 MANY_ROWS, SPARSE = 50, 600  # and the most work of building, for each row and operation
+MANY_OPERATIONS = 100
 SLOWEST_BUILD = 2e-6  # seconds for each unit of work
 KEPT_PROGRAMS = 4  # each holds the derivatives of one selection of terms
 
@@ -47,7 +48,13 @@ class Multistart(Heuristic):
 
     def applies(self, focus: Focus) -> bool:
         has_guide = self.context.centre or focus.designs is self.designs
-        return bool(has_guide) and not self.context.is_convex and self.bounder.effort.work > EARLIEST
+        return bool(has_guide) and self.suits_model() and self.bounder.effort.work > EARLIEST
+
+    def suits_model(self) -> bool:
+        return not self.context.is_convex
+
+    def is_hurried(self) -> bool:
+        return self.bounder.effort.is_overdue()
 
     def run(self, focus: Focus) -> None:
         self.search(self.context.centre or focus.point)
@@ -84,7 +91,7 @@ class Multistart(Heuristic):
                 self.follow_each(half)
 
     def dive(self, solver: LocalSolver, start: list[float]) -> list[float] | None:
-        """When its time is up, it rounds all that is left at once, unless there is no point yet."""
+        """When its time is up, it rounds all that is left at once."""
         point = self.descend(solver, start)
         for stage in range(STAGES):
             if point is None:
@@ -93,7 +100,7 @@ class Multistart(Heuristic):
             doubts = sorted((abs(values[j] - round(values[j])), j) for j in self.bounder.undecided())
             if not (fractional := [j for doubt, j in doubts if doubt > WHOLE]):
                 break
-            if self.bounder.effort.is_overdue() and self.designs.incumbent.point is not None:
+            if self.is_hurried():
                 return self.descend(solver, values) if self.designs.fix(values) else None
             if self.runs % 2:
                 roundings = [to_nearest(j, values[j]) for j in fractional]
@@ -150,6 +157,14 @@ class InteriorMultistart(Multistart):
         patience = PATIENCE[self.designs.incumbent.point is not None]
         is_due = super().applies(focus) and self.bounder.effort.work > patience * (EARLIEST + self.building)
         return is_due and self.has_time()
+
+    def suits_model(self) -> bool:
+        """A dive on a large convex model follows its true relaxation, of which the LP has only tangents."""
+        is_large = self.bounder.lifted.operations >= MANY_OPERATIONS and not self.bounder.lifted.choices
+        return (is_large and bool(self.designs.integers)) or super().suits_model()
+
+    def is_hurried(self) -> bool:
+        return super().is_hurried() and self.designs.incumbent.point is not None
 
     def has_time(self) -> bool:
         """Nothing can interrupt CasADi while it builds."""

@@ -120,6 +120,8 @@ class Schedule:
         """Of its next run. A first one with LPs is like the runs of the others with LPs."""
         if heuristic.runs:
             return heuristic.work / heuristic.runs
+        if isinstance(heuristic, InteriorMultistart) and self.context.is_convex:
+            return 0  # it converges, and has waited for its building
         if not heuristic.needs_lps:
             # A dive by local solves grows with the model as one by LPs does, so it does not go first.
             return self.lp_work if isinstance(heuristic, Multistart) and self.context.designs.integers else 0

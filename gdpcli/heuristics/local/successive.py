@@ -79,7 +79,8 @@ class Successive:
             elif steps > 2:
                 stalls = stalls + PATIENCE // 3 if objective - 10 * abs(gain) > best else 0
             least_violation = min(least_violation, self.violation)
-            if best < inf and self.bounder.effort.is_overdue() and not objective < best:
+            is_promising = objective < best if best < inf else nearer
+            if self.bounder.effort.is_overdue() and not is_promising:
                 break
         self.account()
         return Descent(self.violation if steps else inf, objective, list(self.values), held == 0)

@@ -27,6 +27,7 @@ BEYOND_HEURISTICS = 40_000
 FEWEST_SCENARIOS = 8
 VAST = 100_000  # nonzeros; beyond them even the LP of the whole is slow
 LEAD_WORK = 600  # for each nonzero: some passes over the blocks
+WITHOUT_POINT = 1 / 16  # of its share, for a leading method whose first design has failed
 DETECTION_WORK = 6  # for each nonzero
 CUTS_FIRST = 0.2  # of the root LP's work; the first rounds of cuts gain the most
 ROUNDS = 20, 0.01  # of tangents, in an LP that is solved for its duals
@@ -135,7 +136,10 @@ class BlockSearch:
             end = effort.total + LEAD_WORK * method.whole.graph.nonzeros
             while self.is_open() and method.leads() and effort.total < end:
                 method.take_turn()
-                method.budget.balance = 0
+                if self.run.incumbent.point is None:  # the whole model's heuristics may do better
+                    method.budget.scale(WITHOUT_POINT)
+                else:
+                    method.budget.balance = 0
 
     def between_nodes(self) -> bool:
         """Take a turn if one is due."""

@@ -20,10 +20,14 @@ def two_stage(whole: Whole) -> Turns:
     probe = Sample(scenarios, blocks[:PROBED])
     apart = probe.apart()
     points = [answer.point for answer in apart if answer.point]
+    if 2 * len(points) < len(apart):
+        yield False  # blocks that are this hard alone should not keep the tree waiting
     scenarios.size = sum(answer.cost for answer in apart if answer.point) * len(blocks) / max(1, len(points))
     judge = Sample(scenarios, blocks[: COMPARED_IF_LARGE if scenarios.is_large else COMPARED])
     given = _given_design(scenarios)
     best = _best(judge, [given] if given else _candidates(scenarios, points))
+    if best is None:
+        yield False
     relaxed = probe.relaxed_cost(best.design) if best else math.inf
     is_benders = not whole.structure.rows and _suits_benders(relaxed, apart)
     if best and is_benders and scenarios.is_large and not given:
