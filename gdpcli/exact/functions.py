@@ -164,6 +164,14 @@ def log_mean(x: Number, y: Number) -> Number:
     return (x - y) / log(x / y)
 
 
+def exp_difference(x: Number, y: Number) -> Number:
+    """The divided difference of exp. It lies between exp(x) and exp(y)."""
+    first, second = exp(x), exp(y)
+    if may_be_zero(x - y):
+        return between(min(low(first), low(second)), max(high(first), high(second)))
+    return (first - second) / (x - y)
+
+
 def floor(x: Number) -> Number:
     if math.floor(low(x)) != math.floor(high(x)):
         raise UndecidedError

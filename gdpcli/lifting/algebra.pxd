@@ -30,6 +30,8 @@ cdef class Algebra:
     cdef parabola(self, column, a, b)
     cdef entropy(self, dict factor, dict terms)
     cdef times_log(self, factor, Argument u, logarithm)
+    @cython.locals(top=Argument)
+    cdef exp_difference(self, list tops, list bottoms)
     cpdef dict power(self, dict base, exponent)
     cdef dict monomial(self, Argument x, exponent)
     cdef root_of_product(self, Argument x, exponent)

@@ -15,11 +15,13 @@ from gdpcli.exact import functions
 from gdpcli.exact.numbers import Ball, Number, UndecidedError, UndefinedError
 from gdpcli.exact.rationals import MINUS_ONE, UNIT, ZERO, Side, binary, common_step, rational
 from gdpcli.lifting.builder import Builder
+from gdpcli.lifting.exponentials import difference_of, without_pole
 from gdpcli.lifting.forms import Form
 from gdpcli.lifting.logarithms import log_of_ratio, numerator
 from gdpcli.lifting.program import Argument, Column, Operation
 from gdpcli.lifting.scaling import NARROW
 from gdpcli.operators.base import Operator
+from gdpcli.operators.divided_difference import EXP_DIFFERENCE
 from gdpcli.operators.exponential import ENTROPY, EXP, LOG
 from gdpcli.operators.mean import LOG_MEAN, GeometricMean
 from gdpcli.operators.norms import ABS, HYPOT, MAX
@@ -156,6 +158,8 @@ class Algebra:
         if entropy is not None:
             return entropy
         (a, x), (b, y) = self.factored(left), self.factored(right)
+        if (quotient := self.exp_difference([x, y], [])) is not None:
+            return scaled(quotient, mul(a, b))
         return scaled(self.product(x, y) if x < y else self.product(y, x), mul(a, b))
 
     def product(self, x: Argument, y: Argument) -> Form:
@@ -244,12 +248,21 @@ class Algebra:
         (a, x), (b, y) = self.factored(top), self.factored(bottom)
         if mean := self.log_mean(x, bottom):
             return scaled(mean, a)
+        if (quotient := self.exp_difference(self.factors(x), [y])) is not None:
+            return scaled(quotient, a / b)
         cancels = abs(nearest(y.shift)) > MOST_CANCELLATION * max(1.0, abs(nearest(x.shift)))
         if x.column == y.column and not cancels:
             return scaled(plus(constant(UNIT), self.power(y.form(), MINUS_ONE), x.shift - y.shift), a / b)
         if self.as_power(x)[0] == self.as_power(y)[0]:
             return self.multiply(top, self.power(bottom, MINUS_ONE))
         return scaled(self.builder.operation(Operation(QUOTIENT, x, y)), a / b)
+
+    def exp_difference(self, tops: list[Argument], bottoms: list[Argument]) -> Form | None:
+        for place, top in enumerate(tops):
+            is_sum = type(self.columns[top.column].definition) is dict
+            if is_sum and (difference := difference_of(self.builder, top)):
+                return without_pole(self, difference, tops[:place] + tops[place + 1 :], bottoms)
+        return None
 
     def log_mean(self, top: Argument, bottom: Form) -> Form | None:
         """A multiple of ``(u - v)/log(u/v)``, with any other factors. The reciprocal keeps u from v."""
@@ -413,6 +426,7 @@ _SPECIAL: dict[Operator, Callable[[Algebra, Form, Form], Form]] = {
     RELATIVE_ENTROPY: lambda algebra, x, y: algebra.relative_entropy(x, y),
     SQUARE_OVER: lambda algebra, x, y: algebra.square_over(x, y),
     LOG_MEAN: lambda algebra, x, y: algebra.as_written(LOG_MEAN, x, y),
+    EXP_DIFFERENCE: lambda algebra, x, y: algebra.as_written(EXP_DIFFERENCE, x, y),
     ABS: lambda algebra, x, _: algebra.absolute(x),
     POSITIVE: lambda algebra, x, _: algebra.positive(x),
 }

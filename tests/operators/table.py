@@ -10,6 +10,7 @@ from gdpcli.exact.rationals import UNIT
 from gdpcli.operators.base import Cell
 from gdpcli.operators.composite.curve import Composite
 from gdpcli.operators.composite.expression import SIN, TANH, VARIABLE, Expression, Node
+from gdpcli.operators.divided_difference import ExpDifference
 from gdpcli.operators.exponential import EXP, LOG, Entropy, Softplus
 from gdpcli.operators.mean import GeometricMean, LogMean
 from gdpcli.operators.norms import Hypot, Max
@@ -109,6 +110,10 @@ TABLE = [
     (Hypot(), mpmath.hypot),
     *((GeometricMean(w, 1 - w), partial(mean, w)) for w in (0.5, 2 / 3, 0.002)),
     (LogMean(), lambda x, y: None if min(x, y) <= 0 else x if x == y else (x - y) / mpmath.log(x / y)),
+    (
+        ExpDifference(),
+        lambda x, y: mpmath.exp(x) if x == y else mpmath.exp(y) * mpmath.expm1(x - y) / (x - y),
+    ),
     polynomial(1.0, 0.0, -3.0, 0.0),
     polynomial(1.0, -4.0, 6.0, -4.0, 1.0),
     polynomial(1.0, 0.0, -3.0, 1.0, 0.0),

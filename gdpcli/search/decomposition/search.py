@@ -72,7 +72,9 @@ class BlockSearch:
     def suits_two_stage(self, shape: Shape, graph: Incidence) -> bool:
         """Whether the blocks are likely to do better than the tree, which is good at a few or convex ones."""
         is_hard = graph.nonzeros > VAST or len(self.top.bounder.nonconvex()) >= shape.blocks
-        return shape.kind == "variables" and shape.blocks >= FEWEST_SCENARIOS and is_hard
+        free = sum(column.definition is None for column in graph.program.columns)
+        has_recourse = free >= shape.blocks  # the samples of a fit decide nothing of their own
+        return shape.kind == "variables" and shape.blocks >= FEWEST_SCENARIOS and is_hard and has_recourse
 
     def goes_first(self) -> bool:
         return not self.due
