@@ -1,9 +1,10 @@
 """Large neighbourhood search (LNS): keep most of the incumbent's integers, and search a tree for the rest."""
 
 from collections import deque
+from functools import cache
 
 from gdpcli.bounding.box import Branch
-from gdpcli.heuristics.base import Focus, Heuristic
+from gdpcli.heuristics.base import Context, Focus, Heuristic
 
 FEWEST_INTEGERS = 12  # with fewer, a neighbourhood is the whole tree
 LONGEST_LINK = 30
@@ -13,6 +14,10 @@ LONGEST_LINK = 30
 class LinkedNeighbourhood(Heuristic):
     """Frees integers that are linked to one at random: more when the tree is exhausted, else fewer."""
 
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
+        self.neighbours = cache(lambda column: frozenset(self.next_to(column)))
+
     def applies(self, focus: Focus) -> bool:
         return bool(self.context.followed) and len(self.designs.integers) >= FEWEST_INTEGERS
 
@@ -20,27 +25,31 @@ class LinkedNeighbourhood(Heuristic):
         return []
 
     def run(self, focus: Focus) -> None:
-        context, lifted, integers = self.context, self.bounder.lifted, self.designs.integers
-        free = self.linked(self.seeds(focus) or [self.random.choice(integers)])
-        choices = {lifted.choice_of[lifted.scope_of_indicator[j]] for j in free} - {-1}
-        kept = [
-            Branch(j, round(context.centre[j]), round(context.centre[j]))
-            for j in integers
-            if j not in free and lifted.choice_of[lifted.scope_of_indicator[j]] not in choices
-        ]
-        exhausted = context.search(kept)
+        context, integers = self.context, self.designs.integers
+        free = self.linked(self.seeds(focus) or [self.random.choice(integers)], context.neighbourhood_size)
+        exhausted = context.search(self.kept(free, context.centre))
         size = context.neighbourhood_size * (1.25 if exhausted else 0.8)
         context.neighbourhood_size = min(max(size, 3), 0.8 * len(integers))
 
-    def linked(self, seeds: list[int]) -> set[int]:
+    def kept(self, free: set[int], centre: list[float]) -> list[Branch]:
+        """The other integers, at a point's values. One free term frees its whole choice."""
+        lifted = self.bounder.lifted
+        choices = {lifted.choice_of[lifted.scope_of_indicator[j]] for j in free} - {-1}
+        return [
+            Branch(j, round(centre[j]), round(centre[j]))
+            for j in self.designs.integers
+            if j not in free and lifted.choice_of[lifted.scope_of_indicator[j]] not in choices
+        ]
+
+    def linked(self, seeds: list[int], size: float) -> set[int]:
         """The first integers that a breadth-first walk from some columns meets."""
-        integers, size = set(self.designs.integers), self.context.neighbourhood_size
+        integers = set(self.designs.integers)
         queue, seen, found = deque(seeds), {0, *seeds}, set[int]()
         while queue and len(found) < size:
             column = queue.popleft()
             if column in integers:
                 found.add(column)
-            fresh = sorted(set(self.next_to(column)) - seen)
+            fresh = sorted(self.neighbours(column) - seen)
             seen.update(fresh)
             queue += self.random.sample(fresh, len(fresh))
         self.bounder.effort.work += 10 * len(seen)
