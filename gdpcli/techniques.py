@@ -36,7 +36,7 @@ KINDS: Mapping[str, tuple[str, ...]] = {
     "heuristic": (
         *("start", "diving", "annealing", "multistart", "ipopt-multistart", "restarts", "local-search"),
         *("nlp-diving", "term-moves", "lns", "relaxation-lns", "fix-and-propagate", "feasibility-pump"),
-        *("rens", "rins", "local-branching", "outer-approximation", "polishing"),
+        *("rens", "rins", "local-branching", "alternation", "recursion", "outer-approximation", "polishing"),
     ),
     "branching": ("strong-branching", "reduced-space"),
     "search": ("learning", "warm-lp", "tree-cuts", "root-restarts"),

@@ -5,6 +5,8 @@ from collections.abc import Callable
 from typing import Protocol
 
 from gdpcli.heuristics.base import Context, Focus, Heuristic
+from gdpcli.heuristics.bilinear.recursion import Recursion
+from gdpcli.heuristics.bilinear.search import Alternation
 from gdpcli.heuristics.diving import Dive
 from gdpcli.heuristics.local_diving import LocalDive, TermMove
 from gdpcli.heuristics.local_search import Anneal, Move, Restart
@@ -17,6 +19,7 @@ from gdpcli.heuristics.share import Share
 
 HEURISTICS: dict[str, type[Heuristic]] = {
     "fix-and-propagate": FixAndPropagate,
+    "recursion": Recursion,
     "diving": Dive,
     "annealing": Anneal,
     "multistart": Multistart,
@@ -25,6 +28,7 @@ HEURISTICS: dict[str, type[Heuristic]] = {
     "local-search": Move,
     "nlp-diving": LocalDive,
     "term-moves": TermMove,
+    "alternation": Alternation,
     "rens": Rens,
     "rins": Rins,
     "lns": LinkedNeighbourhood,
@@ -93,6 +97,20 @@ class Schedule:
             if self.share.spent - before > FIRST_WORK * lifted.operations * (1 if self.has_point() else 4):
                 return
             self.run(heuristic, focus)
+
+    def lead(self, *, is_bounded: bool) -> int:
+        """A large bilinear model gets a point before its first LP, and better ones before its cuts.
+
+        Returns the work. Where something else has found the first point, there is none.
+        """
+        designs, began = self.context.designs, self.effort.work
+        focus = Focus(designs, designs.top, -math.inf, [], False)
+        for each in self.heuristics:
+            while isinstance(each, Alternation) and (each.runs if is_bounded else not self.has_point()):
+                if not each.leads(focus):
+                    break
+                self.run(each, focus)
+        return self.effort.work - began
 
     def search(self, focus: Focus, is_wanted_elsewhere: Callable[[], bool] = lambda: False) -> None:
         """While the share lasts and, once there is a point, while no other search waits for its turn."""

@@ -39,6 +39,7 @@ class Root:
                 return root
             bounder.enter(root.state)
         run.incumbent.seek(run.techniques["start"], partial(use_start, self.context))
+        self.heuristics.lead(is_bounded=False)
         bounder.enter(root.state)
         if run.options.relaxation == "auto":
             choose_relaxations(bounder, is_root_typical=is_typical)
@@ -53,6 +54,7 @@ class Root:
         began = run.effort.work
         bounder.defers_dense_cuts = self.blocks.is_large and bool(find_sites(bounder.lifted))
         run.frontier.current = bounder.relax(run.cutoff_bound(), 0)  # on a large model, the rounds take long
+        began += self.improve_first_point()
         bound = max(run.frontier.current, bounder.add_rounds(run.cutoff_bound(), *TOP_ROUNDS))
         if bounder.defers_dense_cuts and bounder.lp.solved:
             self.round_solution()
@@ -66,6 +68,15 @@ class Root:
         root.bound = run.frontier.current = subproblem.rounded(bound)
         self.heuristics.lp_work = run.effort.work - began
         root.state = subproblem.designs.top = bounder.save()
+
+    def improve_first_point(self) -> int:
+        """After the first LP, which is solved again. Returns the heuristic's work."""
+        state = self.bounder.save()
+        work = self.heuristics.lead(is_bounded=True) if self.bounder.lp.solved else 0
+        if work:
+            self.bounder.enter(state)
+            self.bounder.relax(self.run.cutoff_bound(), 0)
+        return work
 
     def add_dense_cuts(self) -> None:
         """A round may take seconds, so points are sought in between."""
