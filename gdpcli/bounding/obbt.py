@@ -8,6 +8,8 @@ from collections.abc import Iterable
 
 from gdpcli.bounding.bounder import Bounder
 
+MANY_INTEGERS, MOST_UNCHARGED = 200, 500_000  # with so many open, narrower operands close little of the gap
+
 
 def nonconvex_operands(bounder: Bounder) -> list[int]:
     """The columns of the selected scopes whose bounds shape an envelope."""
@@ -61,12 +63,13 @@ def contract(bounder: Bounder, columns: Iterable[int], budget: float) -> bool:
     """
     effort, box = bounder.effort, bounder.box
     end = effort.work + budget
+    latest = end + MOST_UNCHARGED if len(bounder.undecided()) > MANY_INTEGERS else math.inf
     solved = bounder.lp.solved
     if not bounder.propagate():
         return False
     contraction = Contraction(bounder)
     pending = [(column, sign) for sign in (1, -1) for column in columns]
-    while pending and effort.work < end:
+    while pending and effort.work < min(end, latest):
         if solved:
             pending = bounder.solution.far_from_bounds(pending)
         if not pending:
