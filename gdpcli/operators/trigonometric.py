@@ -155,9 +155,10 @@ def tan_expanded(graph: Formulas, x: int, most: float) -> int:
     return graph.build("div", (graph.build("sin", [x]), graph.build("cos", [x])))
 
 
+SIN, COS = Sin(), Cos()
 FUNCTIONS = (
-    Function(math.sin, Sin(), 41),
-    Function(math.cos, Cos(), 46),
+    Function(math.sin, SIN, 41),
+    Function(math.cos, COS, 46),
     Function(math.tan, Tan(), 38, expansion=tan_expanded),
     Function(math.atan, Atan(), 49),
     Function(math.asin, Asin(), 51),

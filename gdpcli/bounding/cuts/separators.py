@@ -5,6 +5,7 @@ from functools import partial
 from typing import NamedTuple
 
 from gdpcli.bounding.cuts import tangents
+from gdpcli.bounding.cuts.conic.separator import Cones
 from gdpcli.bounding.cuts.cycles import OddCycles
 from gdpcli.bounding.cuts.indicators import Indicators
 from gdpcli.bounding.cuts.polymatroid import Polymatroids
@@ -36,6 +37,7 @@ def _from_pool(solution: Solution) -> int:
 SEPARATORS = (
     Separator("implied-bounds", lambda solution: Indicators(solution).separate),
     Separator("tangents", lambda solution: partial(tangents.separate, solution), basic=True),
+    Separator("cones", lambda solution: Cones(solution.relaxation).separate),
     Separator("polymatroids", lambda solution: Polymatroids(solution).separate, dense=True),
     Separator("rlt", lambda solution: BoundFactors(solution).separate),
     Separator("odd-cycles", lambda solution: OddCycles(solution).separate),

@@ -34,6 +34,7 @@ from gdpcli.lifting.presolve.nonlinear.curves import Unfolding
 from gdpcli.lifting.presolve.nonlinear.differences import Differences
 from gdpcli.lifting.presolve.nonlinear.factoring import Factoring
 from gdpcli.lifting.presolve.nonlinear.hyperbolas import Hyperbolas
+from gdpcli.lifting.presolve.nonlinear.phasors import Phasors
 from gdpcli.lifting.presolve.nonlinear.polynomials import Gathering
 from gdpcli.lifting.presolve.nonlinear.quadratics import Squares
 from gdpcli.lifting.presolve.nonlinear.signomials import Signomials
@@ -71,6 +72,7 @@ STEPS: dict[str, type[Step]] = {
     "unfolding": Unfolding,
     "semicontinuous": Semicontinuous,
     "common-subexpressions": Hoisting,
+    "phasors": Phasors,
     "polynomials": Gathering,
     "squares": Squares,
     "convexity": Convexity,
