@@ -20,6 +20,9 @@ cdef class DualBound:
     cpdef double bound(self, double[::1] duals, double cost_weight)
     @cython.locals(affordable=bint)
     cdef double attempt(self, double least_dual)
+    cpdef double interior_bound(self, double[::1] duals, double least_dual)
+    cdef int free_column(self, int row) noexcept
+    cdef double absorb(self, int row, int place, double total) noexcept
     cdef double side(self, int row) noexcept
     cdef double add_rows(self) noexcept
     cdef double reach(self, int column) noexcept

@@ -64,6 +64,53 @@ class DualBound:
         total = self.add_columns(total - loss)
         return total if finite(total) else -inf
 
+    def interior_bound(self, duals: Reals, least_dual: float) -> float:
+        """For duals that are not those of a basis. It assumes nothing.
+
+        A barrier gives the right sign to the reduced cost of a column with a bound, but leaves a residue on a
+        free one. That is moved into the dual of an equation. The last rows go first, as they define sums of
+        the earlier ones.
+        """
+        matrix = self.matrix
+        self.duals, self.weight, self.least_dual, self.suspect = duals, 1, least_dual, -1
+        total = self.add_rows()
+        for column in range(matrix.columns):
+            self.equation[column] = -1
+        for row in range(matrix.rows - 1, -1, -1):
+            place = self.free_column(row) if matrix.row_lower[row] == matrix.row_upper[row] else -1
+            if place >= 0:
+                total = self.absorb(row, place, total)
+        total = self.add_columns(total)
+        return total if finite(total) and self.is_proof and self.suspect < 0 else -inf
+
+    def free_column(self, row: int) -> int:
+        """The place in a row of its last. It is -1 if the row has none, or one whose residue is gone."""
+        matrix = self.matrix
+        found = -1
+        for k in range(matrix.start[row], matrix.start[row + 1]):
+            column = matrix.index[k]
+            if self.equation[column] >= 0:
+                return -1
+            if matrix.column_lower[column] <= -FAR and matrix.column_upper[column] >= FAR:
+                found = k
+        return found
+
+    def absorb(self, row: int, place: int, total: float) -> float:
+        """Some change of an equation's dual, within `doubt` of `change`, makes a reduced cost exactly 0."""
+        matrix = self.matrix
+        pivot = matrix.index[place]
+        change = self.reduced[pivot] / matrix.value[place]
+        doubt = 1.001 * self.error[pivot] / abs(matrix.value[place]) + 2e-15 * abs(change)
+        for k in range(matrix.start[row], matrix.start[row + 1]):
+            column = matrix.index[k]
+            self.reduced[column] -= change * matrix.value[k]
+            self.error[column] += doubt * abs(matrix.value[k]) + 1.2e-16 * abs(self.reduced[column])
+        self.reduced[pivot] = self.error[pivot] = 0
+        self.equation[pivot] = row
+        side = matrix.row_lower[row]
+        loss = doubt * abs(side) + (abs(change) + doubt) * matrix.row_error[row]
+        return total + change * side - (loss + 4e-16 * abs(total))
+
     def side(self, row: int) -> float:
         """The one that a row's dual leans on. Not finite if the row takes no part."""
         y = self.duals[row]

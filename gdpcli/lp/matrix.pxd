@@ -21,7 +21,8 @@ cdef class Matrix:
     cdef int[::1] row_of_key, replaced
     cdef double[::1] pending
     cdef int[::1] marked, touched
-    cdef double error, factor
+    cdef double error
+    cdef readonly double factor
 
     cdef void reserve(self, int rows, int nonzeros)
     cdef void clear(self) noexcept

@@ -22,6 +22,7 @@ cdef class LinearProgram:
     cdef public bint is_dense
 
     cpdef double solve(self, double cutoff_bound=*)
+    cpdef double prove(self, double[::1] duals)
     cdef double unscaled(self, double bound) noexcept
     cpdef void mark(self, int pivots)
     cpdef double try_solving(self, double cutoff_bound)

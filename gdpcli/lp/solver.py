@@ -6,7 +6,7 @@ from gdpcli.lp.duality import DualBound
 from gdpcli.lp.fallback import MOST_PIVOTS, Answer, Fallback
 from gdpcli.lp.matrix import Matrix
 from gdpcli.lp.simplex import Simplex
-from gdpcli.numerics.vectors import real_zeros
+from gdpcli.numerics.vectors import Reals, real_zeros
 
 if not cython.compiled:
     from gdpcli.lp.matrix import AT_LOWER, AT_UPPER, BASIC
@@ -55,6 +55,16 @@ class LinearProgram:
         bound = self.optimise((cutoff_bound - matrix.offset) / matrix.cost_unit)
         if self.unbounded:
             self.find_point()
+        return self.unscaled(bound)
+
+    def prove(self, duals: Reals) -> float:
+        """The bound that an interior-point method's duals prove, with no solve.
+
+        A barrier gives every row a dual. Where a ray costs nothing, only the bound without those is finite.
+        """
+        bound = -inf
+        for least_dual in (0.0, 1e-12, 1e-9):
+            bound = max(bound, self.proof.interior_bound(duals, least_dual))
         return self.unscaled(bound)
 
     def unscaled(self, bound: float) -> float:
