@@ -52,6 +52,8 @@ cdef class Relaxation(Changes):
     cdef bint write_cut(self, Cut cut) except -1
     cdef bint keep(self, Cut cut, int status) except -1
     cdef bint offer(self, int scope, double limit, int operation, double depth) except -1
+    cdef Cut staged_cut(self, int scope, double limit, int operation)
+    cpdef Cut estimator(self, int operation)
     cpdef list tight_cuts(self)
     @cython.locals(cut=Cut)
     cpdef int operation_of(self, int row)

@@ -257,9 +257,17 @@ class Relaxation(Changes):
         if not self.matrix.violation() > depth:
             self.matrix.discard()
             return False
+        return self.keep(self.staged_cut(scope, limit, operation), BASIC)
+
+    def staged_cut(self, scope: int, limit: float, operation: int) -> Cut:
         columns = tuple([self.staged_column[k] for k in range(self.staged)])
         values = tuple([self.staged_value[k] for k in range(self.staged)])
-        return self.keep(Cut(columns, values, limit, scope, operation), BASIC)
+        return Cut(columns, values, limit, scope, operation)
+
+    def estimator(self, operation: int) -> Cut:
+        """The cell's last row as a cut, whether or not it is violated."""
+        limit = self.stage_estimator(operation)
+        return self.staged_cut(self.lifted.operation_scope[operation], limit, operation)
 
     def tight_cuts(self) -> list[Cut]:
         matrix = self.matrix

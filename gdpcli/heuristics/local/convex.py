@@ -1,0 +1,126 @@
+"""The continuous convex relaxation of a box, for Ipopt: its LP, with curves in place of tangents."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+import casadi
+import numpy as np
+from numpy.typing import NDArray
+
+from gdpcli.bounding.linearisation import Curved, Optimum, Side
+from gdpcli.heuristics.local.ipopt import Ipopt, Vector
+from gdpcli.operators.base import Operator
+from gdpcli.operators.norms import HYPOT
+
+ITERATIONS = 200  # an interior-point method needs a few dozen on a convex problem
+SETTINGS = {
+    "ipopt.expect_infeasible_problem": "no",
+    "ipopt.mu_strategy": "monotone",  # it ends on the central path, where each reduced cost has a sure sign
+    "ipopt.mumps_pivot_order": 0,  # AMD
+    # There is no start worth staying near, so it begins well inside.
+    "ipopt.bound_push": 1.0,
+    "ipopt.bound_frac": 0.3,
+    "ipopt.slack_bound_push": 1.0,
+    "ipopt.slack_bound_frac": 0.3,
+}
+
+
+class ConvexNlp:
+    """Of the matrix as it has been built. The variables are the entries of the box, in the LP's units.
+
+    The curved constraints are `blocks`. Each comes with the factors that turn its multipliers into those of
+    its tangents, and with its places among the sides and cones.
+    """
+
+    def __init__(self, curved: Curved) -> None:
+        self.curved, self.lifted, self.matrix = curved, curved.lifted, curved.matrix
+        self.unit = np.array(self.matrix.unit)
+        self.entry_at = np.array(self.matrix.entry_at[: self.matrix.columns])
+        self.rows = np.array(curved.other_rows(), dtype=int)
+        self.entries = casadi.SX.sym("x", self.matrix.entries)
+        self.values = self.entries * casadi.DM(self.unit)
+        self.blocks: list[tuple[Any, Any, list[int]]] = []
+        self.add_curves()
+        self.add_cones()
+
+    def solve(self) -> Optimum:
+        matrix, bounder = self.matrix, self.curved.bounder
+        curves, factors, places = zip(*self.blocks, strict=True)
+        order = np.concatenate(places)
+        cost = casadi.DM(np.array(matrix.cost[: matrix.columns]))
+        objective = casadi.dot(cost, self.entries[self.entry_at.tolist()])
+        constraints = casadi.vertcat(*curves, casadi.mtimes(self.linear(), self.entries))
+        lower = np.r_[np.full(len(order), -np.inf), np.array(matrix.row_lower)[self.rows]]
+        upper = np.r_[np.zeros(len(order)), np.array(matrix.row_upper)[self.rows]]
+        solver = Ipopt(self.entries, objective, constraints, (lower, upper), bounder.limits, SETTINGS)
+        found, multipliers, _ = solver.solve(*self.box(casadi.vertcat(objective, constraints)), ITERATIONS)
+        bounder.effort.work += solver.work
+        prices, duals = np.zeros(len(order)), np.zeros(matrix.rows)
+        factor = casadi.Function("factors", [self.entries], [casadi.vertcat(*factors)])(found)
+        prices[order] = multipliers[: len(order)] * factor.full().ravel()
+        duals[self.rows] = -multipliers[len(order) :]
+        return Optimum((found * self.unit).tolist(), prices.tolist(), duals.tolist())
+
+    def box(self, functions: Any) -> tuple[Vector, Vector, Vector]:
+        """The start and the bounds. An entry that nothing uses is fixed."""
+        lower, upper = np.array(self.matrix.low) / self.unit, np.array(self.matrix.high) / self.unit
+        start = np.clip(0.0, lower, upper)
+        is_used = np.array(casadi.which_depends(functions, self.entries, 1, False))
+        return start, np.where(is_used, lower, start), np.where(is_used, upper, start)
+
+    def linear(self) -> Any:
+        """The rows that stay, over all entries."""
+        matrix = self.matrix
+        number = np.full(matrix.rows, -1)
+        number[self.rows] = np.arange(len(self.rows))
+        rows = np.repeat(number, np.diff(np.array(matrix.start[: matrix.rows + 1])))
+        kept = np.flatnonzero(rows >= 0)
+        columns, values = self.entry_at[np.array(matrix.index)[kept]], np.array(matrix.value)[kept]
+        shape = len(self.rows), matrix.entries
+        return casadi.DM.triplet(rows[kept].tolist(), columns.tolist(), casadi.DM(values), *shape)
+
+    def add_curves(self) -> None:
+        families: dict[tuple[Operator, bool], list[int]] = defaultdict(list)
+        for k, (operation, _) in enumerate(self.curved.sides):
+            operator = self.lifted.operators[operation]
+            has_apex = operator is HYPOT and self.matrix.low[self.lifted.result[operation]] <= 0
+            families[operator, has_apex].append(k)
+        for (operator, has_apex), places in families.items():
+            self.blocks.append(
+                (*self.family(operator, has_apex, [self.curved.sides[k] for k in places]), places)
+            )
+
+    def family(self, operator: Operator, has_apex: bool, sides: Sequence[Side]) -> tuple[Any, Any]:
+        """``sign * (f(x, y) - z)``, and its factors.
+
+        Newton's method cannot come to rest at a norm's apex, so there it gets ``(x^2 + y^2)/z - z``.
+        """
+        operations, signs = np.array(sides).T
+        x, y = self.arguments(2 * operations), self.arguments(2 * operations + 1)
+        results = np.array(self.lifted.result)[operations]
+        z, scale = self.values[results.tolist()], casadi.DM(1 / self.unit[results])
+        if has_apex:
+            return ((x * x + y * y) / z - z) * scale, 2 * casadi.hypot(x, y) / z * scale
+        return (operator.symbolic(casadi, x, y) - z) * casadi.DM(signs) * scale, scale
+
+    def arguments(self, positions: NDArray[np.int_]) -> Any:
+        lifted = self.lifted
+        scale, shift = np.array(lifted.scale)[positions], np.array(lifted.shift)[positions]
+        return self.values[np.array(lifted.operand)[positions].tolist()] * casadi.DM(scale) + casadi.DM(shift)
+
+    def add_cones(self) -> None:
+        """As ``c^2 + s^2 - p q``, whose barrier is the cone's own."""
+        if cones := self.curved.cones:
+            c, s, p, q = map(self.sums, range(4))
+            scale = casadi.DM([self.unit[next(iter(cone.c))] ** -2 for cone in cones])
+            places = [len(self.curved.sides) + k for k in range(len(cones))]
+            self.blocks.append(((c * c + s * s - p * q) * scale, 2 * casadi.hypot(c, s) * scale, places))
+
+    def sums(self, part: int) -> Any:
+        """One of c, s, p and q, for all cones."""
+        cones = self.curved.cones
+        terms = [(k, j, a) for k, cone in enumerate(cones) for j, a in cone.sums()[part].items()]
+        rows, columns, values = map(list, zip(*terms, strict=True))
+        weights = casadi.DM.triplet(rows, columns, casadi.DM(values), len(cones), self.matrix.entries)
+        return casadi.mtimes(weights, self.values)

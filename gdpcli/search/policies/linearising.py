@@ -1,0 +1,56 @@
+"""When to bound the root by one interior-point solve of its convex relaxation, before any LP.
+
+Rounds of tangents close in on a curve slowly, and each round of a large model is a hard LP.
+"""
+
+import math
+from collections.abc import Iterator
+
+from gdpcli.bounding.bounder import Bounder
+from gdpcli.bounding.cuts.conic.separator import Cones
+from gdpcli.bounding.linearisation import Curved
+from gdpcli.heuristics.local.convex import ConvexNlp
+from gdpcli.search.run import Run
+
+FEWEST_OPERATIONS = 200  # with fewer, the rounds take less time than Ipopt does
+FEWEST_CONES = 50  # likewise
+MOST_OTHERS = 0.1  # nonconvex operations for each curved side; with more, the bound is their envelopes'
+
+
+def bound_by_convex_nlp(run: Run, bounder: Bounder) -> float:
+    """A proven bound on the bounder's box. It keeps the active tangents as cuts, for its first LP."""
+    bound = -math.inf
+    if run.techniques["convex-nlp"].is_on and bounder.lifted.operations >= FEWEST_OPERATIONS:
+        for curved in _relaxations(bounder):
+            bound = run.frontier.current = max(bound, _solve(run, curved))
+            if not -math.inf < bound < run.cutoff_bound():
+                break
+    return bound
+
+
+def _relaxations(bounder: Bounder) -> Iterator[Curved]:
+    """Those worth solving, each loaded in turn. With open integers, curves are seldom what a bound lacks."""
+    relaxation, inherited = bounder.relaxation, bounder.cuts
+    cones = Cones(relaxation) if bounder.techniques["cones"].is_on else None
+    if bounder.solution.has_undecided() and not (cones and len(cones.cones) >= FEWEST_CONES):
+        return
+    relaxation.build(inherited)
+    curved = Curved(bounder, cones.selected() if cones else [])
+    has_cones = len(curved.cones) >= FEWEST_CONES
+    if has_cones or len(curved.sides) >= max(FEWEST_OPERATIONS, curved.others / MOST_OTHERS):
+        yield curved
+    # Only envelopes tie a phasor to its angle, and so make the angles around a cycle add up.
+    if has_cones and cones and cones.phasors:
+        bounder.cuts = [*inherited, *cones.sectors()]
+        relaxation.build(bounder.cuts)
+        yield Curved(bounder, curved.cones, envelopes=True)
+
+
+def _solve(run: Run, curved: Curved) -> float:
+    with run.techniques["convex-nlp"] as technique:
+        optimum = ConvexNlp(curved).solve()
+        bound = curved.linearise(optimum)
+    technique.successes += bound > -math.inf
+    if not curved.cones:  # the relaxation may be the model itself
+        run.incumbent.offer(curved.bounder, optimum.point[: curved.lifted.columns])
+    return bound
