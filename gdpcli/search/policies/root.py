@@ -11,6 +11,7 @@ from gdpcli.search.decomposition.search import BlockSearch
 from gdpcli.search.frontier import Node
 from gdpcli.search.policies.cutting import Cutter
 from gdpcli.search.policies.formulation import choose_relaxations
+from gdpcli.search.policies.linearising import bound_by_convex_nlp
 from gdpcli.search.run import Run
 
 # The most rounds of tangents, and the share of the gap below which a round is the last.
@@ -44,6 +45,8 @@ class Root:
         if run.options.relaxation == "auto":
             choose_relaxations(bounder, is_root_typical=is_typical)
         if needs_lp:
+            root.bound = run.frontier.current = bound_by_convex_nlp(run, bounder)
+        if needs_lp and root.bound < run.cutoff_bound():
             self.relax(root)
             self.find_first_points(root)
         return root
@@ -53,7 +56,8 @@ class Root:
         run, subproblem, bounder = self.run, self.subproblem, self.bounder
         began = run.effort.work
         bounder.defers_dense_cuts = self.blocks.is_large and bool(find_sites(bounder.lifted))
-        run.frontier.current = bounder.relax(run.cutoff_bound(), 0)  # on a large model, the rounds take long
+        # On a large model, the rounds take long.
+        run.frontier.current = max(root.bound, bounder.relax(run.cutoff_bound(), 0))
         began += self.improve_first_point()
         bound = max(run.frontier.current, bounder.add_rounds(run.cutoff_bound(), *TOP_ROUNDS))
         if bounder.defers_dense_cuts and bounder.lp.solved:
