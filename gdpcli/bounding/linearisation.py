@@ -10,6 +10,7 @@ from typing import NamedTuple
 from gdpcli.bounding.bounder import Bounder
 from gdpcli.bounding.cuts.conic.cone import Cone, contact
 from gdpcli.bounding.cuts.conic.separator import ON
+from gdpcli.bounding.cuts.indicators import Indicators
 from gdpcli.bounding.locks import OVER, UNDER
 from gdpcli.bounding.relaxation import Cut
 from gdpcli.numerics.vectors import reals
@@ -55,6 +56,15 @@ class Curved:
                 sides = self.convex_sides(operation)
                 self.sides += sides
                 self.others += not sides
+        self.indicators = Indicators(bounder.solution)
+        self.switched: set[int] = set()
+        """The operations that get their perspectives."""
+
+    def find_switches(self) -> None:
+        """Probe for the sides whose operands are fixed while an open binary is off."""
+        self.indicators.prepare()
+        switch, low, high = self.indicators.switch, self.matrix.low, self.matrix.high
+        self.switched = {k for k, _ in self.sides if low[switch[k]] < high[switch[k]]}
 
     def operations_on_cones(self) -> set[int]:
         """With those that they are made of."""
@@ -109,17 +119,27 @@ class Curved:
 
     def tangents(self, point: Sequence[float]) -> Iterator[Cut | None]:
         """One for each side, and then one for each cone."""
-        for operation, sign in self.sides:
-            cell = self.relaxation.load(operation)
-            x, y = self.argument(2 * operation, point), self.argument(2 * operation + 1, point)
-            x, y = (0.0 if abs(x) < ON_AXIS * abs(y) else x), (0.0 if abs(y) < ON_AXIS * abs(x) else y)
-            x, y = min(max(x, cell.xl), cell.xu), min(max(y, cell.yl), cell.yu)
-            z = point[self.lifted.result[operation]]
-            exists = self.lifted.operators[operation].cut(cell, sign, x, y, z)
-            yield self.relaxation.estimator(operation) if exists else None
+        for entry, value in enumerate(point):
+            self.matrix.point[entry] = value
+        for side in self.sides:
+            yield self.perspective(side) if side.operation in self.switched else self.tangent(side)
         for cone in self.cones:
             yield cone.tangent(*contact(*cone.at(point)))
 
-    def argument(self, position: int, point: Sequence[float]) -> float:
+    def perspective(self, side: Side) -> Cut | None:
+        is_inside = 0 < self.matrix.point[self.indicators.switch[side.operation]] < 1
+        return self.indicators.tangent(*side) if is_inside else None
+
+    def tangent(self, side: Side) -> Cut | None:
+        operation, sign = side
+        cell = self.relaxation.load(operation)
+        x, y = self.argument(2 * operation), self.argument(2 * operation + 1)
+        x, y = (0.0 if abs(x) < ON_AXIS * abs(y) else x), (0.0 if abs(y) < ON_AXIS * abs(x) else y)
+        x, y = min(max(x, cell.xl), cell.xu), min(max(y, cell.yl), cell.yu)
+        z = self.matrix.point[self.lifted.result[operation]]
+        exists = self.lifted.operators[operation].cut(cell, sign, x, y, z)
+        return self.relaxation.estimator(operation) if exists else None
+
+    def argument(self, position: int) -> float:
         lifted = self.lifted
-        return lifted.scale[position] * point[lifted.operand[position]] + lifted.shift[position]
+        return lifted.scale[position] * self.matrix.point[lifted.operand[position]] + lifted.shift[position]

@@ -1,6 +1,6 @@
 cimport cython
 from gdpcli.bounding.implications cimport Implications
-from gdpcli.bounding.relaxation cimport OVER, Relaxation, UNDER
+from gdpcli.bounding.relaxation cimport Cut, OVER, Relaxation, UNDER
 from gdpcli.bounding.solution cimport Solution
 from gdpcli.lifting.lifted cimport Lifted
 from gdpcli.numerics.arithmetic cimport abs, clamp, finite, inf
@@ -15,7 +15,8 @@ cdef class Indicators:
     cdef Lifted lifted
     cdef Implications implied
     cdef bint is_ready
-    cdef int[::1] switch, on, records
+    cdef readonly int[::1] switch, on
+    cdef int[::1] records
     @cython.locals(found=int)
     cpdef int separate(self)
     @cython.locals(is_unary=bint)
@@ -23,10 +24,13 @@ cdef class Indicators:
     cdef bint is_fixed(self, int record, int value) noexcept
     cdef bint is_fractional(self, int binary) noexcept
     cdef double extreme(self, int record, int column, double a, int value) noexcept
-    cdef bint offer(self, int binary, double at_zero, double at_one, int operation, double depth) except -1
+    cdef double stage_binary(self, int binary, double at_zero, double at_one) noexcept
     cdef bint bound(self, int record, int sign) except -1
     cdef double switched_on(self, int operation, int place, int column) noexcept
     @cython.locals(operator=Operator, found=int)
     cdef int perspective(self, int operation) except -1
-    @cython.locals(place=int)
+    cpdef Cut tangent(self, int operation, int side)
+    cpdef list off_values(self, int operation)
     cdef bint offer_estimator(self, int operation) except -1
+    @cython.locals(place=int)
+    cdef double stage_perspective(self, int operation) except? -1

@@ -8,6 +8,7 @@ Gentile; Bestuzheva, Gleixner and Vigerske).
 import cython
 
 from gdpcli.bounding.implications import Implications
+from gdpcli.bounding.relaxation import Cut
 from gdpcli.bounding.solution import Solution
 from gdpcli.numerics.vectors import integer_zeros, integers
 
@@ -89,12 +90,12 @@ class Indicators:
         end = self.implied.most(record, column, value) if a > 0 else self.implied.least(record, column, value)
         return a * end + 1e-15 * abs(a * end)
 
-    def offer(self, binary: int, at_zero: float, at_one: float, operation: int, depth: float) -> bool:
-        """The staged row, with its limit at each value of the binary."""
+    def stage_binary(self, binary: int, at_zero: float, at_one: float) -> float:
+        """Into the staged row, from its limit at each value of the binary. Returns the new limit."""
         if not finite(at_zero - at_one):
-            return False
+            return inf
         self.relaxation.stage(binary, at_zero - at_one)
-        return self.relaxation.offer(0, at_zero + 1e-15 * (abs(at_zero) + abs(at_one)), operation, depth)
+        return at_zero + 1e-15 * (abs(at_zero) + abs(at_one))
 
     def bound(self, record: int, sign: int) -> bool:
         binary, column = self.implied.binary[record], self.implied.column[record]
@@ -106,7 +107,9 @@ class Indicators:
         self.relaxation.staged = 0
         self.relaxation.stage(column, sign)
         is_used = self.relaxation.matrix.position[column] >= 0
-        return is_used and self.offer(binary, at_zero, at_one, -1, BOUND_DEPTH)
+        return is_used and self.relaxation.offer(
+            0, self.stage_binary(binary, at_zero, at_one), -1, BOUND_DEPTH
+        )
 
     def switched_on(self, operation: int, place: int, column: int) -> float:
         """The value of x (place 0), y or z in the on case, if the solution mixes that with the off case."""
@@ -138,7 +141,29 @@ class Indicators:
             found += operator.facet(cell, side, number) and self.offer_estimator(operation)
         return found
 
+    def tangent(self, operation: int, side: int) -> Cut | None:
+        """The perspective cut that touches at the matrix's point, whether or not that violates it."""
+        lifted, cell = self.lifted, self.relaxation.load(operation)
+        x = self.switched_on(operation, 0, lifted.operand[2 * operation])
+        y = self.switched_on(operation, 1, lifted.operand[2 * operation + 1])
+        z = self.switched_on(operation, 2, lifted.result[operation])
+        if not (
+            cell.xl <= cell.xu and cell.yl <= cell.yu and lifted.operators[operation].cut(cell, side, x, y, z)
+        ):
+            return None
+        limit = self.stage_perspective(operation)
+        return self.relaxation.staged_cut(0, limit, operation) if finite(limit) else None
+
+    def off_values(self, operation: int) -> list[float]:
+        """Those of the columns of x, y and z, while a switched operation is off."""
+        lifted, off = self.lifted, 1 - self.on[operation]
+        columns = lifted.operand[2 * operation], lifted.operand[2 * operation + 1], lifted.result[operation]
+        return [self.implied.least(self.records[3 * operation + k], columns[k], off) for k in range(3)]
+
     def offer_estimator(self, operation: int) -> bool:
+        return self.relaxation.offer(0, self.stage_perspective(operation), operation, PERSPECTIVE_DEPTH)
+
+    def stage_perspective(self, operation: int) -> float:
         """The cell's last row holds in the on case. In the off case its columns have their own bounds."""
         relaxation, on = self.relaxation, self.on[operation]
         limit = relaxation.stage_estimator(operation)
@@ -154,4 +179,4 @@ class Indicators:
             most, size = most + term, size + abs(term)
         most = most + 1e-15 * size if size < inf else inf
         at_zero, at_one = (most if on else limit), (limit if on else most)
-        return self.offer(self.switch[operation], at_zero, at_one, operation, PERSPECTIVE_DEPTH)
+        return self.stage_binary(self.switch[operation], at_zero, at_one)

@@ -1,17 +1,21 @@
 """The continuous convex relaxation of a box, for Ipopt: its LP, with curves in place of tangents."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable
 from typing import Any
 
 import casadi
 import numpy as np
 from numpy.typing import NDArray
 
-from gdpcli.bounding.linearisation import Curved, Optimum, Side
+from gdpcli.bounding.linearisation import Curved, Optimum
 from gdpcli.heuristics.local.ipopt import Ipopt, Vector
 from gdpcli.operators.base import Operator
 from gdpcli.operators.norms import HYPOT
+
+type Indices = NDArray[np.int_]
+type Writer = Callable[[Operator, Indices], tuple[Any, Any]]
+"""Writes ``f(x, y) - z`` for some operations. It also gives the ratio of its gradient to the tangent's."""
 
 ITERATIONS = 200  # an interior-point method needs a few dozen on a convex problem
 SETTINGS = {
@@ -81,33 +85,55 @@ class ConvexNlp:
         return casadi.DM.triplet(rows[kept].tolist(), columns.tolist(), casadi.DM(values), *shape)
 
     def add_curves(self) -> None:
-        families: dict[tuple[Operator, bool], list[int]] = defaultdict(list)
+        """The sides of one operator and one form are built together, as vectors."""
+        families: dict[tuple[Operator, Writer], list[int]] = defaultdict(list)
         for k, (operation, _) in enumerate(self.curved.sides):
-            operator = self.lifted.operators[operation]
-            has_apex = operator is HYPOT and self.matrix.low[self.lifted.result[operation]] <= 0
-            families[operator, has_apex].append(k)
-        for (operator, has_apex), places in families.items():
-            self.blocks.append(
-                (*self.family(operator, has_apex, [self.curved.sides[k] for k in places]), places)
-            )
+            families[self.lifted.operators[operation], self.writer_of(operation)].append(k)
+        for (operator, write), places in families.items():
+            operations, signs = np.array([self.curved.sides[k] for k in places]).T
+            excess, factor = write(operator, operations)
+            scale = casadi.DM(1 / self.unit[np.array(self.lifted.result)[operations]])
+            self.blocks.append((excess * casadi.DM(signs) * scale, factor * scale, places))
 
-    def family(self, operator: Operator, has_apex: bool, sides: Sequence[Side]) -> tuple[Any, Any]:
-        """``sign * (f(x, y) - z)``, and its factors.
+    def writer_of(self, operation: int) -> Writer:
+        if operation in self.curved.switched:
+            return self.perspective
+        is_norm = self.lifted.operators[operation] is HYPOT
+        return self.apex if is_norm and self.matrix.low[self.lifted.result[operation]] <= 0 else self.plain
 
-        Newton's method cannot come to rest at a norm's apex, so there it gets ``(x^2 + y^2)/z - z``.
-        """
-        operations, signs = np.array(sides).T
-        x, y = self.arguments(2 * operations), self.arguments(2 * operations + 1)
-        results = np.array(self.lifted.result)[operations]
-        z, scale = self.values[results.tolist()], casadi.DM(1 / self.unit[results])
-        if has_apex:
-            return ((x * x + y * y) / z - z) * scale, 2 * casadi.hypot(x, y) / z * scale
-        return (operator.symbolic(casadi, x, y) - z) * casadi.DM(signs) * scale, scale
+    def plain(self, operator: Operator, operations: Indices) -> tuple[Any, Any]:
+        x, y, z = self.columns(operations)
+        return operator.symbolic(casadi, *self.arguments(operations, x, y)) - z, 1
 
-    def arguments(self, positions: NDArray[np.int_]) -> Any:
-        lifted = self.lifted
-        scale, shift = np.array(lifted.scale)[positions], np.array(lifted.shift)[positions]
-        return self.values[np.array(lifted.operand)[positions].tolist()] * casadi.DM(scale) + casadi.DM(shift)
+    def apex(self, _: Operator, operations: Indices) -> tuple[Any, Any]:
+        """Newton's method cannot come to rest at a norm's apex, so it gets ``(x^2 + y^2)/z - z``."""
+        x, y, z = self.columns(operations)
+        x, y = self.arguments(operations, x, y)
+        return (x * x + y * y) / z - z, 2 * casadi.hypot(x, y) / z
+
+    def perspective(self, operator: Operator, operations: Indices) -> tuple[Any, Any]:
+        """``w f(x0 + (x - x0)/w) + (1 - w) z0 - z``, where w is 0 while x is switched off at x0."""
+        indicators = self.curved.indicators
+        binary = self.values[np.array(indicators.switch)[operations].tolist()]
+        on = casadi.DM(np.array(indicators.on, float)[operations])
+        w = on * binary + (1 - on) * (1 - binary)
+        x0, y0, z0 = map(casadi.DM, np.array([indicators.off_values(k) for k in operations]).T)
+        x, y, z = self.columns(operations)
+        arguments = self.arguments(operations, x0 + (x - x0) / w, y0 + (y - y0) / w)
+        return w * operator.symbolic(casadi, *arguments) + (1 - w) * z0 - z, 1
+
+    def columns(self, operations: Indices) -> list[Any]:
+        """Those of x, y and z."""
+        operand, result = np.array(self.lifted.operand), np.array(self.lifted.result)
+        found = operand[2 * operations], operand[2 * operations + 1], result[operations]
+        return [self.values[each.tolist()] for each in found]
+
+    def arguments(self, operations: Indices, *operands: Any) -> list[Any]:
+        scale, shift = np.array(self.lifted.scale), np.array(self.lifted.shift)
+        return [
+            operand * casadi.DM(scale[2 * operations + k]) + casadi.DM(shift[2 * operations + k])
+            for k, operand in enumerate(operands)
+        ]
 
     def add_cones(self) -> None:
         """As ``c^2 + s^2 - p q``, whose barrier is the cone's own."""

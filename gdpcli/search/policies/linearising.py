@@ -14,6 +14,7 @@ from gdpcli.search.run import Run
 
 FEWEST_OPERATIONS = 200  # with fewer, the rounds take less time than Ipopt does
 FEWEST_CONES = 50  # likewise
+LEAST_SWITCHED = 1 / 3  # of the LP's columns; each has an operand too, so half is nearly all
 MOST_OTHERS = 0.1  # nonconvex operations for each curved side; with more, the bound is their envelopes'
 
 
@@ -29,21 +30,32 @@ def bound_by_convex_nlp(run: Run, bounder: Bounder) -> float:
 
 
 def _relaxations(bounder: Bounder) -> Iterator[Curved]:
-    """Those worth solving, each loaded in turn. With open integers, curves are seldom what a bound lacks."""
+    """Those worth solving, each loaded in turn."""
     relaxation, inherited = bounder.relaxation, bounder.cuts
     cones = Cones(relaxation) if bounder.techniques["cones"].is_on else None
-    if bounder.solution.has_undecided() and not (cones and len(cones.cones) >= FEWEST_CONES):
-        return
     relaxation.build(inherited)
     curved = Curved(bounder, cones.selected() if cones else [])
     has_cones = len(curved.cones) >= FEWEST_CONES
-    if has_cones or len(curved.sides) >= max(FEWEST_OPERATIONS, curved.others / MOST_OTHERS):
+    if has_cones or _is_mostly_curves(curved):
         yield curved
     # Only envelopes tie a phasor to its angle, and so make the angles around a cycle add up.
     if has_cones and cones and cones.phasors:
         bounder.cuts = [*inherited, *cones.sectors()]
         relaxation.build(bounder.cuts)
         yield Curved(bounder, curved.cones, envelopes=True)
+
+
+def _is_mostly_curves(curved: Curved) -> bool:
+    """With open integers, tangents are what the bound lacks only if their perspectives fill the LP."""
+    bounder = curved.bounder
+    if len(curved.sides) < max(FEWEST_OPERATIONS, curved.others / MOST_OTHERS):
+        return False
+    if not bounder.solution.has_undecided():
+        return True
+    fewest = LEAST_SWITCHED * bounder.matrix.columns
+    if len(curved.sides) >= fewest and bounder.techniques["implied-bounds"].is_on:
+        curved.find_switches()
+    return len(curved.switched) >= fewest
 
 
 def _solve(run: Run, curved: Curved) -> float:
