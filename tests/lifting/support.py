@@ -171,6 +171,20 @@ SAMPLED = {
         terms={"A": ["k*(a*t) <= 3"], "B": ["(m*t)*b + (k*a)*m >= 1"]},
         **{name: [-1, 2] for name in "tkamb"},
     ),
+    "phasors": problem(
+        "x*(x - y*(2*cos(b - a) + 3*sin(a - b + 0.4))) + y^2 + (x*sin(-2*a))*y - cos(2*a)*y*x",
+        terms={"A": ["z*cos(a) >= 0.2", "z*sin(a) <= 1"], "B": ["x*y*cos(b) + y*sin(b)*x <= 1"]},
+        x=[-1, 2],
+        y=[0.5, 2],
+        z=[0, 2],
+        a=[-1, 1],
+        b=[0, 2],
+    ),
+    "minors": problem(
+        "x^2 + y^2 - u^2 - v^2 + 3*(x*u + y*v) - 2*(x*v - y*u)",
+        "x*u - y*v + x^2 + y^2 <= 3",
+        **{name: [-1, 2] for name in "xyuv"},
+    ),
     "nearly convex": problem("x^2 + 2.001*x*y + y^2 - x", x=[-3, 3], y=[-2, 4]),
     "sizes": problem(
         "h - q",

@@ -20,7 +20,10 @@ type Writer = Callable[[Operator, Indices], tuple[Any, Any]]
 ITERATIONS = 200  # an interior-point method needs a few dozen on a convex problem
 SETTINGS = {
     "ipopt.expect_infeasible_problem": "no",
-    "ipopt.mu_strategy": "monotone",  # it ends on the central path, where each reduced cost has a sure sign
+    # It ends on the central path, so closely that the barrier decides the sign of each reduced cost.
+    "ipopt.mu_strategy": "monotone",
+    "ipopt.mu_target": 1e-9,
+    "ipopt.tol": 1e-11,
     "ipopt.mumps_pivot_order": 0,  # AMD
     # There is no start worth staying near, so it begins well inside.
     "ipopt.bound_push": 1.0,

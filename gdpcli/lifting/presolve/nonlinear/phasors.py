@@ -4,16 +4,18 @@ They may be written in any association, with a common factor outside a sum, and 
 shifted by a constant.
 """
 
+from collections import Counter
 from typing import NamedTuple
 
 from gdpcli.exact.numbers import Number, is_sharp
 from gdpcli.exact.rationals import UNIT, ZERO
-from gdpcli.lifting.forms import ONE, Form, combine
-from gdpcli.lifting.presolve.step import Step
+from gdpcli.lifting.forms import ONE, Form, combine, is_constant
+from gdpcli.lifting.presolve.step import Step, Workspace
 from gdpcli.lifting.program import Argument, Operation
 from gdpcli.operators.product import PRODUCT
 from gdpcli.operators.trigonometric import COS, SIN
 
+WAVES = COS, SIN
 MOST_TERMS = 200  # of a product that is multiplied out
 DEEPEST = 6  # sums and products around a sinusoid; a long recursion is no pair
 
@@ -27,11 +29,22 @@ class Term(NamedTuple):
 
 
 class Phasors(Step):
+    """An angle with a single sinusoid has no pair, and is left as it is written."""
+
+    def __init__(self, work: Workspace) -> None:
+        super().__init__(work)
+        operations = (work.old.columns[j].operation() for j in work.kept)
+        waves = Counter(each.x.column for each in operations if each is not None and each.operator in WAVES)
+        self.old_angles = {column for column, count in waves.items() if count > 1}
+        self.angles: set[int] = set()
+        """Their new columns."""
+
     def is_idle(self) -> bool:
-        operations = (self.work.old.columns[j].operation() for j in self.work.kept)
-        return not {COS, SIN, PRODUCT} <= {each.operator for each in operations if each is not None}
+        return not self.old_angles
 
     def rewrite_operation(self, operation: Operation, x: Form, y: Form) -> Form | None:
+        if operation.operator in WAVES and operation.x.column in self.old_angles and not is_constant(x):
+            self.angles.add(self.work.builder.argument(x).column)
         terms = self.product(x, y, DEEPEST) if operation.operator is PRODUCT else []
         if not terms or any(len(term.factors) != 2 for term in terms if term.wave is not None):
             return None
@@ -70,7 +83,7 @@ class Phasors(Step):
             return self.expanded(definition, depth) if definition else []
         if definition.operator is PRODUCT:
             return self.product(definition.x.form(), definition.y.form(), depth)
-        is_wave = definition.operator in (COS, SIN) and definition.x.column != ONE
+        is_wave = definition.operator in WAVES and definition.x.column in self.angles
         return [Term(UNIT, (), definition)] if is_wave and is_sharp(definition.x.scale) else []
 
     def rebuilt(self, term: Term) -> Form:
@@ -89,5 +102,5 @@ class Phasors(Step):
         cos, sin = (COS.exact(shift, ZERO), SIN.exact(shift, ZERO)) if shift else (UNIT, ZERO)
         weights = (cos, -sign * sin) if wave.operator is COS else (sin, sign * cos)
         angle = Argument(column, sign * scale)
-        parts = zip(weights, (COS, SIN), strict=True)
+        parts = zip(weights, WAVES, strict=True)
         return [(a, self.work.algebra.unary(operator, angle)) for a, operator in parts if a]
