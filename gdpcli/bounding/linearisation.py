@@ -13,6 +13,7 @@ from gdpcli.bounding.cuts.conic.separator import ON
 from gdpcli.bounding.cuts.indicators import Indicators
 from gdpcli.bounding.locks import OVER, UNDER
 from gdpcli.bounding.relaxation import Cut
+from gdpcli.lifting.forms import ONE
 from gdpcli.numerics.vectors import reals
 
 ACTIVE = 1e-7  # of the largest multiplier; a barrier leaves the others a little too
@@ -67,14 +68,16 @@ class Curved:
         self.switched = {k for k, _ in self.sides if low[switch[k]] < high[switch[k]]}
 
     def operations_on_cones(self) -> set[int]:
-        """With those that they are made of."""
+        """With those that they are made of. A product with an integer keeps its envelope, which is exact."""
         lifted, found = self.lifted, set()
         pending = [j for cone in self.cones for part in cone.sums() for j in part]
         while pending:
             operation = lifted.definition[pending.pop()] - lifted.rows
             if operation >= 0 and operation not in found:
-                found.add(operation)
-                pending += lifted.operand[2 * operation : 2 * operation + 2]
+                operands = [j for j in lifted.operand[2 * operation : 2 * operation + 2] if j != ONE]
+                if not any(lifted.integer[j] for j in operands):
+                    found.add(operation)
+                pending += operands
         return found
 
     def convex_sides(self, operation: int) -> list[Side]:

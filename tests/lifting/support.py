@@ -185,6 +185,12 @@ SAMPLED = {
         "x*u - y*v + x^2 + y^2 <= 3",
         **{name: [-1, 2] for name in "xyuv"},
     ),
+    "switched minors": problem(
+        "b*(x^2 + y^2 - x*u - y*v) + (1 - b)*(x*v - y*u) + x*u",
+        "(u^2 + v^2 - x*u - y*v + 2*(x*v - y*u))*b <= 3",
+        b=BINARY,
+        **{name: [-1, 2] for name in "xyuv"},
+    ),
     "nearly convex": problem("x^2 + 2.001*x*y + y^2 - x", x=[-3, 3], y=[-2, 4]),
     "sizes": problem(
         "h - q",

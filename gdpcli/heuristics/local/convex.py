@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from gdpcli.bounding.linearisation import Curved, Optimum
 from gdpcli.heuristics.local.ipopt import Ipopt, Vector
+from gdpcli.lp.matrix import Matrix
 from gdpcli.operators.base import Operator
 from gdpcli.operators.norms import HYPOT
 
@@ -31,6 +32,13 @@ SETTINGS = {
     "ipopt.slack_bound_push": 1.0,
     "ipopt.slack_bound_frac": 0.3,
 }
+
+
+def jacobian_work(matrix: Matrix) -> int:
+    """With a dense row and a dense column, each entry of the shorter costs CasADi a sweep over all."""
+    start = np.array(matrix.start[: matrix.rows + 1])
+    uses = np.bincount(np.array(matrix.index[: start[-1]], int))
+    return int(start[-1]) * int(min(np.diff(start).max(initial=0), uses.max(initial=0)))
 
 
 class ConvexNlp:
@@ -139,12 +147,14 @@ class ConvexNlp:
         ]
 
     def add_cones(self) -> None:
-        """As ``c^2 + s^2 - p q``, whose barrier is the cone's own."""
+        """As ``(c^2 + s^2)/p - q``, which is convex off the cone too."""
         if cones := self.curved.cones:
             c, s, p, q = map(self.sums, range(4))
-            scale = casadi.DM([self.unit[next(iter(cone.c))] ** -2 for cone in cones])
+            scale = casadi.DM([self.unit[next(iter(cone.c))] ** -1 for cone in cones])
             places = [len(self.curved.sides) + k for k in range(len(cones))]
-            self.blocks.append(((c * c + s * s - p * q) * scale, 2 * casadi.hypot(c, s) * scale, places))
+            self.blocks.append(
+                (((c * c + s * s) / p - q) * scale, 2 * casadi.hypot(c, s) / p * scale, places)
+            )
 
     def sums(self, part: int) -> Any:
         """One of c, s, p and q, for all cones."""

@@ -32,6 +32,7 @@ from gdpcli.lifting.presolve.linear.parallel_rows import ParallelRows
 from gdpcli.lifting.presolve.nonlinear.convexity import Convexity
 from gdpcli.lifting.presolve.nonlinear.curves import Unfolding
 from gdpcli.lifting.presolve.nonlinear.differences import Differences
+from gdpcli.lifting.presolve.nonlinear.distribution import Distribution
 from gdpcli.lifting.presolve.nonlinear.factoring import Factoring
 from gdpcli.lifting.presolve.nonlinear.hyperbolas import Hyperbolas
 from gdpcli.lifting.presolve.nonlinear.phasors import Phasors
@@ -72,6 +73,7 @@ STEPS: dict[str, type[Step]] = {
     "unfolding": Unfolding,
     "semicontinuous": Semicontinuous,
     "common-subexpressions": Hoisting,
+    "distribution": Distribution,
     "phasors": Phasors,
     "polynomials": Gathering,
     "squares": Squares,

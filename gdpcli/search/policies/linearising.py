@@ -9,12 +9,13 @@ from collections.abc import Iterator
 from gdpcli.bounding.bounder import Bounder
 from gdpcli.bounding.cuts.conic.separator import Cones
 from gdpcli.bounding.linearisation import Curved
-from gdpcli.heuristics.local.convex import ConvexNlp
+from gdpcli.heuristics.local.convex import ConvexNlp, jacobian_work
 from gdpcli.search.run import Run
 
 FEWEST_OPERATIONS = 200  # with fewer, the rounds take less time than Ipopt does
 FEWEST_CONES = 50  # likewise
 LEAST_SWITCHED = 1 / 3  # of the LP's columns; each has an operand too, so half is nearly all
+MOST_WORK = 20_000_000  # for the derivatives, which no limit can interrupt
 MOST_OTHERS = 0.1  # nonconvex operations for each curved side; with more, the bound is their envelopes'
 
 
@@ -36,8 +37,9 @@ def _relaxations(bounder: Bounder) -> Iterator[Curved]:
     relaxation.build(inherited)
     curved = Curved(bounder, cones.selected() if cones else [])
     has_cones = len(curved.cones) >= FEWEST_CONES
-    if has_cones or _is_mostly_curves(curved):
-        yield curved
+    if not (has_cones or _is_mostly_curves(curved)) or jacobian_work(curved.matrix) > MOST_WORK:
+        return
+    yield curved
     # Only envelopes tie a phasor to its angle, and so make the angles around a cycle add up.
     if has_cones and cones and cones.phasors:
         bounder.cuts = [*inherited, *cones.sectors()]

@@ -15,7 +15,7 @@ from gdpcli.search.pipeline import search
 from gdpcli.search.presolving import prepare_model
 from gdpcli.search.run import Run
 from tests.bounding.support import bounder_of
-from tests.lifting.support import problem, program_of
+from tests.lifting.support import BINARY, problem, program_of
 
 SPELLINGS = {
     "plain": "{k}*v{i}^2 - {g}*v{i}*v{j}*cos(a{i} - a{j}) + {b}*v{i}*v{j}*sin(a{i} - a{j})",
@@ -26,25 +26,27 @@ SPELLINGS = {
 }
 
 
-def network(spelling, seed=0, buses=3, lines=((0, 1), (1, 2))):
-    """A power flow whose first bus supplies the others. Each end of a line has an active and a reactive flow."""
+def network(spelling, seed=0, buses=3, lines=((0, 1), (1, 2)), *, switched=False):
+    """A power flow whose first bus supplies the others. A switched line carries nothing while it is off."""
     random, variables, constraints = Random(seed), {}, []
     flows = {(kind, i): [] for kind in "pq" for i in range(buses)}
     for ends in lines:
         g, b = random.randint(1, 4), random.randint(5, 12)
+        switch = f"on{ends[0]}_{ends[1]}" if switched else 1
+        variables |= {switch: BINARY} if switched else {}
         for i, j in (ends, ends[::-1]):
             for kind, first, second in (("p", g, b), ("q", b, -g)):
                 variables[name := f"{kind}{i}_{j}"] = [-20, 20]
                 flows[kind, i].append(name)
                 flow = SPELLINGS[spelling].format(i=i, j=j, k=first, g=first, b=f"({second})")
-                constraints.append(f"{name} == {flow}")
+                constraints.append(f"{name} == {switch}*({flow})")
     for i in range(buses):
         if spelling == "rectangular":
             variables |= {f"e{i}": [-1.1, 1.1], f"f{i}": [-1.1, 1.1] if i else [0, 0]}
             constraints.append(f"0.81 <= e{i}^2 + f{i}^2 <= 1.21")
         else:
             variables |= {f"v{i}": [0.9, 1.1], f"a{i}": [-0.7, 0.7] if i else [0, 0]}
-    for (kind, i), names in flows.items():
+    for (_, i), names in flows.items():
         constraints += [f"{' + '.join(names)} == -{random.randint(1, 5) / 20}"] if i else []
     return problem(" + ".join(flows["p", 0]), *constraints, **variables)
 
@@ -73,6 +75,14 @@ def test_a_cycle_keeps_its_optimum_under_the_witness(spelling):
     outcome = solved(document, "heuristics", witness=found.point)
     assert outcome.bound <= found.objective + 1e-7
     assert outcome.statistics["cones"].successes
+
+
+@pytest.mark.parametrize("spelling", ["plain", "rectangular"])
+def test_a_switch_multiplies_the_cone(spelling):
+    document = network(spelling, lines=((0, 1), (1, 2), (2, 0)), switched=True)
+    found, demand = solved(document), solved(network(spelling)).objective / 2
+    assert top(document, "distribution").relax(math.inf, 40) < demand < top(document).relax(math.inf, 40)
+    assert solved(document, "heuristics", witness=found.point).bound <= found.objective + 1e-7
 
 
 def test_a_tangent_holds_in_exact_arithmetic_and_cuts_off_its_point():

@@ -20,6 +20,9 @@ LONGEST_ROW = 64  # terms; the pairs in a row are quadratic in number
 
 
 def find_minors(products: Products) -> Iterator[Cone]:
+    partners = products.partners
+    if not any(x != y and x in partners[x] and y in partners[y] for x, y in products.factors.values()):
+        return
     signs = _relative_signs(products)
     vectors = _vectors(products, signs)
     seen = set()
@@ -39,8 +42,8 @@ def _relative_signs(products: Products) -> dict[tuple[int, int], set[float]]:
         places = range(lifted.row_start[row], lifted.row_start[row + 1])
         alike = defaultdict(list)
         for k in places if len(places) <= LONGEST_ROW else ():
-            if lifted.row_column[k] in products.factors:
-                alike[abs(lifted.row_value[k])].append((lifted.row_column[k], lifted.row_value[k] > 0))
+            if (column := products.unswitched(lifted.row_column[k])) in products.factors:
+                alike[abs(lifted.row_value[k])].append((column, lifted.row_value[k] > 0))
         for terms in alike.values():
             for (i, first), (j, second) in combinations(sorted(terms), 2):
                 signs[i, j].add(1.0 if first == second else -1.0)

@@ -24,8 +24,10 @@ class Cones:
         if PRODUCT in operators and (COS in operators or SQUARE in operators):
             products = Products(relaxation.lifted)
             self.phasors += find_phasors(products)
-            self.cones += filter(None, (polar_cone(phasor, products) for phasor in self.phasors))
-            self.cones += find_minors(products)
+            polar = filter(None, (polar_cone(phasor, products) for phasor in self.phasors))
+            for cone in (*polar, *find_minors(products)):
+                multiples = list(products.multiples(cone))
+                self.cones += [cone, *multiples] if not multiples or products.is_in_rows(cone) else multiples
 
     def selected(self) -> list[Cone]:
         state = self.relaxation.state

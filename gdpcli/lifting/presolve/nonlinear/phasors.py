@@ -38,6 +38,8 @@ class Phasors(Step):
         self.old_angles = {column for column, count in waves.items() if count > 1}
         self.angles: set[int] = set()
         """Their new columns."""
+        self.expansions: dict[tuple[int, int], list[Term]] = {}
+        """By column and depth, since shared sums would be visited exponentially often."""
 
     def is_idle(self) -> bool:
         return not self.old_angles
@@ -72,7 +74,9 @@ class Phasors(Step):
         terms: list[Term] = []
         for column, a in form.items() if depth and len(form) <= MOST_TERMS else ():
             plain = Term(UNIT, () if column == ONE else ({column: UNIT},), None)
-            parts = self.of_column(column, depth - 1) or [plain]
+            if (column, depth) not in self.expansions:
+                self.expansions[column, depth] = self.of_column(column, depth - 1)
+            parts = self.expansions[column, depth] or [plain]
             terms += [Term(a * b, factors, wave) for b, factors, wave in parts]
         has_wave = any(term.wave is not None for term in terms)
         return terms if has_wave and len(terms) <= MOST_TERMS else []
