@@ -42,6 +42,7 @@ LEAST_TURN, TURN_SHARE = 300_000, 0.15  # work, and a share of all so far; one r
 MOST_WAITS = 30  # runs of others at a node, while one that needs a fresh relaxation has the next turn
 FIRST_LPS = 3  # a first run that needs LPs is likely to cost this many of the root's
 MANY_OPERATIONS = 500  # with more, the root's LPs take longer than a few local searches
+NEARLY_CONVEX = 0.1  # of the operations are not
 FIRST_WORK = 100  # of such a search, for each operation
 EASY = 20_000  # work; a search that is still within it gets one dive alone
 
@@ -84,6 +85,8 @@ class Schedule:
         lifted = designs.bounder.lifted
         if lifted.operations < MANY_OPERATIONS or lifted.choices:
             return
+        if not designs.integers and len(designs.bounder.nonconvex()) <= NEARLY_CONVEX * lifted.operations:
+            return  # the relaxation's optimum is the better start, if it is not the answer
         focus = Focus(designs, designs.top, -math.inf, designs.start([0.0] * lifted.columns), False)
         interior = next((each for each in self.heuristics if isinstance(each, InteriorMultistart)), None)
         if interior and not designs.integers and interior.goes_first():
