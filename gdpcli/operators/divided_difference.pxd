@@ -4,7 +4,7 @@ from gdpcli.operators.base cimport Cell
 from gdpcli.operators.mean cimport log_mean_slope
 from gdpcli.operators.norms cimport Pair
 
-cdef double ROUNDING, UNDERFLOW, LARGEST
+cdef double ROUNDING, UNDERFLOW, LARGEST, FARTHEST
 
 cdef class ExpDifference(Pair):
     cpdef double value(self, double x, double y)

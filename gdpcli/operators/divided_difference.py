@@ -16,6 +16,7 @@ if not cython.compiled:
 
 ROUNDING, UNDERFLOW = 1e-14, 1e-300
 LARGEST = 700.0  # an exponent that does not overflow
+FARTHEST = 1e150  # between the arguments of a tangent, whose slope divides by the square of that
 
 
 class ExpDifference(Pair):
@@ -66,13 +67,13 @@ class ExpDifference(Pair):
 
     def cut(self, cell: Cell, side: int, x: float, y: float, z: float) -> bool:
         """A tangent plane. Its slopes add up to the value, and their errors count across the whole box."""
-        if side < 0 or not -LARGEST < max(x, y) < LARGEST:
+        if side < 0 or not (-LARGEST < max(x, y) < LARGEST and abs(x - y) < FARTHEST):
             return False
         height = self.value(x, y)
         steep = exponential(max(x, y)) * log_mean_slope(-abs(x - y))
         a, b = (steep, height - steep) if x > y else (height - steep, steep)
         reach = max(x - cell.xl, cell.xu - x) + max(y - cell.yl, cell.yu - y)
-        size = self.blur * (height * (1 + reach + abs(x) + abs(y)) + UNDERFLOW)
+        size = self.blur * (height + UNDERFLOW) * (1 + reach + abs(x) + abs(y))
         return cell.plane(1, a, b, height - a * x - b * y, size)
 
 

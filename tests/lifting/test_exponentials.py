@@ -1,12 +1,16 @@
 """A difference of exponentials over a difference of rates has no pole, however it is written."""
 
 import math
+from itertools import product
 from random import Random
 
+import mpmath
 import pytest
 
 import gdpcli
 from gdpcli.limits import Limits
+from gdpcli.operators.base import Cell
+from gdpcli.operators.divided_difference import EXP_DIFFERENCE
 from gdpcli.options import Options
 from gdpcli.reading import read_problem
 from gdpcli.search.pipeline import search
@@ -60,3 +64,15 @@ def test_a_tubular_reactor_makes_no_more_than_it_is_fed():
     made = "f*p/(p - q)*(exp(-q*t) - exp(-p*t)) + f*exp(-p*t)"
     wide = {"f": [0, 5], "p": [0, 100], "q": [0, 100], "t": [0, 100]}
     assert gdpcli.solve(problem(f"f - ({made})", **wide), node_limit=1).bound >= -1e-6
+
+
+@pytest.mark.parametrize("box", [(-1e180, 0, -1, 0), (-1.4e12, -691.3, -698.7, -691.7)])
+def test_a_tangent_holds_where_its_slope_overflows_or_underflows(box):
+    cell = Cell()
+    cell.xl, cell.xu, cell.yl, cell.yu = box
+    with mpmath.workprec(1000):
+        xs, ys = map(mpmath.mpf, (box[0], box[1] - 3)), map(mpmath.mpf, box[2:])
+        points = [(x, y, (mpmath.exp(x) - mpmath.exp(y)) / (x - y)) for x, y in product(xs, ys)]
+        for number in range(3):
+            if EXP_DIFFERENCE.facet(cell, 1, number):
+                assert all(cell.cx * x + cell.cy * y + cell.cz * z <= cell.rhs for x, y, z in points)
