@@ -96,6 +96,14 @@ def test_a_tangent_holds_in_exact_arithmetic_and_cuts_off_its_point():
             assert math.sumprod(values, point) > 0
 
 
+@pytest.mark.parametrize("value", [math.nan, math.inf, -math.inf, 1e308])
+@pytest.mark.parametrize("place", range(4))
+def test_a_tangent_is_finite_at_any_point(value, place):
+    cone, point = Cone({0: 1.0}, {1: 1.0}, {2: 1.0}, {3: 1.0}, 0), [1.0] * 4
+    point[place] = value
+    assert all(map(math.isfinite, cone.tangent(*contact(*point)).values))
+
+
 def test_a_sector_holds_each_angle_of_its_interval():
     random, sectors = Random(0), 0
     for _ in range(60):

@@ -39,9 +39,12 @@ class Cone(NamedTuple):
 def contact(c: float, s: float, p: float, q: float) -> tuple[float, float]:
     """The angle and the t of a tangent that touches the cone at these values, or cuts them off.
 
-    It is the deepest for the cone in the form ``norm(2c, 2s, p - q) <= p + q``.
+    It is the deepest for the cone in the form ``norm(2c, 2s, p - q) <= p + q``. Values that are not finite
+    get some tangent too.
     """
     radius, lean = 2 * math.hypot(c, s), abs(p - q)
+    if not math.isfinite(radius + lean):
+        return 0.0, 1.0
     t = (math.hypot(radius, lean) + lean) / radius if radius > 0 else STEEPEST if lean > 0 else 1.0
     t = min(t, STEEPEST)
     return math.atan2(s, c), t if q > p else 1 / t
