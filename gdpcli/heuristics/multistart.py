@@ -19,7 +19,7 @@ PATIENCE = 1, 3  # times the work of building, that the search has done before: 
 STAGES = 12  # local solves in a dive; each rounds a third of what is left
 WHOLE = 1e-3  # an interior-point method stops about this near to a bound that hardly binds
 NEARLY_FEASIBLE = 1e-4  # scaled violation
-MANY_ROWS, MANY_COLUMNS, EQUATIONS = 50, 1000, 0.05  # the last, for each operation
+MANY_ROWS, MANY_COLUMNS = 50, 500
 SPARSE = 600  # the most work of building, for each row and operation
 MANY_OPERATIONS = 100
 SLOWEST_BUILD = 2e-6  # seconds for each unit of work
@@ -152,16 +152,14 @@ class InteriorMultistart(Multistart):
 
     @cached_property
     def flat_starts(self) -> list[list[float]]:
-        return flat_starts(self.bounder.program) if self.is_constrained else []
+        return flat_starts(self.bounder.program) if self.is_large_system else []
 
     @cached_property
-    def is_constrained(self) -> bool:
-        """Whether meeting the rows is what is hard. In a packing it is not, and a flat start is the worst."""
-        program, operations = self.bounder.program, self.bounder.lifted.operations
-        equations = sum(row.is_equation() for row in program.rows)
+    def is_large_system(self) -> bool:
+        """Smaller models do better from random starts. A flat one puts all of a packing in one place."""
+        program = self.bounder.program
         free = sum(column.definition is None for column in program.columns)
-        is_large = free >= MANY_COLUMNS and len(program.rows) >= MANY_ROWS
-        return is_large or equations >= max(MANY_ROWS, EQUATIONS * operations)
+        return free >= MANY_COLUMNS and len(program.rows) >= MANY_ROWS
 
     def applies(self, focus: Focus) -> bool:
         patience = PATIENCE[self.designs.incumbent.point is not None]
@@ -184,7 +182,7 @@ class InteriorMultistart(Multistart):
         """On a sparse model whose difficulty is its rows, one run does what many first-order ones cannot."""
         lifted = self.bounder.lifted
         is_sparse = self.building <= SPARSE * (lifted.operations + lifted.rows)
-        return self.is_constrained and is_sparse and self.has_time()
+        return self.is_large_system and is_sparse and self.has_time()
 
     def start(self) -> list[float]:
         return self.flat_starts.pop(0) if self.flat_starts else super().start()
