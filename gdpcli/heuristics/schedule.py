@@ -87,19 +87,29 @@ class Schedule:
             return
         if not designs.integers and len(designs.bounder.nonconvex()) <= NEARLY_CONVEX * lifted.operations:
             return  # the relaxation's optimum is the better start, if it is not the answer
-        focus = Focus(designs, designs.top, -math.inf, designs.start([0.0] * lifted.columns), False)
-        interior = next((each for each in self.heuristics if isinstance(each, InteriorMultistart)), None)
-        if interior and not designs.integers and interior.goes_first():
-            self.run(interior, focus)
-            if self.has_point():
-                designs.visit()  # the start values have had their solve
-                return
+        if not designs.integers and self.run_ipopt():
+            designs.visit()  # the start values have had their solve
+            return
+        focus = self.flat_focus()
         kind, before = Anneal if designs.integers else Multistart, self.share.spent
         heuristic = next((each for each in self.heuristics if type(each) is kind), None)
         while heuristic and (not designs.integers or heuristic.applies(focus)):
             if self.share.spent - before > FIRST_WORK * lifted.operations * (1 if self.has_point() else 4):
                 return
             self.run(heuristic, focus)
+
+    def run_ipopt(self) -> bool:
+        """Once, without an LP, if the model suits it. Returns whether there is a point."""
+        interior = next((each for each in self.heuristics if isinstance(each, InteriorMultistart)), None)
+        if interior and not interior.runs and interior.goes_first():
+            self.run(interior, self.flat_focus())
+        return self.has_point()
+
+    def flat_focus(self) -> Focus:
+        designs = self.context.designs
+        return Focus(
+            designs, designs.top, -math.inf, designs.start([0.0] * designs.bounder.lifted.columns), False
+        )
 
     def lead(self, *, is_bounded: bool) -> int:
         """A large bilinear model gets a point before its first LP, and better ones before its cuts.

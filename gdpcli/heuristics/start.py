@@ -1,7 +1,11 @@
 """Where local solves begin: the origin, the model's start values, and random points."""
 
+from collections.abc import Sequence
+
 from gdpcli.bounding.bounder import Bounder
 from gdpcli.heuristics.base import Context
+from gdpcli.heuristics.designs import Designs
+from gdpcli.heuristics.diving import Diver
 from gdpcli.heuristics.incumbent import Incumbent
 from gdpcli.lifting.program import Program
 
@@ -44,15 +48,25 @@ def use_start(context: Context) -> None:
             context.solve(designs, point)
 
 
-def given_start(bounder: Bounder) -> list[float] | None:
-    """The columns' values; None if there are no start values.
+def try_idle(designs: Designs) -> None:
+    """Doing nothing: the terms nearest to the origin, if one LP can complete them."""
+    bounder, lifted = designs.bounder, designs.bounder.lifted
+    if not designs.fix(with_nearest_terms(bounder, [None] * lifted.columns)):
+        return
+    is_linear = all(designs.box.upper[lifted.indicator[scope]] < 0.5 for scope in lifted.operation_scope)
+    if is_linear and Diver(designs).resolve():
+        designs.incumbent.offer_if_feasible(bounder)
 
-    A choice whose Booleans have none takes the term that the start comes nearest to meeting.
-    """
-    lifted, violations = bounder.lifted, bounder.violations
+
+def given_start(bounder: Bounder) -> list[float] | None:
+    """The columns' values; None if there are no start values."""
     starts = [column.start for column in bounder.program.columns]
-    if starts.count(None) == len(starts):
-        return None
+    return None if starts.count(None) == len(starts) else with_nearest_terms(bounder, starts)
+
+
+def with_nearest_terms(bounder: Bounder, starts: Sequence[float | None]) -> list[float]:
+    """A choice whose Booleans have no start takes the term that the others come nearest to meeting."""
+    lifted, violations = bounder.lifted, bounder.violations
     bounds = zip(starts, bounder.box.lower, bounder.box.upper, strict=False)
     violations.take([min(max(start or 0.0, lower), upper) for start, lower, upper in bounds])
     values = list(violations.values)

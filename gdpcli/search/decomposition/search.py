@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 
+from gdpcli.heuristics.start import try_idle
 from gdpcli.search.decomposition.boxstep import boxstep
 from gdpcli.search.decomposition.duals import Duals
 from gdpcli.search.decomposition.fix_and_optimise import FixAndOptimise
@@ -25,6 +26,7 @@ LONG_HEAD_START = 4_000_000  # unless it has many hard scenarios; other blocks s
 BEYOND_HEURISTICS = 40_000
 """With fewer nonzeros, the tree and its heuristics get the long head start on a large model too."""
 FEWEST_SCENARIOS = 8
+COARSE_WAIT = 5  # long head starts, with fewer; each block is then much of the model, and its tree slow
 VAST = 100_000  # nonzeros; beyond them even the LP of the whole is slow
 LEAD_WORK = 600  # for each nonzero: some passes over the blocks
 WITHOUT_POINT = 1 / 16  # of its share, for a leading method whose first design has failed
@@ -41,6 +43,8 @@ class BlockSearch:
         self.whole: Whole | None = None
         self.methods: list[Method] = []
         self.is_main = False
+        self.idle_point: list[float] | None = None
+        """It does not count as a first point."""
         self.may_lead = True
         """False if a saved tree waits. The blocks' work is not saved, so short runs would never reach it."""
         lifted = top.bounder.lifted
@@ -60,8 +64,10 @@ class BlockSearch:
         if shape is None:
             return
         self.is_main = self.suits_two_stage(shape, graph)
-        if not (self.is_main or self.is_large or run.effort.work >= LONG_HEAD_START):
-            self.due = LONG_HEAD_START
+        is_coarse = shape.kind == "variables" and shape.blocks < FEWEST_SCENARIOS
+        head_start = LONG_HEAD_START * (COARSE_WAIT if is_coarse else 1)
+        if not (self.is_main or self.is_large or run.effort.work >= head_start):
+            self.due = head_start
             return
         technique.successes += 1
         run.monitor.blocks = str(shape)
@@ -81,6 +87,18 @@ class BlockSearch:
 
     def wants_duals(self) -> bool:
         return self.whole is not None and not self.methods
+
+    def try_idle(self) -> None:
+        """The blocks' first point waits for an LP of seconds, so one that needs none goes before."""
+        incumbent, whole = self.run.incumbent, self.whole
+        if (
+            whole
+            and whole.graph.nonzeros >= VAST
+            and incumbent.point is None
+            and self.top.bounder.lifted.choices
+        ):
+            incumbent.seek(self.run.techniques["start"], lambda: try_idle(self.top.designs))
+            self.idle_point = incumbent.point
 
     def take_duals(self, work: float) -> None:
         """Of the root's LP, which has just been solved with some work. Its solution guides a first point."""
@@ -104,7 +122,11 @@ class BlockSearch:
     def find_first_point(self, whole: Whole) -> None:
         """The root's LP stays loaded."""
         incumbent, bounder = self.run.incumbent, self.top.bounder
-        if incumbent.point is None and self.top.designs.integers and whole.shape.kind != "variables":
+        if (
+            incumbent.point is self.idle_point
+            and self.top.designs.integers
+            and whole.shape.kind != "variables"
+        ):
             state, heuristic = bounder.save(), repair if whole.shape.kind == "rows" else first_point
             incumbent.seek(self.run.techniques["relax-and-fix"], lambda: heuristic(whole))
             bounder.enter(state)

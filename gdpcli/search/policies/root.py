@@ -1,5 +1,6 @@
 """The root of the default strategy: the first points, the first LP and its rounds of cuts."""
 
+import math
 from functools import partial
 
 from gdpcli.bounding.cuts.sites import find_sites
@@ -41,11 +42,16 @@ class Root:
             bounder.enter(root.state)
         run.incumbent.seek(run.techniques["start"], partial(use_start, self.context))
         self.heuristics.lead(is_bounded=False)
+        self.blocks.try_idle()
         bounder.enter(root.state)
         if run.options.relaxation == "auto":
             choose_relaxations(bounder, is_root_typical=is_typical)
         if needs_lp:
             root.bound = run.frontier.current = bound_by_convex_nlp(run, bounder)
+        if -math.inf < root.bound < run.cutoff_bound() and not self.heuristics.has_point():
+            state = bounder.save()
+            self.heuristics.run_ipopt()  # the first LP would be slow, and add little to that bound
+            bounder.enter(state)
         if needs_lp and root.bound < run.cutoff_bound():
             self.relax(root)
             self.find_first_points(root)

@@ -156,3 +156,17 @@ def test_workers_that_are_not_forked_find_the_same_blocks(after_reports, monkeyp
 def test_blocks_run_on_a_cluster_that_loses_a_worker(after_reports, tmp_path):
     with closing(Dask(tmp_path)) as dask:
         assert_workers_prove(after_reports(dask.add_workers(2)[0].kill), cluster=dask.address)
+
+
+def test_doing_nothing_is_a_plan_before_the_first_lp():
+    balance = "store[i in I]", "level[i] == 0.9*(0 if i == 1 else level[i - 1]) + x[i] + bought[i] - 2"
+    variables = {"level[i in I]": [0, 6], "bought[i in I]": [0, 2]}
+    document = units(24, balance, variables=variables, minimize="5*sum(bought[i] for i in I)")
+    model, reports = read_problem(document).model, []
+    with forced():
+        outcome = pipeline.search(
+            model, Options(node_limit=1, stats=True), Limits(), lambda at: at.improved and reports.append(at)
+        )
+    assert (reports[0].objective, reports[0].bound) == (pytest.approx(240), None)
+    assert outcome.objective < 100
+    assert outcome.statistics["relax-and-fix"].successes == 1
