@@ -12,3 +12,7 @@ def test_the_optimum_is_the_same_with_the_blocks_forced_on():
     assert (
         min(used[name] for name in ("relax-and-fix", "fix-and-optimise", "lagrangean", "two-stage")) >= 5
     ), used
+
+
+def test_a_shared_integer_may_have_no_value_in_the_roots_solution():
+    assert examine(11938, {"time_limit": 60}).verdict == "proven"

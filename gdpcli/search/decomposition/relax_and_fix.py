@@ -70,7 +70,8 @@ class RelaxAndFix:
         }
         hint = {j: x for j in columns if math.isfinite(x := self.guide[j])}
         for j in self.splitting.shared(group[0]) if not retreat else ():
-            if self.whole.program.columns[j].integer and abs(hint[j] - round(hint[j])) < DECIDED:
+            is_guided = self.whole.program.columns[j].integer and j in hint  # the LP may have left it out
+            if is_guided and abs(hint[j] - round(hint[j])) < DECIDED:
                 fixed.setdefault(j, round(hint[j]))
         prices = {j: sum(nearest(self.costs[number].get(j, ZERO)) for number in group) for j in columns}
         cost = {j: binary(price) for j, price in prices.items() if price}
@@ -101,7 +102,8 @@ def _design_near_guide(whole: Whole) -> Values | None:
     structure, graph = whole.structure, whole.graph
     block = Block(graph, structure.design, structure.columns)
     cost = {j: a for j, a in graph.program.objective.items() if j in block.columns}
-    at_least = {j: (min(whole.guide[j], graph.upper[j]), graph.upper[j]) for j in structure.columns}
+    guided = (j for j in structure.columns if math.isfinite(whole.guide[j]))
+    at_least = {j: (min(whole.guide[j], graph.upper[j]), graph.upper[j]) for j in guided}
     for box in (at_least, {}):
         (answer,) = whole.solver.map(
             [Job(structure.design, cost, 0.0, DESIGN_WORK, box, columns=structure.columns)]
