@@ -118,11 +118,11 @@ class Schedule:
         """
         designs, began = self.context.designs, self.effort.work
         focus = Focus(designs, designs.top, -math.inf, [], False)
-        for each in self.heuristics:
-            while isinstance(each, Alternation) and (each.runs if is_bounded else not self.has_point()):
-                if not each.leads(focus):
-                    break
-                self.run(each, focus)
+        alternation = next((each for each in self.heuristics if isinstance(each, Alternation)), None)
+        while alternation and (alternation.runs if is_bounded else not self.has_point()):
+            if not alternation.leads(focus):
+                break
+            self.run(alternation, focus)
         return self.effort.work - began
 
     def search(self, focus: Focus, is_wanted_elsewhere: Callable[[], bool] = lambda: False) -> None:

@@ -8,7 +8,7 @@ Dantzig and Wolfe's master, whose multipliers swing from one extreme to another.
 import math
 
 from gdpcli.exact.numbers import nearest
-from gdpcli.lifting.forms import Form, evaluate
+from gdpcli.lifting.forms import Form, evaluate, offset
 from gdpcli.lp.stacked import StackedProgram
 from gdpcli.search.decomposition.inner_hull import Known
 from gdpcli.search.decomposition.lagrangean import Lagrangean
@@ -106,7 +106,7 @@ class Boxstep:
         if not math.isfinite(value):
             return None
         moved = (y + radius * move for y, radius, move in zip(centre, radii, solution[1:], strict=False))
-        return nearest(self.whole.program.objective.get(0, 0)) - value, dict(
+        return nearest(offset(self.whole.program.objective)) - value, dict(
             zip(self.splitting.rows, moved, strict=True)
         )
 
