@@ -20,6 +20,7 @@ from gdpcli.model.problem import Model
 from gdpcli.options import Number, Options
 from gdpcli.output import is_same_file
 from gdpcli.reading import Problem, read_problem
+from gdpcli.reading.flat_files import reader_of
 from gdpcli.reading.results import StoredResults, read_results
 from gdpcli.result import Result
 from gdpcli.snapshot import Snapshot
@@ -29,7 +30,7 @@ from gdpcli.supervision.processes import CAN_FORK, CrashError
 from gdpcli.supervision.timer import enforced
 from gdpcli.techniques import switched_off
 lazy from gdpcli.certifying.proof_file import ProofFile
-lazy from gdpcli.reading.nl.reader import read_nl
+lazy from gdpcli.explaining.repair import check_targets
 lazy from gdpcli.reading.starts import started_from, with_starts
 
 Source = str | os.PathLike[str] | Mapping[str, Any]
@@ -51,6 +52,7 @@ def solve(
     certify: str | os.PathLike[str] | None = None,
     stats: bool = False,
     without: str | Sequence[str] = (),
+    repair: str | Sequence[str] | Mapping[str, float] = (),
     **options: float | str | None,
 ) -> Result:
     """Solve a problem file, or a mapping with the same structure, to proven global optimality.
@@ -79,7 +81,7 @@ def solve(
         raise ProblemError("data must be a path, a mapping, or a list of those")
     request = Request(options, set or {}, fix or {}, stored, checkpoint=path, cluster=cluster, data=files)
     names = without if isinstance(without, list | tuple) else [without]
-    request = replace(request, stats=bool(stats), without=switched_off(names))
+    request = replace(request, stats=bool(stats), without=switched_off(names), repair=_targets(repair))
     proof = proof_file(certify, source)
     limits = request.limits()
     load_solver()
@@ -98,6 +100,12 @@ def proof_file(path: str | os.PathLike[str] | None, source: Source) -> ProofFile
     if path is None:
         return None
     return ProofFile(os.fspath(path), source_name(source))
+
+
+def _targets(repair: str | Sequence[str] | Mapping[str, float]) -> tuple[str, ...]:
+    if isinstance(repair, Mapping):
+        return tuple(f"{name}={weight}" for name, weight in repair.items())
+    return (repair,) if isinstance(repair, str) else tuple(repair)
 
 
 def _stored(start: Result | Source) -> StoredResults:
@@ -125,6 +133,7 @@ class Request:
     data: Sequence[Source] = ()
     stats: bool = False
     without: tuple[str, ...] = ()
+    repair: tuple[str, ...] = ()
 
     def limits(self) -> Limits:
         """Start the clock for one file."""
@@ -133,17 +142,19 @@ class Request:
 
     def options(self, problem: Problem) -> Options:
         options = Options(
-            checkpoint=self.checkpoint, cluster=self.cluster, stats=self.stats, without=self.without
+            checkpoint=self.checkpoint,
+            cluster=self.cluster,
+            stats=self.stats,
+            without=self.without,
+            repair=self.repair,
         )
         return options.updated(problem.options).updated(self.settings)
 
     def read(self, source: Source, limits: Limits) -> Problem:
         """Read a file, and hold `limits` to its own options too, as soon as they are known."""
         overrides = {**self.overrides, **self.sweep}
-        if isinstance(source, str | os.PathLike) and os.fspath(source).lower().endswith((".nl", ".nl.gz")):
-            if self.data:
-                raise ProblemError(f"{os.fspath(source)}: error: a .nl file has no parameters for --data")
-            problem = read_nl(source, overrides=overrides, fixes=self.fixes, limits=limits)
+        if (reader := reader_of(source)) is not None:
+            problem = reader(self.data, overrides, self.fixes, limits)
         else:
             impose = partial(self._impose, limits)
             problem = read_problem(
@@ -186,6 +197,8 @@ def solve_problem(
     """
     from gdpcli.steps import Steps  # before the fork; a lazy import would come after it
 
+    if options.repair:
+        check_targets(problem.model, options.repair)
     is_apart = _is_solved_apart(problem.model, options, limits)
     hands_over = limits.supervisor is not None and not is_apart
     if hands_over:

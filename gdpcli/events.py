@@ -4,7 +4,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
-from gdpcli.errors import Place
+from gdpcli.gaps import OpenGap
+from gdpcli.infeasibility import Conflict, Repair
 from gdpcli.techniques import Counts
 
 if TYPE_CHECKING:  # a dataclass would load a lazy import that one of its fields names
@@ -53,14 +54,6 @@ class Stage:
 
 
 @dataclass(frozen=True, slots=True)
-class Conflict:
-    """Constraints, propositions and disjunctions that cannot hold together within the bounds."""
-
-    members: tuple[tuple[str, Place | None], ...]
-    minimal: bool
-
-
-@dataclass(frozen=True, slots=True)
 class Outcome:
     """How a search ended. `point` has a value for each of the model's variables."""
 
@@ -81,6 +74,8 @@ class Outcome:
     ruled_out: frozenset[str] = frozenset()
     """The terms that presolve rejected, before any point was known."""
     statistics: Mapping[str, Counts] = field(default_factory=dict, compare=False)
+    repair: Repair | None = None
+    open_gap: OpenGap | None = field(default=None, compare=False)
 
 
 class Tile(NamedTuple):

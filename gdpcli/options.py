@@ -107,6 +107,13 @@ class Options:
         "Which disjunctions are intersected, or given global constraints, for a tighter hull.",
     )
     seed: int = _option(0, Number("N", 0, 2**31 - 1, whole=True), "Gives another search of the same model.")
+    focus: str = _option(
+        "balanced",
+        Choice(("balanced", "points", "bound")),
+        "Where the effort goes: to better points, or to the bound.",
+    )
+    repair: tuple[str, ...] = ()
+    """What may change if the model is infeasible, each as NAME or NAME=WEIGHT."""
 
     # These two are for study. The names of techniques may change, so no problem file may hold them.
     without: tuple[str, ...] = ()

@@ -7,6 +7,8 @@ from dataclasses import dataclass, field, fields
 from typing import Any
 
 from gdpcli.events import Outcome, Stage
+from gdpcli.gaps import GapCause
+from gdpcli.infeasibility import Repair
 from gdpcli.model.checking.quantities import quantities
 from gdpcli.model.checking.selection import selection_at
 from gdpcli.model.problem import Model
@@ -19,6 +21,10 @@ _ONLY_WHEN_SET = (
     "solutions",
     "conflict",
     "conflict_is_minimal",
+    "conflict_bounds",
+    "repair",
+    "gap_causes",
+    "reduced_costs",
     "differences",
     "statistics",
 )
@@ -54,6 +60,10 @@ class Result:
     conflict_is_minimal: bool | None = None
     differences: list[str] | None = None
     statistics: dict[str, dict[str, float]] | None = None
+    conflict_bounds: list[str] | None = None
+    repair: dict[str, Any] | None = None
+    gap_causes: list[dict[str, Any]] | None = None
+    reduced_costs: dict[str, float] | None = None
 
     def to_dict(self) -> dict[str, Any]:
         """The result as `gdpsolve --json` prints it."""
@@ -93,6 +103,9 @@ def result_of(outcome: Outcome, model: Model, file: str, seconds: float, options
         stages=[_stage_record(stage) for stage in outcome.stages],
         conflict=_conflict_names(outcome),
         conflict_is_minimal=conflict.minimal if conflict else None,
+        conflict_bounds=list(conflict.bounds) if conflict else None,
+        repair=_repair_record(outcome.repair, model) if outcome.repair else None,
+        gap_causes=list(map(_cause_record, outcome.open_gap.causes)) if outcome.open_gap else None,
         statistics=_statistics(outcome) if options.stats else None,
     )
 
@@ -130,6 +143,17 @@ def _conflict_names(outcome: Outcome) -> list[str] | None:
     if outcome.conflict is None:
         return [] if outcome.status == "infeasible" else None
     return [name for name, _ in outcome.conflict.members]
+
+
+def _repair_record(repair: Repair, model: Model) -> dict[str, Any]:
+    plan = solution_of(Outcome(repair.status, point=repair.point, objective=repair.objective), model)
+    of_plan = {key: plan[key] for key in ("objective", "selection", "variables", "booleans")}
+    return {"status": repair.status, "changes": dict(repair.changes), **of_plan}
+
+
+def _cause_record(cause: GapCause) -> dict[str, Any]:
+    place = str(cause.place) if cause.place else None
+    return {"name": cause.name, "place": place, "share": cause.share, "variables": list(cause.variables)}
 
 
 def _statistics(outcome: Outcome) -> dict[str, dict[str, float]]:

@@ -24,11 +24,14 @@ class Snapshot(NamedTuple):
     progress: Progress | None = None
     selections: Sequence[Outcome] | None = None
     constraints: dict[str, dict[str, Any]] | None = None
+    reduced_costs: dict[str, float] | None = None
 
     def result(self, model: Model, file: str, options: Options) -> Result:
         result = result_of(self.outcome, model, file, perf_counter() - self.started, options)
         listed = None if self.selections is None else [solution_of(each, model) for each in self.selections]
-        return replace(result, constraints=self.constraints, solutions=listed)
+        return replace(
+            result, constraints=self.constraints, reduced_costs=self.reduced_costs, solutions=listed
+        )
 
     def ended_by(self, cause: Stop | CrashError, model: Model, options: Options) -> Snapshot:
         """As the last word of a solve that did not come back. A crash that left nothing is raised."""

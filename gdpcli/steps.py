@@ -2,21 +2,17 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
 from gdpcli.events import UNFINISHED, Outcome, Progress
 from gdpcli.explaining import undefined
-from gdpcli.limits import Limits, Send, Stop, paused_collection
+from gdpcli.limits import Limits, Send
 from gdpcli.model.problem import Model
 from gdpcli.options import Options
-from gdpcli.result import distinct_names, finite
 from gdpcli.search import pipeline
 from gdpcli.snapshot import Snapshot
-lazy from gdpcli.explaining import conflict
+lazy from gdpcli.explaining import conflict, repair
+lazy from gdpcli.explaining.prices import prices_at
 lazy from gdpcli.explaining.solution_pool import best_selections
-
-OVERTIME = 0.25
-"""The seconds in which a point may still be explained after the search was stopped."""
 
 
 class Steps:
@@ -40,6 +36,8 @@ class Steps:
         if outcome.status == "infeasible":
             outcome = replace(outcome, conflict=conflict.explain(outcome, options, limits))
             self._keep_search(outcome)
+        if outcome.status == "infeasible" and options.repair:
+            outcome = replace(outcome, repair=repair.least_repair(model, options, limits, self._pass_on))
         warnings = (*outcome.warnings, *undefined.warnings(model, outcome, limits))
         outcome, selections = replace(outcome, warnings=warnings, searched=None), None
         if self.solutions:
@@ -47,8 +45,12 @@ class Steps:
                 model, options, limits, outcome, self.solutions, self._pass_on, self._keep
             )
         self._keep(outcome, selections)
-        if explain and outcome.point is not None and not limits.is_late_for(len(model.graph.nodes)):
-            self.snapshot = self.snapshot._replace(constraints=self._constraints(outcome.point))
+        if explain and outcome.point is not None:
+            prices = prices_at(model, outcome.point, options, limits)
+            self._keep(replace(outcome, warnings=(*outcome.warnings, *prices.warnings)), selections)
+            self.snapshot = self.snapshot._replace(
+                constraints=prices.constraints, reduced_costs=prices.reduced_costs
+            )
         return self.snapshot
 
     def _keep_progress(self, progress: Progress) -> None:
@@ -76,19 +78,3 @@ class Steps:
         listed = None if selections is None else [replace(each, searched=None) for each in selections]
         self.snapshot = Snapshot(self.snapshot.started, replace(outcome, searched=None), progress, listed)
         self.send(self.snapshot)
-
-    def _constraints(self, point: Sequence[float]) -> dict[str, dict[str, Any]] | None:
-        from gdpcli.explaining.sensitivity import sensitivities  # before the overtime starts
-
-        try:
-            limits = self.limits if self.limits.remaining() > OVERTIME else Limits(OVERTIME)
-            with paused_collection():
-                found = sensitivities(self.model, point, self.options.feas_tol, limits)
-        except Stop:  # the point is worth more than its explanation
-            return None
-        found = [each for each in found if not each.constraint.hidden]
-        names = distinct_names([each.constraint.name for each in found])
-        return {
-            name: {"slack": finite(row.slack), "binding": row.binding, "multiplier": finite(row.multiplier)}
-            for name, row in zip(names, found, strict=True)
-        }

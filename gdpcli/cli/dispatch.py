@@ -68,6 +68,7 @@ def _session(flags: Flags, interrupts: Interrupts, runs: int, destinations: Dest
         data=flags.data,
         stats=flags.stats,
         without=flags.without,
+        repair=flags.repair,
         destinations=destinations,
     )
     return Session(

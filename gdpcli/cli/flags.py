@@ -55,6 +55,7 @@ class Flags:
     cluster: str | None
     stats: bool
     without: tuple[str, ...]
+    repair: tuple[str, ...]
 
     @property
     def solving(self) -> bool:
@@ -193,6 +194,12 @@ _ASSIGNMENT: dict[str, Any] = {"metavar": "NAME=VALUE", "multiple": True, "callb
 )
 @_path_flag("--report", metavar="PATH.html", repeatable=True, help="Also write a page that works offline.")
 @_value_flag("--solutions", values=Number("K", 1, whole=True), help="Find the K best selections of terms.")
+@click.option(
+    "--repair",
+    metavar="NAME[=WEIGHT]",
+    multiple=True,
+    help="If infeasible, find the least change of a constraint, a variable's bounds, or all. Repeatable.",
+)
 @click.option("-q", "--quiet", is_flag=True, help="Print one line for each file, and no progress.")
 @click.option("-v", "--verbose", is_flag=True, help="Print every value, slack and multiplier.")
 @_value_flag("--jobs", values=Number("N", 1, 1024, whole=True), help="Solve N files at once.  [default: 1]")
@@ -269,6 +276,7 @@ def _check_combination(flags: Flags) -> None:
         _at_most_one({**no_solve, flag: value})
     _at_most_one({**no_solve, "--certify": flags.certify, "-AMPL": flags.ampl})
     _at_most_one({**no_solve, "--stats": flags.stats})
+    _at_most_one({**no_solve, "--repair": flags.repair})
     _at_most_one({"--export": flags.export, "--junit": flags.junit})
     _at_most_one({**no_solve, "--checkpoint": flags.checkpoint, "--solutions": flags.solutions})
     _at_most_one({"-q": flags.quiet, "-v": flags.verbose})

@@ -4,7 +4,7 @@ import click
 
 GROUPS = {
     "The model": ("--data", "--set", "--fix", "--start"),
-    "The results": ("--json", "--output", "--report", "--solutions", "--quiet", "--verbose"),
+    "The results": ("--json", "--output", "--report", "--solutions", "--repair", "--quiet", "--verbose"),
     "Batches": ("--jobs", "--sweep"),
     "Checks": ("--validate", "--check", "--baseline", "--junit", "--verify", "--certify"),
     "Limits": ("--gap", "--abs-gap", "--feas-tol", "--time-limit", "--node-limit", "--memory-limit"),

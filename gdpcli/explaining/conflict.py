@@ -3,7 +3,8 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from gdpcli.events import Conflict, Outcome
+from gdpcli.events import Outcome
+from gdpcli.infeasibility import Conflict
 from gdpcli.lifting.program import Source
 from gdpcli.limits import Limits, Stop
 from gdpcli.model.conditions.rewriting import with_disjunctions

@@ -4,16 +4,19 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from gdpcli.events import Conflict, Outcome
+from gdpcli.events import Outcome
 from gdpcli.model.checking.dust import dust
 from gdpcli.model.checking.quantities import quantities
 from gdpcli.model.checking.selection import selection_at
 from gdpcli.model.problem import Model
 from gdpcli.reporting.comparison import show_solutions
 from gdpcli.reporting.families import choices, cost_parts, families
+from gdpcli.reporting.gaps import show_open_gap
 from gdpcli.reporting.grids import MOST_ROWS, show_values
+from gdpcli.reporting.infeasibility import show_infeasibility
+from gdpcli.reporting.lists import show_list
 from gdpcli.reporting.terminal import Terminal
-from gdpcli.reporting.text import abridged, counted, duration, number, pairs, percent, table
+from gdpcli.reporting.text import abridged, counted, duration, number, percent, table
 from gdpcli.reporting.verdicts import style_of
 from gdpcli.result import Result, finite
 
@@ -50,8 +53,8 @@ def show_answer(
     """What follows the headline."""
     if result.message and result.message != result.status:
         terminal.wrapped(result.message)
-    if outcome.conflict and outcome.conflict.members:
-        _show_conflict(terminal, outcome.conflict, complete)
+    if result.status == "infeasible":
+        show_infeasibility(terminal, result, model, outcome, complete)
     if outcome.point is not None:
         _show_costs(terminal, result, complete)
         _show_selection(terminal, result, model, outcome.point, complete)
@@ -62,30 +65,8 @@ def show_answer(
         _show_constraints(terminal, result.constraints)
     if result.solutions:
         show_solutions(terminal, result.solutions, complete=complete)
-
-
-def show_list(
-    terminal: Terminal, title: str, rows: Sequence[tuple[str, str]], complete: bool, *, columns: bool = False
-) -> None:
-    """Names and values under a title; nothing at all when there are none."""
-    if not rows:
-        return
-    shown = rows if complete else rows[:MOST_ROWS]
-    terminal.line()
-    terminal.line(title, "bold")
-    for line in pairs(shown, terminal.width if columns else 0):
-        terminal.line(line)
-    terminal.remainder(len(rows) - len(shown))
-
-
-def conflict_title(conflict: Conflict) -> str:
-    remark = "none can be left out" if conflict.minimal else "fewer may be enough"
-    return f"These cannot hold together within the bounds ({remark})"
-
-
-def _show_conflict(terminal: Terminal, conflict: Conflict, complete: bool) -> None:
-    rows = [(name, str(place or "")) for name, place in conflict.members]
-    show_list(terminal, conflict_title(conflict), rows, complete)
+    if outcome.open_gap:
+        show_open_gap(terminal, result, model, outcome.open_gap, complete)
 
 
 def largest_costs(result: Result, most: float) -> list[tuple[str, float]]:

@@ -10,7 +10,7 @@ from gdpcli.cli.session import Report, Session, record_of
 from gdpcli.errors import Place
 from gdpcli.limits import Limits
 from gdpcli.model.problem import Model
-from gdpcli.reporting.answer import show_list
+from gdpcli.reporting.lists import show_list
 from gdpcli.reporting.summary import show_blocks, show_model, sizes
 from gdpcli.reporting.tables_read import show_table_read
 from gdpcli.reporting.text import counted

@@ -4,11 +4,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 from xml.etree.ElementTree import Element
 
-from gdpcli.events import Conflict, Layout
+from gdpcli.events import Layout
 from gdpcli.model.checking.check import selected_terms
 from gdpcli.model.problem import Disjunction, Scope
 from gdpcli.reporting.answer import (
-    conflict_title,
     constraint_cells,
     free_booleans,
     tidy_expressions,
@@ -19,6 +18,8 @@ from gdpcli.reporting.families import choices, families
 from gdpcli.reporting.files import Record
 from gdpcli.reporting.history import Details
 from gdpcli.reporting.pages.course import contraction_section, progress_section, stages_section
+from gdpcli.reporting.pages.gaps import gap_section
+from gdpcli.reporting.pages.infeasibility import infeasibility_sections
 from gdpcli.reporting.pages.markup import Content, Page, figures, folded, remark, section, table, tag
 from gdpcli.reporting.pages.pictures import costs_section, course_sections, layout_section
 from gdpcli.reporting.pages.values import choice_tables, value_tables
@@ -43,7 +44,8 @@ def answer_page(details: Details, layouts: Sequence[Layout]) -> Page:
         tag("p", result.message) if result.message else None,
         *(tag("p", f"Warning: {warning}.") for warning in result.warnings),
         _differences(result.differences),
-        _conflict(outcome.conflict),
+        *infeasibility_sections(result, model, outcome),
+        gap_section(result, model, outcome.open_gap) if outcome.open_gap else None,
         costs_section(result),
         *(
             map(layout_section, layouts)
@@ -80,13 +82,6 @@ def _figures(result: Result) -> Iterator[tuple[str, Content]]:
 def _differences(differences: Sequence[str] | None) -> Element | None:
     items = [tag("li", each) for each in differences or ()]
     return section("Differences", tag("ul", *items)) if items else None
-
-
-def _conflict(conflict: Conflict | None) -> Element | None:
-    if not conflict or not conflict.members:
-        return None
-    rows = [(name, str(place or "")) for name, place in conflict.members]
-    return section("Conflict", tag("p", f"{conflict_title(conflict)}."), table(("name", "place"), rows, "<<"))
 
 
 def _choices(result: Result, root: Scope, point: Sequence[float] | None) -> Element | None:
