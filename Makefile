@@ -46,6 +46,7 @@ soak: kernels
 	$(BIN)/python -m tests.orderings.soak --count $(N) --first $(SEED) $(ARGS)
 	$(BIN)/python -m tests.integer_models.soak --count $(N) --first $(SEED) $(ARGS)
 	$(BIN)/python -m tests.block_models.soak --count $(N) --first $(SEED) $(ARGS)
+	$(BIN)/python -m tests.studies.soak --count $(N) --first $(SEED) $(ARGS)
 	$(BIN)/python -m tests.conditions.soak --count $(N) --first $(SEED) $(ARGS)
 
 bench: kernels .venv/bench.stamp

@@ -4,8 +4,8 @@ The names in `__all__`, here and in `gdpcli.pyomo`, are the whole public API. Al
 """
 
 from gdpcli.errors import ProblemError
-lazy from gdpcli.api import solve
-lazy from gdpcli.result import Result
+lazy from gdpcli.library.problem import Problem, load, solve
+lazy from gdpcli.library.results import Result, Results
 
-__all__ = ["ProblemError", "Result", "solve"]
+__all__ = ["Problem", "ProblemError", "Result", "Results", "load", "solve"]
 __version__ = "0.1.0"

@@ -1,180 +1,37 @@
-"""The way from a problem to its result, for `gdpcli.solve` and the command alike.
+"""The way from a problem to its result, for Python and the command alike.
 
 The solver is imported when first needed, so that a task which only reads a file does without it.
 """
 
-import contextlib
 import os
 import threading
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from functools import partial
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 from importlib import import_module
 from time import perf_counter
-from typing import Any
 
-from gdpcli.errors import ProblemError
+from gdpcli.errors import Diagnostic, Place, ProblemError
 from gdpcli.events import Listener, Outcome, Progress
 from gdpcli.limits import GRACE_SECONDS, QUICK_NODES, Limits, Send, Stop
+from gdpcli.model.names import is_named, parted
 from gdpcli.model.problem import Model
-from gdpcli.options import Number, Options
-from gdpcli.output import is_same_file
-from gdpcli.reading import Problem, read_problem
-from gdpcli.reading.flat_files import reader_of
-from gdpcli.reading.results import StoredResults, read_results
+from gdpcli.options import Options
+from gdpcli.reading import Problem
+from gdpcli.reading.findings import did_you_mean, listing
+from gdpcli.request import Request, Source
 from gdpcli.result import Result
 from gdpcli.snapshot import Snapshot
 from gdpcli.supervision.guard import guarded
 from gdpcli.supervision.handover import Handover
 from gdpcli.supervision.processes import CAN_FORK, CrashError
-from gdpcli.supervision.timer import enforced
-from gdpcli.techniques import switched_off
 lazy from gdpcli.certifying.proof_file import ProofFile
 lazy from gdpcli.explaining.repair import check_targets
-lazy from gdpcli.reading.starts import started_from, with_starts
-
-Source = str | os.PathLike[str] | Mapping[str, Any]
-
-_SOLUTIONS = Number("K", least=1, whole=True)
-
-
-def solve(
-    source: Source,
-    /,
-    *,
-    data: Source | list[Source] | tuple[Source, ...] | None = None,
-    set: Mapping[str, Any] | None = None,
-    fix: Mapping[str, Any] | None = None,
-    start: Result | Source | None = None,
-    solutions: int | None = None,
-    checkpoint: str | os.PathLike[str] | None = None,
-    cluster: str | None = None,
-    certify: str | os.PathLike[str] | None = None,
-    stats: bool = False,
-    without: str | Sequence[str] = (),
-    repair: str | Sequence[str] | Mapping[str, float] = (),
-    **options: float | str | None,
-) -> Result:
-    """Solve a problem file, or a mapping with the same structure, to proven global optimality.
-
-    `data` is a file or a mapping of sets and parameters to use, or a list of those. `set` overrides
-    parameters and `fix` fixes variables and Booleans, both by name. `start` is an earlier
-    result to begin from, or the path of one. `solutions` asks for that many of the best selections of
-    terms. `checkpoint` is a file to save the search in and to resume from, and `cluster` the address of a
-    Dask scheduler. `certify` is a file to write a proof in, for `gdpcheck`. `stats` fills the result's
-    `statistics`, and `without` names techniques to switch off. The other keywords are the solver's flags with
-    `_` for `-`, such as `time_limit=60`; they win over the file's `options`.
-
-    Prints nothing. Raises `ProblemError` on bad input; every other ending is a `Result.status`.
-    """
-    count = _SOLUTIONS.parse(solutions)
-    if count is None and solutions is not None:
-        raise ProblemError(f"solutions must be {_SOLUTIONS}, not {solutions!r}")
-    if checkpoint is not None and solutions is not None:
-        raise ProblemError("checkpoint and solutions cannot be used together")
-    stored = None if start is None else _stored(start)
-    path = None if checkpoint is None else os.fspath(checkpoint)
-    if path is not None and certify is not None and is_same_file(path, os.fspath(certify)):
-        raise ProblemError(f"certify needs a file of its own, and checkpoint writes {path} too")
-    files = tuple(data) if isinstance(data, list | tuple) else () if data is None else (data,)
-    if not all(isinstance(each, str | os.PathLike | Mapping) for each in files):
-        raise ProblemError("data must be a path, a mapping, or a list of those")
-    request = Request(options, set or {}, fix or {}, stored, checkpoint=path, cluster=cluster, data=files)
-    names = without if isinstance(without, list | tuple) else [without]
-    request = replace(request, stats=bool(stats), without=switched_off(names), repair=_targets(repair))
-    proof = proof_file(certify, source)
-    limits = request.limits()
-    load_solver()
-    try:
-        with enforced(limits):
-            problem = request.read(source, limits)
-    except Stop as stop:
-        return stopped_early(source, stop)
-    settings = request.options(problem)
-    result, outcome = solve_problem(problem, settings, limits, solutions=int(count or 0), explain=True)
-    shortfalls = write_proof(proof, problem.model, outcome, settings, limits) if proof else []
-    return replace(result, warnings=[*map(str, problem.cautions), *result.warnings, *shortfalls])
 
 
 def proof_file(path: str | os.PathLike[str] | None, source: Source) -> ProofFile | None:
     if path is None:
         return None
     return ProofFile(os.fspath(path), source_name(source))
-
-
-def _targets(repair: str | Sequence[str] | Mapping[str, float]) -> tuple[str, ...]:
-    if isinstance(repair, Mapping):
-        return tuple(f"{name}={weight}" for name, weight in repair.items())
-    return (repair,) if isinstance(repair, str) else tuple(repair)
-
-
-def _stored(start: Result | Source) -> StoredResults:
-    if isinstance(start, str | os.PathLike):
-        return read_results(start)
-    return StoredResults("start", [start.to_dict() if isinstance(start, Result) else start])
-
-
-@dataclass(frozen=True, slots=True)
-class Request:
-    """What the user lays over each file: options by name, parameters to set, and variables to fix.
-
-    `sweep` holds the parameters of a sweep's point, and `warm` the values found at an earlier one.
-    """
-
-    settings: Mapping[str, object] = field(default_factory=dict)
-    overrides: Mapping[str, Any] = field(default_factory=dict)
-    fixes: Mapping[str, Any] = field(default_factory=dict)
-    start: StoredResults | None = None
-    sweep: Mapping[str, float | str] = field(default_factory=dict)
-    warm: Mapping[str, float] = field(default_factory=dict)
-    jobs: int = 1
-    checkpoint: str | None = None
-    cluster: str | None = None
-    data: Sequence[Source] = ()
-    stats: bool = False
-    without: tuple[str, ...] = ()
-    repair: tuple[str, ...] = ()
-
-    def limits(self) -> Limits:
-        """Start the clock for one file."""
-        options = Options().updated(self.settings)
-        return Limits(options.time_limit, options.memory_limit, self.jobs)
-
-    def options(self, problem: Problem) -> Options:
-        options = Options(
-            checkpoint=self.checkpoint,
-            cluster=self.cluster,
-            stats=self.stats,
-            without=self.without,
-            repair=self.repair,
-        )
-        return options.updated(problem.options).updated(self.settings)
-
-    def read(self, source: Source, limits: Limits) -> Problem:
-        """Read a file, and hold `limits` to its own options too, as soon as they are known."""
-        overrides = {**self.overrides, **self.sweep}
-        if (reader := reader_of(source)) is not None:
-            problem = reader(self.data, overrides, self.fixes, limits)
-        else:
-            impose = partial(self._impose, limits)
-            problem = read_problem(
-                source,
-                data=self.data,
-                overrides=overrides,
-                fixes=self.fixes,
-                limits=limits,
-                on_options=impose,
-            )
-        return self._started(problem) if self.start or self.warm else problem
-
-    def _impose(self, limits: Limits, written: Mapping[str, object]) -> None:
-        with contextlib.suppress(ProblemError):  # the reader tells of it, with its place
-            options = Options().updated(written).updated(self.settings)
-            limits.impose(options.time_limit, options.memory_limit)
-
-    def _started(self, problem: Problem) -> Problem:
-        problem = started_from(problem, self.start, self.sweep) if self.start else problem
-        return with_starts(problem, self.warm)
 
 
 def load_solver() -> None:
@@ -197,8 +54,7 @@ def solve_problem(
     """
     from gdpcli.steps import Steps  # before the fork; a lazy import would come after it
 
-    if options.repair:
-        check_targets(problem.model, options.repair)
+    _check_wishes(problem, options)
     is_apart = _is_solved_apart(problem.model, options, limits)
     hands_over = limits.supervisor is not None and not is_apart
     if hands_over:
@@ -221,7 +77,29 @@ def solve_problem(
         receive(guarded(work, limits, receive, apart=is_apart))
     except (Stop, CrashError) as cause:
         latest = latest.ended_by(cause, problem.model, options)
-    return latest.result(problem.model, problem.file, options), latest.outcome
+    return result_from(latest, problem, options), latest.outcome
+
+
+def result_from(snapshot: Snapshot, problem: Problem, options: Options) -> Result:
+    result = snapshot.result(problem.model, problem.file, options)
+    return replace(result, case=problem.case, inputs=dict(problem.inputs))
+
+
+def _check_wishes(problem: Problem, options: Options) -> None:
+    """What the flags ask of this model, before any time is spent on it."""
+    model = problem.model.written
+    if options.repair:
+        check_targets(problem.model, options.repair)
+    if options.pareto and len(model.objectives) != 2:
+        cause = f"--pareto needs two objectives, and the problem has {len(model.objectives) or 1}"
+        raise ProblemError(Diagnostic(cause, Place(problem.file), "write them as in minimize: [cost, co2]"))
+    for wanted in options.distinct:
+        names = [each.name for scope in model.scopes() for each in scope.disjunctions]
+        if not any(is_named(name, [wanted]) for name in names):
+            stems = list(dict.fromkeys(parted(name)[0] for name in names))
+            hint = did_you_mean(wanted, stems) or (f"it has {listing(stems)}" if stems else "")
+            cause = f"the problem has no disjunction '{wanted}' for --distinct"
+            raise ProblemError(Diagnostic(cause, Place(problem.file), hint))
 
 
 def write_proof(
@@ -266,9 +144,15 @@ def _is_solved_apart(model: Model, options: Options, limits: Limits) -> bool:
     return is_limited and threading.active_count() == 1 and options.strategy != "two-level"
 
 
-def stopped_early(source: Source, stop: Stop) -> Result:
+def stopped_early(request: Request, source: Source, stop: Stop) -> Result:
     """The result of a run that ended before the search could give one."""
-    return Result(file=source_name(source), status=stop.status, message=stop.message)
+    return unsolved(request, source, stop.status, stop.message)
+
+
+def unsolved(request: Request, source: Source, status: str, message: str) -> Result:
+    return Result(
+        file=source_name(source), status=status, message=message, case=request.case, inputs=request.inputs()
+    )
 
 
 def source_name(source: Source) -> str:

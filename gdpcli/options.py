@@ -36,6 +36,9 @@ class Number:
         return number
 
 
+SOLUTIONS, PARETO = Number("K", least=1, whole=True), Number("N", least=2, whole=True)
+
+
 @dataclass(frozen=True, slots=True)
 class Choice:
     """One of a few words."""
@@ -114,6 +117,9 @@ class Options:
     )
     repair: tuple[str, ...] = ()
     """What may change if the model is infeasible, each as NAME or NAME=WEIGHT."""
+    pareto: int | None = None
+    distinct: tuple[str, ...] = ()
+    """The disjunctions that tell selections apart, if not all do."""
 
     # These two are for study. The names of techniques may change, so no problem file may hold them.
     without: tuple[str, ...] = ()

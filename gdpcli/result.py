@@ -9,7 +9,7 @@ from typing import Any
 from gdpcli.events import Outcome, Stage
 from gdpcli.gaps import GapCause
 from gdpcli.infeasibility import Repair
-from gdpcli.model.checking.quantities import quantities
+from gdpcli.model.checking.quantities import objective_values, quantities
 from gdpcli.model.checking.selection import selection_at
 from gdpcli.model.problem import Model
 from gdpcli.options import Options
@@ -27,8 +27,14 @@ _ONLY_WHEN_SET = (
     "reduced_costs",
     "differences",
     "statistics",
+    "objectives",
+    "objective_names",
+    "front",
+    "case",
+    "labels",
+    "indices",
 )
-_OF_A_SOLUTION = ("status", "objective", "bound", "selection", "variables", "booleans")
+_OF_A_SOLUTION = ("status", "objective", "bound", "selection", "variables", "booleans", "expressions")
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -64,6 +70,13 @@ class Result:
     repair: dict[str, Any] | None = None
     gap_causes: list[dict[str, Any]] | None = None
     reduced_costs: dict[str, float] | None = None
+    objectives: list[float | None] | None = None
+    objective_names: list[str] | None = None
+    front: list[dict[str, Any]] | None = None
+    case: str | None = None
+    inputs: dict[str, Any] = field(default_factory=dict)
+    labels: dict[str, str] | None = None
+    indices: dict[str, list[dict[str, str | None]]] | None = None
 
     def to_dict(self) -> dict[str, Any]:
         """The result as `gdpsolve --json` prints it."""
@@ -107,13 +120,18 @@ def result_of(outcome: Outcome, model: Model, file: str, seconds: float, options
         repair=_repair_record(outcome.repair, model) if outcome.repair else None,
         gap_causes=list(map(_cause_record, outcome.open_gap.causes)) if outcome.open_gap else None,
         statistics=_statistics(outcome) if options.stats else None,
+        objectives=_objectives(outcome, model),
+        objective_names=[each.name for each in model.objectives] or None,
+        labels=dict(model.labels) or None,
+        indices={name: [index._asdict() for index in each] for name, each in model.indices.items()} or None,
     )
 
 
 def solution_of(outcome: Outcome, model: Model) -> dict[str, Any]:
-    """An entry of a result's `solutions`."""
+    """An entry of a result's `solutions` or `front`."""
     result = result_of(outcome, model, "", 0.0, Options())
-    return {key: getattr(result, key) for key in _OF_A_SOLUTION}
+    keys = (*_OF_A_SOLUTION, "objectives") if model.objectives else _OF_A_SOLUTION
+    return {key: getattr(result, key) for key in keys}
 
 
 def distinct_names(names: Sequence[str]) -> Iterator[str]:
@@ -137,6 +155,12 @@ def relative_gap(objective: float | None, bound: float | None, abs_gap: float) -
 def finite(value: float | None) -> float | None:
     """A plain float that strict JSON can hold, and never a negative zero."""
     return float(value) + 0.0 if value is not None and math.isfinite(value) else None
+
+
+def _objectives(outcome: Outcome, model: Model) -> list[float | None] | None:
+    if outcome.point is None or not model.objectives:
+        return [None for _ in model.objectives] or None
+    return list(map(finite, (outcome.objective, *objective_values(model, outcome.point)[1:])))
 
 
 def _conflict_names(outcome: Outcome) -> list[str] | None:

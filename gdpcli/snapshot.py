@@ -17,7 +17,10 @@ EARLIER_SAVE = "the search had to be ended by force, so the checkpoint may be th
 
 
 class Snapshot(NamedTuple):
-    """`started` is the clock at the start of the search, and `progress` the report that gave the outcome."""
+    """`started` is the clock at the start of the search, and `progress` the report that gave the outcome.
+
+    `selections` are the best ones, or the points of a front.
+    """
 
     started: float
     outcome: Outcome = Outcome(UNFINISHED)
@@ -29,9 +32,12 @@ class Snapshot(NamedTuple):
     def result(self, model: Model, file: str, options: Options) -> Result:
         result = result_of(self.outcome, model, file, perf_counter() - self.started, options)
         listed = None if self.selections is None else [solution_of(each, model) for each in self.selections]
-        return replace(
-            result, constraints=self.constraints, reduced_costs=self.reduced_costs, solutions=listed
-        )
+        result = replace(result, constraints=self.constraints, reduced_costs=self.reduced_costs)
+        if options.pareto:  # a point's bound would speak of its own cap
+            return replace(
+                result, front=[{k: x for k, x in each.items() if k != "bound"} for each in listed or ()]
+            )
+        return replace(result, solutions=listed)
 
     def ended_by(self, cause: Stop | CrashError, model: Model, options: Options) -> Snapshot:
         """As the last word of a solve that did not come back. A crash that left nothing is raised."""

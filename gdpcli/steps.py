@@ -12,7 +12,10 @@ from gdpcli.search import pipeline
 from gdpcli.snapshot import Snapshot
 lazy from gdpcli.explaining import conflict, repair
 lazy from gdpcli.explaining.prices import prices_at
-lazy from gdpcli.explaining.solution_pool import best_selections
+lazy from gdpcli.studies import pareto
+lazy from gdpcli.studies.lexicographic import in_order
+lazy from gdpcli.studies.searches import Searches
+lazy from gdpcli.studies.solution_pool import best_selections
 
 
 class Steps:
@@ -31,7 +34,8 @@ class Steps:
     def take(self, explain: bool) -> Snapshot:
         model, options, limits = self.model, self.options, self.limits
         self.send(self.snapshot)
-        outcome = pipeline.search(model, options, limits, self._keep_progress)
+        for_first = pareto.share_for(limits, options.pareto) if options.pareto else limits
+        outcome = pipeline.search(model, options, for_first, self._keep_progress)
         self._keep_search(outcome)
         if outcome.status == "infeasible":
             outcome = replace(outcome, conflict=conflict.explain(outcome, options, limits))
@@ -39,11 +43,7 @@ class Steps:
         if outcome.status == "infeasible" and options.repair:
             outcome = replace(outcome, repair=repair.least_repair(model, options, limits, self._pass_on))
         warnings = (*outcome.warnings, *undefined.warnings(model, outcome, limits))
-        outcome, selections = replace(outcome, warnings=warnings, searched=None), None
-        if self.solutions:
-            outcome, selections = best_selections(
-                model, options, limits, outcome, self.solutions, self._pass_on, self._keep
-            )
+        outcome, selections = self._go_on(replace(outcome, warnings=warnings, searched=None))
         self._keep(outcome, selections)
         if explain and outcome.point is not None:
             prices = prices_at(model, outcome.point, options, limits)
@@ -52,6 +52,21 @@ class Steps:
                 constraints=prices.constraints, reduced_costs=prices.reduced_costs
             )
         return self.snapshot
+
+    def _go_on(self, first: Outcome) -> tuple[Outcome, list[Outcome] | None]:
+        """The searches that follow the first. Returns how the whole ended, and its selections or front."""
+        model, options = self.model, self.options
+        if not (self.solutions or model.objectives):
+            return first, None
+        searches = Searches(first, options, self.limits, self._pass_on)
+        if options.pareto:
+            return pareto.Front(searches, model, options.pareto, self._keep).trace()
+        best = searches.summed(in_order(searches, model, first, keep=self._keep_search))
+        return (
+            best_selections(searches, model, best, self.solutions, self._keep)
+            if self.solutions
+            else (best, None)
+        )
 
     def _keep_progress(self, progress: Progress) -> None:
         if progress.outcome is not None:
@@ -62,14 +77,13 @@ class Steps:
         self.send(replace(progress, outcome=None))
 
     def _keep_search(self, outcome: Outcome, progress: Progress | None = None) -> None:
-        """Of the first search. While more selections are due, its optimum is not the end."""
-        if not self.solutions:
-            self._keep(outcome, None, progress)
-            return
+        """Of the first search. While more are due, its optimum is not the end."""
+        if outcome.status == "optimal" and self.model.objectives:
+            outcome = replace(outcome, status=UNFINISHED)
         selections = [] if outcome.point is None or outcome.status == "unbounded" else [outcome]
         if outcome.status == "optimal" and self.solutions > 1:
             outcome = replace(outcome, status=UNFINISHED)
-        self._keep(outcome, selections, progress)
+        self._keep(outcome, selections if self.solutions or self.options.pareto else None, progress)
 
     def _keep(
         self, outcome: Outcome, selections: Sequence[Outcome] | None, progress: Progress | None = None

@@ -5,9 +5,9 @@ from pathlib import Path
 import pytest
 
 import gdpcli
-from gdpcli.api import Request
 from gdpcli.cli.tasks.expectation import differences
 from gdpcli.reading import read_problem
+from gdpcli.request import Request
 
 TESTS = Path(__file__).parent
 PROVEN = ("optimal", "infeasible", "unbounded")

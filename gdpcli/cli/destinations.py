@@ -3,13 +3,13 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
-from gdpcli.api import Request, Source
 from gdpcli.cli.flags import Flags
-from gdpcli.cli.outputs import PART_OF_PROBLEM
 from gdpcli.errors import OutputError, ProblemError
 from gdpcli.limits import Limits
 from gdpcli.output import Destinations
+from gdpcli.outputs import PART_OF_PROBLEM
 from gdpcli.reading import Problem
+from gdpcli.request import Request, Source
 lazy from gdpcli.cli.tasks.ampl import answer_path
 lazy from gdpcli.cli.tasks.export import exported_paths
 

@@ -7,15 +7,16 @@ from functools import partial
 import click
 
 from gdpcli.cli import codes
+from gdpcli.cli.batch.cases import variants_of
 from gdpcli.cli.batch.sweep import size_of
 from gdpcli.cli.destinations import GuardedRequest, destinations_of
 from gdpcli.cli.flags import Flags
-from gdpcli.cli.outputs import Outputs
 from gdpcli.cli.session import Session, Task, TaskMaker, Wrapper
 from gdpcli.cli.signals import Interrupts
 from gdpcli.cli.sources import is_folder, listed_files
 from gdpcli.cli.tasks.attempt import attempt, deliver
 from gdpcli.output import Destinations
+from gdpcli.outputs import Outputs
 from gdpcli.reading.results import read_results
 from gdpcli.reporting.terminal import Terminal
 lazy from gdpcli.cli.batch.running import Batch
@@ -36,19 +37,20 @@ def dispatch(flags: Flags, interrupts: Interrupts, wrap: Wrapper | None) -> int:
         stubs, settings, shows_values = stub_and_settings(flags.files, flags.settings)
         flags = replace(flags, files=stubs, settings=settings)
     files = listed_files(flags.files)
-    runs = len(files) * size_of(flags.sweep)
+    variants = list(variants_of(files, flags.cases))
+    runs = len(variants) * size_of(flags.sweep)
     session = _session(flags, interrupts, runs, destinations_of(flags, [file.path for file in files]))
     session = replace(session, is_embedded=not shows_values)
     for_one = {"-AMPL": flags.ampl or None, "--export": flags.export, "--checkpoint": flags.checkpoint}
     for flag, value in (*for_one.items(), ("--certify", flags.certify)):
         if session.batch and value is not None:
-            raise click.UsageError(f"{flag} takes one problem file, and no --sweep")
+            raise click.UsageError(f"{flag} takes one problem file, and no --sweep or list of cases")
     outputs = Outputs(flags.output, flags.junit, flags.report, runs)
     make_task = _task_maker(flags, outputs)
     if flags.solving and not flags.quiet:
         _note_slow_kernels(session.err)
     if session.batch:
-        return Batch(session, files, flags.sweep, outputs).run(make_task, solving=flags.solving)
+        return Batch(session, variants, flags.sweep, outputs).run(make_task, solving=flags.solving)
     task = wrap(make_task(session)) if wrap else make_task(session)
     if flags.ampl:
         task = answering(task)
@@ -69,6 +71,9 @@ def _session(flags: Flags, interrupts: Interrupts, runs: int, destinations: Dest
         stats=flags.stats,
         without=flags.without,
         repair=flags.repair,
+        case=flags.cases[0] if flags.cases and not flags.compares_cases else None,
+        pareto=flags.pareto,
+        distinct=flags.distinct,
         destinations=destinations,
     )
     return Session(
@@ -79,7 +84,7 @@ def _session(flags: Flags, interrupts: Interrupts, runs: int, destinations: Dest
         as_json=flags.as_json,
         quiet=flags.quiet,
         verbose=flags.verbose,
-        batch=len(flags.files) > 1 or is_folder(flags.files[0]) or bool(flags.sweep),
+        batch=len(flags.files) > 1 or is_folder(flags.files[0]) or bool(flags.sweep) or flags.compares_cases,
     )
 
 

@@ -14,7 +14,8 @@ from gdpcli import __version__
 from gdpcli.cli.batch.sweep import Sweep, parse_sweep
 from gdpcli.cli.help import GroupedCommand
 from gdpcli.errors import ProblemError
-from gdpcli.options import DECLARATIONS, Choice, Number
+from gdpcli.options import DECLARATIONS, PARETO, SOLUTIONS, Choice, Number
+from gdpcli.reading.sections.cases import ALL
 from gdpcli.reporting.terminal import Terminal
 from gdpcli.schema import schema_text
 from gdpcli.techniques import SWITCHES, switched_off
@@ -56,10 +57,17 @@ class Flags:
     stats: bool
     without: tuple[str, ...]
     repair: tuple[str, ...]
+    cases: tuple[str, ...]
+    pareto: int | None
+    distinct: tuple[str, ...]
 
     @property
     def solving(self) -> bool:
         return not self.validate and self.verify is None and self.export is None
+
+    @property
+    def compares_cases(self) -> bool:
+        return len(self.cases) > 1 or ALL in self.cases
 
 
 class _Value(click.ParamType):  # type: ignore[type-arg]  # it is generic only in the newest click
@@ -87,12 +95,12 @@ def _value_flag(*names: str, values: Number | Choice, **attributes: Any) -> Deco
 
 
 def _path_flag(*names: str, metavar: str, help: str, repeatable: bool = False) -> Decorator:
-    callback = _distinct_paths if repeatable else _only_path
+    callback = _without_repeats if repeatable else _only_path
     return click.option(*names, metavar=metavar, type=_PATH, help=help, multiple=True, callback=callback)
 
 
-def _distinct_paths(_: click.Context, __: click.Parameter, paths: Sequence[str]) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(paths))
+def _without_repeats(_: click.Context, __: click.Parameter, texts: Sequence[str]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(texts))
 
 
 def _only_path(context: click.Context, flag: click.Parameter, paths: Sequence[str]) -> str | None:
@@ -149,7 +157,7 @@ def _assignments(context: click.Context, flag: click.Parameter, texts: Sequence[
         name, _equals, value = (part.strip() for part in text.partition("="))
         if not (name and value):
             raise click.BadParameter(f"write NAME=VALUE, not {text!r}")
-        values.setdefault(name, []).append(value)
+        values[name] = [*values.pop(name, ()), value]  # the order of the changes counts
     return {name: _last_value(context, f"{flag.opts[0]} {name}", given) for name, given in values.items()}
 
 
@@ -181,8 +189,18 @@ _ASSIGNMENT: dict[str, Any] = {"metavar": "NAME=VALUE", "multiple": True, "callb
     multiple=True,
     help="Take sets and parameters from a file. Repeatable.",
 )
-@click.option("--set", "overrides", **_ASSIGNMENT, help="Override a parameter. Repeatable.")
+@click.option(
+    "--set", "overrides", **_ASSIGNMENT, help="Override a parameter, or scale it with *= or +=. Repeatable."
+)
 @click.option("--fix", "fixes", **_ASSIGNMENT, help="Fix a variable or a Boolean. Repeatable.")
+@click.option(
+    "--case",
+    "cases",
+    metavar="NAME",
+    multiple=True,
+    callback=_without_repeats,
+    help="Solve one of the file's cases, or all of them side by side. Repeatable.",
+)
 @_path_flag("--start", metavar="RESULT.json", help="Begin from the point of an earlier result.")
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON result a line, and nothing else.")
 @_path_flag(
@@ -193,7 +211,14 @@ _ASSIGNMENT: dict[str, Any] = {"metavar": "NAME=VALUE", "multiple": True, "callb
     help="Also write the results to a .json, .csv or .xlsx file. Repeatable.",
 )
 @_path_flag("--report", metavar="PATH.html", repeatable=True, help="Also write a page that works offline.")
-@_value_flag("--solutions", values=Number("K", 1, whole=True), help="Find the K best selections of terms.")
+@_value_flag("--solutions", values=SOLUTIONS, help="Find the K best selections of terms.")
+@_value_flag("--pareto", values=PARETO, help="Find up to N points of the front between two objectives.")
+@click.option(
+    "--distinct",
+    metavar="NAME",
+    multiple=True,
+    help="Tell selections apart by this disjunction alone. Repeatable.",
+)
 @click.option(
     "--repair",
     metavar="NAME[=WEIGHT]",
@@ -278,12 +303,22 @@ def _check_combination(flags: Flags) -> None:
     _at_most_one({**no_solve, "--stats": flags.stats})
     _at_most_one({**no_solve, "--repair": flags.repair})
     _at_most_one({"--export": flags.export, "--junit": flags.junit})
-    _at_most_one({**no_solve, "--checkpoint": flags.checkpoint, "--solutions": flags.solutions})
+    _at_most_one(
+        {
+            **no_solve,
+            "--checkpoint": flags.checkpoint,
+            "--solutions": flags.solutions,
+            "--pareto": flags.pareto,
+        }
+    )
+    _at_most_one({**no_solve, "--distinct": flags.distinct})
     _at_most_one({"-q": flags.quiet, "-v": flags.verbose})
     if both := flags.sweep.keys() & flags.overrides.keys():
         raise click.UsageError(f"{min(both)} is given to both --set and --sweep")
     if flags.sweep and "-" in flags.files:
         raise click.UsageError("--sweep reads the problem once for each point, so save it to a file")
+    if flags.compares_cases and "-" in flags.files:
+        raise click.UsageError("--case reads the problem once for each case, so save it to a file")
 
 
 def _at_most_one(flags: Mapping[str, object]) -> None:

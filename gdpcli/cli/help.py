@@ -3,8 +3,9 @@
 import click
 
 GROUPS = {
-    "The model": ("--data", "--set", "--fix", "--start"),
-    "The results": ("--json", "--output", "--report", "--solutions", "--repair", "--quiet", "--verbose"),
+    "The model": ("--data", "--set", "--fix", "--case", "--start"),
+    "The results": ("--json", "--output", "--report", "--quiet", "--verbose"),
+    "More than one answer": ("--solutions", "--pareto", "--distinct", "--repair"),
     "Batches": ("--jobs", "--sweep"),
     "Checks": ("--validate", "--check", "--baseline", "--junit", "--verify", "--certify"),
     "Limits": ("--gap", "--abs-gap", "--feas-tol", "--time-limit", "--node-limit", "--memory-limit"),
@@ -23,6 +24,7 @@ Examples:
   gdpsolve plant.yaml --set demand=40 -v       change data, and see everything
   gdpsolve plant.yaml --report plant.html      write a page to hand on
   gdpsolve plant.yaml --sweep price=1..9:2     see where the design changes
+  gdpsolve plant.yaml --case all               compare the what-ifs
   gdpsolve models/ --jobs 4 -o results.csv     solve a folder
   gdpsolve models/ --check --junit report.xml  compare with `expect`, in CI
 

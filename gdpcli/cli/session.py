@@ -4,13 +4,13 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from gdpcli.api import Request
 from gdpcli.cli.signals import Interrupts
 from gdpcli.events import Listener
 from gdpcli.limits import Limits
 from gdpcli.reading import Problem
 from gdpcli.reporting.history import Details
 from gdpcli.reporting.terminal import Terminal
+from gdpcli.request import Request
 from gdpcli.result import FORMAT_VERSION
 
 

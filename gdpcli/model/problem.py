@@ -7,9 +7,9 @@ Nothing here is changed once it is made. The numerous classes are not `frozen` o
 three times as long to make them.
 """
 
-from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Literal
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
 
 from gdpcli.errors import Place
 from gdpcli.model.graph import Graph
@@ -116,11 +116,26 @@ class Branching:
     formula: int | None = None
 
 
+class Objective(NamedTuple):
+    """One of several, named as it was typed."""
+
+    name: str
+    formula: int
+
+
+class Index(NamedTuple):
+    """A subscript as it was declared. `set` is None unless it runs over a named set."""
+
+    name: str
+    set: str | None = None
+
+
 @dataclass(frozen=True, slots=True)
 class Model:
     """`expressions` are the named formulas, and `summands` add up to the objective.
 
-    `sequences` are the sets whose order the formulas use.
+    `objectives` is empty unless there are several. The first of them is `objective` with the terms' costs.
+    `sequences` are the sets whose order the formulas use. `indices` are by the names without subscripts.
 
     Where conditions have become disjunctions, `original` is the model before. Its variables come first.
     Each of the `branchings` rests only on earlier ones.
@@ -138,6 +153,9 @@ class Model:
     sequences: tuple[tuple[str, ...], ...] = ()
     original: Model | None = None
     branchings: tuple[Branching, ...] = ()
+    objectives: tuple[Objective, ...] = ()
+    labels: Mapping[str, str] = field(default_factory=dict, compare=False)
+    indices: Mapping[str, tuple[Index, ...]] = field(default_factory=dict, compare=False)
 
     @property
     def written(self) -> Model:

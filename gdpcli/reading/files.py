@@ -11,6 +11,7 @@ from typing import IO, Any
 
 from gdpcli.limits import Limits
 from gdpcli.reading import ceilings
+from gdpcli.reading.contents import remembered
 from gdpcli.reading.findings import Fault, Findings, TooLarge, did_you_mean
 from gdpcli.reading.nodes import Node, Source
 
@@ -45,6 +46,10 @@ def load_file(path: Path, findings: Findings, mention: Node | None = None) -> So
 
 def load_bytes(path: Path, mention: Node | None = None) -> bytes:
     """If the file cannot be opened, the error points at its `mention` in another file."""
+    return remembered(str(path), lambda: _from_disk(path, mention))
+
+
+def _from_disk(path: Path, mention: Node | None) -> bytes:
     try:
         with path.open("rb") as stream:
             data = stream.read(ceilings.FILE_BYTES + 1)
@@ -58,6 +63,10 @@ def load_bytes(path: Path, mention: Node | None = None) -> bytes:
 
 
 def load_standard_input(findings: Findings, limits: Limits) -> Source:
+    return source_of(STANDARD_INPUT, remembered(STANDARD_INPUT, lambda: _piped(limits)), findings)
+
+
+def _piped(limits: Limits) -> bytes:
     """Read piece by piece, so that the limits also end a wait for a slow writer."""
     data = bytearray()
     try:
@@ -72,7 +81,7 @@ def load_standard_input(findings: Findings, limits: Limits) -> Source:
     except OSError, ValueError, AttributeError:
         raise Fault("cannot read standard input", node=_whole(STANDARD_INPUT)) from None
     check_size(STANDARD_INPUT, len(data), "the file is")
-    return source_of(STANDARD_INPUT, bytes(data), findings)
+    return bytes(data)
 
 
 def _is_ready(stream: IO[Any]) -> bool:

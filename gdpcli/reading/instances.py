@@ -17,12 +17,14 @@ def split_name(text: str) -> tuple[str, Key]:
 
 
 def respelt[T](values: Mapping[str, T], model: Model) -> dict[str, T]:
-    """Values by the names of variables, with their dates and times spelt as the model spells them."""
-    names = {variable.name for variable in model.variables}
+    """Values by the names of variables or expressions, with dates and times spelt as in the model."""
+    names = dict.fromkeys(
+        (*(each.name for each in model.variables), *(name for name, _ in model.expressions))
+    )
     strangers = [name for name in values if name not in names]
     if not strangers:
         return dict(values)
-    lacking = {_meaning(each.name): each.name for each in model.variables if each.name not in values}
+    lacking = {_meaning(name): name for name in reversed(names) if name not in values}
     spelt = {name: lacking.pop(_meaning(name), name) for name in strangers}
     return {spelt.get(name, name): value for name, value in values.items()}
 

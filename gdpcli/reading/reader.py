@@ -4,7 +4,7 @@ import math
 import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
 from types import MappingProxyType
@@ -13,7 +13,8 @@ from typing import TYPE_CHECKING, Any
 from gdpcli.errors import Diagnostic, ProblemError
 from gdpcli.limits import Limits, paused_collection
 from gdpcli.model.conditions.rewriting import with_disjunctions
-from gdpcli.model.problem import Model
+from gdpcli.model.indicators import with_costs
+from gdpcli.model.problem import Model, Objective
 from gdpcli.options import parse_option
 from gdpcli.reading import ceilings
 from gdpcli.reading.document.composer import parse_document
@@ -25,11 +26,14 @@ from gdpcli.reading.formulas.scalars import Formulas
 from gdpcli.reading.formulas.symbols import Bindings, instance_name, show
 from gdpcli.reading.formulas.syntax import Syntax
 from gdpcli.reading.formulas.tokens import summand_texts
-from gdpcli.reading.instances import respelt, split_name
 from gdpcli.reading.nodes import Node
-from gdpcli.reading.sections.adjustments import Overrides, fixed
+from gdpcli.reading.sections.adjustments import Overrides
+from gdpcli.reading.sections.cases import case_names, chosen_case
 from gdpcli.reading.sections.definitions import Definitions
 from gdpcli.reading.sections.disjunctions import Disjunctions
+from gdpcli.reading.sections.expectation import expectation
+from gdpcli.reading.sections.fixes import fixed
+from gdpcli.reading.sections.labels import Labels
 from gdpcli.reading.sections.variables import Variables
 
 if TYPE_CHECKING:
@@ -48,7 +52,7 @@ class Problem:
 
     `cautions` are those `warnings` that suggest a misreading, and so deserve to be shown unasked.
     `files` are the paths of all that was read: the problem, the data files and the tables. `tables` says
-    how each of those was understood.
+    how each of those was understood. `inputs` is what results record of the changes and of the files.
     """
 
     model: Model
@@ -59,6 +63,8 @@ class Problem:
     cautions: tuple[Diagnostic, ...] = ()
     files: tuple[str, ...] = ()
     tables: tuple[Summary, ...] = ()
+    case: str | None = None
+    inputs: Mapping[str, Any] = field(default_factory=dict)
 
 
 def read_problem(
@@ -67,34 +73,54 @@ def read_problem(
     data: Sequence[ProblemSource] = (),
     overrides: Mapping[str, object] = _NOTHING,
     fixes: Mapping[str, object] = _NOTHING,
+    case: str | None = None,
     limits: Limits | None = None,
     on_options: Callable[[Mapping[str, object]], None] | None = None,
 ) -> Problem:
     """Read a path, standard input (``"-"``) or a mapping. Bad input raises `ProblemError`.
 
     `data` and then `overrides` replace parameters and sets, and `fixes` narrows variables to one value.
+    `case` names one of the file's cases, which may do both.
     `on_options` is given the file's options as written, before the model is built, since they may limit that.
     """
-    if not isinstance(source, str | PathLike | Mapping):
-        raise ProblemError(f"a problem is a path or a mapping, not a {type(source).__name__}")
-    limits = limits or Limits()
-    path = None if isinstance(source, Mapping) or source == "-" else Path(source)
-    findings = Findings(str(path) if path else _MAPPING if isinstance(source, Mapping) else STANDARD_INPUT)
+    limits, (path, findings) = limits or Limits(), _origin(source)
     with _room_to_build(), findings:
         document = _document(source, path, findings, limits)
         if on_options:
             on_options({node.label.text: node.value for node in document.section("options")})
-        given = Overrides([_data(each, findings, limits) for each in data], overrides, findings, limits)
+        chosen = chosen_case(document, case)
+        given = Overrides(
+            [_data(each, findings, limits) for each in data], chosen, overrides, findings, limits
+        )
         definitions = Definitions(Formulas(findings, limits), given, path.parent if path else Path())
-        model = _model(document, path, definitions, fixes)
-        tables = definitions.finish_tables()
-        options, expect = _options(document, findings), _expectation(document, model)
+        model = _model(document, path, definitions, chosen, fixes)
+        tables, options = definitions.finish_tables(), _options(document, findings)
+        expect = expectation(chosen.get("expect") or document.get("expect"), model)
     findings.stop_on_errors()
     del definitions.formulas.expander.folder  # a cycle, which would keep the symbols until a full collection
     model.graph.compact()
-    warnings, cautions = findings.sorted_warnings(), tuple(findings.cautions)
+    notes = findings.sorted_warnings(), tuple(findings.cautions)
+    inputs = {key: node.plain() for key in ("set", "fix") if (node := chosen.get(key))}
     model = with_disjunctions(model, limits)
-    return Problem(model, findings.file, options, expect, warnings, cautions, tuple(findings.files), tables)
+    return Problem(
+        model, findings.file, options, expect, *notes, tuple(findings.files), tables, inputs=inputs
+    )
+
+
+def read_cases(source: ProblemSource) -> list[str]:
+    """The names of a problem's cases, the base first. Its model is not built."""
+    path, findings = _origin(source)
+    with findings:
+        names = case_names(_document(source, path, findings, Limits()))
+    findings.stop_on_errors()
+    return names
+
+
+def _origin(source: ProblemSource) -> tuple[Path | None, Findings]:
+    if not isinstance(source, str | PathLike | Mapping):
+        raise ProblemError(f"a problem is a path or a mapping, not a {type(source).__name__}")
+    path = None if isinstance(source, Mapping) or source == "-" else Path(source)
+    return path, Findings(str(path) if path else _MAPPING if isinstance(source, Mapping) else STANDARD_INPUT)
 
 
 @contextmanager
@@ -127,8 +153,11 @@ def _data(source: ProblemSource, findings: Findings, limits: Limits) -> Node:
     )
 
 
-def _model(document: Node, path: Path | None, definitions: Definitions, fixes: Mapping[str, object]) -> Model:
+def _model(
+    document: Node, path: Path | None, definitions: Definitions, case: Node, fixes: Mapping[str, object]
+) -> Model:
     formulas = definitions.formulas
+    labels = Labels(formulas, document)
     variables = Variables(formulas)
     disjunctions = Disjunctions(formulas, variables)
     for section in (definitions, variables, disjunctions):
@@ -138,30 +167,43 @@ def _model(document: Node, path: Path | None, definitions: Definitions, fixes: M
     variables.define()
     disjunctions.define_booleans()
     definitions.define_expressions()
-    objective, summands = _objective(document, formulas)
-    root = disjunctions.root(document)
+    goals = _objectives(document)
+    objective, summands = _objective(goals[0] if goals else None, formulas)
+    root, graph, maximize = (
+        disjunctions.root(document),
+        formulas.expander.graph,
+        "maximize" in document.entries,
+    )
+    several = [with_costs(graph, root, objective, maximize)] if goals[1:] else []
+    several += [_objective(each, formulas)[0] for each in goals[1:]]
     _warn_of_unused(formulas)
     name, description = document.get("name"), document.get("description")
-    title, summary = name.text if name else _stem(path), description.text.strip() if description else ""
-    graph, declared = formulas.expander.graph, tuple(fixed(formulas, fixes))
-    maximize, expressions = "maximize" in document.entries, tuple(_expressions(formulas))
+    names, indices = [" ".join(each.text.split()) for each in goals], labels.indices()
     return Model(
-        title,
+        name.text if name else _stem(path),
         graph,
-        declared,
+        tuple(fixed(formulas, case, fixes)),
         root,
         objective,
         maximize,
-        summary,
-        expressions,
+        description.text.strip() if description else "",
+        tuple(_expressions(formulas)),
         summands,
         _sequences(formulas),
+        objectives=tuple(map(Objective, names, several, strict=False)),
+        labels=labels.texts(indices, names),
+        indices=indices,
     )
 
 
-def _objective(document: Node, formulas: Formulas) -> tuple[int, tuple[tuple[str, int], ...]]:
+def _objectives(document: Node) -> list[Node]:
+    written = document.get("minimize") or document.get("maximize")
+    return [] if written is None else written.children or [written]
+
+
+def _objective(formula: Node | None, formulas: Formulas) -> tuple[int, tuple[tuple[str, int], ...]]:
     """With its summands, which are named as they were typed."""
-    expander, formula = formulas.expander, document.get("minimize") or document.get("maximize")
+    expander = formulas.expander
 
     def summed(tree: Syntax, bindings: Bindings) -> list[int]:
         terms = [expander.algebra(each, bindings) for each in (tree.operands if tree.op == "sum" else [tree])]
@@ -212,26 +254,3 @@ def _options(document: Node, findings: Findings) -> dict[str, Any]:
         except ProblemError as error:
             findings.error(Fault(str(error), node=node))
     return options
-
-
-def _expectation(document: Node, model: Model) -> dict[str, Any] | None:
-    written = document.get("expect")
-    if written is None:
-        return None
-    expect: dict[str, Any] = {}
-    for key, node in written.entries.items():
-        if isinstance(node.value, dict):
-            values = node.value.items()
-            named = {instance_name(*split_name(name)): _expected(entry) for name, entry in values}
-            expect[key] = respelt(named, model)
-        elif node.value is not None:
-            expect[key] = node.text if key == "status" else _expected(node)
-    return expect
-
-
-def _expected(node: Node) -> Any:
-    """The schema lets a number be text, as YAML 1.1 tools make of 1e+10."""
-    value = float(node.text) if isinstance(node.value, str) else node.value
-    if isinstance(value, float) and not math.isfinite(value):
-        raise Fault(f"expected a finite number, but found {node.text}", node=node)
-    return value

@@ -6,8 +6,10 @@ import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path, PurePath
 from typing import Any
+lazy from hashlib import sha256
 
 from gdpcli.errors import ProblemError
+from gdpcli.reading.sections.cases import BASE
 
 Stored = Mapping[str, Any]
 
@@ -18,27 +20,29 @@ _OPENING_BYTES = 4096  # a block of the disk
 class StoredResults:
     """The results of one file. They may come from anywhere, and need only `variables` or `booleans`."""
 
-    def __init__(self, origin: str, documents: Sequence[Any]) -> None:
+    def __init__(self, origin: str, documents: Sequence[Any], digest: str | None = None) -> None:
         if not documents or not all(map(_is_result, documents)):
             needs = "`variables` or `booleans`, with a number for each name"
             raise ProblemError(f"{origin} is not a result: it needs {needs}")
-        self.origin = origin
+        self.origin, self.digest = origin, digest
         self.results: Sequence[Stored] = documents
         self._by_key: dict[tuple[str, str, str], list[Stored]] = {}
         for result in documents:
-            for key in _keys(str(result.get("file")), str(result.get("name")), result.get("sweep") or {}):
+            variant = result.get("sweep") or {}, result.get("case")
+            for key in _keys(str(result.get("file")), str(result.get("name")), *variant):
                 self._by_key.setdefault(key, []).append(result)
 
-    def matching(self, file: str, name: str, sweep: Mapping[str, Any]) -> Stored | None:
+    def matching(self, file: str, name: str, sweep: Mapping[str, Any], case: str | None) -> Stored | None:
         """The last result of the same file, or else the only one of the same name, at a sweep's point."""
-        same_file, same_name = (self._by_key.get(key, []) for key in _keys(file, name, sweep))
+        same_file, same_name = (self._by_key.get(key, []) for key in _keys(file, name, sweep, case))
         return same_file[-1] if same_file else same_name[0] if len(same_name) == 1 else None
 
-    def meant_for(self, file: str, name: str, sweep: Mapping[str, Any]) -> Stored | None:
-        """A lone result is meant for any problem."""
+    def meant_for(self, file: str, name: str, sweep: Mapping[str, Any], case: str | None) -> Stored | None:
+        """A lone result is meant for any problem, and that of the base for any case."""
         if len(self.results) == 1:
             return self.results[0]
-        return self.matching(file, name, sweep) or self.matching(file, name, {})
+        variants = ((point, each) for each in (case, None) for point in (sweep, {}))
+        return next(filter(None, (self.matching(file, name, *each) for each in variants)), None)
 
 
 def point_of(result: Stored) -> dict[str, float]:
@@ -50,7 +54,8 @@ def read_results(source: str | os.PathLike[str]) -> StoredResults:
     """A file from `-o` or `--json`: one object, an array, or an object on each line."""
     path = os.fspath(source)
     try:
-        return StoredResults(path, _json_documents(_content(Path(path))))
+        content = _content(Path(path))
+        return StoredResults(path, _json_documents(content), sha256(content).hexdigest())
     except OSError as error:
         raise ProblemError(f"cannot read {path}: {error.strerror}") from error
     except json.JSONDecodeError as error:
@@ -79,8 +84,10 @@ def is_results(content: bytes) -> bool:
     return bool(marks) and all(marks)
 
 
-def _keys(file: str, name: str, sweep: Mapping[str, Any]) -> list[tuple[str, str, str]]:
-    point = repr(sorted((key, float(v) if isinstance(v, int) else v) for key, v in sweep.items()))
+def _keys(file: str, name: str, sweep: Mapping[str, Any], case: object) -> list[tuple[str, str, str]]:
+    point = repr(
+        (case or BASE, sorted((key, float(v) if isinstance(v, int) else v) for key, v in sweep.items()))
+    )
     return [("file", PurePath(file.replace("\\", "/")).as_posix(), point), ("name", name, point)]
 
 

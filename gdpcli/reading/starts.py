@@ -24,7 +24,7 @@ def with_starts(problem: Problem, values: Mapping[str, float]) -> Problem:
 def started_from(problem: Problem, stored: StoredResults, sweep: Mapping[str, Any]) -> Problem:
     """As `with_starts`, with a warning of whatever does not fit."""
     place = Place(stored.origin)
-    values = point_of(stored.meant_for(problem.file, problem.model.name, sweep) or {})
+    values = point_of(stored.meant_for(problem.file, problem.model.name, sweep, problem.case) or {})
     values = respelt(values, problem.model.written)
     if not values:
         cause = f"it holds no point for {problem.file}, which starts afresh"

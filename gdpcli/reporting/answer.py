@@ -8,12 +8,15 @@ from gdpcli.events import Outcome
 from gdpcli.model.checking.dust import dust
 from gdpcli.model.checking.quantities import quantities
 from gdpcli.model.checking.selection import selection_at
+from gdpcli.model.names import parted
 from gdpcli.model.problem import Model
 from gdpcli.reporting.comparison import show_solutions
-from gdpcli.reporting.families import choices, cost_parts, families
+from gdpcli.reporting.families import choices, cost_parts, families, is_sparse
+from gdpcli.reporting.fronts import show_front
 from gdpcli.reporting.gaps import show_open_gap
-from gdpcli.reporting.grids import MOST_ROWS, show_values
+from gdpcli.reporting.grids import MOST_ROWS, show_nonzeros, show_values
 from gdpcli.reporting.infeasibility import show_infeasibility
+from gdpcli.reporting.legend import Legend, objective_titles
 from gdpcli.reporting.lists import show_list
 from gdpcli.reporting.terminal import Terminal
 from gdpcli.reporting.text import abridged, counted, duration, number, percent, table
@@ -23,6 +26,7 @@ from gdpcli.result import Result, finite
 MOST_COSTS = 8  # parts of the objective; the smaller ones are added up
 GRID_DIGITS = 4
 NEGLIGIBLE = 1e-8  # a smaller value may be a solver's noise, and is shown as 0 if it is
+REDUCED_COSTS = "Reduced costs: the objective's change for each unit added to a bound"
 
 
 def show_headline(terminal: Terminal, result: Result, label: str = "") -> None:
@@ -55,35 +59,45 @@ def show_answer(
         terminal.wrapped(result.message)
     if result.status == "infeasible":
         show_infeasibility(terminal, result, model, outcome, complete)
-    if outcome.point is not None:
-        _show_costs(terminal, result, complete)
+    legend = Legend.of(result)
+    if result.front:  # any one plan would crowd out the answer
+        show_front(terminal, result.to_dict())
+    if outcome.point is not None and (complete or not result.front):
+        _show_objectives(terminal, result, legend, complete)
         _show_selection(terminal, result, model, outcome.point, complete)
-        _show_values(terminal, "Booleans", free_booleans(model, result), complete)
-        _show_values(terminal, "Variables", tidy_values(model, outcome.point), complete)
-        _show_values(terminal, "Expressions", tidy_expressions(model, outcome.point), complete)
+        _show_values(terminal, "Booleans", free_booleans(model, result), legend, complete)
+        _show_values(terminal, "Variables", tidy_values(model, outcome.point), legend, complete)
+        _show_values(terminal, "Expressions", tidy_expressions(model, outcome.point), legend, complete)
     if complete and result.constraints:
-        _show_constraints(terminal, result.constraints)
+        _show_constraints(terminal, result.constraints, legend)
+    if complete and result.reduced_costs:
+        _show_values(terminal, REDUCED_COSTS, result.reduced_costs, legend, complete)
     if result.solutions:
-        show_solutions(terminal, result.solutions, complete=complete)
+        show_solutions(terminal, result.to_dict(), complete=complete)
     if outcome.open_gap:
         show_open_gap(terminal, result, model, outcome.open_gap, complete)
 
 
 def largest_costs(result: Result, most: float) -> list[tuple[str, float]]:
     """Nothing if the objective is of one piece."""
-    parts = sorted(cost_parts(result.costs, result.selection).items(), key=lambda part: -abs(part[1]))
+    costs, legend = cost_parts(result.costs, result.selection).items(), Legend.of(result)
+    parts = sorted(((legend.named(name), cost) for name, cost in costs), key=lambda part: -abs(part[1]))
     if len(parts) > most:
         rest = parts[int(most) - 1 :]
         parts[int(most) - 1 :] = [(f"{len(rest):,} smaller parts", sum(cost for _, cost in rest))]
     return parts if len(parts) > 1 else []
 
 
-def _show_costs(terminal: Terminal, result: Result, complete: bool) -> None:
+def _show_objectives(terminal: Terminal, result: Result, legend: Legend, complete: bool) -> None:
+    several = zip(objective_titles(result.to_dict()), result.objectives or (), strict=False)
+    show_list(terminal, "Objectives", [(title, number(value)) for title, value in several], complete)
     if parts := largest_costs(result, math.inf if complete else MOST_COSTS):
         total, room = sum(abs(cost) for _, cost in parts) or 1.0, max(20, terminal.width - 26)
         rows = [(abridged(name, room), number(cost), f"{abs(cost) / total:.0%}") for name, cost in parts]
         terminal.line()
-        terminal.line("Objective", "bold")
+        terminal.line(
+            legend.label("objective") or ("First objective" if result.objectives else "Objective"), "bold"
+        )
         for line in table(rows, "<>>"):
             terminal.line(line)
 
@@ -92,11 +106,15 @@ def _show_selection(
     terminal: Terminal, result: Result, model: Model, point: Sequence[float], complete: bool
 ) -> None:
     """Without indices, nested choices are an outline."""
+    legend = Legend.of(result)
     if families(result.selection)[1]:
-        show_values(terminal, "Selected terms", choices(result.selection), complete)
+        show_values(terminal, "Selected terms", choices(result.selection), legend, complete)
         return
     found = list(selection_at(model.written, point))
-    rows = [("  " * depth + each.name, ", ".join(t.name for t in terms)) for each, terms, depth in found]
+    rows = [
+        ("  " * depth + legend.named(each.name), ", ".join(legend.named(t.name) for t in terms))
+        for each, terms, depth in found
+    ]
     show_list(terminal, "Selected terms", rows, complete, columns=not any(each.depth for each in found))
 
 
@@ -126,14 +144,28 @@ def tidy_expressions(model: Model, point: Sequence[float]) -> dict[str, float | 
     return {name: finite(value) for name, value in values.items()}
 
 
-def _show_values(terminal: Terminal, title: str, values: Mapping[str, float | None], complete: bool) -> None:
-    alone, _ = families(values)
+def _show_values(
+    terminal: Terminal, title: str, values: Mapping[str, float | None], legend: Legend, complete: bool
+) -> None:
+    alone, indexed = families(values)
+    sparse = {} if complete else {stem: family for stem, family in indexed.items() if is_sparse(family)}
+    values = (
+        {name: x for name, x in values.items() if name in alone or parted(name)[0] not in sparse}
+        if sparse
+        else values
+    )
     idle = {name for name, value in alone.items() if value == 0}
     if not complete and len(alone) > MOST_ROWS and 0 < len(idle) < len(values):
         title = f"{title}, without the {len(idle):,} {'that are false' if title == 'Booleans' else 'at zero'}"
         values = {name: value for name, value in values.items() if name not in idle}
     texts = {name: cell_text(value, complete or name in alone) for name, value in values.items()}
-    show_values(terminal, title, texts, complete)
+    show_values(terminal, title, texts, legend, complete)
+    if sparse and not texts:
+        terminal.line()
+        terminal.line(title, "bold")
+    for stem, family in sparse.items():
+        nonzeros = {key: cell_text(value, False) for key, value in family.items() if value != 0}
+        show_nonzeros(terminal, legend.named(stem), nonzeros, len(family))
 
 
 def cell_text(value: float | None, is_precise: bool = True) -> str:
@@ -151,9 +183,11 @@ def constraint_cells(name: str, row: Mapping[str, Any]) -> tuple[str, str, str]:
     return name, "0" if row["binding"] else number(row["slack"]), number(multiplier, 5)
 
 
-def _show_constraints(terminal: Terminal, constraints: Mapping[str, Mapping[str, Any]]) -> None:
+def _show_constraints(
+    terminal: Terminal, constraints: Mapping[str, Mapping[str, Any]], legend: Legend
+) -> None:
     terminal.line()
     terminal.line("Constraints", "bold")
-    rows = [constraint_cells(name, row) for name, row in constraints.items()]
+    rows = [constraint_cells(legend.named(name), row) for name, row in constraints.items()]
     terminal.table(table([("", "slack", "multiplier"), *rows], "<>>"))
     terminal.line("  A multiplier is the objective's change for each unit added to the right side.", "dim")

@@ -3,9 +3,11 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
+from gdpcli.model.names import is_named
 from gdpcli.reporting.files import Record
+from gdpcli.reporting.legend import Legend
 from gdpcli.reporting.terminal import Terminal
-from gdpcli.reporting.text import UNKNOWN, assignments, number, table
+from gdpcli.reporting.text import UNKNOWN, number, table, variant_of
 
 Selection = Mapping[str, Sequence[str]]
 
@@ -25,19 +27,31 @@ def terms_in(selection: Selection, disjunction: str) -> str:
     return ", ".join(selection.get(disjunction, ())) or UNKNOWN
 
 
-def differing(selections: Sequence[Selection]) -> list[str]:
-    """The disjunctions on which some of the selections disagree."""
+def distinct_of(record: Record) -> Sequence[str]:
+    """What --distinct has named."""
+    names: Sequence[str] = record.get("inputs", {}).get("options", {}).get("distinct", ())
+    return names
+
+
+def differing(selections: Sequence[Selection], distinct: Sequence[str]) -> list[str]:
+    """The disjunctions on which some of the selections disagree; of those in `distinct`, if it names any."""
     names = dict.fromkeys(name for selection in selections for name in selection)
-    return [name for name in names if len({terms_in(selection, name) for selection in selections}) > 1]
+    found = [name for name in names if len({terms_in(selection, name) for selection in selections}) > 1]
+    return [name for name in found if is_named(name, distinct)] if distinct else found
 
 
-def show_solutions(terminal: Terminal, solutions: Sequence[Record], *, complete: bool) -> None:
+def show_solutions(terminal: Terminal, result: Record, *, complete: bool) -> None:
+    solutions, legend = result["solutions"], Legend.of(result)
     best = solutions[0]
     rows = [("", "objective", "worse by", "differs in", "selects")]
     for rank, solution in enumerate(solutions, 1):
         selection = solution["selection"]
-        changed = [name for name in differing([best["selection"], selection]) if name in selection]
-        lines = [(name, terms_in(selection, name)) for name in changed]
+        changed = [
+            name
+            for name in differing([best["selection"], selection], distinct_of(result))
+            if name in selection
+        ]
+        lines = [(legend.title(name), terms_in(selection, name)) for name in changed]
         if not complete and len(lines) > MOST_DIFFERENCES:
             lines[MOST_DIFFERENCES - 1 :] = [(f"... and {len(lines) - MOST_DIFFERENCES + 1:,} more", "")]
         if solution["status"] != "optimal":
@@ -65,15 +79,19 @@ def changes_along(records: Sequence[Record]) -> Iterator[Change]:
 
 
 def line_of(record: Record, parameter: str) -> str:
-    """The other parameters of a sweep's point, which it shares with its neighbours along this one."""
-    return assignments({name: value for name, value in record["sweep"].items() if name != parameter})
+    """The case and the other parameters of a sweep's point, which its neighbours along this one share."""
+    others = {name: value for name, value in record["sweep"].items() if name != parameter}
+    return variant_of({**record, "sweep": others})
 
 
 def _differences(before: Record, after: Record) -> list[tuple[str, str, str]]:
     found = [("status", before["status"], after["status"])] if before["status"] != after["status"] else []
     old, new = before["selection"], after["selection"]
     if old and new:
-        found += [(name, terms_in(old, name), terms_in(new, name)) for name in differing([old, new])]
+        found += [
+            (name, terms_in(old, name), terms_in(new, name))
+            for name in differing([old, new], distinct_of(after))
+        ]
     return found
 
 

@@ -1,31 +1,18 @@
 """Values by their indices, as tables: the last index across, and the others down."""
 
-import re
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-Subscripts = tuple[str, ...]
+from gdpcli.model.moments import moment_of
+from gdpcli.model.names import Subscripts, parted
 
 SPARSEST = 4  # cells for each value; an emptier matrix is a list
-
-# A member may hold brackets of its own. So the subscripts end only where the name ends, or goes on after a
-# dot, and never within a member that is quoted for its comma.
-_QUOTED = r"""(?<=[\[,])(?:'[^']*,[^']*'|"[^"]*,[^"]*")(?=[],])"""
-_BRACKETS = re.compile(rf"\[((?>{_QUOTED}|.)*?)\](?=\Z|\.(?!\d)[^][,]+(?:\[|\Z))", re.DOTALL)
-_MEMBER = re.compile(r"""'([^']*,[^']*)'(?=,|$)|"([^"]*,[^"]*)"(?=,|$)|([^,]+)""")
+FEWEST_SPARSE = 60  # values; a smaller table is taken in at a glance, with all its zeros
 
 
 class Matrix[T](NamedTuple):
     across: list[str]
     rows: dict[Subscripts, list[T | None]]
-
-
-def parted(name: str) -> tuple[str, Subscripts]:
-    """``open[north].pump[2]`` as ``open.pump`` and its subscripts."""
-    if "[" not in name:
-        return name, ()
-    members = (member for inside in _BRACKETS.findall(name) for member in _MEMBER.findall(inside))
-    return _BRACKETS.sub("", name), tuple(["".join(member) for member in members])
 
 
 def families[T](values: Mapping[str, T]) -> tuple[dict[str, T], dict[str, dict[Subscripts, T]]]:
@@ -47,6 +34,22 @@ def as_matrix[T](family: Mapping[Subscripts, T]) -> Matrix[T] | None:
     if () in down or len(down) * len(across) > SPARSEST * len(family):
         return None
     return Matrix(across, {head: [family.get((*head, last)) for last in across] for head in down})
+
+
+def is_sparse(family: Mapping[Subscripts, object]) -> bool:
+    """Whether it is large and mostly 0, so that a list of the rest says more than a table."""
+    return len(family) > FEWEST_SPARSE and SPARSEST * sum(value != 0 for value in family.values()) <= len(
+        family
+    )
+
+
+def is_off(term: str) -> bool:
+    """Whether its name says that nothing happens."""
+    return term in ("no", "off", "closed", "idle", "none") or term.startswith("not ")
+
+
+def are_times(members: Iterable[str]) -> bool:
+    return all(moment_of(each) is not None for each in members)
 
 
 def in_order(members: Iterable[str]) -> list[str]:

@@ -6,6 +6,7 @@ import json
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+from gdpcli.reporting.inputs import changes_of
 from gdpcli.reporting.text import harmless_lines
 
 Record = Mapping[str, Any]
@@ -13,7 +14,20 @@ Record = Mapping[str, Any]
 
 _FIGURES = ("objective", "bound", "gap", "max_violation", "nodes", "seconds")
 _CSV_FIELDS = ("file", "name", "status", *_FIGURES, "message")
-_VALUES = ("variables.", "booleans.", "slack.", "multiplier.", "expressions.", "costs.")
+_VALUES = (
+    "variables.",
+    "booleans.",
+    "slack.",
+    "multiplier.",
+    "expressions.",
+    "costs.",
+    "reduced_costs.",
+    "repair.",
+    "set.",
+    "fix.",
+    "data",
+)
+_SHARED = ("file", "name", "sweep", "case", "inputs", "objective_names")
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
 
@@ -49,6 +63,10 @@ def fields_of(result: Record) -> dict[str, object]:
     record.update((key, "; ".join(result[key])) for key in ("conflict", "differences") if key in result)
     if result.get("warnings"):
         record["warnings"] = "; ".join(result["warnings"])
+    if "case" in result:
+        record["case"] = result["case"]
+    objectives = zip(result.get("objective_names", ()), result.get("objectives", ()), strict=False)
+    record.update((f"objectives.{name}", value) for name, value in objectives)
     return record
 
 
@@ -60,15 +78,18 @@ def _flat(result: Record) -> dict[str, object]:
         record.update((f"{key}.{name}", row[key]) for name, row in result.get("constraints", {}).items())
     for section in ("expressions", "costs"):
         record.update((f"{section}.{name}", value) for name, value in result.get(section, {}).items())
+    record.update((f"reduced_costs.{name}", value) for name, value in result.get("reduced_costs", {}).items())
+    record.update((f"repair.{name}", x) for name, x in result.get("repair", {}).get("changes", {}).items())
+    record.update((name.replace(" ", ".", 1), value) for name, value in changes_of(result).items())
     return record
 
 
 def by_solution(result: Record) -> list[Record]:
-    """A result with `solutions` is as many results, each with its rank."""
-    if not result.get("solutions"):
+    """A result with `solutions` or a `front` is as many results, each with its rank."""
+    if not (several := result.get("solutions") or result.get("front")):
         return [result]
-    shared = {key: result[key] for key in ("file", "name", "sweep") if key in result}
-    ranked = [result, *(shared | other for other in result["solutions"][1:])]
+    shared = {key: result[key] for key in _SHARED if key in result}
+    ranked = [result, *(shared | other for other in several[1:])]
     return [{**each, "solution": rank} for rank, each in enumerate(ranked, 1)]
 
 

@@ -73,7 +73,12 @@ def assignments(values: Mapping[str, float | str]) -> str:
 
 def label_of(record: Mapping[str, Any]) -> str:
     """What tells a result from the others of its batch."""
-    return f"{record['file']} {assignments(record.get('sweep', {}))}".rstrip()
+    return " ".join(filter(None, (record["file"], variant_of(record))))
+
+
+def variant_of(record: Mapping[str, Any]) -> str:
+    """What tells a result from the others of its file."""
+    return " ".join(filter(None, (record.get("case"), assignments(record.get("sweep", {})))))
 
 
 def abridged(text: str, width: int) -> str:

@@ -5,10 +5,10 @@ import math
 import pytest
 
 import gdpcli
-from gdpcli.api import Request
 from gdpcli.limits import Limits
 from gdpcli.model.evaluation import Evaluator
 from gdpcli.reading import read_problem
+from gdpcli.request import Request
 from tests.exchange.support import FORMS, ROOT, export
 from tests.lifting.support import FREE, problem
 

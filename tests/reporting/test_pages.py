@@ -71,7 +71,7 @@ def test_the_page_of_an_optimum_has_the_answer_and_the_course_of_the_search(repo
     assert {"Best selections", "Time by stage", "Bound contraction"} <= set(page.texts)
     for row in (
         ["F1", "8"],
-        ["", "A", "B"],
+        ["s \\ c", "A", "B"],
         ["3", "16.9", "16.1"],
         ["split", "-349.38"],
         ["flash", "YF", "no_flash"],
@@ -81,11 +81,11 @@ def test_the_page_of_an_optimum_has_the_answer_and_the_course_of_the_search(repo
     assert ["YD", "50", ""] in page.rows
 
 
-def test_indexed_choices_are_grids_and_values_over_time_are_lines(report):
+def test_indexed_choices_are_grids_and_strips_and_what_adds_up_is_stacked(report):
     page = report(PROBLEMS / "unit_commitment.yaml")
     assert ["gas", "on", "on", "on", "off"] in page.rows
     assert ["coal", "✓ yes", "no", "no", "no"] in page.rows
-    assert {"on.mode", "power[coal,2]: 230"} <= set(page.texts)
+    assert {"on.mode", "on: 1 to 3", "power, stacked"} <= set(page.texts)
 
 
 def test_nested_choices_without_indices_are_a_tree(report, folder):

@@ -156,7 +156,7 @@ def test_a_slow_save_makes_the_search_stop_sooner(monkeypatch):
 
 
 def test_only_slow_outputs_take_time_from_the_search(monkeypatch, gdpsolve):
-    monkeypatch.setattr("gdpcli.cli.writing_time.WORKBOOK_SECONDS", 1000.0)
+    monkeypatch.setattr("gdpcli.writing_time.WORKBOOK_SECONDS", 1000.0)
     assert gdpsolve("plant.yaml", "--time-limit", "600", "-o", "out.json").code == 0
     assert gdpsolve("plant.yaml", "-o", "out.xlsx").code == 0
     assert gdpsolve("plant.yaml", "--time-limit", "600", "-o", "out.xlsx").code == 5

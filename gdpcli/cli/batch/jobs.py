@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from gdpcli.api import source_name
 from gdpcli.cli import codes
+from gdpcli.cli.batch.cases import Variant
 from gdpcli.cli.batch.sweep import Sweep, Value, points
 from gdpcli.cli.session import Report, Session, TaskMaker
 from gdpcli.cli.sources import Listed
@@ -24,6 +25,7 @@ class Job:
     file: Listed
     label: str
     sweep: Mapping[str, Value]
+    case: str | None = None
     warm: Mapping[str, float] = field(default_factory=dict)
 
 
@@ -36,11 +38,14 @@ class Finished(NamedTuple):
     err: str
 
 
-def jobs_of(files: Sequence[Listed], sweep: Sweep) -> Iterator[Job]:
-    grid = ((file, point) for file in files for point in points(sweep))
-    for position, (file, point) in enumerate(grid):
-        name = "" if point and len(files) == 1 else source_name(file.path)
-        yield Job(position, file, f"{name} {assignments(point)}".strip(), point)
+def jobs_of(variants: Sequence[Variant], sweep: Sweep) -> Iterator[Job]:
+    """A label leaves out what all the jobs share."""
+    is_one_file = len({file for file, _ in variants}) == 1
+    grid = ((*variant, point) for variant in variants for point in points(sweep))
+    for position, (file, case, point) in enumerate(grid):
+        parts = [case if len(variants) > 1 or not point else None, assignments(point)]
+        parts.insert(0, None if is_one_file and any(parts) else source_name(file.path))
+        yield Job(position, file, " ".join(filter(None, parts)), point, case)
 
 
 class Work:
@@ -64,7 +69,7 @@ class Work:
 
     def _session(self, job: Job) -> Session:
         shared = self.session
-        request = replace(shared.request, sweep=job.sweep, warm=job.warm)
+        request = replace(shared.request, sweep=job.sweep, case=job.case, warm=job.warm)
         out, err = Recording(shared.out), Recording(shared.err)
         return replace(shared, request=request, out=out, err=err, label=job.label)
 

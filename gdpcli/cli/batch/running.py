@@ -1,4 +1,4 @@
-"""Many files, or one at many points of a sweep. Each is reported as it ends, and none stops the rest."""
+"""Many files, cases, or points of a sweep. Each is reported as it ends, and none stops the rest."""
 
 import contextlib
 from collections import Counter
@@ -7,13 +7,15 @@ from dataclasses import replace
 
 from gdpcli.api import load_solver
 from gdpcli.cli import codes
+from gdpcli.cli.batch.cases import Variant
 from gdpcli.cli.batch.jobs import Finished, Job, Work, jobs_of
 from gdpcli.cli.batch.sweep import Sweep, size_of
 from gdpcli.cli.batch.workers import Pool
-from gdpcli.cli.outputs import Outputs
 from gdpcli.cli.session import Session, TaskMaker
 from gdpcli.cli.sources import Listed
+from gdpcli.outputs import Outputs
 from gdpcli.reading.results import point_of
+from gdpcli.reporting.cases import show_cases
 from gdpcli.reporting.comparison import show_changes
 from gdpcli.reporting.files import Record
 from gdpcli.reporting.rows import Board, PlainBoard, show_heading
@@ -23,12 +25,14 @@ lazy from gdpcli.reporting.live import LiveBoard
 
 
 class Batch:
-    def __init__(self, session: Session, files: Sequence[Listed], sweep: Sweep, outputs: Outputs) -> None:
+    def __init__(self, session: Session, variants: Sequence[Variant], sweep: Sweep, outputs: Outputs) -> None:
         self.session = session
-        self.files = files
+        self.variants = variants
+        self.has_cases = len(set(variants)) > len({file for file, _ in variants})
+        self.noun = "point" if sweep else "case" if self.has_cases else "file"
         self.sweep = sweep
         self.outputs = outputs
-        self.total = len(files) * size_of(sweep)
+        self.total = len(variants) * size_of(sweep)
         self.code = codes.SUCCESS
         self.tally: Counter[str] = Counter()
         self._kept: dict[int, Record] = {}
@@ -40,7 +44,8 @@ class Batch:
         session = self.session
         for_a_person = solving and not (session.as_json or session.quiet)
         if for_a_person and session.brief:
-            show_heading(session.out, "point" if self.sweep and len(self.files) == 1 else "file")
+            is_one_file = len({file for file, _ in self.variants}) == 1
+            show_heading(session.out, self.noun if is_one_file else "file")
         try:
             self._work_through(Work(session, make_task))
         finally:  # a closed pipe must not cost the results that are in hand
@@ -48,6 +53,9 @@ class Batch:
             self.outputs.write(records, batch=True)
         if for_a_person and self.sweep and any(record["selection"] for record in records):
             show_changes(session.out, records, complete=session.verbose)
+            session.err.line()
+        if for_a_person and self.has_cases and not self.sweep:
+            show_cases(session.out, records, complete=session.verbose)
             session.err.line()
         if not session.quiet:
             session.err.line(self._summary(), "bold")
@@ -57,7 +65,7 @@ class Batch:
         load_solver()  # once for all the workers, and on no file's clock
         board = self._board()
         with contextlib.closing(Pool(work, self.session.request.jobs)) as pool, contextlib.closing(board):
-            for ended in pool.run(map(self._warmed, jobs_of(self.files, self.sweep))):
+            for ended in pool.run(map(self._warmed, jobs_of(self.variants, self.sweep))):
                 for job, finished in ended:
                     self._keep(job, finished)
                 for _, finished in ended:
@@ -81,9 +89,11 @@ class Batch:
         record = finished.record
         self.code = max(self.code, finished.code)
         self.tally[verdict_of(record["status"], record.get("differences"))] += 1
-        if self.outputs.files or self.sweep:
-            self._kept[job.position] = self.outputs.needed_of(record)
-        if self.sweep and (point := point_of(record)):
+        if self.outputs.files or self.sweep or self.has_cases:
+            self._kept[job.position] = (
+                record if self.has_cases and not self.sweep else self.outputs.needed_of(record)
+            )
+        if (self.sweep or self.has_cases) and (point := point_of(record)):
             self._latest = job.file, point
 
     def _print(self, finished: Finished) -> None:
@@ -99,6 +109,6 @@ class Batch:
             session.err.line()
 
     def _summary(self) -> str:
-        done, whole = self.tally.total(), counted(self.total, "point" if self.sweep else "file")
+        done, whole = self.tally.total(), counted(self.total, self.noun)
         extent = whole if done == self.total else f"{done:,} of {whole}"
         return f"{extent}: {tally_in_words(self.tally)}" if done else extent

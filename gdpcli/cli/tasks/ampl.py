@@ -16,6 +16,7 @@ from gdpcli.limits import Limits, Stop
 from gdpcli.options import parse_option
 from gdpcli.output import OutputFile
 from gdpcli.reading.nl.reader import header_of, stub_of
+from gdpcli.request import Request
 
 OPTIONS_VARIABLE = "gdpsolve_options"
 
@@ -60,7 +61,7 @@ def _even_if_stopped(solve: Task, source: str, limits: Limits) -> Report:
     try:
         return solve(source, limits)
     except Stop as stop:
-        return Report(codes.STOPPED, stopped_early(source, stop).to_dict(), lambda: None)
+        return Report(codes.STOPPED, stopped_early(Request(), source, stop).to_dict(), lambda: None)
 
 
 def _assignments(texts: Sequence[str]) -> Iterator[tuple[str, str]]:

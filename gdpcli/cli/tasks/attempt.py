@@ -4,7 +4,7 @@ import traceback
 from functools import partial
 
 from gdpcli import __version__
-from gdpcli.api import source_name, stopped_early
+from gdpcli.api import source_name, stopped_early, unsolved
 from gdpcli.cli import codes
 from gdpcli.cli.session import Report, Session, Task
 from gdpcli.errors import ProblemError
@@ -46,12 +46,12 @@ def attempt(session: Session, task: Task, source: str, supervisor: Send | None =
 
 
 def stopped(session: Session, source: str, stop: Stop) -> Report:
-    result = stopped_early(source, stop)
+    result = stopped_early(session.request, source, stop)
     return Report(codes.exit_code(result), result.to_dict(), partial(show_verdict, session, result))
 
 
 def failure(session: Session, source: str, message: str, code: int) -> Report:
-    result = Result(file=source_name(source), status="error", message=message)
+    result = unsolved(session.request, source, "error", message)
     return Report(code, result.to_dict(), partial(show_verdict, session, result))
 
 

@@ -1,18 +1,20 @@
 """How a result differs from its file's `expect`, or from a baseline."""
 
 from collections.abc import Iterator, Mapping
+from functools import partial
 from typing import Any
 
-from gdpcli.api import Request
 from gdpcli.reading import Problem
 from gdpcli.reading.results import Stored, StoredResults
-from gdpcli.reporting.text import number
+from gdpcli.reporting.text import counted, number, percent
+from gdpcli.request import Request
 from gdpcli.result import Result
 
 OBJECTIVE_TOLERANCE = 1e-4
 """Allowed on top of the gap, since an expected objective is itself rounded or found within a gap."""
 
 VARIABLE_TOLERANCE = 1e-3  # relative; a point within the gap is known less well than its objective
+RANGE_TOLERANCE = 1e-6
 
 _PROVEN = ("optimal", "infeasible", "unbounded")
 
@@ -27,7 +29,7 @@ def differences(
         return list(_from_expect(result, problem.expect, tolerance))
     if baseline is None:
         return ["the file has no `expect` to compare with; add one, or give a --baseline"]
-    earlier = baseline.matching(problem.file, problem.model.name, request.sweep)
+    earlier = baseline.matching(problem.file, problem.model.name, request.sweep, problem.case)
     if earlier is None or earlier.get("status", "error") == "error":
         return [f"the file has no `expect`, and {baseline.origin} has no answer for it"]
     found = _from_baseline(result, earlier, problem.model.sign, tolerance)
@@ -58,31 +60,59 @@ def _beats(objective: float | None, bound: float | None, sign: int, tolerance: f
 
 
 def _from_expect(result: Result, expect: Mapping[str, Any], objective_tolerance: float) -> Iterator[str]:
-    # An expected objective or value speaks of the optimum, unless the file says otherwise.
-    status = expect.get("status", "optimal")
-    if result.status != status:
-        yield f"status is {result.status}, expected {status}"
+    yield from _ending(result, expect)
+    compare = partial(_value, expect.get("tolerance"))
     if expect.get("objective") is not None:
-        tolerance = expect.get("tolerance", objective_tolerance)
-        yield from _value("objective", result.objective, expect["objective"], tolerance)
+        yield from compare("objective", result.objective, expect["objective"], objective_tolerance)
+    names, values = result.objective_names or ["objective"], result.objectives or [result.objective]
+    if len(expected := expect.get("objectives", ())) > len(names):
+        yield f"the model has {counted(len(names), 'objective')}, and `objectives` lists {len(expected)}"
+    for name, found, value in zip(names, values, expected, strict=False):
+        yield from compare(name, found, value, objective_tolerance) if value is not None else ()
     has_point = result.objective is not None
-    for name, value in expect.get("variables", {}).items():
-        if has_point and name not in result.variables:
-            yield f"{name} is not a variable of the model"
-        else:
-            tolerance = expect.get("tolerance", VARIABLE_TOLERANCE)
-            yield from _value(name, result.variables.get(name), value, tolerance)
+    for section, kind in (("variables", "a variable"), ("expressions", "an expression")):
+        for name, value in expect.get(section, {}).items():
+            if has_point and name not in getattr(result, section):
+                yield f"{name} is not {kind} of the model"
+            else:
+                yield from compare(name, getattr(result, section).get(name), value, VARIABLE_TOLERANCE)
     for name, truth in expect.get("booleans", {}).items():
         if has_point and name not in result.booleans:
             yield f"{name} is not a Boolean of the model"
         elif result.booleans.get(name) != bool(truth):
-            found = str(result.booleans.get(name, "unknown")).lower()
-            yield f"{name} is {found}, expected {str(bool(truth)).lower()}"
+            word = str(result.booleans.get(name, "unknown")).lower()
+            yield f"{name} is {word}, expected {str(bool(truth)).lower()}"
 
 
-def _value(name: str, found: float | None, expected: float, tolerance: float) -> Iterator[str]:
-    allowed = tolerance * max(1.0, abs(expected))
+def _ending(result: Result, expect: Mapping[str, Any]) -> Iterator[str]:
+    """Expected values speak of the optimum, unless the file gives another status, or a gap that is enough."""
+    status, gap = expect.get("status", "optimal"), expect.get("gap")
+    is_excused = gap is not None and "status" not in expect and result.status not in _PROVEN
+    if result.status != status and not is_excused:
+        yield f"status is {result.status}, expected {status}"
+    if gap is not None and (result.gap is None or result.gap > gap):
+        found = "unknown" if result.gap is None else percent(result.gap)
+        yield f"gap is {found}, expected at most {percent(gap)}"
+
+
+def _value(
+    stated: float | None, name: str, found: float | None, expected: Any, usual: float
+) -> Iterator[str]:
+    """`stated` is the file's own tolerance. A range gets only what a constraint may be off by."""
+    is_range = isinstance(expected, list)
+    tolerance = stated if stated is not None else RANGE_TOLERANCE if is_range else usual
+    least, most = expected if is_range else (expected, expected)
+    ends = [
+        f"{word} {number(end, 12)}"
+        for word, end in (("at least", least), ("at most", most))
+        if end is not None
+    ]
+    wanted = " and ".join(ends) or "a number" if is_range else number(expected, 12)
     if found is None:
-        yield f"{name} is unknown, expected {number(expected, 12)}"
-    elif abs(found - expected) > allowed:
-        yield f"{name} is {number(found, 12)}, expected {number(expected, 12)} within {allowed:.2g}"
+        yield f"{name} is unknown, expected {wanted}"
+    elif any(
+        end is not None and sign * (found - end) > tolerance * max(1.0, abs(end))
+        for sign, end in ((-1, least), (1, most))
+    ):
+        within = "" if is_range else f" within {tolerance * max(1.0, abs(expected)):.2g}"
+        yield f"{name} is {number(found, 12)}, expected {wanted}{within}"

@@ -52,9 +52,8 @@ class Export:
 
     def _flat(self, problem: Problem) -> tuple[str, dict[str, str], Sequence[Diagnostic]]:
         request = self.session.request
-        expect = (
-            None if request.data or request.overrides or request.fixes else problem.expect
-        )  # it is of another model
+        is_changed = request.data or request.overrides or request.fixes or request.case
+        expect = None if is_changed else problem.expect  # or it would be of another model
         return "flat", {self.suffix: flat.flat_text(problem.model, self.suffix, problem.options, expect)}, ()
 
     def _minlp(self, problem: Problem, limits: Limits) -> tuple[str, dict[str, str], Sequence[Diagnostic]]:
@@ -67,6 +66,11 @@ class Export:
         cause = f"{row} is switched by a constant of {size:.3g}, which may leak through a solver's tolerance"
         warning = Diagnostic(cause, Place(problem.file), "narrow the bounds in it", severity="warning")
         warnings = [warning] * (size >= LEAKY) + _of_strictness(problem)
+        if problem.model.objectives:
+            cause = f"the file has only the first objective, {problem.model.objectives[0].name}"
+            warnings.append(
+                Diagnostic(cause, Place(problem.file), "a .yaml export keeps all", severity="warning")
+            )
         if self.suffix == ".mps" and minlp.maximize:
             cause = "readers of MPS differ on maximising, so the file minimises the objective's negative"
             warnings.append(

@@ -5,12 +5,11 @@ from collections.abc import Collection
 from dataclasses import dataclass, replace
 from functools import partial
 
-from gdpcli.api import load_solver, proof_file, solve_problem, unfinished_proof, write_proof
+from gdpcli.api import load_solver, proof_file, result_from, solve_problem, unfinished_proof, write_proof
 from gdpcli.cli.codes import exit_code
 from gdpcli.cli.session import Report, Session
 from gdpcli.cli.tasks.attempt import show_verdict
 from gdpcli.cli.tasks.expectation import differences
-from gdpcli.cli.writing_time import seconds_to_write
 from gdpcli.events import Outcome, Progress
 from gdpcli.limits import Limits, Stop
 from gdpcli.reading import Problem
@@ -23,6 +22,7 @@ from gdpcli.reporting.summary import show_model
 from gdpcli.reporting.verdicts import style_of, verdict_of
 from gdpcli.snapshot import Snapshot
 from gdpcli.supervision.processes import CrashError
+from gdpcli.writing_time import seconds_to_write
 lazy from gdpcli.certifying.proof_file import ProofFile
 lazy from gdpcli.reporting.live import LiveDisplay
 
@@ -57,7 +57,7 @@ class Solve:
         """The report of a solve in another process, which was killed or has died."""
         options = self.session.request.options(problem)
         snapshot = snapshot.ended_by(cause, problem.model, options)
-        result = snapshot.result(problem.model, problem.file, options)
+        result = result_from(snapshot, problem, options)
         if self.proof is not None:
             result = replace(result, warnings=[*result.warnings, unfinished_proof(cause)])
         if self.session.err.interactive and not self.session.quiet:

@@ -35,7 +35,7 @@ class Verify:
     def __call__(self, source: str, limits: Limits) -> Report:
         request, origin = self.session.request, self.stored.origin
         problem = request.read(source, limits)
-        stored = self.stored.meant_for(problem.file, problem.model.name, request.sweep)
+        stored = self.stored.meant_for(problem.file, problem.model.name, request.sweep, problem.case)
         if stored is None:
             raise ProblemError(f"{origin}: error: no single one of its results belongs to {problem.file}")
         if not (values := respelt(point_of(stored), problem.model.written)):

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from time import perf_counter
 from typing import Any, NamedTuple, TextIO
 
-from gdpcli.api import Request, load_solver, solve_problem, stopped_early
+from gdpcli.api import load_solver, solve_problem, stopped_early
 from gdpcli.events import Outcome
 from gdpcli.exchange.pyomo.translation import Translation, translate
 from gdpcli.limits import Limits, Stop
@@ -16,6 +16,7 @@ from gdpcli.reporting.answer import show_answer, show_headline, show_warnings
 from gdpcli.reporting.progress import PlainDisplay
 from gdpcli.reporting.summary import show_model
 from gdpcli.reporting.terminal import Terminal
+from gdpcli.request import Request
 from gdpcli.result import Result
 from gdpcli.supervision.timer import enforced
 
@@ -51,10 +52,10 @@ def solve(model: Any, settings: Mapping[str, Any], streams: Sequence[TextIO]) ->
         with enforced(limits):
             translation = translate(model, limits)
     except Stop as stop:
-        return Solved(stopped_early(str(model.name), stop), None, None, perf_counter() - started)
+        return Solved(stopped_early(request, str(model.name), stop), None, None, perf_counter() - started)
     seconds, problem = (
         perf_counter() - started,
-        Problem(translation.model, translation.model.name, {}, None, ()),
+        Problem(translation.model, translation.model.name, {}, None, (), inputs=request.inputs()),
     )
     if streams:
         result, outcome = _solve_aloud(problem, request.options(problem), limits, _Streams(streams))

@@ -23,6 +23,12 @@ def quantities(model: Model, point: Sequence[float]) -> tuple[dict[str, float], 
     return {name: value(formula) for name, formula in written.expressions}, dict(costs)
 
 
+def objective_values(model: Model, point: Sequence[float]) -> list[float]:
+    """Of a model with several objectives. One that is undefined is NaN."""
+    value = RoundingEvaluator(model, point)
+    return [value(each.formula) for each in model.objectives]
+
+
 def _evaluator(model: Model, point: Sequence[float]) -> RoundingEvaluator:
     """Each condition and curve that is in force has the value of the branch that the solver took."""
     value, nodes = RoundingEvaluator(model, point), model.graph.nodes

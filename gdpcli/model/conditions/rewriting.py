@@ -84,6 +84,9 @@ class Rewriter:
     def model(self) -> Model:
         draft = Draft(ChainMap())
         objective = self.formula(self.written.objective, draft)
+        objectives = [
+            each._replace(formula=self.formula(each.formula, draft)) for each in self.written.objectives
+        ]
         root, variables = self.scope(self.written.root, draft), tuple(self.variables)
         model = replace(
             self.written,
@@ -91,6 +94,7 @@ class Rewriter:
             variables=variables,
             root=root,
             objective=objective,
+            objectives=tuple(objectives),
             original=self.written,
             branchings=tuple(self.branchings),
         )

@@ -2,12 +2,21 @@
 
 import json
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from os import PathLike
-from typing import SupportsFloat
+from typing import Any, SupportsFloat
 
 from gdpcli.reading import ceilings
 from gdpcli.reading.document.faults import duplicate_key, too_deep, too_many_values
+from gdpcli.reading.document.frames import (
+    Series,
+    frame_node,
+    has_labels,
+    is_frame,
+    is_missing,
+    moment_text,
+    plain_values,
+)
 from gdpcli.reading.files import tidy
 from gdpcli.reading.findings import Fault
 from gdpcli.reading.nodes import Node, Source
@@ -41,8 +50,12 @@ class _Converter:
             raise too_deep(self.whole)
         if self.values > ceilings.DOCUMENT_VALUES:
             raise too_many_values(self.whole)
-        if hasattr(data, "tolist"):  # NumPy's arrays and scalars
-            data = data.tolist()
+        if is_frame(data):
+            return self.mapping([("csv", data)], path, depth)
+        if has_labels(data):
+            return self.series(data, path, depth)
+        if hasattr(data, "tolist"):
+            data = plain_values(data)
         if isinstance(data, Mapping | _Pairs):
             return self.mapping(data.items() if isinstance(data, Mapping) else data, path, depth)
         if isinstance(data, list | tuple | range):
@@ -52,19 +65,37 @@ class _Converter:
             return Node(items, "", Source(path))
         return _scalar(data, Source(path))
 
+    def series(self, data: Any, path: str, depth: int) -> Node:
+        """Labels that repeat name nothing."""
+        by_label = self.mapping(data.items(), path, depth) if data.index.is_unique else None
+        return Node(self.convert(data.tolist(), path, depth).value, "", Series(path, by_label=by_label))
+
     def mapping(self, pairs: Iterable[tuple[object, object]], path: str, depth: int) -> Node:
-        entries: dict[str, Node] = {}
+        """A tuple as a key stands for a mapping in a mapping."""
+        whole = Node({}, "", Source(path))
         for key, data in pairs:
-            parts = key if isinstance(key, tuple) else (key,)
-            text = ",".join(self.convert(part, path, depth + 1).text for part in parts)
-            node = self.convert(data, f"{path}[{text[:60]!r}]", depth + 1)
-            node.key = Node(text, text, node.source)
-            if entries.setdefault(text, node) is not node:
-                raise duplicate_key(node, entries[text])
-        return Node(entries, "", Source(path))
+            parts = key if isinstance(key, tuple) and key else (key,)
+            *outer, text = (self.convert(part, path, depth + 1).text for part in parts)
+            inner = f"{path}[{','.join((*outer, text))[:60]!r}]"
+            is_table = key == "csv" and is_frame(data)
+            node = frame_node(data, path) if is_table else self.convert(data, inner, depth + len(parts))
+            _insert(whole, outer, text, node)
+        return whole
+
+
+def _insert(mapping: Node, outer: Sequence[str], text: str, node: Node) -> None:
+    for part in outer:
+        level = Node({}, "", node.source)
+        level.key = Node(part, part, node.source)
+        if not isinstance((mapping := mapping.entries.setdefault(part, level)).value, dict):
+            raise duplicate_key(level, mapping)
+    node.key = Node(text, text, node.source)
+    if (first := mapping.entries.setdefault(text, node)) is not node:
+        raise duplicate_key(node, first)
 
 
 def _scalar(data: object, source: Source) -> Node:
+    data = None if is_missing(data) else moment_text(data) or data
     if data is None or isinstance(data, bool):
         return Node(data, json.dumps(data), source)
     if isinstance(data, str | PathLike):

@@ -1,77 +1,159 @@
-"""Changes asked for from outside the file: ``--data`` and ``--set`` for data, and ``--fix`` for variables."""
+"""Changes of the data from outside its definition: ``--data``, ``--set``, and those of a case."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
+import re
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from typing import NamedTuple
 
 from gdpcli.limits import Limits
-from gdpcli.model.problem import Variable
+from gdpcli.model.constants import fold
 from gdpcli.reading.document.composer import parse_document
+from gdpcli.reading.document.frames import Frame
 from gdpcli.reading.document.mappings import from_python
 from gdpcli.reading.findings import Fault, Findings, did_you_mean, listing
 from gdpcli.reading.formulas.lookup_errors import missing_instance
-from gdpcli.reading.formulas.moments import Spellings, meaning
 from gdpcli.reading.formulas.scalars import Formulas
-from gdpcli.reading.formulas.symbols import Key, Symbol, member_from, show
+from gdpcli.reading.formulas.symbols import Bindings, Key, Symbol, instance_name, show
 from gdpcli.reading.formulas.syntax import Syntax
 from gdpcli.reading.instances import split_name
 from gdpcli.reading.nodes import Node, Source
+from gdpcli.reading.sections.subscripts import Instances
+from gdpcli.reading.tables.inline import table_reference
 
-_TRUTHS = {"true": 1.0, "false": 0.0}
+_RELATIVE = re.compile(r"(.+?)\s*([-+*/])\s*=?", re.DOTALL)
+
+
+class Change(NamedTuple):
+    """`operator` is one of ``* / + -``, or empty for a new value. An error about the name is at `mention`."""
+
+    name: str
+    key: Key
+    operator: str
+    value: Node
+    mention: Node
+
+    @property
+    def replaces_definition(self) -> bool:
+        return not (self.key or self.operator)
 
 
 class Overrides:
-    """The values of ``--data`` and then of ``--set``. One without subscripts replaces a whole definition."""
+    """Data files, then a case, then ``--set``; but what a case scales is scaled last.
+
+    A value without subscripts replaces a whole definition. The other changes are made in their order.
+    """
 
     def __init__(
-        self, data: Sequence[Node], settings: Mapping[str, object], findings: Findings, limits: Limits
+        self,
+        data: Sequence[Node],
+        case: Node,
+        settings: Mapping[str, object],
+        findings: Findings,
+        limits: Limits,
     ) -> None:
         self.findings = findings
-        self.nodes: dict[tuple[str, Key], Node] = {}
-        self.mentions: dict[tuple[str, Key], Node] = {}
-        """Where an error about the name points."""
+        self.changes: dict[str, list[Change]] = {}
         for document in data:
             with findings:
-                self._lay_over({node.label.text: (node, node.label) for node in _entries(document)})
-        given = {}
+                self._lay_over([_change(node.label.text, node, node.label) for node in _entries(document)])
+        of_case = [_change(node.label.text, node, node.label) for node in case.section("set")]
+        self._lay_over([each for each in of_case if not each.operator])
+        self._lay_over(given := list(self._given(settings, limits)))
+        replaced = {(each.name, each.key) for each in given if not each.operator}
+        for change in of_case:
+            if not change.operator and replaced & {(change.name, ()), (change.name, change.key)}:
+                cause = f"--set {change.name} wins over what the case '{case.label.text}' sets"
+                findings.caution(Fault(cause, node=change.mention))
+        self._lay_over([each for each in of_case if each.operator])
+
+    def _given(self, settings: Mapping[str, object], limits: Limits) -> Iterator[Change]:
         for name, value in settings.items():
             label = f"--set {name}"
-            with findings:
+            with self.findings:
                 if isinstance(value, str) and value.lstrip()[:1] in ("[", "{"):
-                    node = parse_document(Source(label, value), findings, limits)
+                    node = parse_document(Source(label, value), self.findings, limits)
                 else:
                     node = from_python(value, label)
-                given[str(name)] = node, Node(None, "", node.source)
-        self._lay_over(given)
-        self._by_meaning: dict[str, dict[tuple[object, ...], list[Key]]] = {}
-        for name, key in self.nodes:
-            if key:
-                self._by_meaning.setdefault(name, {}).setdefault(meaning(key), []).append(key)
+                yield _change(str(name), node, Node(None, "", Source(label)))
 
-    def _lay_over(self, layer: Mapping[str, tuple[Node, Node]]) -> None:
-        self.nodes = {(name, key): node for (name, key), node in self.nodes.items() if name not in layer}
-        for text, (node, mention) in layer.items():
-            target = split_name(text)
-            self.nodes.pop(target, None)  # so that the latest comes last
-            self.nodes[target], self.mentions[target] = node, mention
+    def _lay_over(self, layer: Sequence[Change]) -> None:
+        self.changes |= {each.name: [] for each in layer if each.replaces_definition}
+        for change in layer:
+            self.changes.setdefault(change.name, []).append(change)
 
     def body(self, symbol: Symbol, written: Node) -> Node:
-        return self.nodes.get((symbol.name, ()), written) if symbol.kind in ("set", "parameter") else written
+        changes = self.changes.get(symbol.name, ()) if symbol.kind in ("set", "parameter") else ()
+        given = [each.value for each in changes if each.replaces_definition]
+        return _with_settings_of(written, given[-1]) if given else written
 
-    def instance(self, symbol: Symbol, key: Key, spellings: Spellings) -> Node | None:
-        """The last value that was given for an instance, however its subscripts were spelt."""
-        if symbol.name not in self._by_meaning:
-            return None
-        for spelt in (key, _as_typed(key)):
-            for given in reversed(self._by_meaning[symbol.name].get(meaning(spelt), ())):
-                if spellings.are_same(given, spelt):
-                    return self.nodes[symbol.name, given]
-        return None
+    def touches_instances(self, symbol: Symbol) -> bool:
+        return not all(each.replaces_definition for each in self.changes.get(symbol.name, ()))
+
+    def by_instance(
+        self, formulas: Formulas, symbol: Symbol, keys: Collection[Key]
+    ) -> dict[Key, list[Change]]:
+        """Each instance's last new value, if it has one, and the relative changes that follow it."""
+        instances, found = Instances(formulas, symbol.name, keys), dict[Key, list[Change]]()
+        for change in self.changes[symbol.name]:
+            if change.operator and symbol.kind == "set":
+                raise Fault(
+                    f"'{symbol.name}' is a set, so '{change.operator}=' has no meaning", node=change.mention
+                )
+            for key in () if change.replaces_definition else instances.named_by(change.key, change.mention):
+                found[key] = [*found.get(key, ()), change] if change.operator else [change]
+        return found
 
     def check_names(self, formulas: Formulas) -> None:
-        for name, key in self.nodes:
+        for name, changes in self.changes.items():
             with self.findings:
-                _target(formulas, name, key, ("parameter", "set"), self.mentions[name, key])
+                symbol = target(formulas, name, ("parameter", "set"), changes[0].mention)
+                instances = Instances(formulas, name, symbol.sets or symbol.values)
+                for change in changes if symbol.state == "defined" else ():
+                    with self.findings:
+                        existing(instances, symbol, change.key, change.mention)
+
+
+def changed(formulas: Formulas, symbol: Symbol, key: Key, change: Change, bindings: Bindings) -> float:
+    """An instance's value after a relative change, in exact arithmetic."""
+    value, name = symbol.values[key], instance_name(symbol.name, key)
+    if isinstance(value, str):
+        raise Fault(f"{name} is the member '{value}', and no number", node=change.mention)
+    if isinstance(change.value.value, list | dict):
+        raise Fault(f"'{change.operator}=' takes one number", node=change.mention)
+    amount = formulas.number(change.value, bindings, "a change")
+    op = {"*": "mul", "/": "div"}.get(change.operator, "sum")
+    result = fold(op, (value, -amount if change.operator == "-" else amount))
+    if math.isnan(result):
+        cause = f"{name} would be {show(value)} {change.operator} {show(amount)}, which has no value"
+        raise Fault(cause, node=change.mention)
+    return result
+
+
+def target(formulas: Formulas, name: str, kinds: tuple[str, str], mention: Node) -> Symbol:
+    symbols = formulas.symbols
+    symbol = symbols.get(name)
+    if symbol is None:
+        names = [other.name for other in symbols.values() if other.kind in kinds]
+        hint = did_you_mean(name, names) or (f"it has {listing(names)}" if names else "")
+        raise Fault(f"the problem has no {kinds[0]} '{name}'", hint, node=mention)
+    if symbol.kind not in kinds:
+        hint = "--set changes parameters and sets; --fix holds variables and Booleans"
+        raise Fault(f"'{name}' is {symbol.described}, not a {kinds[0]}", hint, node=mention)
+    return symbol
+
+
+def existing(instances: Instances, symbol: Symbol, given: Key, mention: Node) -> Collection[Key]:
+    if (keys := instances.named_by(given, mention)) or not given:
+        return keys
+    fault = missing_instance(symbol, given, Syntax("name", 0))
+    raise Fault(fault.cause, fault.hint, node=mention)
+
+
+def _change(text: str, value: Node, mention: Node) -> Change:
+    """``price*=1.2`` arrives as the name ``price*`` and its value."""
+    relative = _RELATIVE.fullmatch(text.strip())
+    name, key = split_name(relative[1] if relative else text)
+    return Change(name, key, relative[2] if relative else "", value, mention)
 
 
 def _entries(document: Node) -> Iterator[Node]:
@@ -87,54 +169,14 @@ def _entries(document: Node) -> Iterator[Node]:
             yield entry
 
 
-def _as_typed(key: Key) -> Key:
-    """On the command line a decimal member is text."""
-    return tuple([member_from(show(member)) for member in key])
-
-
-def fixed(formulas: Formulas, fixes: Mapping[str, object]) -> list[Variable]:
-    """The variables, with the bounds of each fixed one narrowed to its value."""
-    variables, nodes = list(formulas.expander.variables), formulas.expander.graph.nodes
-    for text, value in fixes.items():
-        with formulas.findings:
-            node = from_python(value, f"--fix {text}")
-            name, key = split_name(str(text))
-            symbol, key = _target(formulas, name, key, ("variable", "Boolean"), Node(None, "", node.source))
-            number = _TRUTHS.get(node.text.strip().lower())
-            number = formulas.number(node, {}, "a fixed value") if number is None else number
-            for position in [symbol.values[key]] if key else symbol.values.values():
-                index = int(nodes[int(position)].number)
-                variables[index] = _narrowed(variables[index], number, Node(None, "", node.source))
-    return variables
-
-
-def _narrowed(variable: Variable, value: float, node: Node) -> Variable:
-    cannot = f"cannot fix '{variable.name}' at {show(value)}"
-    if variable.kind == "boolean" and value not in (0, 1):
-        raise Fault(f"{cannot}: it is a Boolean", "give true or false", node=node)
-    if not (math.isfinite(value) and variable.lower <= value <= variable.upper):
-        raise Fault(f"{cannot}: its bounds are {show(variable.lower)} and {show(variable.upper)}", node=node)
-    if variable.kind == "integer" and value % 1 != 0:
-        raise Fault(f"{cannot}: it is an integer", node=node)
-    return replace(variable, lower=value, upper=value, start=value)
-
-
-def _target(
-    formulas: Formulas, name: str, key: Key, kinds: tuple[str, str], node: Node
-) -> tuple[Symbol, Key]:
-    symbols = formulas.symbols
-    symbol = symbols.get(name)
-    if symbol is None:
-        names = [other.name for other in symbols.values() if other.kind in kinds]
-        hint = did_you_mean(name, names) or (f"it has {listing(names)}" if names else "")
-        raise Fault(f"the problem has no {kinds[0]} '{name}'", hint, node=node)
-    if symbol.kind not in kinds:
-        hint = "--set changes parameters and sets; --fix holds variables and Booleans"
-        raise Fault(f"'{name}' is {symbol.described}, not a {kinds[0]}", hint, node=node)
-    if key and symbol.state == "defined" and key not in symbol.instances:
-        key = next((each for each in symbol.instances if _as_typed(each) == key), key)
-        key = formulas.expander.spellings.as_in(symbol.sets or symbol.values, key)
-    if key and symbol.state == "defined" and key not in symbol.instances:
-        fault = missing_instance(symbol, key, Syntax("name", 0))
-        raise Fault(fault.cause, fault.hint, node=node)
-    return symbol, key
+def _with_settings_of(written: Node, given: Node) -> Node:
+    """A `DataFrame` in place of a table is read as that would be, as far as it has the same headings."""
+    frame = given.entries.get("csv")
+    if frame is None or not isinstance(frame.source, Frame) or not table_reference(written):
+        return given
+    headings = {cell.text for cell in frame.source.rows[0]}
+    for key, node in written.entries.items():
+        is_at_hand = all(each.text in headings for each in node.children or [node])
+        if key in ("default", "others") or (key in ("column", "columns") and is_at_hand):
+            given.entries.setdefault(key, node)
+    return given

@@ -1,6 +1,6 @@
 """Sets, parameters, expressions and functions, each defined after those that it uses."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -25,7 +25,7 @@ from gdpcli.reading.formulas.symbols import (
 )
 from gdpcli.reading.formulas.syntax import Syntax
 from gdpcli.reading.nodes import LABEL, Node
-from gdpcli.reading.sections.adjustments import Overrides
+from gdpcli.reading.sections.adjustments import Change, Overrides, changed
 from gdpcli.reading.tables.inline import Leaf, Surplus, fill, table_reference
 
 if TYPE_CHECKING:
@@ -102,7 +102,11 @@ class Definitions:
 
     def _find_uses(self, definition: _Definition) -> None:
         symbol, clauses = definition.symbol, definition.heading.clauses
-        trees = [self._tree(leaf) for leaf in _formula_leaves(definition)]
+        changes = [
+            each.value for each in self.overrides.changes.get(symbol.name, ()) if each.key or each.operator
+        ]
+        leaves = *_formula_leaves(definition), *(changes if symbol.kind == "parameter" else ())
+        trees = [self._tree(leaf) for leaf in leaves]
         found: dict[Symbol, None] = {}
         if symbol.kind == "function":
             for tree in trees:
@@ -207,8 +211,7 @@ class Definitions:
         if not heading.clauses and isinstance(body.value, dict):
             symbol.sets[()] = self.tables.members(symbol.name, body)
             return
-        for key, bindings, leaf in fill(self.formulas, heading, body):
-            leaf = self.overrides.instance(symbol, key, self.formulas.expander.spellings) or leaf
+        for key, bindings, leaf in self._overridden(symbol, fill(self.formulas, heading, body))[0]:
             symbol.sets[key] = self._members(leaf, bindings)
 
     def _members(self, node: Node, bindings: Bindings) -> Members:
@@ -230,17 +233,34 @@ class Definitions:
         return members
 
     def _parameter(self, symbol: Symbol, heading: Heading, body: Node) -> None:
-        leaves: Iterator[Leaf]
-        leaves = (
+        written = (
             self.tables.values(heading, body) if table_reference(body) else fill(self.formulas, heading, body)
         )
+        leaves, relative = self._overridden(symbol, written)
         for key, bindings, leaf in leaves:
-            leaf = self.overrides.instance(symbol, key, self.formulas.expander.spellings) or leaf
             if isinstance(leaf.value, list | dict):
                 hint = f"declare a set for it, as in {heading.name}[i in I]"
                 cause = f"'{heading.name}' has no index for this data; expected one number"
                 raise Fault(cause, hint, node=leaf)
             symbol.values[key] = self._datum(leaf, bindings)
+        for key, bindings, change in relative:  # only now, or a recurrence would compound them
+            symbol.values[key] = changed(self.formulas, symbol, key, change, bindings)
+
+    def _overridden(
+        self, symbol: Symbol, leaves: Iterable[Leaf]
+    ) -> tuple[Iterable[Leaf], list[tuple[Key, Bindings, Change]]]:
+        """The leaves with their new values, and the relative changes that are still to be made."""
+        if not self.overrides.touches_instances(symbol):
+            return leaves, []
+        instances = {key: (bindings, leaf) for key, bindings, leaf in leaves}
+        changes = self.overrides.by_instance(self.formulas, symbol, instances)
+        given = {key: first.value for key, (first, *_) in changes.items() if not first.operator}
+        relative = [
+            (key, instances[key][0], each) for key in changes for each in changes[key] if each.operator
+        ]
+        return [
+            (key, bindings, given.get(key, leaf)) for key, (bindings, leaf) in instances.items()
+        ], relative
 
     def _datum(self, leaf: Node, bindings: Bindings) -> Member:
         if leaf.style == LABEL or (isinstance(leaf.value, str) and moment_of(leaf.text) is not None):

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 
+from gdpcli.reading.document.frames import Series
 from gdpcli.reading.findings import Fault, counted, listing
 from gdpcli.reading.formulas.indexing import bind
 from gdpcli.reading.formulas.lookup_errors import member_hint, placed
@@ -67,6 +68,8 @@ class _Filler:
             return
         depth = next((k for k in range(1, len(clauses)) if clauses[k].op == "for"), len(clauses))
         members, kept = self.level(clauses[:depth], bindings)
+        if isinstance(node.source, Series):
+            node = self.aligned(node, node.source.by_label, members, kept)
         if isinstance(node.value, list):
             parts = self.from_list(node, members, kept)
         else:
@@ -90,6 +93,24 @@ class _Filler:
             return members, passing
         except Fault as fault:
             raise placed(fault, self.heading.node, bindings) from None
+
+    def aligned(
+        self, series: Node, by_label: Node | None, members: Members, kept: dict[Key, Bindings]
+    ) -> Node:
+        """A `Series` goes by its labels. If those are no members and its length fits, it is a list."""
+        fits = len(series.children) in (len(members.keys), len(kept))
+        if by_label is not None:
+            try:
+                self.from_mapping(by_label, members, None)
+                return by_label
+            except Surplus:
+                if not fits:
+                    raise
+        if fits:
+            cause = f"this Series is read in order, as its labels are no members of '{self.heading.name}'"
+            hint = "index it by the members or, if the order is meant, pass its .tolist()"
+            self.formulas.findings.caution(Fault(cause, hint, node=series))
+        return series
 
     def from_list(self, node: Node, members: Members, kept: dict[Key, Bindings]) -> dict[Key, Node]:
         items = node.children

@@ -4,13 +4,14 @@ from collections.abc import Collection, Iterator, Sequence
 from functools import cached_property, partial
 from pathlib import Path
 
+from gdpcli.reading.document.frames import Frame
 from gdpcli.reading.files import load_bytes, load_file
 from gdpcli.reading.findings import Fault, did_you_mean, listing
 from gdpcli.reading.formulas.scalars import Formulas, Heading
 from gdpcli.reading.formulas.symbols import Key, Members
 from gdpcli.reading.nodes import Node
 from gdpcli.reading.tables.delimited import read_csv
-from gdpcli.reading.tables.grid import Grid, Row
+from gdpcli.reading.tables.grid import Grid, Row, filled, grid_of
 from gdpcli.reading.tables.header import Clues
 from gdpcli.reading.tables.headings import folded, headings_for
 from gdpcli.reading.tables.indices import Index, Origin, indices_of
@@ -102,6 +103,10 @@ class Tables:
     def _sheet(self, settings: Settings) -> Sheet:
         """Two references that lead to one sheet share it, however each names it."""
         file = settings.get("csv") or settings["xlsx"]
+        if isinstance(file.source, Frame):
+            rows = [row for row in file.source.rows if filled(row)]
+            sheet = Sheet(file.text, grid_of(rows, set(), file.source))
+            return self._sheets.setdefault((Path(file.text), None), sheet)
         path = (file.source.folder or self.folder) / file.text.replace("\\", "/")
         asked = path, file.label.text, _text(settings, "sheet")
         if asked not in self._asked_for:

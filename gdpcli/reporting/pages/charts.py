@@ -3,9 +3,11 @@
 import itertools
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from datetime import datetime
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
+from gdpcli.model.moments import moment_of
 from gdpcli.reporting.pages.markup import tag
 from gdpcli.reporting.text import number
 
@@ -31,6 +33,7 @@ class Line(NamedTuple):
     colour: str
     name: str = ""
     """Written above the line's last point."""
+    is_filled: bool = False
 
 
 class Dot(NamedTuple):
@@ -58,6 +61,15 @@ def named_axis(title: str, names: Sequence[str]) -> Axis:
     return Axis(title, -0.5, len(names) - 0.5, {k: names[k] for k in range(0, len(names), stride)})
 
 
+def time_axis(title: str, members: Sequence[str]) -> Axis:
+    """As `named_axis`. Over several days, the ticks are the dates at their first periods."""
+    days = {k: text[:10] for k, text in enumerate(members) if isinstance(moment_of(text), datetime)}
+    firsts = [k for k in days if k == 0 or days[k] != days.get(k - 1)]
+    if len(days) < len(members) or len(firsts) < 3:
+        return named_axis(title, members)
+    return Axis(title, -0.5, len(members) - 0.5, {k: days[k] for k in firsts[:: math.ceil(len(firsts) / 8)]})
+
+
 def as_steps(points: Sequence[Point]) -> list[Point]:
     """Each value holds until the next."""
     corners = [((x, before), (x, y)) for (_, before), (x, y) in itertools.pairwise(points)]
@@ -76,13 +88,18 @@ def plot(
     marks = []
     for line in lines:
         corners = [place(point) for point in line.points]
-        marks.append(tag("polyline", points=" ".join(f"{a},{b}" for a, b in corners), class_=line.colour))
+        shape = "polygon" if line.is_filled else "polyline"
+        marks.append(tag(shape, points=" ".join(f"{a},{b}" for a, b in corners), class_=line.colour))
         if line.name:
             marks.append(tag("text", line.name, x=corners[-1][0], y=corners[-1][1] - 10, text_anchor="end"))
     for dot in dots:
         cx, cy = place(dot.point)
         marks.append(tag("circle", tag("title", dot.tip), cx=cx, cy=cy, r=4.5, class_=dot.colour))
     picture = frame(f"{y.title or 'values'} against {x.title or 'the index'}", x, y, marks)
+    return with_legend(picture, legend)
+
+
+def with_legend(picture: Element, legend: Iterable[tuple[str, str]]) -> Element:
     keys = (tag("span", tag("span", "● ", class_=colour), meaning) for colour, meaning in legend)
     return tag("div", picture, tag("div", *keys, class_="legend"))
 
@@ -104,4 +121,4 @@ def _grid(x: Axis, y: Axis, right: int, bottom: int) -> Iterator[Element]:
         yield tag("line", x1=across, x2=across, y1=bottom, y2=bottom + 6)
         yield tag("text", text, x=across, y=bottom + 22, text_anchor="middle")
     yield tag("text", x.title, x=(LEFT + right) // 2, y=bottom + 44, text_anchor="middle")
-    yield tag("text", y.title, x=LEFT - 10, y=TOP - 16, text_anchor="end")
+    yield tag("text", y.title, x=max(0, LEFT - 10 - 7 * len(y.title)), y=TOP - 16)

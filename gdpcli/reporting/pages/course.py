@@ -14,7 +14,7 @@ FARTHEST = 3.0
 """Early values further from the last than this many times its size would flatten the rest of the plot."""
 
 
-def progress_section(samples: Sequence[Sample]) -> Element | None:
+def progress_section(samples: Sequence[Sample], title: str) -> Element | None:
     best = [(each.seconds, each.objective) for each in samples if each.objective is not None]
     bound = [(each.seconds, each.bound) for each in samples if each.bound is not None]
     named = (("s0", "best objective", best), ("s1", "proven bound", bound))
@@ -25,7 +25,7 @@ def progress_section(samples: Sequence[Sample]) -> Element | None:
     shown = _near(values, [points[-1] for _, _, points in series])
     chart = plot(
         numeric_axis("seconds", [0.0, samples[-1].seconds]),
-        numeric_axis("objective", shown),
+        numeric_axis(title, shown),
         [Line(as_steps(points), colour) for colour, _, points in series],
         [
             Dot(points[-1], colour, f"{name}: {number(points[-1][1])}")

@@ -58,8 +58,10 @@ def figures(pairs: Iterable[tuple[str, Content]]) -> Element:
     return tag("dl", *items, class_="figures")
 
 
-def table(headings: Sequence[Content], rows: Iterable[Sequence[Content]], alignment: str) -> Element:
-    """The alignment has a `<` or a `>` for each column."""
+def table(
+    headings: Sequence[Content], rows: Iterable[Sequence[Content]], alignment: str, *, is_whole: bool = False
+) -> Element:
+    """The alignment has a `<` or a `>` for each column. A long table scrolls, unless it `is_whole`."""
     classes = ["number" if side == ">" else "" for side in alignment]
 
     def row(kind: str, cells: Sequence[Content]) -> Element:
@@ -67,7 +69,7 @@ def table(headings: Sequence[Content], rows: Iterable[Sequence[Content]], alignm
 
     head = tag("thead", row("th", headings)) if any(each != "" for each in headings) else None
     body = tag("tbody", *(row("td", cells) for cells in rows))
-    return tag("div", tag("table", head, body), class_="scroll")
+    return tag("div", tag("table", head, body), class_="scroll whole" if is_whole else "scroll")
 
 
 def bar(share: float, colour: str = "s0") -> Element:

@@ -1,22 +1,19 @@
-"""What people would draw by hand: bars of the costs, values over time, a Gantt chart or a floor plan."""
+"""What people would draw by hand: bars of the costs, and a Gantt chart or a floor plan."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
 from gdpcli.events import Layout
 from gdpcli.reporting.answer import largest_costs
-from gdpcli.reporting.families import Subscripts, families, in_order
+from gdpcli.reporting.families import in_order
+from gdpcli.reporting.legend import Legend
 from gdpcli.reporting.pages.charts import (
     LEFT,
     RIGHT,
     TOP,
     Axis,
-    Dot,
-    Line,
     frame,
-    named_axis,
     numeric_axis,
-    plot,
 )
 from gdpcli.reporting.pages.markup import bar, section, table, tag
 from gdpcli.reporting.pages.style import SERIES_COLOURS
@@ -24,9 +21,6 @@ from gdpcli.reporting.text import abridged, number
 from gdpcli.result import Result
 
 MOST_BARS = 15
-MOST_PLOTS = 6
-FEWEST_PERIODS = 4
-MOST_DOTS = 50  # on a line; more would hide it
 ROW_HEIGHT, TALLEST = 36, 560
 
 
@@ -37,42 +31,13 @@ def costs_section(result: Result) -> Element | None:
         (abridged(name, 200), number(cost), bar(abs(cost) / longest, f"s{int(cost < 0)}"))
         for name, cost in parts
     ]
-    return section("Objective", table(("part", "amount", ""), rows, "<><")) if rows else None
-
-
-def course_sections(values: Mapping[str, float | None], sequences: Sequence[Subscripts]) -> list[Element]:
-    """For names whose last index is a range, or a set in which the model looks ahead or back."""
-    plots = (_over_time(stem, family, sequences) for stem, family in families(values)[1].items())
-    return [plot for plot in plots if plot is not None][:MOST_PLOTS]
-
-
-def _over_time(
-    stem: str, family: Mapping[Subscripts, float | None], sequences: Sequence[Subscripts]
-) -> Element | None:
-    periods, heads = in_order(key[-1] for key in family), list(dict.fromkeys(key[:-1] for key in family))
-    is_range = len(periods) >= FEWEST_PERIODS and all(map(str.isdecimal, periods))
-    is_ordered = is_range or (len(periods) > 1 and any(set(periods) <= set(each) for each in sequences))
-    known = [value for value in family.values() if value is not None]
-    if (
-        not is_ordered
-        or len(heads) > SERIES_COLOURS
-        or len(known) < len(heads) * len(periods)
-        or not any(known)
-    ):
-        return None
-    lines, dots = [], []
-    for colour, head in enumerate(heads):
-        points = [(float(k), family[(*head, period)] or 0.0) for k, period in enumerate(periods)]
-        lines.append(Line(points, f"s{colour}"))
-        names = (
-            f"{stem}[{','.join((*head, period))}]"
-            for period in periods[: MOST_DOTS * (len(periods) <= MOST_DOTS)]
+    return (
+        section(
+            Legend.of(result).label("objective") or "Objective", table(("part", "amount", ""), rows, "<><")
         )
-        dots += [
-            Dot(p, f"s{colour}", f"{name}: {number(p[1])}") for p, name in zip(points, names, strict=False)
-        ]
-    legend = [(f"s{colour}", ",".join(head)) for colour, head in enumerate(heads) if head]
-    return section(stem, plot(named_axis("", periods), numeric_axis("", known), lines, dots, legend))
+        if rows
+        else None
+    )
 
 
 def layout_section(layout: Layout) -> Element:

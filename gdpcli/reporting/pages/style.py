@@ -40,9 +40,11 @@ footer { margin-top: 2.5rem; }
 .blocks { display: flex; flex-wrap: wrap; gap: 1.2rem 2.5rem; align-items: flex-start; }
 .blocks > * { max-width: 100%; }
 .scroll { max-width: 100%; max-height: 36rem; overflow: auto; }
+.scroll.whole { max-height: none; }
 table { border-collapse: collapse; overflow-wrap: normal; }
 th, td { padding: .2rem .6rem; border-bottom: 1px solid var(--rule); text-align: left; vertical-align: top; }
 th { position: sticky; top: 0; background: var(--paper); color: var(--faint); font-weight: 600; }
+.digest { font-size: .8rem; overflow-wrap: anywhere; }
 .number { text-align: right; white-space: nowrap; }
 .bar { width: 16rem; height: .75rem; margin-top: .35rem; background: var(--panel); }
 .bar div { height: 100%; min-width: 1px; background: currentColor; }
@@ -59,6 +61,9 @@ svg { width: 100%; height: auto; }
 svg text { fill: var(--faint); font-size: 13px; }
 svg line { stroke: var(--rule); }
 svg polyline { fill: none; stroke: currentColor; stroke-width: 2; }
+svg polyline.guide { stroke: var(--faint); stroke-width: 1; stroke-dasharray: 3 4; }
+svg polygon { fill: currentColor; fill-opacity: .8; }
+svg rect.solid { fill-opacity: .85; stroke: none; }
 svg circle { fill: currentColor; }
 svg rect { fill: currentColor; fill-opacity: .3; stroke: currentColor; }
 svg text.label { fill: var(--ink); pointer-events: none; }

@@ -10,7 +10,9 @@ from gdpcli.reporting.history import Details
 from gdpcli.supervision.guard import guarded
 from gdpcli.supervision.processes import CAN_FORK, CrashError
 
-WORKBOOK_SECONDS = 1e-4  # for each variable; openpyxl writes some 10,000 rows a second
+WORKBOOK_SECONDS = (
+    2e-4  # for each variable, which is in two sheets; openpyxl writes some 10,000 rows a second
+)
 TABLES_SECONDS = 1e-5  # for each node of the model, to lay out the values in a terminal or on a page
 CHARTS_SECONDS = 3e-5  # for each node of the model, which is lifted anew to find its charts
 CHARTS_SHARE = 0.1  # of the time that is left; the charts are not worth more of the search

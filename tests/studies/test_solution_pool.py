@@ -7,7 +7,7 @@ import random
 import pytest
 
 import gdpcli
-import gdpcli.explaining.solution_pool  # now, or it might keep a `search` that a test has replaced
+import gdpcli.studies.solution_pool  # now, or it might keep a `search` that a test has replaced
 from gdpcli.search.pipeline import search
 
 # Nested, negated and inclusive terms, and a Boolean that is free to take either value.

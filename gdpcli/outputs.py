@@ -8,13 +8,14 @@ from gdpcli.output import OutputFile
 from gdpcli.reporting.files import Record, as_csv, as_json
 from gdpcli.reporting.history import Details
 from gdpcli.reporting.recognition import may_be_table
-lazy from gdpcli.cli.writing_time import layouts_in_time
 lazy from gdpcli.reporting.junit import as_junit
-lazy from gdpcli.reporting.pages import answer, overview
+lazy from gdpcli.reporting.pages import answer, notebook, overview
 lazy from gdpcli.reporting.workbook import as_xlsx
+lazy from gdpcli.writing_time import layouts_in_time
 
 PART_OF_PROBLEM = "read as a part of the problem"
-_VALUES = ("variables", "booleans", "expressions", "costs", "constraints", "solutions", "stages")
+PAGES = (".html", ".htm")
+_VALUES = ("variables", "booleans", "costs", "constraints", "solutions", "stages", "reduced_costs", "repair")
 
 
 class Outputs:
@@ -23,15 +24,18 @@ class Outputs:
     def __init__(
         self, results: Sequence[str], junits: Sequence[str], pages: Sequence[str], runs: int
     ) -> None:
-        self.results = [OutputFile(path, _FORMATS) for path in results]
+        self.results = [OutputFile(path, FORMATS) for path in results]
         self.junits = [OutputFile(path, (".xml",)) for path in junits]
-        self.pages = [OutputFile(path, (".html", ".htm")) for path in pages]
+        self.pages = [OutputFile(path, PAGES) for path in pages]
         self.files = [*self.results, *self.junits, *self.pages]
         self.runs = runs
 
     def needed_of(self, record: Record) -> Record:
         """What a batch must keep of a result until it ends."""
-        return record if self.results else {key: value for key, value in record.items() if key not in _VALUES}
+        if self.results:
+            return record
+        totals = {name: value for name, value in record.get("expressions", {}).items() if "[" not in name}
+        return {key: value for key, value in record.items() if key not in _VALUES} | {"expressions": totals}
 
     def write(self, records: Sequence[Record], *, batch: bool, details: Details | None = None) -> None:
         """One file's failure does not cost the others."""
@@ -59,9 +63,9 @@ class Outputs:
         if file in self.junits:
             return _junit(records)
         if file in self.pages:
-            return _page(records, details)
+            return _page(records, batch, details)
         try:
-            return _FORMATS[file.suffix](records, batch)
+            return FORMATS[file.suffix](records, batch)
         except OutputError as error:
             raise OutputError(f"cannot write {file.path}: {error}") from error
 
@@ -76,14 +80,17 @@ def _workbook(records: Sequence[Record], batch: bool) -> bytes:
     return as_xlsx(records, batch)
 
 
-_FORMATS = {".json": as_json, ".csv": as_csv, ".xlsx": _workbook}
+FORMATS = {".json": as_json, ".csv": as_csv, ".xlsx": _workbook}
 
 
 def _junit(records: Sequence[Record]) -> bytes:
     return as_junit(records)
 
 
-def _page(records: Sequence[Record], details: Details | None) -> bytes:
-    if details is None:
-        return overview.overview_page(records).html(__version__)
-    return answer.answer_page(details, layouts_in_time(details)).html(__version__)
+def _page(records: Sequence[Record], batch: bool, details: Details | None) -> bytes:
+    if details is not None:
+        return answer.answer_page(details, layouts_in_time(details)).html(__version__)
+    is_copied = not batch and records[0]["objective"] is not None  # a result that has left its model behind
+    return (notebook.result_page(records[0]) if is_copied else overview.overview_page(records)).html(
+        __version__
+    )
