@@ -6,13 +6,15 @@ Dantzig and Wolfe's master, whose multipliers swing from one extreme to another.
 """
 
 import math
+from collections.abc import Sequence
 
 from gdpcli.exact.numbers import nearest
 from gdpcli.lifting.forms import Form, evaluate, offset
 from gdpcli.lp.stacked import StackedProgram
-from gdpcli.search.decomposition.inner_hull import Known
+from gdpcli.search.decomposition.extraction import Values
 from gdpcli.search.decomposition.lagrangean import Lagrangean
 from gdpcli.search.decomposition.multipliers import Multipliers, Splitting
+from gdpcli.search.decomposition.restricted_master import Proposal, combine_proposals
 from gdpcli.search.decomposition.whole import Turns, Whole
 
 ACCURACY = 0.1  # of the gap, for all the blocks' trees together
@@ -32,8 +34,7 @@ class Boxstep:
         for place, row in enumerate(self.rows):
             for j, a in row.form.items():
                 self.parts[self.splitting.holders[j][0]].setdefault(place, {})[j] = a
-        self.known: list[list[Known]] = [[] for _ in self.parts]
-        """The costs are those at multipliers of 0."""
+        self.known: list[list[Proposal]] = [[] for _ in self.parts]
         self.step = FIRST_STEP
 
     def turns(self) -> Turns:
@@ -43,9 +44,11 @@ class Boxstep:
             for _ in trial.solve(trial.unsettled(ACCURACY * gap), ACCURACY * gap):
                 yield False
             whole.raise_bound(trial.bound())
+            self.note(trial, [answer.point for answer in trial.answers])
+            self.combine()
             yield True
-            self.note(trial)
             self.move(trial, predicted)
+            gap = whole.gap(whole.run.bound())
             if (proposal := self.master(gap)) is None:
                 return
             predicted, rows = proposal
@@ -58,14 +61,21 @@ class Boxstep:
                 trial = Lagrangean(whole, self.splitting, multipliers, {})
                 trial.tries = self.best.tries.copy()
 
-    def note(self, dual: Lagrangean) -> None:
-        prices = list(dual.multipliers.rows.values())
-        for answer, parts, known in zip(dual.answers, self.parts, self.known, strict=True):
-            if answer.point is not None:
-                links = [evaluate(form, answer.point) for form in parts.values()]
-                if all(links != each.links for each in known):
-                    paid = sum(prices[place] * link for place, link in zip(parts, links, strict=True))
-                    known.append(Known(answer.cost + paid, links))
+    def note(self, dual: Lagrangean, points: Sequence[Values | None]) -> None:
+        """A point for each block."""
+        prices, costs = list(dual.multipliers.rows.values()), dual.multipliers.costs
+        for point, priced, parts, known in zip(points, costs, self.parts, self.known, strict=True):
+            if point is not None:
+                links = {place: evaluate(form, point) for place, form in parts.items()}
+                cost = evaluate(priced, point) + sum(prices[place] * link for place, link in links.items())
+                if not any(each.links == links and each.cost <= cost for each in known):
+                    known.append(Proposal(point, cost, links))
+
+    def combine(self) -> None:
+        """With the incumbent's own parts among the proposals, some choice of them meets the rows."""
+        if values := self.whole.values():
+            self.note(self.best, [{j: values[j] for j in block.columns} for block in self.splitting.blocks])
+            combine_proposals(self.whole, self.rows, self.known)
 
     def move(self, trial: Lagrangean, predicted: float) -> None:
         if trial is not self.best:
@@ -88,12 +98,12 @@ class Boxstep:
             upper[1 + place] = 1.0 if row.lower > -math.inf else min(1.0, -y / radius)
             for side in {nearest(side) for side in (row.lower, row.upper) if type(side) is not float}:
                 lp.push([1 + count + place, 1 + place], [1.0, -radius * side], -math.inf, y * side)
-        for number, (parts, known) in enumerate(zip(self.parts, self.known, strict=True)):
-            for cost, links in known:
-                slopes = [radii[place] * link for place, link in zip(parts, links, strict=True)]
-                paid = sum(centre[place] * link for place, link in zip(parts, links, strict=True))
+        for number, known in enumerate(self.known):
+            for _, cost, links in known:
+                slopes = [radii[place] * link for place, link in links.items()]
+                paid = sum(centre[place] * link for place, link in links.items())
                 lp.push(
-                    [first + number, *(1 + place for place in parts)], [1.0, *slopes], -math.inf, cost - paid
+                    [first + number, *(1 + place for place in links)], [1.0, *slopes], -math.inf, cost - paid
                 )
         terms = range(1 + count, first + len(self.parts))
         lp.push([0, *terms], [1.0, *[-1.0] * len(terms)], -math.inf, 0.0)
@@ -114,8 +124,8 @@ class Boxstep:
         """Of the multipliers. One that is 0 gets a size at which its row is worth some of the gap."""
         reach = [0.0] * len(self.rows)
         for parts, known in zip(self.parts, self.known, strict=True):
-            for place, values in zip(parts, zip(*(each.links for each in known), strict=True), strict=True):
-                reach[place] += max(map(abs, values))
+            for place in parts:
+                reach[place] += max(abs(each.links[place]) for each in known)
         return [abs(y) + 10 * gap / len(reach) / (each or 1.0) for y, each in zip(centre, reach, strict=True)]
 
 

@@ -8,6 +8,8 @@ from gdpcli.search.decomposition.whole import Turns, Whole
 PACE, MAIN_PACE = Pace(0.5, 0.02, 2.0), Pace(8.0, 0.05, 16.0)
 LEADING = 3.0
 """A method whose ratio is this high keeps the tree's root waiting."""
+PATIENT = 0.2
+"""A method that is far ahead of the tree waits for none of its work, until its ratio is below this."""
 LEAST_TURN, TURN_SHARE = 100_000, 0.1  # work, and a share of all so far
 AHEAD, PROMISING = 0.03, 0.3  # shares of its own gap that a bound closes: if it is the best, and if not
 WORTHWHILE = 0.3
@@ -57,6 +59,11 @@ class Method:
             self.technique.successes += paid
             self.budget.scale(2 if paid else 0.5)
             self.spent, self.gain = 0, 0.0
+        if self.is_far_ahead() and self.budget.ratio >= PATIENT:
+            self.budget.balance = max(self.budget.balance, 1)
+
+    def is_far_ahead(self) -> bool:
+        return False
 
     def advance(self, ripe: float, end: float) -> bool:
         """To the first milestone after some work, and then it returns True; or else to the turn's end."""
@@ -86,6 +93,10 @@ class BoundMethod(Method):
         if self.gain == math.inf:
             return is_ahead
         return self.gain > (AHEAD if is_ahead else PROMISING) * self.run.gap(bound)
+
+    def is_far_ahead(self) -> bool:
+        """Whether its gap is under half the tree's."""
+        return 2 * self.run.gap(self.whole.bound) < self.run.gap(self.run.frontier.tree_bound()) < math.inf
 
 
 class PointMethod(Method):

@@ -26,7 +26,9 @@ LONG_HEAD_START = 4_000_000  # unless it has many hard scenarios; other blocks s
 BEYOND_HEURISTICS = 40_000
 """With fewer nonzeros, the tree and its heuristics get the long head start on a large model too."""
 FEWEST_SCENARIOS = 8
+NONCONVEX = 0.25  # operations for each scenario; with so many, one tree cannot split them all
 COARSE_WAIT = 5  # long head starts, with fewer; each block is then much of the model, and its tree slow
+MANY = 50  # blocks
 VAST = 100_000  # nonzeros; beyond them even the LP of the whole is slow
 LEAD_WORK = 600  # for each nonzero: some passes over the blocks
 WITHOUT_POINT = 1 / 16  # of its share, for a leading method whose first design has failed
@@ -77,7 +79,7 @@ class BlockSearch:
 
     def suits_two_stage(self, shape: Shape, graph: Incidence) -> bool:
         """Whether the blocks are likely to do better than the tree, which is good at a few or convex ones."""
-        is_hard = graph.nonzeros > VAST or len(self.top.bounder.nonconvex()) >= shape.blocks
+        is_hard = graph.nonzeros > VAST or len(self.top.bounder.nonconvex()) >= NONCONVEX * shape.blocks
         free = sum(column.definition is None for column in graph.program.columns)
         has_recourse = free >= shape.blocks  # the samples of a fit decide nothing of their own
         return shape.kind == "variables" and shape.blocks >= FEWEST_SCENARIOS and is_hard and has_recourse
@@ -146,6 +148,13 @@ class BlockSearch:
             is_apart = isinstance(method, kind) and method.whole.shape.kind != "variables"
             while is_apart and self.is_open() and method.is_due():
                 method.take_turn()
+
+    def prices_rows(self) -> bool:
+        """Whether the linking rows of many blocks are still being priced. Cuts would solve each block again."""
+        is_many = (
+            self.whole is not None and self.whole.shape.kind == "rows" and self.whole.shape.blocks >= MANY
+        )
+        return is_many and any(isinstance(each, BoundMethod) and each.is_ready() for each in self.methods)
 
     def is_waiting(self) -> bool:
         return any(each.is_due() for each in self.methods)

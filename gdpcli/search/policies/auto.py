@@ -61,7 +61,7 @@ class Auto:
     def learn(self) -> bool:
         if self.blocks.between_nodes():
             return True
-        if self.lagrangean_cuts.is_due():
+        if self.lagrangean_cuts.is_due() and not self.blocks.prices_rows():
             self.run.pause()
             self.lagrangean_cuts.take_turn()
             return True
