@@ -20,6 +20,10 @@ def parted(name: str) -> tuple[str, Subscripts]:
     return _BRACKETS.sub("", name), tuple(["".join(member) for member in members])
 
 
+def stem_of(name: str) -> str:
+    return _BRACKETS.sub("", name)
+
+
 def is_named(name: str, wanted: Iterable[str]) -> bool:
     """Whether one of the wanted is the name. It may leave out all subscripts, and the terms around it."""
     stem, key = parted(name)
