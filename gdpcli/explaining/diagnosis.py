@@ -6,7 +6,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from gdpcli.bounding.box import Box
+from gdpcli.errors import Diagnostic, Place
 from gdpcli.exact.numbers import nearest
+from gdpcli.explaining.singularities import zero_by_zero
 from gdpcli.lifting.forms import Form
 from gdpcli.lifting.lift import Lifter, lift
 from gdpcli.lifting.lifted import Lifted
@@ -29,13 +31,22 @@ SIDES = {"<=": (1,), ">=": (-1,), "==": (1, -1)}
 """A form must be convex (1), concave (-1) or both for its relation to be convex."""
 
 
+class Finding(NamedTuple):
+    name: str
+    remark: str
+    place: Place | None
+
+    @property
+    def text(self) -> str:
+        return f"{self.name} {self.remark}"
+
+
 @dataclass(frozen=True, slots=True)
 class Diagnosis:
-    """Each finding is a text with its place."""
-
-    nonconvex: tuple[Source, ...]
-    unbounded: tuple[Source, ...]
-    scaling: tuple[Source, ...]
+    nonconvex: tuple[Finding, ...]
+    unbounded: tuple[Finding, ...]
+    scaling: tuple[Finding, ...]
+    undefined: tuple[Diagnostic, ...] = ()
 
 
 class _Statement(NamedTuple):
@@ -71,7 +82,7 @@ class _Survey(Lifter):
 def diagnose(model: Model, limits: Limits) -> Diagnosis:
     survey = _Survey(model, limits)
     program = survey.program()
-    scaling = tuple(_bad_scaling(model, limits))
+    scaling = _placed(_bad_scaling(model, limits), model)
     box = Box(Lifted(program))
     box.wake_all()
     if not box.propagate():
@@ -84,8 +95,22 @@ def diagnose(model: Model, limits: Limits) -> Diagnosis:
             for operator, x, y in curvature.nonconvex(statement):
                 kinds.setdefault(statement.source, {})[operator.name] = None
                 operands |= {x.column, y.column}
-    nonconvex = tuple((f"{name} ({', '.join(found)})", place) for (name, place), found in kinds.items())
-    return Diagnosis(nonconvex, tuple(_unbounded(box, operands)), scaling)
+    nonconvex = [Finding(name, f"({', '.join(found)})", place) for (name, place), found in kinds.items()]
+    undefined = zero_by_zero(model.written, list(_ranges(model.written, box)), limits)
+    return Diagnosis(
+        _placed(nonconvex, model), _placed(_unbounded(box, operands), model), scaling, (*undefined,)
+    )
+
+
+def _placed(findings: Iterable[Finding], model: Model) -> tuple[Finding, ...]:
+    """What the lifter makes for the objective has no place of its own."""
+    return tuple(each._replace(place=each.place or model.objective_place) for each in findings)
+
+
+def _ranges(model: Model, box: Box) -> Iterator[tuple[float, float]]:
+    """Of the variables, after propagation."""
+    for variable, (column,) in zip(model.variables, box.lifted.program.variables, strict=False):
+        yield max(variable.lower, box.lower[column]), min(variable.upper, box.upper[column])
 
 
 class _Curvature:
@@ -140,7 +165,7 @@ def _varies(lower: float, upper: float) -> bool:
     return not upper - lower <= 1e-12 * abs(lower) < math.inf
 
 
-def _unbounded(box: Box, suspects: set[int]) -> Iterable[Source]:
+def _unbounded(box: Box, suspects: set[int]) -> Iterable[Finding]:
     """The variables beneath some operands that leave those without a bound."""
     lower, upper = box.lower, box.upper
     found = []
@@ -151,19 +176,23 @@ def _unbounded(box: Box, suspects: set[int]) -> Iterable[Source]:
             if column.definition is None:
                 sides = ["lower"] * math.isinf(lower[index]) + ["upper"] * math.isinf(upper[index])
                 name, place = column.source
-                found.append((f"{name} is in a nonconvex term, and has no {' or '.join(sides)} bound", place))
+                found.append(
+                    Finding(name, f"is in a nonconvex term, and has no {' or '.join(sides)} bound", place)
+                )
     return reversed(found)
 
 
-def _bad_scaling(model: Model, limits: Limits) -> Iterable[Source]:
+def _bad_scaling(model: Model, limits: Limits) -> Iterable[Finding]:
     """What no change of origin or unit can mend, so that presolve does not either."""
     for variable in model.variables:
         distance, width = max(variable.lower, -variable.upper), variable.upper - variable.lower
         if variable.kind == "integer" and distance > 2**53:
             risk = "is an integer beyond 9e15, where doubles skip some; shift it"
-            yield f"{variable.name} {risk}", variable.place
+            yield Finding(variable.name, risk, variable.place)
         elif variable.kind == "continuous" and 0 < width < FEWEST_STEPS * math.ulp(distance) and distance > 0:
-            yield f"{variable.name} has a range of {width:.3g} at {distance:.3g}; shift it", variable.place
+            yield Finding(
+                variable.name, f"has a range of {width:.3g} at {distance:.3g}; shift it", variable.place
+            )
     read_back(program := lift(model, limits))
     columns = program.columns
     for row in program.rows:
@@ -172,4 +201,5 @@ def _bad_scaling(model: Model, limits: Limits) -> Iterable[Source]:
         if terms and terms[-1][0] > WIDEST_ROW * terms[0][0] and terms[-1][1] > 1e3 * terms[0][1]:
             name, place = row.source
             sizes = f"from {terms[0][1]:.3g} to {terms[-1][1]:.3g}"
-            yield f"{name} has coefficients {sizes}, and its smallest term is all but lost in rounding", place
+            risk = f"has coefficients {sizes}, and its smallest term is all but lost in rounding"
+            yield Finding(name, risk, place)

@@ -11,7 +11,7 @@ VARIABLES = {"x": [-2, 2], "y": [-2, 2], "two": [2, 2], "far": FREE}
 
 def findings(topic, **sections):
     diagnosis = diagnose(model_of({"variables": VARIABLES, **sections}), Limits())
-    return [text for text, _ in getattr(diagnosis, topic)]
+    return [each.text for each in getattr(diagnosis, topic)]
 
 
 @pytest.mark.parametrize(
@@ -58,10 +58,61 @@ def test_what_presolve_scales_draws_no_warning(document):
 
 
 def test_a_range_with_too_few_doubles_is_named():
-    ((text, _),) = diagnose(model_of(problem("t", t=[1e15, 1e15 + 10])), Limits()).scaling
-    assert text.startswith("t has a range of 10 at 1e+15")
+    (found,) = diagnose(model_of(problem("t", t=[1e15, 1e15 + 10])), Limits()).scaling
+    assert found.text.startswith("t has a range of 10 at 1e+15")
 
 
 def test_bad_scaling_is_named():
     (found,) = findings("scaling", constraints={"mixed": "1e-6*x + 1e6*y <= 1"})
     assert found.startswith("mixed has coefficients from 1e-06 to 1e+06")
+
+
+def zero_by_zero(**sections):
+    diagnosis = diagnose(
+        model_of({"variables": {"a": [1, 3], "b": [2, 4], "x": [0, 1], "y": [0, 1]}, **sections}), Limits()
+    )
+    return [each.cause.partition(" is 0/0")[0] for each in diagnosis.undefined]
+
+
+@pytest.mark.parametrize(
+    "formula", ["(exp(a) - exp(b))/(a - b)", "a/(a - b)*(exp(-b) - exp(-a))", "(a - b)/log(a/b)", "x/(x + y)"]
+)
+def test_a_zero_by_zero_within_the_bounds_is_found(formula):
+    assert zero_by_zero(minimize=formula) == ["the objective"]
+
+
+@pytest.mark.parametrize(
+    "sections",
+    [
+        {"minimize": "1/(a - b)"},
+        {"minimize": "(a - b)/(a + b)"},
+        {"minimize": "x/(x + y) if x + y > 0 else 0"},
+        {"minimize": "x/y", "constraints": ["y >= 0.1"]},
+        {"minimize": "(exp(a) - exp(b))/(a - b)", "constraints": ["b - a >= 0.5"]},
+        {"disjunctions": {"d": {"terms": {"on": ["y >= 0.1", "x/y <= a"], "off": ["y == 0"]}}}},
+    ],
+)
+def test_a_pole_or_a_quotient_that_is_kept_from_zero_is_no_zero_by_zero(sections):
+    assert zero_by_zero(**sections) == []
+
+
+def test_validate_folds_a_line_and_gives_each_finding_its_place(gdpsolve, folder):
+    (folder / "mix.yaml").write_text(
+        "sets: {I: 1..30}\n"
+        "variables:\n"
+        "  x[i in I]: [0, 1]\n"
+        "  y: [0, 1]\n"
+        "expressions:\n"
+        "  part[i in I]: x[i]/(x[i] + y)\n"
+        "maximize: y^2\n"
+        "constraints:\n"
+        "  mix[i in I]: part[i] <= 0.5\n"
+    )
+    lines = [" ".join(line.split()) for line in gdpsolve("mix.yaml", "--validate").out.splitlines()]
+    assert "the objective (power) mix.yaml:7:11" in lines
+    assert "mix (quotient), 30 times mix.yaml:9:16" in lines
+    assert "mix.yaml:6:3: warning: part[1] is 0/0 within the bounds, as at x[1] = 0, y = 0" in lines
+    assert lines[-1] == "valid: 2 nonconvex parts, 1 warning"
+    (record,) = gdpsolve("mix.yaml", "--validate", "--json").records
+    assert (len(record["nonconvex"]), len(record["warnings"])) == (31, 1)
+    assert record["nonconvex"][1] == {"text": "mix[1] (quotient)", "place": "mix.yaml:9:16"}

@@ -1,5 +1,6 @@
 """`--validate`: read a file, and describe its model without solving it."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict
 from functools import partial
@@ -9,11 +10,13 @@ from gdpcli.cli import codes
 from gdpcli.cli.session import Report, Session, record_of
 from gdpcli.errors import Place
 from gdpcli.limits import Limits
+from gdpcli.model.names import stem_of
 from gdpcli.model.problem import Model
 from gdpcli.reporting.lists import show_list
 from gdpcli.reporting.summary import show_blocks, show_model, sizes
 from gdpcli.reporting.tables_read import show_table_read
 from gdpcli.reporting.text import counted
+lazy from gdpcli.explaining.diagnosis import Finding
 
 _TITLES = {
     "nonconvex": "Nonconvex parts",
@@ -37,11 +40,14 @@ class Validate:
             "blocks": describe_blocks(problem.model, limits),
             "tables": [asdict(table) for table in problem.tables],
             **{topic: _findings(getattr(diagnosis, topic)) for topic in _TITLES},
-            "warnings": [str(warning) for warning in problem.warnings],
+            "warnings": [str(warning) for warning in (*problem.warnings, *diagnosis.undefined)],
         }
-        return Report(codes.SUCCESS, record, partial(self._show, problem.model, record))
+        lines = {topic: _folded(getattr(diagnosis, topic)) for topic in _TITLES}
+        return Report(codes.SUCCESS, record, partial(self._show, problem.model, record, lines))
 
-    def _show(self, model: Model, record: Mapping[str, Any]) -> None:
+    def _show(
+        self, model: Model, record: Mapping[str, Any], lines: Mapping[str, list[tuple[str, str]]]
+    ) -> None:
         session, out = self.session, self.session.out
         if not session.brief:
             show_model(out, model)
@@ -50,16 +56,32 @@ class Validate:
             for table in record["tables"]:
                 show_table_read(out, table, session.verbose)
             for topic, title in _TITLES.items():
-                rows = [(finding["text"], finding["place"] or "") for finding in record[topic]]
-                show_list(out, title, rows, session.verbose)
+                show_list(out, title, lines[topic], session.verbose)
             for warning in record["warnings"]:
                 out.line()
                 out.paragraph(warning, "warning")
             out.line()
-        warnings = sum(len(record[topic]) for topic in ("unbounded", "scaling", "warnings"))
-        nonconvex = counted(len(record["nonconvex"]), "nonconvex part")
+        warnings = len(lines["unbounded"]) + len(lines["scaling"]) + len(record["warnings"])
+        nonconvex = counted(len(lines["nonconvex"]), "nonconvex part")
         out.verdict("valid", "good", session.label, [nonconvex, counted(warnings, "warning")])
 
 
-def _findings(findings: Iterable[tuple[str, Place | None]]) -> list[dict[str, str | None]]:
-    return [{"text": text, "place": str(place) if place else None} for text, place in findings]
+def _findings(findings: Iterable[Finding]) -> list[dict[str, str | None]]:
+    return [{"text": each.text, "place": str(each.place) if each.place else None} for each in findings]
+
+
+def _folded(findings: Iterable[Finding]) -> list[tuple[str, str]]:
+    """A text and a place for all the instances that one line of the file gives."""
+    lines: dict[tuple[str, Place | None], list[Finding]] = defaultdict(list)
+    for each in findings:
+        lines[stem_of(each.name), each.place and each.place._replace(column=0)].append(each)
+    return [(_summary(alike), str(alike[0].place or "")) for alike in lines.values()]
+
+
+def _summary(alike: list[Finding]) -> str:
+    first = alike[0]
+    if len(alike) == 1:
+        return first.text
+    if all(each.remark == first.remark for each in alike):
+        return f"{stem_of(first.name)} {first.remark}, {len(alike):,} times"
+    return f"{first.text}, and {len(alike) - 1:,} more like it"
