@@ -16,6 +16,7 @@ DEFAULT_MEMORY_SHARE = 0.8  # of the machine's; the rest is for the system and t
 QUICK_NODES = 5000  # of a model; a smaller one is evaluated in some tens of milliseconds
 MEMORY_POLL_SECONDS = 0.05  # a look costs a system call, and a search grows slowly
 GRACE_SECONDS = 0.6  # for work to stop by itself once a limit is passed; longer feels like a hang
+MOST_RESERVED = 0.1  # of the time that is left, for each step that follows a search
 INTERRUPTED = "interrupted", "interrupted"
 
 Send = Callable[[object], None]
@@ -76,6 +77,7 @@ class Limits:
         """Set while an `Overrun` is under way. Nothing that the work has computed since can be trusted."""
         self._grace = GRACE_SECONDS
         self._for_saving = 0.0
+        self._overtime_ends = -math.inf
         self._memory_share = DEFAULT_MEMORY_SHARE / jobs
         self._started = self._next_poll = perf_counter()
         self.impose(time_limit, memory_limit)
@@ -91,12 +93,33 @@ class Limits:
         self.deadline -= seconds
         self.tell(self.terms())
 
+    @contextlib.contextmanager
+    def reserving(self, seconds: float) -> Iterator[None]:
+        """Set some time aside during a block, and give it back. The block keeps most of what is left."""
+        seconds = max(0.0, min(seconds, MOST_RESERVED * self.remaining()))
+        self.set_aside(seconds)
+        try:
+            yield
+        finally:
+            self.set_aside(-seconds)
+
+    @contextlib.contextmanager
+    def overtime(self, seconds: float) -> Iterator[None]:
+        """A block of finishing touches has at least so long, even after the time limit or Ctrl-C."""
+        self.grant(self._grace + min(seconds, max(0.0, seconds - self.remaining())))
+        self._overtime_ends = perf_counter() + seconds
+        try:
+            yield
+        finally:
+            self._overtime_ends = -math.inf
+
     def elapsed(self) -> float:
         return perf_counter() - self._started
 
     def remaining(self) -> float:
-        """The seconds left; none once the run is interrupted."""
-        return 0.0 if self.interrupted else self.deadline - perf_counter()
+        """The seconds left; none once the run is interrupted, but for any overtime."""
+        now = perf_counter()
+        return max(0.0 if self.interrupted else self.deadline - now, self._overtime_ends - now)
 
     def is_late_for(self, nodes: int) -> bool:
         """Whether the time is up, and a model of that many nodes too large for finishing touches."""
@@ -106,8 +129,10 @@ class Limits:
         if self.overrun is not None:
             raise Overrun
         now = perf_counter()
-        if self.interrupted or now >= self.deadline or now >= self._next_poll:
-            if stop := self.terms().passed(self.interrupted, now, resident_megabytes()):
+        is_late = (self.interrupted or now >= self.deadline) and now >= self._overtime_ends
+        if is_late or now >= self._next_poll:
+            stop = self.terms().passed(self.interrupted, now, resident_megabytes())
+            if stop and (now >= self._overtime_ends or stop.status == "memory_limit"):
                 raise stop
             self._next_poll = now + MEMORY_POLL_SECONDS
 

@@ -18,6 +18,8 @@ class Descent(NamedTuple):
     """The cost's rate of change with each row's side."""
     direction: list[float]
     """The step of each column that has a part in the gain, and 0 for the others."""
+    reduced_costs: list[float]
+    """The cost's rate of change with each column's bound."""
 
 
 def steepest_descent(
@@ -44,7 +46,8 @@ def steepest_descent(
     solution = highs.api.getSolution()
     duals = [weight * dual / size for dual, size in zip(solution.row_dual, sizes, strict=True)]
     direction = np.where(np.abs(solution.col_dual) > 1e-9, solution.col_value, 0.0)
-    return Descent(-weight * highs.api.getObjectiveValue(), duals, direction.tolist())
+    reduced_costs = [weight * dual for dual in solution.col_dual]
+    return Descent(-weight * highs.api.getObjectiveValue(), duals, direction.tolist(), reduced_costs)
 
 
 def _largest(slopes: Slopes) -> float:

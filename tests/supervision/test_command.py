@@ -139,7 +139,7 @@ def test_a_files_own_limit_holds_while_its_model_is_built(start):
     ("step", "source", "code", "objective"),
     [
         ("gdpcli.explaining.conflict.explain", "infeasible.yaml", 3, None),
-        ("gdpcli.explaining.sensitivity.sensitivities", "plant.yaml", 0, pytest.approx(11)),
+        ("gdpcli.explaining.sensitivity.analyse", "plant.yaml", 0, pytest.approx(11)),
         ("gdpcli.explaining.layouts.layouts", "plant.yaml", 0, pytest.approx(11)),
     ],
 )
