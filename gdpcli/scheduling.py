@@ -14,6 +14,28 @@ GROWTH, DECAY = 1.5, 0.9  # of a ratio, after a turn that has paid and after one
 PATIENCE = 10  # calls without a success, after which ever more are skipped
 
 
+class Emphasis(NamedTuple):
+    """What `--focus` does.
+
+    The heuristics' share of the work is held between `least_share` and `most_share`, once there is a point.
+    `points` and `bounds` multiply what the other techniques earn that seek the one or the other, and `plunge`
+    how much worse than the best open node a child may look, for the tree to go on with it.
+    """
+
+    least_share: float = 0.0
+    most_share: float = 1.0
+    points: float = 1.0
+    bounds: float = 1.0
+    plunge: float = 1.0
+
+
+EMPHASES = {
+    "balanced": Emphasis(),
+    "points": Emphasis(least_share=0.75, points=4.0, bounds=0.25, plunge=2.0),
+    "bound": Emphasis(most_share=0.03, points=0.1, plunge=0.5),
+}
+
+
 @dataclass(slots=True)
 class Effort:
     """The work of one search."""
@@ -28,6 +50,7 @@ class Effort:
     assumed: str | None = None
     """The name of a column on which a proof took the residue of a reduced cost for 0."""
     techniques: Techniques = field(default_factory=Techniques)
+    emphasis: Emphasis = EMPHASES["balanced"]
 
     @property
     def total(self) -> int:
@@ -48,15 +71,18 @@ class Pace(NamedTuple):
 class Budget:
     """A technique earns work as the rest of the search goes on, and spends it in turns."""
 
-    def __init__(self, effort: Effort, pace: Pace, lead: float | None = None) -> None:
-        """`lead` is its work to begin with: by default, what it has earned so far. Below 0, it waits."""
-        self.effort, self.pace, self.ratio = effort, pace, pace.first
+    def __init__(self, effort: Effort, pace: Pace, lead: float | None = None, weight: float = 1.0) -> None:
+        """`lead` is its work to begin with: by default, what it has earned so far. Below 0, it waits.
+
+        `weight` multiplies all that it earns from now on.
+        """
+        self.effort, self.pace, self.ratio, self.weight = effort, pace, pace.first, weight
         self.balance = pace.first * effort.work if lead is None else lead
         self.earned_at, self.began = effort.work, effort.total
 
     def left(self) -> float:
         """The work that it may do now. A turn begins with this call."""
-        self.balance += self.ratio * (self.effort.work - self.earned_at)
+        self.balance += self.weight * self.ratio * (self.effort.work - self.earned_at)
         self.earned_at, self.began = self.effort.work, self.effort.total
         return self.balance
 

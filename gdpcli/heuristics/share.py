@@ -42,9 +42,13 @@ class Share:
         work = self.effort.work + 1
         if work - self.spent > 1.1 * self.history[-1].work:
             self.history.append(Moment(work - self.spent, self.spent, bound))
+        if self.spent < self.effort.emphasis.least_share * self.effort.work:
+            return True
         if best == math.inf:
             most = max(FRUITLESS_SHARE, FIRST_SHARE * min(1.0, self.patience / (1 + self.spent)))
             return self.spent <= min(most, max(0.15, work / LONG)) * work
+        if self.spent > self.effort.emphasis.most_share * work:
+            return False
         least = max(LEAST_SHARE, LASTING_SHARE * min(1.0, work / (4 * LONG)))
         share = least + FRESH_SHARE * self.improved_at / work + MOST_SHARE * self.need(best, bound)
         # What they took while the tree stalled must not shut them out once it has nodes worth a dive.

@@ -8,14 +8,16 @@ from functools import lru_cache, partial
 from pathlib import Path
 
 from gdpcli.events import UNFINISHED, Listener, Outcome
+from gdpcli.heuristics.crossover import cross_over
 from gdpcli.heuristics.polishing import polish_incumbent
-from gdpcli.limits import Limits, Stop
+from gdpcli.limits import QUICK_NODES, Limits, Stop
 from gdpcli.model.checking.suspicion import may_owe_a_branch
 from gdpcli.model.problem import Model
 from gdpcli.model.widening import CLEARED, LARGEST, LEAST, POINTWISE, widened
 from gdpcli.options import Options
 from gdpcli.search import caveats
 from gdpcli.search.checkpoint.checkpointer import Checkpointer
+from gdpcli.search.gaps.survey import Survey
 from gdpcli.search.parallel.pools import PoolFactory, block_solver, worker_pool
 from gdpcli.search.policies.auto import Auto
 from gdpcli.search.policies.two_level import TwoLevel
@@ -26,9 +28,12 @@ from gdpcli.search.tree import Tree
 
 WIDENING_WORK = 30_000_000
 """A point within the tolerance is sought for this much work, and ten times that of the exact proof."""
+PROVEN = "optimal", "infeasible", "unbounded"
 NO_POINT = "no point meets all the constraints"
 ALONE = 150_000
 """A search that needs less work than this starts no workers."""
+CHECKING_SECONDS, CLEANING_SECONDS = 1e-5, 8e-5  # for each node of the model: to judge a point; to clean it
+CLEANING_OVERTIME, LONGEST_CLEANING = 0.4, 2.0  # seconds: those that may come after a stop, and before
 
 
 def search(
@@ -57,8 +62,10 @@ def search(
 
 
 def attempt(run: Run, checkpointer: Checkpointer | None) -> Outcome:
+    run.survey = Survey(run.model, run.effort)
     try:
-        with rare_collections(), worker_pool(run) as make_pool:
+        cleaning = min(CLEANING_SECONDS * len(run.model.graph.nodes) - CLEANING_OVERTIME, LONGEST_CLEANING)
+        with run.limits.reserving(cleaning), rare_collections(), worker_pool(run) as make_pool:
             status, message = solve(run, make_pool, checkpointer)
     except Stop as stop:
         status, message = stop.status, stop.message
@@ -132,6 +139,9 @@ def solve(
     if subproblem is None:
         run.frontier.finish()
         return verdict(run, "")
+    run.designs = subproblem.designs
+    if run.survey:
+        run.survey.count(subproblem)
     auto = Auto(run, subproblem, partial(block_solver, make_pool)) if strategy is Auto else None
     if auto and checkpointer:
         auto.blocks.may_lead = checkpointer.saved.open_nodes is None
@@ -169,13 +179,23 @@ def verdict(run: Run, why_open: str) -> tuple[str, str]:
 
 def outcome(run: Run, status: str, message: str) -> Outcome:
     incumbent = run.incumbent
-    if status not in ("optimal", "infeasible", "unbounded"):
+    if status not in PROVEN:
         run.adopt_reserve(run.bound())
     bound = run.bound()
     room = max(0.0, bound - run.cutoff_bound()) if status == "optimal" else math.inf
-    if not run.limits.is_late_for(len(run.model.graph.nodes)):
-        incumbent.tidy(incumbent.objective + room)
+    clean_point(run, incumbent.objective + room, is_unpolished=status not in (*PROVEN, "memory_limit"))
     return standing(run, Outcome(status, message, warnings=tuple(caveats.of_run(run))), bound)
+
+
+def clean_point(run: Run, worst: float, *, is_unpolished: bool) -> None:
+    """Rounding removes the noise of the last digits. What an interior point has left needs a crossover."""
+    limits, nodes = run.limits, len(run.model.graph.nodes)
+    with limits.overtime(CLEANING_OVERTIME):
+        if is_unpolished and run.designs and CHECKING_SECONDS * nodes < limits.remaining():
+            with suppress(Stop):
+                cross_over(run.designs)
+        if nodes <= QUICK_NODES or CHECKING_SECONDS * nodes < limits.remaining():
+            run.incumbent.tidy(worst)
 
 
 def outcome_so_far(run: Run) -> Outcome:
@@ -189,6 +209,8 @@ def standing(run: Run, ending: Outcome, bound: float) -> Outcome:
     incumbent, for_user = run.incumbent, run.monitor.for_user
     bound = min(bound, incumbent.objective)
     result = replace(ending, bound=for_user(bound), nodes=run.nodes, stages=run.monitor.stages())
+    if ending.status not in PROVEN and bound < run.cutoff_bound(0.99999):
+        result = replace(result, open_gap=run.open_gap())
     if incumbent.point is None:
         return result
     point, objective = tuple(incumbent.point), for_user(incumbent.objective)

@@ -4,22 +4,29 @@ import gc
 import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from time import perf_counter
 
 from gdpcli.bounding.bounder import Bounder
 from gdpcli.events import Listener
+from gdpcli.gaps import OpenGap
+from gdpcli.heuristics.designs import Designs
 from gdpcli.heuristics.incumbent import Incumbent
 from gdpcli.limits import Limits, Stop
 from gdpcli.lp.fallback import Fallback
 from gdpcli.model.checking.check import Judge
 from gdpcli.model.problem import Model
 from gdpcli.options import Options
-from gdpcli.scheduling import Effort
+from gdpcli.scheduling import EMPHASES, Effort
 from gdpcli.search.frontier import Frontier
+from gdpcli.search.gaps.course import Moment
+from gdpcli.search.gaps.survey import Survey
 from gdpcli.search.monitor import Monitor, Standing
+from gdpcli.search.subproblem import Subproblem
 from gdpcli.techniques import Counts, Techniques
 
 RESERVE_WORK = 500_000
 """The search has this long, and as long again as it has run, to do without a point that is in reserve."""
+FEWEST_NODES = 4  # before the tree's bound can be said to rest
 
 
 class Run:
@@ -36,7 +43,7 @@ class Run:
         self.witness = witness
         self.highs = Fallback(limits)
         self.techniques = Techniques(options.without)
-        self.effort = Effort(techniques=self.techniques)
+        self.effort = Effort(techniques=self.techniques, emphasis=EMPHASES[options.focus])
         self.monitor = Monitor(model.sign, self.standing, listener)
         self.nodes = 0
         self.last_node = math.inf if options.node_limit is None else options.node_limit
@@ -51,20 +58,48 @@ class Run:
         self.begin(Incumbent(Judge(model, self.options), self.improved))
 
     def improved(self) -> None:
+        self.note_course(is_news=True)
         self.monitor.report(improved=True)
         if self.on_point:
             self.on_point()
 
     def begin(self, incumbent: Incumbent) -> None:
-        self.frontier = Frontier(lambda: self.monitor.note_bound(self.nodes <= 1))
+        self.frontier = Frontier(self.note_bound)
+        self.survey: Survey | None = None
+        """Only a search whose gap would be explained has one."""
         self.incumbent = incumbent
         self.top: Bounder | None = None
+        self.designs: Designs | None = None
+        """Those of the whole model."""
         self.ruled_out = frozenset[str]()
         self.symmetry = ""
         """Names the rows that break the model's symmetry and, after a plus sign, the dual reductions."""
         self.on_pause: Callable[[], None] | None = None
         self.is_futile: Callable[[], bool] = lambda: False
         self.reserve_due = math.inf
+
+    def note_bound(self) -> None:
+        self.note_course(is_news=not self.nodes)
+        self.monitor.note_bound(self.nodes <= 1)
+
+    def note_course(self, *, is_news: bool = False) -> None:
+        if self.survey and (is_news or self.effort.total > self.survey.course.due):
+            self.survey.course.note(self.moment())
+
+    def moment(self) -> Moment:
+        seconds = perf_counter() - self.monitor.started
+        return Moment(self.effort.total, seconds, self.incumbent.objective, self.bound())
+
+    def look_at(self, subproblem: Subproblem) -> None:
+        """Show the survey the relaxation that has just been solved, if a look is due."""
+        if self.survey and self.survey.is_due():
+            self.survey.look(subproblem, self.cutoff_bound(), self.incumbent.point)
+
+    def open_gap(self) -> OpenGap | None:
+        if self.survey is None:
+            return None
+        has_begun = self.nodes >= FEWEST_NODES or self.frontier.global_bound > self.frontier.tree_bound()
+        return self.survey.open_gap(self.moment(), self.options.focus, has_begun=has_begun)
 
     def pause(self) -> None:
         """Between nodes, where the search's state is whole: heed the limits, report, and perhaps save."""
@@ -74,6 +109,7 @@ class Run:
         if self.is_futile():
             raise Stop("unproven", "no point was found")
         self.heed_reserve()
+        self.note_course()
         self.monitor.tick()
         if self.on_pause:
             self.on_pause()

@@ -107,7 +107,9 @@ class Tree:
         bound = self.policy.relax(node) if bounder.propagate() else math.inf
         node.observe(bound, self.run.cutoff_bound())
         self.frontier.current = node.bound
-        return node.bound < self.run.cutoff_bound()
+        if is_open := node.bound < self.run.cutoff_bound():
+            self.run.look_at(node.subproblem)
+        return is_open
 
     def avoids_tie(self, node: Node) -> bool:
         """If the solution's selection cannot meet a strict inequality, branch around that conflict."""

@@ -72,7 +72,7 @@ class LagrangeanCuts:
         self.bounder = context.designs.bounder
         self.turns = self.search()
         wait = HEAD_START + WORK_FOR_EACH_ROW * self.bounder.lifted.rows
-        self.budget = Budget(run.effort, PACE, -PACE.first * wait)
+        self.budget = Budget(run.effort, PACE, -PACE.first * wait, run.effort.emphasis.bounds)
         self.technique = run.techniques["lagrangean-cuts"]
         self.is_done = not self.technique.is_on
         self.cuts: list[Cut] = []

@@ -24,10 +24,14 @@ class Method:
         """The main method of a model is one that can prove its optimum without the tree."""
         self.whole, self.run, self.turns, self.is_main = whole, whole.run, turns, is_main
         self.technique = whole.run.techniques[name]
-        self.budget = Budget(whole.run.effort, MAIN_PACE if is_main else PACE, 1)
+        self.budget = Budget(whole.run.effort, MAIN_PACE if is_main else PACE, 1, self.weight())
         self.is_done = not self.technique.is_on
         self.spent, self.gain = 0, 0.0
         """Since it was last judged."""
+
+    def weight(self) -> float:
+        """What the run's focus makes of its share."""
+        raise NotImplementedError
 
     def gap(self) -> float:
         """What it works to close."""
@@ -78,6 +82,10 @@ class Method:
 
 
 class BoundMethod(Method):
+    def weight(self) -> float:
+        """A main method finds the points too."""
+        return 1.0 if self.is_main else self.run.effort.emphasis.bounds
+
     def gap(self) -> float:
         """Without a point, only its changes mean anything."""
         best = self.run.incumbent.objective
@@ -100,6 +108,9 @@ class BoundMethod(Method):
 
 
 class PointMethod(Method):
+    def weight(self) -> float:
+        return self.run.effort.emphasis.points
+
     def gap(self) -> float:
         return self.run.incumbent.objective
 

@@ -163,6 +163,8 @@ class Coordinator:
         self.tree.note_stuck(*report.stuck)
         self.serialiser.top.pseudocosts.merge(report.statistics)
         run.techniques.add(report.techniques or {})
+        if run.survey and report.tally:
+            run.survey.add(report.tally)
         run.nodes += report.nodes
         run.effort.work += report.work
         run.effort.assumed = run.effort.assumed or report.assumed

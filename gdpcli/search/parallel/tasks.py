@@ -10,6 +10,8 @@ from gdpcli.events import StageName
 from gdpcli.limits import Limits, Stop
 from gdpcli.model.problem import Model
 from gdpcli.options import Options
+from gdpcli.search.gaps.survey import Survey
+from gdpcli.search.gaps.tally import Tally
 from gdpcli.search.parallel.block_tasks import BlockTask, BlockWorker
 from gdpcli.search.policies.auto import Auto
 from gdpcli.search.policies.learning import SharedClauses
@@ -61,6 +63,7 @@ class Report(NamedTuple):
     global_bound: float = -math.inf
     exported: SharedClauses | None = None
     techniques: dict[str, Counts] | None = None
+    tally: Tally | None = None
 
 
 class Worker:
@@ -71,6 +74,7 @@ class Worker:
         if top is None:
             raise MismatchError
         self.top = top
+        self.survey = self.run.survey = Survey(setup.model, self.run.effort)
         self.policy = Auto(self.run, top)
         self.policy.heuristics.share.patience //= max(2, setup.options.threads)  # they all look for points
         self.serialiser = Serialiser(self.run, top)
@@ -104,6 +108,7 @@ class Worker:
             frontier.global_bound,
             self.policy.learning.export_clauses(),
             run.techniques.take_counts(),
+            self.survey.take_tally(),
         )
 
     def take_up(self, task: Task) -> list[float] | None:

@@ -48,7 +48,7 @@ class Auto:
         self.cutter = self.root.cutter
         self.precision = Precision(run)
         self.reduced_space = ReducedSpace(subproblem.bounder)
-        self.trials = Budget(run.effort, STRONG_BRANCHING)
+        self.trials = Budget(run.effort, STRONG_BRANCHING, weight=run.effort.emphasis.bounds)
         # What the last solution of the relaxation has wrong:
         self.fractional: list[int] = []
         self.violated: list[ViolatedOperation] = []
@@ -209,8 +209,8 @@ class Auto:
 
     def plunges(self, child: Node) -> bool:
         """Dive on while the child looks nearly as good as the best open node."""
-        least = self.run.frontier.least_waiting()
-        return math.isfinite(least) and child.estimate - least < PLUNGE * self.run.gap(least)
+        least, share = self.run.frontier.least_waiting(), PLUNGE * self.run.effort.emphasis.plunge
+        return math.isfinite(least) and child.estimate - least < share * self.run.gap(least)
 
     def explore(self, budget: float) -> None:
         """Look for points alone, for a worker that has no node."""

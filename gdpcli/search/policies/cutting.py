@@ -24,7 +24,7 @@ class Cutter:
     def __init__(self, run: Run, after_round: Callable[[float], None] = lambda _: None) -> None:
         """`after_round` is told each bound at the top of the whole model, where a round may take seconds."""
         self.run, self.after_round = run, after_round
-        self.budget = Budget(run.effort, PACE, 0)
+        self.budget = Budget(run.effort, PACE, 0, run.effort.emphasis.bounds)
         self.technique = run.techniques["tree-cuts"]
         self.top: Subproblem | None = None
         """The last whose top was cut."""

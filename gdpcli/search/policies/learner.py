@@ -57,11 +57,14 @@ class Learner:
 
     def shares(self) -> dict[Callable[[], None], float]:
         shares: dict[Callable[[], None], float] = {self.prove: 1.0}
+        emphasis = self.run.effort.emphasis
         if self.followed is not None and self.windows:
             least, fresh = NEIGHBOURHOOD_SHARES
-            shares[self.improve] = least + fresh * self.improved_at / (1 + self.trail.work)
+            shares[self.improve] = emphasis.points * (
+                least + fresh * self.improved_at / (1 + self.trail.work)
+            )
         if math.isfinite(self.engine.limit - self.trail.root[OBJECTIVE]):
-            shares[self.raise_bound] = TARGET_SHARE
+            shares[self.raise_bound] = TARGET_SHARE * emphasis.bounds
         return shares
 
     def restart(self) -> bool:

@@ -63,7 +63,9 @@ class Root:
         began = run.effort.work
         bounder.defers_dense_cuts = self.blocks.is_large and bool(find_sites(bounder.lifted))
         # On a large model, the rounds take long.
-        run.frontier.current = max(root.bound, bounder.relax(run.cutoff_bound(), 0))
+        first = bounder.relax(run.cutoff_bound(), 0)
+        run.look_at(subproblem)
+        run.frontier.current = max(root.bound, first)
         began += self.improve_first_point()
         bound = max(run.frontier.current, bounder.add_rounds(run.cutoff_bound(), *TOP_ROUNDS))
         if bounder.defers_dense_cuts and bounder.lp.solved:
@@ -75,6 +77,7 @@ class Root:
             bounder.cuts = bounder.relaxation.cuts.copy()  # those that are slack now will be needed again
         else:
             bound = self.cutter.add_rounds(bounder, bound)
+        run.look_at(subproblem)
         root.bound = run.frontier.current = subproblem.rounded(bound)
         self.heuristics.lp_work = run.effort.work - began
         root.state = subproblem.designs.top = bounder.save()

@@ -18,7 +18,7 @@ class Contractor:
 
     def __init__(self, run: Run) -> None:
         self.run = run
-        self.budget = Budget(run.effort, PACE)
+        self.budget = Budget(run.effort, PACE, weight=run.effort.emphasis.bounds)
         self.technique = run.techniques["obbt"]
         self.node: Node | None = None
         self.passes = 0

@@ -36,6 +36,7 @@ class TwoLevel:
         incumbent, techniques = self.run.incumbent, self.run.techniques
         incumbent.seek(techniques["start"], lambda: try_origin(subproblem.bounder, incumbent))
         root.bound = self.run.frontier.current = self.relax(root)
+        self.run.look_at(subproblem)
         root.state = subproblem.bounder.save()
         if root.bound < math.inf:
             incumbent.seek(techniques["outer-approximation"], lambda: self.approximate(root))
