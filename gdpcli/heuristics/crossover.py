@@ -13,34 +13,43 @@ from gdpcli.heuristics.incumbent import Incumbent
 from gdpcli.heuristics.polishing import LARGEST_FOR_LPS
 from gdpcli.model.problem import Model
 
-NEAR = 1e-3  # of 1, or of a smaller range; a value that is closer to a bound is likely to belong on it
 FIRST_STEP = 1e-3  # of an operand's range; the point is nearly a local optimum already
 CONCEDED = 1e-7  # of the objective, which the steps of the LPs do not resolve
-
-
-def near_bounds(model: Model, point: Sequence[float]) -> int:
-    """How many values are close to a bound, but not on it."""
-    return sum(
-        0 < min(x - each.lower, each.upper - x) < NEAR * min(1.0, each.upper - each.lower)
-        for each, x in zip(model.variables, point, strict=True)
-    )
+NOISE = 1e-11  # of 1 or of a bound; the way back from presolve leaves less than that
 
 
 def cross_over(designs: Designs) -> bool:
-    """Replace the incumbent by a vertex that is as good and has fewer such values. True if there is one."""
-    incumbent, bounder = designs.incumbent, designs.bounder
+    """Replace the incumbent by a vertex that is as good, and has more values at their bounds. True if so."""
+    incumbent, bounder, model = designs.incumbent, designs.bounder, designs.incumbent.model
     if incumbent.point is None or bounder.lifted.operations > LARGEST_FOR_LPS:
-        return False
-    if not (before := near_bounds(incumbent.model, incumbent.point)):
         return False
     values = bounder.program.image(incumbent.point)
     designs.box.cut_off(math.inf)
     if not designs.fix(values):
         return False
-    vertex = Incumbent(incumbent.judge, lambda: None)
-    vertex.offer(bounder, designs.successive.descend(designs.start(values), math.inf, FIRST_STEP).values)
-    if vertex.point is None or vertex.verdict is None or near_bounds(vertex.model, vertex.point) >= before:
+    apart = Incumbent(incumbent.judge, lambda: None)  # the search's own takes only what is better
+    apart.offer(bounder, designs.successive.descend(designs.start(values), math.inf, FIRST_STEP).values)
+    if apart.point is None or apart.verdict is None:
         return False
-    if is_as_good := vertex.objective <= incumbent.objective + CONCEDED * abs(incumbent.objective):
-        incumbent.accept(Candidate(vertex.objective, vertex.point, vertex.verdict))
-    return is_as_good
+    vertex = apart.judged(_snapped(model, apart.point))
+    if vertex.verdict.is_strained or not math.isclose(vertex.objective, apart.objective, rel_tol=NOISE):
+        vertex = Candidate(apart.objective, apart.point, apart.verdict)
+    is_as_good = vertex.objective <= incumbent.objective + CONCEDED * abs(incumbent.objective)
+    is_taken = is_as_good and _at_bounds(model, vertex.point) > _at_bounds(model, incumbent.point)
+    if is_taken:
+        incumbent.accept(vertex)
+    return is_taken
+
+
+def _at_bounds(model: Model, point: Sequence[float]) -> int:
+    return sum(x in (each.lower, each.upper) for each, x in zip(model.variables, point, strict=True))
+
+
+def _snapped(model: Model, point: Sequence[float]) -> list[float]:
+    """A guess, which the solution checker has to confirm."""
+    return [
+        next(
+            (end for end in (each.lower, each.upper) if math.isclose(x, end, rel_tol=NOISE, abs_tol=NOISE)), x
+        )
+        for each, x in zip(model.variables, point, strict=True)
+    ]

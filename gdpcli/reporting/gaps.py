@@ -36,7 +36,7 @@ def introduction(gap: OpenGap) -> str:
 
 
 def share_of(cause: GapCause) -> str:
-    return f"{cause.share:.0%}"
+    return f"{cause.share:.0%}" if cause.share >= 0.01 else "<1%"
 
 
 def fault_of(cause: GapCause) -> str:

@@ -10,7 +10,7 @@ from pathlib import Path
 from gdpcli.events import UNFINISHED, Listener, Outcome
 from gdpcli.heuristics.crossover import cross_over
 from gdpcli.heuristics.polishing import polish_incumbent
-from gdpcli.limits import QUICK_NODES, Limits, Stop
+from gdpcli.limits import Limits, Stop
 from gdpcli.model.checking.suspicion import may_owe_a_branch
 from gdpcli.model.problem import Model
 from gdpcli.model.widening import CLEARED, LARGEST, LEAST, POINTWISE, widened
@@ -61,7 +61,8 @@ def search(
     return replace(result, searched=run.model, work=run.effort.total, ruled_out=run.ruled_out)
 
 
-def attempt(run: Run, checkpointer: Checkpointer | None) -> Outcome:
+def attempt(run: Run, checkpointer: Checkpointer | None, *, is_widened: bool = False) -> Outcome:
+    """A widened model's point stays as it is, since a vertex would use up all of the tolerance."""
     run.survey = Survey(run.model, run.effort)
     try:
         cleaning = min(CLEANING_SECONDS * len(run.model.graph.nodes) - CLEANING_OVERTIME, LONGEST_CLEANING)
@@ -69,9 +70,19 @@ def attempt(run: Run, checkpointer: Checkpointer | None) -> Outcome:
             status, message = solve(run, make_pool, checkpointer)
     except Stop as stop:
         status, message = stop.status, stop.message
+    if status not in (*PROVEN, "memory_limit") and not is_widened:
+        clean_point(run)
     if checkpointer:
         message = checkpointer.save_last(message)
     return outcome(run, status, message)
+
+
+def clean_point(run: Run) -> None:
+    """Of a search that has stopped, perhaps in the middle of an interior-point method."""
+    with suppress(Stop), run.limits.overtime(CLEANING_OVERTIME):
+        if run.designs and CHECKING_SECONDS * len(run.model.graph.nodes) < run.limits.remaining():
+            run.frontier.close(run.incumbent.objective)  # the vertex may be a little worse
+            cross_over(run.designs)
 
 
 def within_tolerance(run: Run, checkpointer: Checkpointer | None, infeasible: Outcome) -> Outcome:
@@ -111,7 +122,7 @@ def within_tolerance(run: Run, checkpointer: Checkpointer | None, infeasible: Ou
         run.monitor.enter("presolve")
         if checkpointer:
             checkpointer.widen(widening)
-        result = attempt(run, checkpointer)
+        result = attempt(run, checkpointer, is_widened=True)
         if answer := accepted(result):
             return answer
         if result.status.endswith("_limit") or result.status == "interrupted":
@@ -183,19 +194,9 @@ def outcome(run: Run, status: str, message: str) -> Outcome:
         run.adopt_reserve(run.bound())
     bound = run.bound()
     room = max(0.0, bound - run.cutoff_bound()) if status == "optimal" else math.inf
-    clean_point(run, incumbent.objective + room, is_unpolished=status not in (*PROVEN, "memory_limit"))
+    if not run.limits.is_late_for(len(run.model.graph.nodes)):
+        incumbent.tidy(incumbent.objective + room)
     return standing(run, Outcome(status, message, warnings=tuple(caveats.of_run(run))), bound)
-
-
-def clean_point(run: Run, worst: float, *, is_unpolished: bool) -> None:
-    """Rounding removes the noise of the last digits. What an interior point has left needs a crossover."""
-    limits, nodes = run.limits, len(run.model.graph.nodes)
-    with limits.overtime(CLEANING_OVERTIME):
-        if is_unpolished and run.designs and CHECKING_SECONDS * nodes < limits.remaining():
-            with suppress(Stop):
-                cross_over(run.designs)
-        if nodes <= QUICK_NODES or CHECKING_SECONDS * nodes < limits.remaining():
-            run.incumbent.tidy(worst)
 
 
 def outcome_so_far(run: Run) -> Outcome:

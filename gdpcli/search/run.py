@@ -26,7 +26,6 @@ from gdpcli.techniques import Counts, Techniques
 
 RESERVE_WORK = 500_000
 """The search has this long, and as long again as it has run, to do without a point that is in reserve."""
-FEWEST_NODES = 4  # before the tree's bound can be said to rest
 
 
 class Run:
@@ -88,7 +87,7 @@ class Run:
 
     def moment(self) -> Moment:
         seconds = perf_counter() - self.monitor.started
-        return Moment(self.effort.total, seconds, self.incumbent.objective, self.bound())
+        return Moment(self.effort.total, seconds, self.incumbent.objective, self.bound(), self.nodes)
 
     def look_at(self, subproblem: Subproblem) -> None:
         """Show the survey the relaxation that has just been solved, if a look is due."""
@@ -98,8 +97,8 @@ class Run:
     def open_gap(self) -> OpenGap | None:
         if self.survey is None:
             return None
-        has_begun = self.nodes >= FEWEST_NODES or self.frontier.global_bound > self.frontier.tree_bound()
-        return self.survey.open_gap(self.moment(), self.options.focus, has_begun=has_begun)
+        is_tree_leading = self.frontier.global_bound <= self.frontier.tree_bound()
+        return self.survey.open_gap(self.moment(), self.options.focus, is_tree_leading=is_tree_leading)
 
     def pause(self) -> None:
         """Between nodes, where the search's state is whole: heed the limits, report, and perhaps save."""

@@ -103,14 +103,15 @@ def test_workers_report_what_they_see(eager, midway):
     assert any(report.tally and report.tally.faults for report in reports)
 
 
-def movements(objectives, bounds, work=10**7):
+def movements(objectives, bounds, work=10**7, nodes=(5, 10, 15, 20)):
     course = Course()
     *earlier, now = [
-        Moment(work * k // 4, k, *ends) for k, ends in enumerate(zip(objectives, bounds, strict=True), 1)
+        Moment(work * k // 4, k, *ends, nodes[k - 1])
+        for k, ends in enumerate(zip(objectives, bounds, strict=True), 1)
     ]
     for moment in earlier:
         course.note(moment)
-    return course.movements(now, has_begun=True)
+    return course.movements(now, is_tree_leading=True)
 
 
 def test_only_the_later_half_of_the_search_says_what_moves():
@@ -119,6 +120,10 @@ def test_only_the_later_half_of_the_search_says_what_moves():
     point, bound = movements([math.inf] * 4, [0, 95, 97, 100])
     assert (point.trend, bound.trend) == ("missing", "creeping")
     assert movements([100] * 4, [90] * 4, work=10**5)[1].trend == "early"
+
+
+def test_the_gains_of_the_root_do_not_count_as_a_moving_bound():
+    assert movements([100] * 4, [0, 10, 90, 90], nodes=(0, 1, 2, 9))[1].trend == "early"
 
 
 @pytest.mark.parametrize(

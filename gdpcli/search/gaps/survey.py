@@ -64,10 +64,10 @@ class Survey:
             self._tracer = Tracer(subproblem.bounder, self.names)
         return self._tracer
 
-    def open_gap(self, now: Moment, focus: str, *, has_begun: bool) -> OpenGap:
-        """`has_begun` says whether what raises the bound has had a fair try."""
+    def open_gap(self, now: Moment, focus: str, *, is_tree_leading: bool) -> OpenGap:
+        """`is_tree_leading` says that the bound is the tree's, and not from the blocks or from learning."""
         if self._summary is None:
             tally, variables = self.tally, self.names.model.variables
             self._summary = OpenGap(tally.causes(variables), tally.wide_ranges(variables), self.looks > 0)
-        point, bound = self.course.movements(now, has_begun=has_begun)
+        point, bound = self.course.movements(now, is_tree_leading=is_tree_leading)
         return replace(self._summary, point=point, bound=bound, focus=focus)
