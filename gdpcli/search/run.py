@@ -26,6 +26,7 @@ from gdpcli.techniques import Counts, Techniques
 
 RESERVE_WORK = 500_000
 """The search has this long, and as long again as it has run, to do without a point that is in reserve."""
+CLEAR_LEAD = 0.1  # of the gap; a global bound that is less far ahead of the tree's may yet be overtaken
 
 
 class Run:
@@ -97,7 +98,8 @@ class Run:
     def open_gap(self) -> OpenGap | None:
         if self.survey is None:
             return None
-        is_tree_leading = self.frontier.global_bound <= self.frontier.tree_bound()
+        lead = self.frontier.global_bound - self.frontier.tree_bound()
+        is_tree_leading = not lead > CLEAR_LEAD * self.gap(self.bound())
         return self.survey.open_gap(self.moment(), self.options.focus, is_tree_leading=is_tree_leading)
 
     def pause(self) -> None:
