@@ -12,6 +12,7 @@ from gdpcli.options import Options
 from gdpcli.result import Result, result_of, solution_of
 from gdpcli.supervision.processes import CrashError
 lazy from gdpcli.explaining import undefined
+lazy from gdpcli.explaining.prices import Prices, prices_at, without_prices
 
 EARLIER_SAVE = "the search had to be ended by force, so the checkpoint may be that of an earlier moment"
 
@@ -28,6 +29,16 @@ class Snapshot(NamedTuple):
     selections: Sequence[Outcome] | None = None
     constraints: dict[str, dict[str, Any]] | None = None
     reduced_costs: dict[str, float] | None = None
+    owes_prices: bool = False
+
+    def with_prices(self, prices: Prices) -> Snapshot:
+        outcome = replace(self.outcome, warnings=(*prices.warnings, *self.outcome.warnings))
+        return self._replace(
+            outcome=outcome,
+            constraints=prices.constraints,
+            reduced_costs=prices.reduced_costs,
+            owes_prices=False,
+        )
 
     def result(self, model: Model, file: str, options: Options) -> Result:
         result = result_of(self.outcome, model, file, perf_counter() - self.started, options)
@@ -41,6 +52,15 @@ class Snapshot(NamedTuple):
 
     def ended_by(self, cause: Stop | CrashError, model: Model, options: Options) -> Snapshot:
         """As the last word of a solve that did not come back. A crash that left nothing is raised."""
+        ended, point = self._ended_by(cause, model, options), self.outcome.point
+        if point is None or not self.owes_prices:
+            return ended
+        # Nothing guards this process, so it does not retry what may have hung, crashed or taken the memory.
+        if self.outcome.status == UNFINISHED and ended.outcome.status in ("time_limit", "interrupted"):
+            return ended.with_prices(prices_at(model, point, options, Limits(0)))
+        return ended.with_prices(without_prices("the solve had to be ended before they were found"))
+
+    def _ended_by(self, cause: Stop | CrashError, model: Model, options: Options) -> Snapshot:
         outcome = self.outcome
         status, message = (
             (cause.status, cause.message) if isinstance(cause, Stop) else ("unproven", str(cause))

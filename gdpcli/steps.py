@@ -11,7 +11,7 @@ from gdpcli.options import Options
 from gdpcli.search import pipeline
 from gdpcli.snapshot import Snapshot
 lazy from gdpcli.explaining import conflict, repair
-lazy from gdpcli.explaining.prices import prices_at
+lazy from gdpcli.explaining.prices import prices_at, seconds_to_price
 lazy from gdpcli.studies import pareto
 lazy from gdpcli.studies.lexicographic import in_order
 lazy from gdpcli.studies.searches import Searches
@@ -33,9 +33,20 @@ class Steps:
 
     def take(self, explain: bool) -> Snapshot:
         model, options, limits = self.model, self.options, self.limits
+        self.snapshot = self.snapshot._replace(owes_prices=explain)
         self.send(self.snapshot)
-        for_first = pareto.share_for(limits, options.pareto) if options.pareto else limits
-        outcome = pipeline.search(model, options, for_first, self._keep_progress)
+        with limits.reserving(seconds_to_price(model) if explain else 0.0):
+            outcome, selections = self._go_on(self._first_search())
+        self._keep(outcome, selections)
+        if explain and outcome.point is not None:
+            prices = prices_at(model, outcome.point, options, limits)
+            self.snapshot = self.snapshot.with_prices(prices)
+        return self.snapshot
+
+    def _first_search(self) -> Outcome:
+        model, options, limits = self.model, self.options, self.limits
+        own = pareto.share_for(limits, options.pareto) if options.pareto else limits
+        outcome = pipeline.search(model, options, own, self._keep_progress)
         self._keep_search(outcome)
         if outcome.status == "infeasible":
             outcome = replace(outcome, conflict=conflict.explain(outcome, options, limits))
@@ -43,15 +54,7 @@ class Steps:
         if outcome.status == "infeasible" and options.repair:
             outcome = replace(outcome, repair=repair.least_repair(model, options, limits, self._pass_on))
         warnings = (*outcome.warnings, *undefined.warnings(model, outcome, limits))
-        outcome, selections = self._go_on(replace(outcome, warnings=warnings, searched=None))
-        self._keep(outcome, selections)
-        if explain and outcome.point is not None:
-            prices = prices_at(model, outcome.point, options, limits)
-            self._keep(replace(outcome, warnings=(*outcome.warnings, *prices.warnings)), selections)
-            self.snapshot = self.snapshot._replace(
-                constraints=prices.constraints, reduced_costs=prices.reduced_costs
-            )
-        return self.snapshot
+        return replace(outcome, warnings=warnings, searched=None)
 
     def _go_on(self, first: Outcome) -> tuple[Outcome, list[Outcome] | None]:
         """The searches that follow the first. Returns how the whole ended, and its selections or front."""
@@ -90,5 +93,6 @@ class Steps:
     ) -> None:
         """The outcomes go without their models, which would take long to send."""
         listed = None if selections is None else [replace(each, searched=None) for each in selections]
-        self.snapshot = Snapshot(self.snapshot.started, replace(outcome, searched=None), progress, listed)
+        outcome = replace(outcome, searched=None)
+        self.snapshot = self.snapshot._replace(outcome=outcome, progress=progress, selections=listed)
         self.send(self.snapshot)

@@ -4,18 +4,17 @@ from collections.abc import Iterable
 from dataclasses import asdict
 from typing import Any
 
-from gdpcli.errors import Place
 from gdpcli.explaining.blocks import describe_blocks
-from gdpcli.explaining.diagnosis import diagnose
+from gdpcli.explaining.diagnosis import Diagnosis, Finding, diagnose
 from gdpcli.limits import Limits
 from gdpcli.reading import Problem
 from gdpcli.reporting.summary import sizes
 from gdpcli.result import FORMAT_VERSION
 
 
-def validation_of(problem: Problem, limits: Limits) -> dict[str, Any]:
+def validate(problem: Problem, limits: Limits) -> tuple[dict[str, Any], Diagnosis]:
     diagnosis = diagnose(problem.model, limits)
-    return {
+    record = {
         "version": FORMAT_VERSION,
         "file": problem.file,
         "name": problem.model.name,
@@ -24,9 +23,10 @@ def validation_of(problem: Problem, limits: Limits) -> dict[str, Any]:
         "blocks": describe_blocks(problem.model, limits),
         "tables": [asdict(table) for table in problem.tables],
         **{topic: _findings(getattr(diagnosis, topic)) for topic in ("nonconvex", "unbounded", "scaling")},
-        "warnings": [str(warning) for warning in problem.warnings],
+        "warnings": [str(warning) for warning in (*problem.warnings, *diagnosis.undefined)],
     }
+    return record, diagnosis
 
 
-def _findings(findings: Iterable[tuple[str, Place | None]]) -> list[dict[str, str | None]]:
-    return [{"text": text, "place": str(place) if place else None} for text, place in findings]
+def _findings(findings: Iterable[Finding]) -> list[dict[str, str | None]]:
+    return [{"text": each.text, "place": str(each.place) if each.place else None} for each in findings]

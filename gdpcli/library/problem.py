@@ -23,7 +23,7 @@ from gdpcli.request import Request, Source
 from gdpcli.supervision.timer import enforced
 from gdpcli.techniques import switched_off
 lazy from gdpcli.reporting.answer import show_headline
-lazy from gdpcli.validation import validation_of
+lazy from gdpcli.validation import validate
 
 type Several = Literal["all"] | list[str] | tuple[str, ...]
 
@@ -52,7 +52,7 @@ class Problem:
     ) -> dict[str, Any]:
         """What ``gdpsolve --validate --json`` prints. Raises `ProblemError` if the problem is bad."""
         request, limits = replace(_changed(self._request, data, set, fix), case=case), Limits()
-        return validation_of(request.read(self._source, limits), limits)
+        return validate(request.read(self._source, limits), limits)[0]
 
     @overload
     def solve(self, *, case: Several, **given: Any) -> Results: ...

@@ -156,6 +156,9 @@ class Model:
     objectives: tuple[Objective, ...] = ()
     labels: Mapping[str, str] = field(default_factory=dict, compare=False)
     indices: Mapping[str, tuple[Index, ...]] = field(default_factory=dict, compare=False)
+    objective_place: Place | None = None
+    expression_places: tuple[tuple[str, Place], ...] = ()
+    """By the names without their subscripts."""
 
     @property
     def written(self) -> Model:

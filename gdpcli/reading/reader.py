@@ -193,6 +193,10 @@ def _model(
         objectives=tuple(map(Objective, names, several, strict=False)),
         labels=labels.texts(indices, names),
         indices=indices,
+        objective_place=goals[0].place if goals else None,
+        expression_places=tuple(
+            (name, each.node.place) for name, each in formulas.symbols.items() if each.kind == "expression"
+        ),
     )
 
 

@@ -2,18 +2,17 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict
 from functools import partial
 from typing import Any
 
 from gdpcli.cli import codes
-from gdpcli.cli.session import Report, Session, record_of
+from gdpcli.cli.session import Report, Session
 from gdpcli.errors import Place
 from gdpcli.limits import Limits
 from gdpcli.model.names import stem_of
 from gdpcli.model.problem import Model
 from gdpcli.reporting.lists import show_list
-from gdpcli.reporting.summary import show_blocks, show_model, sizes
+from gdpcli.reporting.summary import show_blocks, show_model
 from gdpcli.reporting.tables_read import show_table_read
 from gdpcli.reporting.text import counted
 lazy from gdpcli.explaining.diagnosis import Finding
@@ -30,18 +29,10 @@ class Validate:
         self.session = session
 
     def __call__(self, source: str, limits: Limits) -> Report:
-        from gdpcli.explaining.blocks import describe_blocks  # before the file's own limits are imposed
-        from gdpcli.explaining.diagnosis import diagnose
+        from gdpcli.validation import validate  # before the file's own limits are imposed
 
         problem = self.session.request.read(source, limits)
-        diagnosis = diagnose(problem.model, limits)
-        record = record_of(problem, "valid") | {
-            "sizes": sizes(problem.model),
-            "blocks": describe_blocks(problem.model, limits),
-            "tables": [asdict(table) for table in problem.tables],
-            **{topic: _findings(getattr(diagnosis, topic)) for topic in _TITLES},
-            "warnings": [str(warning) for warning in (*problem.warnings, *diagnosis.undefined)],
-        }
+        record, diagnosis = validate(problem, limits)
         lines = {topic: _folded(getattr(diagnosis, topic)) for topic in _TITLES}
         return Report(codes.SUCCESS, record, partial(self._show, problem.model, record, lines))
 
@@ -64,10 +55,6 @@ class Validate:
         warnings = len(lines["unbounded"]) + len(lines["scaling"]) + len(record["warnings"])
         nonconvex = counted(len(lines["nonconvex"]), "nonconvex part")
         out.verdict("valid", "good", session.label, [nonconvex, counted(warnings, "warning")])
-
-
-def _findings(findings: Iterable[Finding]) -> list[dict[str, str | None]]:
-    return [{"text": each.text, "place": str(each.place) if each.place else None} for each in findings]
 
 
 def _folded(findings: Iterable[Finding]) -> list[tuple[str, str]]:

@@ -137,6 +137,7 @@ class _Rebuilder:
             if (form := self.rewritten(row)) is not None:
                 self.builder.row(form, row.lower, row.upper, row.error)
         if home == ROOT:
+            self.builder.source = ("the objective", None)
             objective = self.rewritten(Row(self.old.objective, -math.inf, math.inf, ROOT))
             self.builder.program.objective = self.builder.sharpened(objective or {})
         for old in self.work.choices.get(home, ()):
@@ -185,6 +186,7 @@ class _Rebuilder:
 
     def substituted(self, index: int) -> None:
         """An operand's bounds go to the column of its sum, and not into one more row."""
+        self.builder.source = self.old.columns[index].source
         form = self.work.image({index: UNIT})
         self.restrict(index, self.builder.argument(form).form() if index in self.work.operands else form)
 

@@ -150,7 +150,7 @@ class BlockSearch:
                 method.take_turn()
 
     def prices_rows(self) -> bool:
-        """Whether the linking rows of many blocks are still being priced. Cuts would solve each block again."""
+        """Whether the rows of many blocks are still being priced. Cuts would solve each block again."""
         is_many = (
             self.whole is not None and self.whole.shape.kind == "rows" and self.whole.shape.blocks >= MANY
         )
