@@ -5,6 +5,7 @@ import multiprocessing
 import os
 import signal
 from contextlib import closing
+from pathlib import Path
 
 import pytest
 
@@ -170,3 +171,11 @@ def test_doing_nothing_is_a_plan_before_the_first_lp():
     assert (reports[0].objective, reports[0].bound) == (pytest.approx(240), None)
     assert outcome.objective < 100
     assert outcome.statistics["relax-and-fix"].successes == 1
+
+
+def test_the_master_over_the_blocks_points_comes_near_their_bound():
+    family = Path(__file__).parents[3] / "benchmarks/families/retrofit.yaml"
+    without = ["fix-and-optimise", "lagrangean-cuts", "learning", "local-search", "term-moves", "lns"]
+    with forced():
+        result = gdpcli.solve(family, set={"n": 30}, gap=0.01, node_limit=3, without=without)
+    assert result.status == "optimal"
