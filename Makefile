@@ -48,6 +48,7 @@ soak: kernels
 	$(BIN)/python -m tests.block_models.soak --count $(N) --first $(SEED) $(ARGS)
 	$(BIN)/python -m tests.studies.soak --count $(N) --first $(SEED) $(ARGS)
 	$(BIN)/python -m tests.conditions.soak --count $(N) --first $(SEED) $(ARGS)
+	$(BIN)/python -m tests.explaining.soak --count $(N) --first $(SEED) $(ARGS)
 
 bench: kernels .venv/bench.stamp
 	$(BIN)/python -m benchmarks.compare $(ARGS)

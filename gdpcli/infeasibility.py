@@ -1,25 +1,78 @@
 """Why a model has no point, and what would give it one."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Literal, NamedTuple
 
 from gdpcli.errors import Place
+
+type End = Literal["lower", "upper"]
+type Member = tuple[str, Place | None]
+"""A constraint, proposition or disjunction outside all terms. The links of a chain are one member."""
+
+
+class Bound(NamedTuple):
+    variable: str
+    end: End
+    value: float
+
+    @property
+    def relation(self) -> str:
+        return ">=" if self.end == "lower" else "<="
+
+    def __str__(self) -> str:
+        return f"{self.variable} {self.relation} {self.value + 0.0:.15g}"
+
+
+@dataclass(frozen=True, slots=True)
+class Shortfall:
+    """A conflict in numbers. A share above 0 is a part of what is `needed`, and one below 0 of what is not.
+
+    The shares add up to the shortfall, unless there is just one: then all the rest make up the other side.
+    """
+
+    needed: float
+    available: float
+    shares: Mapping[Member | Bound, float]
 
 
 @dataclass(frozen=True, slots=True)
 class Conflict:
-    """Constraints, propositions and disjunctions that cannot hold together within the bounds."""
+    """Members that cannot hold together within the `used_bounds`, whatever the other bounds are."""
 
-    members: tuple[tuple[str, Place | None], ...]
+    members: tuple[Member, ...]
     minimal: bool
-    bounds: tuple[str, ...] = ()
+    used_bounds: tuple[Bound, ...] = ()
+    shortfall: Shortfall | None = None
+
+    @property
+    def bounds(self) -> list[str]:
+        return [str(bound) for bound in self.used_bounds]
+
+
+class Change(NamedTuple):
+    """An amount added to a right side or a bound. `before` is its value, if it is a plain number."""
+
+    name: str
+    amount: float
+    before: float | None = None
+    end: End | None = None
 
 
 @dataclass(frozen=True, slots=True)
 class Repair:
-    """The least changes that give the model a point, and the best point under them."""
+    """The least changes that give the model a point, and the best point under them.
+
+    It is `optimal` if both are proven, and `infeasible` if no change of the named parts is enough.
+    """
 
     status: str
-    changes: dict[str, Any]
+    message: str = ""
+    steps: tuple[Change, ...] = ()
+    is_least: bool = False
     objective: float | None = None
     point: tuple[float, ...] | None = None
+
+    @property
+    def changes(self) -> dict[str, float]:
+        return {step.name: step.amount for step in self.steps}
