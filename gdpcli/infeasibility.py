@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import Literal, NamedTuple
 
 from gdpcli.errors import Place
@@ -26,9 +27,9 @@ class Bound(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Shortfall:
-    """A conflict in numbers. A share above 0 is a part of what is `needed`, and one below 0 of what is not.
+    """A conflict in numbers. The shares above 0 add up to `needed`, and those below 0 to minus `available`.
 
-    The shares add up to the shortfall, unless there is just one: then all the rest make up the other side.
+    Where no such sum is known, one constraint has a share, and the others together make up the other side.
     """
 
     needed: float
@@ -48,6 +49,11 @@ class Conflict:
     @property
     def bounds(self) -> list[str]:
         return [str(bound) for bound in self.used_bounds]
+
+
+def decimal_sum(number: float, amount: float) -> float:
+    """As a user would add them, so that a bound of 0.1 and a change of 2.9 admit the integer 3."""
+    return float(Decimal(repr(float(number))) + Decimal(repr(float(amount))))
 
 
 class Change(NamedTuple):

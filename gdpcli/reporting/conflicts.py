@@ -1,12 +1,13 @@
 """A conflict and a repair in words, for the terminal and the page alike."""
 
+import re
 import shlex
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from gdpcli.errors import Place
-from gdpcli.infeasibility import Bound, Change, Conflict, Member, Repair, Shortfall
+from gdpcli.infeasibility import Bound, Change, Conflict, Member, Repair, Shortfall, decimal_sum
 from gdpcli.model.problem import Constraint, Disjunction, Model, Proposition
 from gdpcli.reporting.families import Subscripts, parted
 from gdpcli.reporting.folding import folded_names
@@ -15,6 +16,8 @@ from gdpcli.reporting.text import counted, number
 DIGITS = 6
 MOST_VALUES = 3  # of the bounds of one family; with more, the line gives their range
 MOST_SUGGESTED = 3  # names
+
+_NUMBERED = re.compile(r"(?:constraints|logic)\[\d+\](?=\[|$)")
 
 
 class Line(NamedTuple):
@@ -28,7 +31,7 @@ class Line(NamedTuple):
 
 def conflict_title(conflict: Conflict) -> str:
     if not conflict.members:
-        return "No constraint is at fault: the bounds hold no point with a defined objective"
+        return "No constraint is at fault: the bounds and the objective's domain leave no point"
     remark = "none can be left out" if conflict.minimal else "fewer may be enough"
     return f"These cannot hold together within the bounds ({remark})"
 
@@ -91,7 +94,7 @@ def repair_flags(conflict: Conflict, model: Model) -> str:
     booleans = {each.name for each in model.variables if each.kind == "boolean"}
     names = [name for name, _ in [member for member in members if member in shares] or members]
     names = names or [bound.variable for bound in conflict.used_bounds if bound.variable not in booleans]
-    stems = dict.fromkeys(name if name.startswith("constraints[") else _parted(name)[0] for name in names)
+    stems = dict.fromkeys(_parted(name)[0] for name in names)
     chosen = ["all"] if members and len(stems) > MOST_SUGGESTED else list(stems)[:MOST_SUGGESTED]
     return " ".join(f"--repair {shlex.quote(name)}" for name in chosen)
 
@@ -112,7 +115,7 @@ def change_cells(change: Change) -> tuple[str, str, str]:
     else:
         fault = f"{size} short on the {'right' if amount > 0 else 'left'}"
     if before is not None:
-        return name, fault, f"{number(before, 10)} becomes {number(before + amount, 10)}"
+        return name, fault, f"{number(before, 10)} becomes {number(decimal_sum(before, amount), 10)}"
     return name, fault, f"add {number(amount, 10)} to the right side"
 
 
@@ -127,7 +130,9 @@ def _role(shares: Iterable[float]) -> str:
 
 
 def _parted(name: str) -> tuple[str, Subscripts]:
-    """A name whose brackets are not at its end stands for itself."""
+    """The number of an unnamed constraint belongs to its stem. A name with inner brackets is all stem."""
+    if numbered := _NUMBERED.match(name):
+        return numbered[0], parted(f"_{name[numbered.end() :]}")[1]
     stem, key = parted(name)
     return (stem, key) if key and name.startswith(f"{stem}[") else (name, ())
 

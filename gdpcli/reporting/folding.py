@@ -2,16 +2,17 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
-from itertools import groupby
+from itertools import groupby, islice
 from typing import NamedTuple
 
 from gdpcli.reporting.families import Subscripts, in_order
 
+MOST_PATTERNS = 40  # for one name; scattered instances get one pattern that covers them
 MOST_RUNS = 3  # in one subscript; the members of the others are only counted
 
 
 class Pattern(NamedTuple):
-    """It stands for just the `keys`: those instances that exist and match its text."""
+    """The `keys` are the instances that exist and match its text, unless that says "some of"."""
 
     text: str
     keys: list[Subscripts]
@@ -23,13 +24,16 @@ def folded_names(
     """Patterns for some `keys` of a `family`, whose keys are all of one length."""
     axes = [in_order(column) for column in zip(*family, strict=True)]
     patterns = []
-    for block in _blocks([key for key in family if key in keys], family):
+    ordered = [key for key in family if key in keys]
+    blocks = list(islice(_blocks(ordered, family), MOST_PATTERNS + 1))
+    prefix, blocks = ("some of ", [ordered]) if len(blocks) > MOST_PATTERNS else ("", blocks)
+    for block in blocks:
         chosen = [set(column) for column in zip(*block, strict=True)]
         for k, axis in enumerate(axes if len(block) > 1 else ()):
             wider = [*chosen[:k], set(axis), *chosen[k + 1 :]]
             chosen = wider if len(chosen[k]) > 1 and len(_matching(family, wider)) == len(block) else chosen
         texts = [_runs(members, axis, complete) for members, axis in zip(chosen, axes, strict=True)]
-        patterns.append(Pattern(f"{stem}[{', '.join(texts)}]" if texts else stem, block))
+        patterns.append(Pattern(f"{prefix}{stem}[{', '.join(texts)}]" if texts else stem, block))
     return sorted(patterns, key=lambda pattern: -len(pattern.keys))
 
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from gdpcli.events import Outcome
-from gdpcli.infeasibility import Conflict, Repair
+from gdpcli.infeasibility import Change, Conflict, Repair
 from gdpcli.model.problem import Model
 from gdpcli.reporting import conflicts
 from gdpcli.reporting.conflicts import Line
@@ -61,7 +61,9 @@ def _show_lines(terminal: Terminal, families: Sequence[Sequence[Line]], complete
 def _show_repair(terminal: Terminal, repair: Repair, complete: bool) -> None:
     terminal.line()
     terminal.line(conflicts.repair_title(repair), "bold")
-    shown = repair.steps if complete else repair.steps[:MOST_LINES]
+    shown: Sequence[Change] = repair.steps
+    if not complete and len(shown) > MOST_LINES:
+        shown = sorted(shown, key=lambda change: -abs(change.amount))[:MOST_LINES]
     for line in table(list(map(conflicts.change_cells, shown)), "<<<"):
         terminal.line(line)
     terminal.remainder(len(repair.steps) - len(shown))

@@ -1,7 +1,7 @@
 """Small random infeasible models, and an oracle that reads their text and shares no code with the solver.
 
 It enumerates the integers and the selections. What is left is linear in the continuous variables, and goes
-to SciPy's `linprog`.
+to HiGHS.
 """
 
 import itertools
@@ -9,8 +9,7 @@ import math
 import random
 from dataclasses import dataclass, replace
 
-import numpy as np
-from scipy.optimize import linprog
+import highspy
 
 FAMILIES = "linear", "integer", "disjunctive", "nonlinear"
 BEYOND = 3  # the oracle looks this far past an integer's bound that is dropped or may move
@@ -145,11 +144,25 @@ def _least_at(instance, values, rows, weights, objective):
             prices.append(weights.get(row.name, 0))
     if not reals or total == math.inf:
         return total
-    bounds = [(None, None) if name in weights else instance.bounds[name] for name in reals]
-    bounds += [(0, None if price else 0) for price in prices]
-    matrix = np.hstack([matrix, -np.eye(len(sides))]) if sides else None
-    found = linprog([*costs, *prices], matrix, sides or None, bounds=bounds)
-    return total + found.fun if found.status == 0 else math.inf
+    bounds = [(-math.inf, math.inf) if name in weights else instance.bounds[name] for name in reals]
+    return total + _linear_optimum(costs, bounds, zip(matrix, sides, prices, strict=True))
+
+
+def _linear_optimum(costs, bounds, rows):
+    """Each row is ``slopes . x <= side``, and may be exceeded if it has a price."""
+    lp, columns = highspy.Highs(), list(range(len(costs)))
+    lp.silent()
+    lp.setOptionValue("threads", 1)
+    for cost, (lower, upper) in zip(costs, bounds, strict=True):
+        lp.addCol(cost, lower, upper, 0, [], [])
+    for k, (slopes, side, price) in enumerate(rows):
+        lp.addRow(-math.inf, side, len(columns), columns, slopes)
+        lp.addCol(price, 0, math.inf if price else 0, 1, [k], [-1])
+    lp.run()
+    lp.resetGlobalScheduler(True)
+    status = lp.getModelStatus()
+    assert status in (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kInfeasible)
+    return lp.getObjectiveValue() if status == highspy.HighsModelStatus.kOptimal else math.inf
 
 
 def family_of(seed):

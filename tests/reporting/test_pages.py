@@ -113,7 +113,7 @@ def test_a_sweeps_legend_names_each_design_once(report):
 
 
 def test_the_page_of_an_infeasible_model_has_its_conflict(report):
-    assert ["area", "infeasible.yaml:3:9"] in report("infeasible.yaml").rows
+    assert ["area", "1", "needs 30", "infeasible.yaml:3:9"] in report("infeasible.yaml").rows
 
 
 @pytest.mark.parametrize(

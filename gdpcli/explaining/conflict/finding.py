@@ -4,6 +4,7 @@ import math
 from contextlib import suppress
 from functools import cached_property, partial
 
+from gdpcli.errors import ProblemError
 from gdpcli.events import Outcome
 from gdpcli.explaining.conflict import shortfall
 from gdpcli.explaining.conflict.farkas import Certificate, Relaxation
@@ -19,7 +20,7 @@ from gdpcli.options import Options
 
 LEAST_WORK, PROOFS = 3_000_000, 3
 """The members may take a few seconds, and a few times the work of the proof."""
-EXTRA_WORK = 300_000  # for the bounds, and as much for the numbers
+EXTRA_WORK = 300_000  # for each of the other steps
 FEW = 20
 """So many members fit on a screen, and so many members or bounds can each have a search."""
 
@@ -32,13 +33,14 @@ def explain(model: Model, proof: Outcome, options: Options, limits: Limits) -> C
             return Conflict((), True, ends)
     finder = Finder(model.written, Trials(proof, options, limits))
     for step, work in (
+        (finder.try_the_domain, EXTRA_WORK),
         (finder.start_from_a_proof, LEAST_WORK + proof.work),
         (finder.drop_members, LEAST_WORK + PROOFS * proof.work),
         (finder.drop_bounds, EXTRA_WORK),
         (finder.measure, EXTRA_WORK),
     ):
         finder.trials.budget = work
-        with suppress(Stop):
+        with suppress(Stop, ProblemError):  # without its bounds, a part may have too many branches
             limits.check()
             step()
     return finder.conflict()
@@ -61,9 +63,18 @@ class Finder:
         is_minimal = self.needed.issuperset(self.members)
         return Conflict(names, is_minimal, tuple(map(self._bound, edges)), self.shortfall)
 
+    def try_the_domain(self) -> None:
+        """That of the objective, which may be empty within the bounds."""
+        verdict = self._is_infeasible([]) if self.parts.domain.constraints else None
+        if verdict:
+            self.members = []
+        elif verdict is not None:
+            self.parts.split_domain()
+
     def start_from_a_proof(self) -> None:
         """From propagation's reasons and, unless those are few, from the LP's Farkas certificate."""
-        everything = self.members
+        if not (everything := self.members):
+            return
         with paused_collection():
             propagation = Propagation(self.linear, self._statements, self.trials.options.feas_tol)
             reasons = propagation.conflict(self.limits)
@@ -131,15 +142,18 @@ class Finder:
         if not ((found := relaxation.lp.solve()) and found.multipliers):
             return False
         support, budget = relaxation.support(found.multipliers), self.trials.budget
+        if len(self.members) < len(members) and set(support).issuperset(self.members):
+            return False  # it has nothing to add to the conflict in hand
         kept, needed = filtered(self._relaxation(support), self.parts, self.trials)
         self.trials.budget = max(self.trials.budget, budget // 2)  # what is left must still be confirmed
         return self._adopt(kept, needed)
 
     def _adopt(self, members: list[int], needed: set[int]) -> bool:
-        is_smaller = len(members) < len(self.members)
-        if members == self.members or (is_smaller and self._is_infeasible(members)):
+        if members == self.members:
+            self.needed |= needed
+        elif len(members) < len(self.members) and self._is_infeasible(members):
             self.members, self.needed = members, needed
-        return self.members is members
+        return members == self.members
 
     def _is_infeasible(self, members: list[int]) -> bool | None:
         return self.trials.is_infeasible(self.parts.alone(self.parts.scope(members)))

@@ -8,6 +8,7 @@ from dataclasses import replace
 from gdpcli.infeasibility import End, Member
 from gdpcli.model.checking.domains import is_partial
 from gdpcli.model.checking.rounding import additive_terms
+from gdpcli.model.components import components
 from gdpcli.model.graph import Graph
 from gdpcli.model.problem import Constraint, Disjunction, Model, Proposition, Scope, Term, Variable
 
@@ -39,9 +40,22 @@ class Parts:
         terms = (term for term in additive_terms(self.graph, model.objective) if term in self.partial)
         self.domain = Scope(tuple(Constraint("the objective", term, "==", term) for term in terms))
         """The objective must have a value, whichever members are left."""
+        self.domains: dict[int, list[int]] | None = None
+        """For each variable, the constraints of the domain that are linked to it."""
 
     def scope(self, members: Iterable[int]) -> Scope:
-        return _joined([self.domain, *(self.scopes[member] for member in members)])
+        scope = _joined([self.scopes[member] for member in members])
+        if not self.domain.constraints:
+            return scope
+        if self.domains is None:
+            return _joined([self.domain, scope])
+        linked = {k for j in self.variables(scope) for k in self.domains.get(j, ())}
+        return _joined([Scope(tuple(self.domain.constraints[k] for k in sorted(linked))), scope])
+
+    def split_domain(self) -> None:
+        """Once it is known to have a point, the parts of it that no member touches can be left out."""
+        uses = {k: self.graph.variables_in((row.left,)) for k, row in enumerate(self.domain.constraints)}
+        self.domains = {j: group for group in components(uses) for k in group for j in uses[k]}
 
     def formulas(self, scope: Scope) -> Iterator[int]:
         for row in scope.constraints:

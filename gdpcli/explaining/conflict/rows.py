@@ -8,6 +8,8 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from gdpcli.model.checking.magnitudes import Magnitudes, Range
+from gdpcli.model.conditions.rewriting import COMPARISONS
+from gdpcli.model.evaluation import CONNECTIVES
 from gdpcli.model.problem import Constraint, Model, Scope, Term
 
 type Form = dict[int, float]
@@ -70,7 +72,7 @@ class Linear:
         side = {"var": 1, "not": 1, "or": 1, "xor": 1}.get(op, count)
         relation = "==" if op in ("exactly", "xor", "iff") else "<=" if op == "atmost" else ">="
         form, constant = self.form(terms)
-        if terms and min(form, default=0) >= 0:
+        if (op == "var" or op in CONNECTIVES) and min(form, default=0) >= 0:
             yield from (_signed(form, side - constant, sign) for sign in SIGNS[relation])
 
     def form(self, terms: list[tuple[float, int]]) -> tuple[Form, float]:
@@ -121,5 +123,7 @@ class _Intervals(Magnitudes):
 
     def range(self, position: int) -> Range:
         op, _, number = self.graph.nodes[position]
+        if op in CONNECTIVES or op in COMPARISONS:
+            return 0.0, 1.0
         lower, upper = self.box(int(number)) if op == "var" else super().range(position)
         return (lower, upper) if lower <= upper else (-math.inf, math.inf)

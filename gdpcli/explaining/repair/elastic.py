@@ -3,12 +3,11 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from decimal import Decimal
 from itertools import count
 
 from gdpcli.explaining.repair.sides import Side, with_right_sides
 from gdpcli.explaining.repair.targets import ENDS, Target
-from gdpcli.infeasibility import End
+from gdpcli.infeasibility import End, decimal_sum
 from gdpcli.model.checking.domains import is_partial
 from gdpcli.model.checking.rounding import additive_terms
 from gdpcli.model.graph import Graph
@@ -85,10 +84,9 @@ def changed(written: Model, amounts: Amounts, start: Sequence[float]) -> Model:
 
 
 def _moved(variable: Variable, index: int, end: End, amounts: Amounts) -> float:
-    """As the sum of two decimals, so that 0.1 + 0.9 admits the integer 1."""
     bound: float = getattr(variable, end)
     amount = amounts.get(Target(index, end))
-    return float(Decimal(repr(float(bound))) + Decimal(repr(amount))) if amount else bound
+    return decimal_sum(bound, amount) if amount else bound
 
 
 def _shifted(root: Scope, graph: Graph, shift: Callable[[Target], list[int]]) -> Scope:

@@ -4,8 +4,10 @@ import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from decimal import ROUND_HALF_EVEN, ROUND_UP, Context, Decimal
 from typing import NamedTuple
 
+from gdpcli.errors import ProblemError
 from gdpcli.events import Listener, Outcome
 from gdpcli.explaining.repair.elastic import Amounts, Elastic, changed
 from gdpcli.explaining.repair.sides import sides_of
@@ -22,7 +24,8 @@ from gdpcli.search.pipeline import search
 REACHES = 10.0, 1e4, math.inf
 """Times the size of the bounds that may move. The relaxations are far better while there is some limit."""
 FOR_THE_PLAN = 1 / 3  # of the time that is left
-DIGITS = 7, 10, 13  # to which the changes are rounded, if the plan stays feasible
+NOISE = 1e-6  # of the largest change
+FEW_DIGITS, MORE_DIGITS, ALL_DIGITS = 7, 10, 13  # of a change, as far as the plan stays feasible
 
 NO_REPAIR = "no change of the named parts makes the model feasible"
 CUT_SHORT = "the search was cut short"
@@ -35,6 +38,7 @@ class Plan(NamedTuple):
     model: Model
     point: Sequence[float]
     objective: float
+    is_strained: bool
 
 
 def repairs(model: Model, options: Options, limits: Limits, listener: Listener | None) -> Iterator[Repair]:
@@ -46,9 +50,11 @@ def repairs(model: Model, options: Options, limits: Limits, listener: Listener |
             least = repairer.least_change()
     except Stop as stop:
         least = Outcome(stop.status, stop.message)
+    except ProblemError as error:  # with wider bounds, the model may have too many branches
+        least = Outcome("unproven", error.diagnostics[0].cause)
     if least.point is None:
-        is_proven = least.status == "infeasible"
-        yield Repair(least.status, NO_REPAIR if is_proven else f"no repair was found: {least.message}")
+        why = NO_REPAIR if least.status == "infeasible" else f"no repair was found: {least.message}"
+        yield Repair(least.status, "; ".join((why, *least.warnings)))
     elif (plan := repairer.plan_at(least.point)) is None:
         yield Repair("unproven", "no repair was found: the least changes leave no plan within the tolerance")
     else:
@@ -99,48 +105,47 @@ class Repairer:
         further = self._within(2 * (found.objective or 0.0))
         if further.status == "optimal" or (further.objective or math.inf) < (found.objective or 0.0):
             return further
-        return replace(found, status="unproven" if further.status == "infeasible" else further.status)
+        status = "unproven" if further.status == "infeasible" else further.status
+        return replace(found, status=status, message=further.message)
 
     def plan_at(self, point: Sequence[float]) -> Plan | None:
-        """The changes lose the solvers' noise, as far as the point stays as feasible without it."""
+        """The changes lose the solvers' noise, as far as the point stays feasible without it."""
         exact = self.elastic.amounts(point)
-        largest = max(map(abs, exact.values()), default=0.0)
-        plans = []
-        for digits in (*DIGITS, 17):
-            noise = min(self.options.feas_tol, largest * 10.0**-digits)
-            amounts = {key: float(f"{x:.{digits}g}") for key, x in exact.items() if abs(x) > noise}
-            model = with_disjunctions(changed(self.written, amounts, point), Limits())
-            starts = [each.start or 0.0 for each in model.written.variables]
-            whole = completed(model, starts, None, self.options, Limits())
-            if (verdict := Judge(model, self.options)(whole)).feasible:
-                plans.append(Plan(amounts, model, whole, verdict.objective))
-                if not verdict.is_strained:
-                    break
-        return plans[-1] if plans else None
+        noise = min(self.options.feas_tol, NOISE * max(map(abs, exact.values()), default=0.0))
+        real = {target: x for target, x in exact.items() if abs(x) > noise}
+        short = {target: _rounded(x, FEW_DIGITS) for target, x in real.items()}
+        for amounts in short, {target: self._ample(target, x) for target, x in real.items()}:
+            if (plan := self._plan(amounts, point)) and not plan.is_strained:
+                return plan
+        return self._plan(real, point) or self._plan(exact, point)
 
     def repair(self, plan: Plan, least: Outcome, best: Outcome) -> Repair:
-        doubts = []
-        if least.status != "optimal":
-            share = max(0.0, least.bound or 0.0) / (least.objective or 1.0)
-            lower = f", though not below {math.floor(100 * share)}% of these" if share >= 0.01 else ""
-            doubts.append(f"smaller changes may be enough{lower} ({least.message or least.status})")
-        if best.status == "unbounded":
-            doubts.append("under these changes the objective is unbounded")
-        elif best.status != "optimal":
-            bound = (
-                f", up to {best.bound:.7g}" if best.bound is not None and math.isfinite(best.bound) else ""
-            )
-            doubts.append(f"a better plan may exist{bound} ({best.message or best.status})")
         status = best.status if least.status == "optimal" else least.status
-        steps = tuple(
-            self._change(target, amount) for target, amount in sorted(plan.amounts.items(), key=_order)
-        )
-        point = self._in_the_model(plan.point)
-        return Repair(status, "; ".join(doubts), steps, least.status == "optimal", plan.objective, point)
+        targets = sorted(plan.amounts, key=lambda target: (target.end is not None, target.position))
+        steps = tuple(self._change(target, plan.amounts[target]) for target in targets)
+        message, point = "; ".join(_doubts(least, best)), self._in_the_model(plan.point)
+        return Repair(status, message, steps, least.status == "optimal", plan.objective, point)
 
     def _within(self, reach: float) -> Outcome:
         elastic = with_disjunctions(self.elastic.model(reach), self.limits)
         return search(elastic, self.options, self.limits, self.listener)
+
+    def _ample(self, target: Target, amount: float) -> float:
+        """Rounded away from 0, since a least change leaves no room to spare. An equation needs its digits."""
+        amount = _rounded(amount, ALL_DIGITS)
+        if not target.end and self.sides[target.position].constraint.relation == "==":
+            return amount
+        return _rounded(amount, MORE_DIGITS, ROUND_UP)
+
+    def _plan(self, amounts: Amounts, point: Sequence[float]) -> Plan | None:
+        """The limits are not heeded, since a repair that was found in time must not be lost."""
+        model = with_disjunctions(changed(self.written, amounts, point), Limits())
+        values = [each.start or 0.0 for each in model.written.variables]
+        whole = completed(model, values, None, self.options, Limits())
+        verdict = Judge(model, self.options)(whole)
+        return (
+            Plan(amounts, model, whole, verdict.objective, verdict.is_strained) if verdict.feasible else None
+        )
 
     def _change(self, target: Target, amount: float) -> Change:
         if target.end:
@@ -159,5 +164,22 @@ class Repairer:
         return tuple(with_branches(Judge(self.model, self.options), values + hidden))
 
 
-def _order(item: tuple[Target, float]) -> tuple[bool, int]:
-    return item[0].end is not None, item[0].position
+def _rounded(amount: float, digits: int, rounding: str = ROUND_HALF_EVEN) -> float:
+    """To so many significant digits, but never fewer than three decimals."""
+    exact = Decimal(repr(float(amount)))
+    return float(Context(max(digits, exact.adjusted() + 4), rounding).plus(exact))
+
+
+def _doubts(least: Outcome, best: Outcome) -> Iterator[str]:
+    if least.status != "optimal":
+        share = max(0.0, least.bound or 0.0) / (least.objective or 1.0)
+        lower = f", though none below {math.floor(100 * share)}% of these" if share >= 0.01 else ""
+        yield f"smaller changes may be enough{lower} ({least.message or least.status})"
+    if best.status == "unbounded":
+        yield "under these changes the objective is unbounded"
+    elif best.status != "optimal":
+        is_known = best.bound is not None and math.isfinite(best.bound)
+        bound = f", though none beyond {best.bound:.7g}" if is_known else ""
+        yield f"a better plan may exist{bound} ({best.message or best.status})"
+    proven = (each for each in (least, best) if each.status == "optimal")
+    yield from dict.fromkeys(warning for each in proven for warning in each.warnings)

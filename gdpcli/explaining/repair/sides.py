@@ -50,7 +50,7 @@ def with_right_sides(scope: Scope, graph: Graph, rewrite: Rewrite, is_global: bo
     def required(formula: int, owner: Proposition) -> int:
         """In ``x >= 1 -> y <= 2`` only the second comparison is a requirement. The first is a condition."""
         op, operands, number = graph.nodes[formula]
-        if op in RELATIONS:
+        if op in RELATIONS and not number:  # a marked one was not typed, but stands for some other form
             row = Constraint(owner.name, operands[0], RELATIONS[op], operands[1], owner.place)
             return graph.add(op, (row.left, rewrite(row, is_global)), number)
         if (first := FIRST_REQUIRED.get(op)) is None:

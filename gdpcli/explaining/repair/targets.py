@@ -93,7 +93,10 @@ class _Names:
         self.written = written
         self.families = defaultdict[str, Family](dict)
         for k, side in enumerate(sides):
-            for name in {side.constraint.name, side.label}:
+            loop, bracket, _ = side.constraint.name.partition(
+                "]["
+            )  # constraints[2][north] is of constraints[2]
+            for name in dict.fromkeys((loop + bracket[:1], side.constraint.name, side.label)):
                 self._add(name, Target(k))
         for j, variable in enumerate(written.variables):
             for end in ENDS if variable.kind != "boolean" else ():
@@ -112,8 +115,9 @@ class _Names:
         family = self.families[stem]
         keys = _matching(list(family), subscripts) if subscripts else list(family)
         if not keys:
-            spelt = [f"{stem}[{','.join(key)}]" if key else stem for key in family]
-            hint = did_you_mean(name, spelt) or f"it has {listing(spelt, most=3)}"
+            spelt = [f"[{','.join(key)}]" for key in family if key]
+            hint = f"it has {listing(spelt, most=3)}" if spelt else "it has no subscripts"
+            hint = did_you_mean(f"[{','.join(subscripts)}]", spelt) or hint
             _refuse(name, f"'{stem}' has no instance [{', '.join(subscripts)}] that can change", hint)
         return [target for key in keys for target in family[key]]
 

@@ -98,8 +98,8 @@ def test_the_stages_never_get_worse_and_end_with_the_result(gdpsolve):
 
 def test_a_conflict_is_shown_with_its_lines(gdpsolve):
     out = gdpsolve("infeasible.yaml").out
-    assert "area   infeasible.yaml:3:" in out
-    assert "fence  infeasible.yaml:5:" in out
+    assert "area   needs 30  infeasible.yaml:3:" in out
+    assert "fence            infeasible.yaml:5:" in out
     assert "spare" not in out
     assert sorted(gdpsolve("infeasible.yaml", "--json").result["conflict"]) == ["area", "fence"]
 
