@@ -1,11 +1,13 @@
 """`--repair`: what it names, the least changes, and the best plan under them."""
 
+import math
 from dataclasses import replace
 
 import pytest
 
 import gdpcli
 from gdpcli.errors import ProblemError
+from gdpcli.events import Outcome
 from gdpcli.explaining.repair import least
 
 PLOT = {
@@ -120,6 +122,15 @@ def test_changes_that_are_not_proven_least_are_not_called_so(monkeypatch):
     found = repaired(small({"c": "x >= 12"}), "c")
     assert (found["status"], found["changes"]) == ("node_limit", {"c": -2})
     assert found["message"] == "smaller changes may be enough, though none below 50% of these (it stopped)"
+
+
+def test_a_search_that_fails_for_want_of_bounds_proves_nothing(monkeypatch):
+    def stuck(_repairer, reach):
+        return Outcome("unproven", "x has no upper bound") if reach == math.inf else Outcome("infeasible")
+
+    monkeypatch.setattr(least.Repairer, "_within", stuck)
+    found = repaired(small({"c": "x >= 12"}), "x")
+    assert (found["status"], found["message"]) == ("unproven", f"no repair was found: {least.WITHOUT_BOUNDS}")
 
 
 def test_on_a_feasible_model_it_does_nothing():

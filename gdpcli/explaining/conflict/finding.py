@@ -17,6 +17,7 @@ from gdpcli.infeasibility import Bound, Conflict, Shortfall
 from gdpcli.limits import Limits, Stop, paused_collection
 from gdpcli.model.problem import Model
 from gdpcli.options import Options
+from gdpcli.search.run import rare_collections
 
 LEAST_WORK, PROOFS = 3_000_000, 3
 """The members may take a few seconds, and a few times the work of the proof."""
@@ -40,7 +41,8 @@ def explain(model: Model, proof: Outcome, options: Options, limits: Limits) -> C
         (finder.measure, EXTRA_WORK),
     ):
         finder.trials.budget = work
-        with suppress(Stop, ProblemError):  # without its bounds, a part may have too many branches
+        # Without its bounds, a part may have too many branches to be read.
+        with suppress(Stop, ProblemError), rare_collections():
             limits.check()
             step()
     return finder.conflict()

@@ -28,6 +28,7 @@ NOISE = 1e-6  # of the largest change
 FEW_DIGITS, MORE_DIGITS, ALL_DIGITS = 7, 10, 13  # of a change, as far as the plan stays feasible
 
 NO_REPAIR = "no change of the named parts makes the model feasible"
+WITHOUT_BOUNDS = "no moderate move of the bounds is enough, and without them nothing could be proven"
 CUT_SHORT = "the search was cut short"
 
 
@@ -97,6 +98,8 @@ class Repairer:
             found = self._within(reach)
             if found.status != "infeasible":
                 break
+        if ends and reach == math.inf and found.status == "unproven":
+            return replace(found, message=WITHOUT_BOUNDS)
         if found.objective is None or found.objective <= reach:
             return found
         found = replace(found, bound=min(reach, found.bound or 0.0))
