@@ -172,7 +172,7 @@ def _conflict_names(outcome: Outcome) -> list[str] | None:
 def _repair_record(repair: Repair, model: Model) -> dict[str, Any]:
     plan = solution_of(Outcome(repair.status, point=repair.point, objective=repair.objective), model)
     of_plan = {key: plan[key] for key in ("objective", "selection", "variables", "booleans")}
-    return {"status": repair.status, "changes": dict(repair.changes), **of_plan}
+    return {"status": repair.status, "message": repair.message or None, "changes": repair.changes, **of_plan}
 
 
 def _cause_record(cause: GapCause) -> dict[str, Any]:

@@ -49,10 +49,12 @@ class Steps:
         outcome = pipeline.search(model, options, own, self._keep_progress)
         self._keep_search(outcome)
         if outcome.status == "infeasible":
-            outcome = replace(outcome, conflict=conflict.explain(outcome, options, limits))
+            outcome = replace(outcome, conflict=conflict.explain(model, outcome, options, limits))
             self._keep_search(outcome)
         if outcome.status == "infeasible" and options.repair:
-            outcome = replace(outcome, repair=repair.least_repair(model, options, limits, self._pass_on))
+            for found in repair.repairs(model, options, limits, self._pass_on):
+                outcome = replace(outcome, repair=found)
+                self._keep_search(outcome)
         warnings = (*outcome.warnings, *undefined.warnings(model, outcome, limits))
         return replace(outcome, warnings=warnings, searched=None)
 

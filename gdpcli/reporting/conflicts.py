@@ -9,7 +9,7 @@ from typing import NamedTuple
 from gdpcli.errors import Place
 from gdpcli.infeasibility import Bound, Change, Conflict, Member, Repair, Shortfall, decimal_sum
 from gdpcli.model.problem import Constraint, Disjunction, Model, Proposition
-from gdpcli.reporting.families import Subscripts, parted
+from gdpcli.model.names import Subscripts, parted
 from gdpcli.reporting.folding import folded_names
 from gdpcli.reporting.text import counted, number
 
