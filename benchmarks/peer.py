@@ -44,6 +44,10 @@ ALGEBRA = {
     "tan": lambda x: pyo.sin(x) / pyo.cos(x),
     "sinh": lambda x: (pyo.exp(x) - pyo.exp(-x)) / 2,
     "cosh": lambda x: (pyo.exp(x) + pyo.exp(-x)) / 2,
+    "log2": lambda x: pyo.log(x) / math.log(2),
+    "asinh": lambda x: pyo.log(x + pyo.sqrt(x**2 + 1)),
+    "acosh": lambda x: pyo.log(x + pyo.sqrt(x - 1) * pyo.sqrt(x + 1)),
+    "atanh": lambda x: (pyo.log(1 + x) - pyo.log(1 - x)) / 2,
     "tanh": lambda x: 1 - 2 / (pyo.exp(2 * x) + 1),
 }
 LOGIC = {

@@ -97,6 +97,18 @@ def _cut(x: Interval, points: Sequence[fmpq]) -> Iterator[Interval]:
     return pairwise([x[0], *sorted({point for point in points if x[0] < point < x[1]}), x[1]])
 
 
+@dataclass(frozen=True)
+class BetweenPoles(Curve):
+    """It is undefined at both ends of its domain, and `limits` are those there."""
+
+    def pieces(self, x: Interval, points: Sequence[fmpq]) -> Iterator[Piece]:
+        if x[0] < self.domain[1] and x[1] > self.domain[0]:
+            yield from super().pieces(x, points)
+
+    def at(self, x: End, piece: Piece) -> Interval:
+        return (self.limits[x > 0],) * 2 if x in self.domain else super().at(x, piece)
+
+
 @cache
 def power(p: fmpq) -> Curve:
     """For p other than 0 and 1. A negative base needs a whole exponent."""
@@ -135,6 +147,9 @@ CURVES = {
     "sinh": Curve(arb.sinh, arb.cosh, REVERSE_S, EVERYTHING),
     "cosh": Curve(arb.cosh, arb.sinh, (CONVEX, CONVEX), (TOP, TOP)),
     "tanh": Curve(arb.tanh, lambda x: 1 / x.cosh() ** 2, S, UNIT),
+    "asinh": Curve(arb.asinh, lambda x: 1 / (x * x + 1).sqrt(), S, EVERYTHING),
+    "acosh": Curve(arb.acosh, lambda x: 1 / (x * x - 1).sqrt(), (CONCAVE, CONCAVE), POSITIVE, (ONE, TOP)),
+    "atanh": BetweenPoles(arb.atanh, lambda x: 1 / (1 - x * x), REVERSE_S, EVERYTHING, UNIT),
     "erf": Curve(arb.erf, lambda x: 2 * (-x * x).exp() / arb.pi().sqrt(), S, UNIT),
     "atan": Curve(arb.atan, lambda x: 1 / (1 + x * x), S, (lambda: -arb.pi() / 2, lambda: arb.pi() / 2)),
     "asin": Curve(arb.asin, lambda x: 1 / (1 - x * x).sqrt(), REVERSE_S, EVERYTHING, UNIT),

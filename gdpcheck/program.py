@@ -187,10 +187,9 @@ class Program:
                 return {"mul": self.times, "div": self.over, "pow": self.raised}[op](*parts)
             case "max" | "min":
                 return reduce(lambda a, b: self.extreme(1 if op == "max" else -1, a, b), parts)
-            case "log10":
-                return self.over(
-                    self.curve(CURVES["log"], parts[0]), self.curve(CURVES["log"], {0: 10 * ONE})
-                )
+            case "log2" | "log10":
+                base = {0: int(op.removeprefix("log")) * ONE}
+                return self.over(self.curve(CURVES["log"], parts[0]), self.curve(CURVES["log"], base))
             case "lmtd":
                 self.require({}, parts[1])
                 return self.times(parts[1], self.curve(CURVES[op], self.over(*parts)))

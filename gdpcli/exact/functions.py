@@ -78,6 +78,11 @@ def log10(x: Number) -> Number:
     return monotone("log10", x) if x >= 1 else -monotone("log10", 1 / x)
 
 
+def log2(x: Number) -> Number:
+    _require_positive(x)
+    return monotone("log2", x)
+
+
 def sin(x: Number) -> Number:
     if not x or PI.is_multiple_of(x):
         sixths = 6 * x.factor if x else ZERO

@@ -9,7 +9,7 @@ from gdpcli.exact import functions
 from gdpcli.exact.rationals import rational
 from gdpcli.operators.base import Cell
 from gdpcli.operators.curve import Curve, Inflected
-from gdpcli.operators.function import Function
+from gdpcli.operators.function import Formulas, Function, Span
 
 if not cython.compiled:
     from math import erf, inf, log1p
@@ -122,10 +122,21 @@ class Erf(Inflected):
         return -x
 
 
+def log2_expanded(graph: Formulas, x: int, span: Span) -> int:
+    return graph.build("div", [graph.build("log", [each]) for each in (x, graph.constant(2))])
+
+
 EXP, LOG, ENTROPY, SOFTPLUS = Exp(), Log(), Entropy(), Softplus()
 FUNCTIONS = (
     Function(math.exp, EXP, 44),
     Function(math.log, LOG, 43),
     Function(math.log10, LOG, 42, factor=1 / functions.log(rational(10)), rational=functions.log10),
+    Function(
+        math.log2,
+        LOG,
+        factor=1 / functions.log(rational(2)),
+        rational=functions.log2,
+        expansion=log2_expanded,
+    ),
     Function(math.erf, Erf()),
 )

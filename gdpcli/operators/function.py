@@ -9,6 +9,8 @@ from gdpcli.exact.rationals import UNIT, ZERO
 from gdpcli.numerics.arithmetic import down, up
 from gdpcli.operators.base import Cell, Operator
 
+type Span = tuple[float, float]
+
 
 class Formulas(Protocol):
     def constant(self, value: float) -> int: ...
@@ -26,8 +28,8 @@ class Function:
     """The function is this positive multiple of its operator."""
     rational: Callable[[Number], Number] | None = None
     """On exact numbers, if it has rational values that its operator and factor would blur."""
-    expansion: Callable[[Formulas, int, float], int] | None = None
-    """In the operators that all solvers read, given a formula for x and the most that x can be."""
+    expansion: Callable[[Formulas, int, Span], int] | None = None
+    """In the operators that all solvers read, given a formula for x and its range."""
 
     def exact(self, x: Number) -> Number:
         return self.rational(x) if self.rational else self.factor * self.operator.exact(x, ZERO)

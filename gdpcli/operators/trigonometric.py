@@ -6,7 +6,7 @@ import cython
 
 from gdpcli.operators.base import Cell
 from gdpcli.operators.curve import Curve, Inflected
-from gdpcli.operators.function import Formulas, Function
+from gdpcli.operators.function import Formulas, Function, Span
 
 if not cython.compiled:
     from math import acos, asin, atan, cos, floor, nan, pi, sin, sqrt, tan
@@ -151,7 +151,7 @@ class Acos(Asin):
         return -x
 
 
-def tan_expanded(graph: Formulas, x: int, most: float) -> int:
+def tan_expanded(graph: Formulas, x: int, span: Span) -> int:
     return graph.build("div", (graph.build("sin", [x]), graph.build("cos", [x])))
 
 

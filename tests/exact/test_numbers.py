@@ -25,8 +25,9 @@ def draw(rng, depth):
         return number, precise(number)
     (x, u), (y, v) = draw(rng, depth - 1), draw(rng, depth - 1)
     name, function = rng.choice(list(FUNCTIONS.items()))
-    if 0 < u < min(9, function.operator.closed_domain()[1]) and rng.random() < 0.5:
-        return function.exact(x), getattr(mpmath, name, abs)(u)
+    domain = function.image(0, 9)
+    if domain.xl < u < domain.xu and rng.random() < 0.5:
+        return function.exact(x), mpmath.log(u, 2) if name == "log2" else getattr(mpmath, name, abs)(u)
     operation = rng.choice(BINARY)
     return operation(x, y), operation(u, v)
 

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pyomo.environ as pyo
 import pytest
+from pyomo.core.expr import UnaryFunctionExpression
 from pyomo.core.expr.numeric_expr import MaxExpression, MinExpression
 from pyomo.dae import ContinuousSet, DerivativeVar
 from pyomo.gdp import Disjunct, Disjunction
@@ -228,9 +229,21 @@ def test_a_fixed_boolean_holds_its_binary(m):
     ],
 )
 def test_functions(m, function):
-    m.x.bounds = (0.7, 0.7)
+    m.x.bounds = (1.7, 1.7) if function is pyo.acosh else (0.7, 0.7)
     m.goal.expr = function(m.x)
     assert optimum(m) == pyo.value(function(m.x))
+
+
+def test_an_inverse_hyperbolic_function_of_a_fixed_variable_stays_the_number_that_checkpoints_know(m):
+    m.held = pyo.Var(initialize=2)
+    m.held.fix()
+    m.goal.expr = pyo.asinh(m.held) * m.x
+    write_problem(m, "held.json")
+    assert f"{math.asinh(2)}*x" in Path("held.json").read_text()
+
+
+def gamma(x):
+    return UnaryFunctionExpression((x,), "gamma", math.gamma)
 
 
 def test_a_formula_of_any_depth(m):
@@ -330,7 +343,7 @@ def adding(name, make):
         (relaxed_boolean, "open stands for share, which is not binary"),
         (arc, "pipe is of the type Arc"),
         (derivative, "rate is of the type DerivativeVar"),
-        (adding("angle", lambda m: pyo.Constraint(expr=pyo.atanh(m.x) <= 1)), "angle uses atanh"),
+        (adding("angle", lambda m: pyo.Constraint(expr=gamma(m.x) <= 1)), "angle uses gamma"),
         (
             adding("within", lambda m: pyo.Constraint(expr=pyo.inequality(m.x, 1, 2 * m.x))),
             "the bounds of within",

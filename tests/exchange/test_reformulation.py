@@ -70,6 +70,8 @@ def test_a_random_model_keeps_its_answer(seed, form):
     [
         ("log(x) >= 0", 1),
         ("log10(x - 1) >= 0", 2),
+        ("acosh(x - 1) >= 0", 2),
+        ("atanh(x - 2) >= 0", 2),
         ("sqrt(x - 2) <= 5", 2),
         ("sqrt(x)^2 <= 9", 0),
         ("(x - 1)^1.5 <= 9", 1),

@@ -23,7 +23,7 @@ STEP = 1e-2
 
 @pytest.mark.parametrize("op", sorted({*FUNCTIONS, *PARTIALS} - {"abs"}))
 def test_each_derivative_matches_a_difference(op):
-    at = [0.7, 1.3][: len(PARTIALS[op])]
+    at = [0.7 + (op == "acosh"), 1.3][: len(PARTIALS[op])]
     for k, partial in enumerate(PARTIALS[op]):
         up, down = (apply(op, [x + h * (j == k) for j, x in enumerate(at)]) for h in (1e-6, -1e-6))
         assert partial(*at) == pytest.approx((up - down) / 2e-6, rel=1e-6)

@@ -99,7 +99,7 @@ def test_estimators_hold_over_the_whole_box(operator, function):
 @every_operator
 @pytest.mark.parametrize(("x", "y"), [(0.7, 1.3), (2.2, 0.4)])
 def test_estimators_close_quadratically(operator, function, x, y):
-    x = x if function(x, y) is not None else -1 / x
+    x = next(each for each in (x, -1 / x, 1 / x) if function(each, y) is not None)
     z = float(function(x, y))
     for radius in (1e-2, 1e-4):
         cell = cell_of((x - radius, x + radius), (y - radius, y + radius))

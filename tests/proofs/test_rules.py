@@ -35,13 +35,13 @@ def real(x):
 
 
 def test_every_function_of_the_language_has_a_curve():
-    assert FUNCTIONS.keys() - CURVES.keys() == {"log10"}
+    assert FUNCTIONS.keys() - CURVES.keys() == {"log2", "log10"}
 
 
 @pytest.mark.parametrize("name", TRUTHS)
 def test_images_and_lines_hold_at_sampled_points(name):
     (curve, truth), dice, seen = TRUTHS[name], random.Random(name), 0
-    for _ in range(150):
+    for _ in range(200):
         ends = sorted(dice.choice([0, 1, -1, dice.uniform(-1, 1), dice.uniform(-9, 9)]) for _ in range(2))
         box = tuple(
             far if dice.random() < 0.1 else rational(end) for end, far in zip(ends, EVERYTHING, strict=True)

@@ -15,7 +15,7 @@ class Atom:
 class Algebra:
     """A `partial` formula may have poles, or be undefined, within the bounds. Any other is bounded."""
 
-    def __init__(self, rng, atoms):
+    def __init__(self, rng, atoms, has_rare_shapes=False):
         self.rng = rng
         self.atoms = atoms
         self.shapes = [
@@ -32,6 +32,8 @@ class Algebra:
             self.composite,
             self.composite,
         ]
+        if has_rare_shapes:
+            self.shapes += [self.inverse_hyperbolic] * 6 + [self.binary_logarithm, self.perspective] * 2
 
     def coefficient(self):
         return self.rng.choice((-1, 1)) * self.rng.choice((0.25, 0.5, 1, 1, 1.5, 2, 3))
@@ -111,6 +113,23 @@ class Algebra:
         if partial and self.rng.random() < 0.5:
             return ("tan", atom.formula)
         return ("tan", ("/", atom.formula, max(-atom.lower, atom.upper, 1)))
+
+    def inverse_hyperbolic(self, partial):
+        name, atom = self.rng.choice(("asinh", "acosh", "atanh")), self.rng.choice(self.atoms)
+        if name == "asinh" or (partial and self.rng.random() < 0.5):
+            return (name, self.affine())
+        if name == "acosh":
+            return (name, ("+", self.positive(), 1))
+        return (name, ("/", atom.formula, max(-atom.lower, atom.upper) + 0.5))
+
+    def binary_logarithm(self, partial):
+        return ("log2", self.positive(partial))
+
+    def perspective(self, partial):
+        size = self.positive(partial)
+        ratio = ("/", self.atom(), size)
+        curves = [("^", ratio, 2), ("abs", ("+", ratio, -1)), ("tanh", ratio), ("sqrt", ("abs", ratio))]
+        return ("*", size, self.rng.choice(curves))
 
     def composite(self, partial):
         inner = self.rng.choice((self.product, self.kink, self.wave, self.root, self.logarithm))(partial)

@@ -17,6 +17,7 @@ ARITHMETIC = {
     "min": min,
     "max": max,
     **{name: getattr(math, name) for name in ("exp", "log", "log10", "sqrt", "sin", "cos", "tan", "tanh")},
+    **{name: getattr(math, name) for name in ("log2", "asinh", "acosh", "atanh")},
 }
 LOGIC = {
     "not": operator.not_,

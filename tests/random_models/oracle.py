@@ -117,6 +117,12 @@ class _Subproblem:
             "exp": scip.exp,
             "log": lambda a: scip.log(self.column(a, CLEARANCE)),
             "log10": lambda a: scip.log(self.column(a, CLEARANCE)) / math.log(10),
+            "log2": lambda a: scip.log(self.column(a, CLEARANCE)) / math.log(2),
+            "asinh": lambda a: scip.log(self.column(a + self.power(a * a + 1, 0.5), CLEARANCE)),
+            "acosh": lambda a: scip.log(self.column(a, 1) + self.power(a * a - 1, 0.5)),
+            "atanh": lambda a: (
+                (scip.log(self.column(1 + a, CLEARANCE)) - scip.log(self.column(1 - a, CLEARANCE))) / 2
+            ),
             "sqrt": lambda a: self.power(a, 0.5),
             "sin": scip.sin,
             "cos": scip.cos,

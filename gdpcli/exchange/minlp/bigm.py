@@ -5,6 +5,7 @@ restrict x even then. Such an operation gets a *stand-in* for its argument: a va
 argument when y is 1, and a value well inside the domain when y is 0.
 """
 
+import math
 from dataclasses import replace
 
 from gdpcli.exchange.minlp.problem import Minlp, Row, Sum, combined
@@ -73,7 +74,7 @@ class BigM:
         which = int(op == "div")
         argument = Row(f"{row.name}.{op}", self.minlp.expanded((1.0, operands[which])), "==", row.place)
         cause = f"the domain of '{op}' in {row.name} would hold even when its term is not selected"
-        rest = 0.0 if op in FUNCTIONS and FUNCTIONS[op].operator.closed_domain()[1] <= 1 else 1.0
+        rest = 0.0 if op in FUNCTIONS and FUNCTIONS[op].image(-math.inf, math.inf).xu <= 1 else 1.0
         stand_in = self._stand_in(argument, self._anywhere.within_domain(node, which), rest, cause)
         return self.minlp.graph.add(op, (*operands[:which], stand_in, *operands[which + 1 :]))
 

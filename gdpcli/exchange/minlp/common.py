@@ -18,7 +18,7 @@ def in_common_operators(minlp: Minlp, roots: Sequence[int]) -> list[int]:
         op, operands, count = graph.nodes[node]
         parts = [rewritten[operand] for operand in operands]
         if op in FUNCTIONS and (expansion := FUNCTIONS[op].expansion):
-            rewritten[node] = expansion(graph, parts[0], ranges(parts[0])[1])
+            rewritten[node] = expansion(graph, parts[0], ranges(parts[0]))
         elif op in ("min", "max"):
             rewritten[node] = reduce(partial(_extreme, ranges, 1.0 if op == "max" else -1.0), parts)
         else:

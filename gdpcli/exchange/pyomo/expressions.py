@@ -42,6 +42,8 @@ _OPERATIONS = {
     AllDifferentExpression: "alldiff",
     expr.UnaryFunctionExpression: "function",
 }
+_EVALUATED_IF_FIXED = ("asinh", "acosh", "atanh")
+"""Stored checkpoints know these, of a fixed argument, as the number that Pyomo makes of them."""
 
 
 class Expressions:
@@ -89,6 +91,8 @@ class Expressions:
         if op == "if" and _is_fixed(node.args[0]):
             return [node.args[1 if value(node.args[0]) else 2]]
         if op is None or (op == "function" and node.getname() not in (*FUNCTIONS, "floor", "ceil")):
+            return ()
+        if op == "function" and node.getname() in _EVALUATED_IF_FIXED and node.is_fixed():
             return ()
         return node.args  # type: ignore[no-any-return]
 

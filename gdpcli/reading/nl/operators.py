@@ -27,5 +27,5 @@ ARITIES = {**dict.fromkeys((*range(7), 20, 21, 55, 73, 76, 78, *RELATIONS), 2), 
 LISTS = frozenset((11, 12, 54, 59, 60, 64, 70, 71, 74, 75))
 """These are followed by a number that tells how many operands they have. All others take one."""
 
-UNSUPPORTED = {47: "atanh", 48: "atan2", 50: "asinh", 52: "acosh", 56: "precision", 57: "round", 58: "trunc"}
+UNSUPPORTED = {48: "atan2", 56: "precision", 57: "round", 58: "trunc"}
 UNSUPPORTED |= dict.fromkeys((61, 65), "text")
