@@ -29,7 +29,7 @@ KINDS: Mapping[str, tuple[str, ...]] = {
         *("substitution", "semicontinuous", "common-subexpressions", "polynomials", "squares", "convexity"),
         *("differences", "factoring", "hyperbolas", "signomials", "redundancy", "curves", "row-products"),
         *("parallel-rows", "dual-fixing", "parallel-columns", "dominated-columns", "coefficients"),
-        *("equivalences", "selection-presolve", "node-presolve", "phasors", "distribution"),
+        *("equivalences", "selection-presolve", "node-presolve", "phasors", "distribution", "perspectives"),
     ),
     "propagator": ("obbt", "reduced-costs", "ties", "exact-lp"),
     "separator": (*INTEGER_CUTS, "implied-bounds", "polymatroids", "rlt", "odd-cycles", "cones"),

@@ -1,11 +1,11 @@
 cimport cython
 from gdpcli.exact.numbers cimport (
-    equals, exceeds, high, is_sharp, is_whole, low, may_be_zero, nearest, shortened
+    equals, high, is_sharp, is_whole, low, may_be_zero, nearest, shortened
 )
 from gdpcli.exact.rationals cimport div, mul
 from gdpcli.lifting.builder cimport Builder
 from gdpcli.lifting.forms cimport (
-    combine, constant, is_constant, multiple, offset, plus, scaled, variable_part
+    combine, constant, is_constant, offset, plus, scaled, variable_part
 )
 from gdpcli.lifting.program cimport Argument, Column, Operation
 from gdpcli.operators.base cimport Operator
@@ -19,7 +19,7 @@ cdef class Algebra:
     cpdef dict apply(self, Operator operator, dict x, dict y=*)
     cpdef dict folded(self, Operator operator, dict x, dict y)
     cpdef dict unary(self, Operator operator, Argument x, bint integer=*)
-    cdef tuple factored(self, dict form)
+    cpdef tuple factored(self, dict form)
     cdef bint is_far(self, Argument x) except -1
     cdef bint whole(self, Argument x) except -1
     cpdef Operation operation_of(self, Argument x)
@@ -29,16 +29,12 @@ cdef class Algebra:
     cdef signed_power(self, Argument x, Argument y)
     cdef parabola(self, column, a, b)
     cdef entropy(self, dict factor, dict terms)
-    cdef times_log(self, factor, Argument u, logarithm)
     @cython.locals(top=Argument)
     cdef exp_difference(self, list tops, list bottoms)
     cpdef dict power(self, dict base, exponent)
     cdef dict monomial(self, Argument x, exponent)
-    cdef root_of_product(self, Argument x, exponent)
-    cdef list factors(self, Argument x)
+    cpdef list factors(self, Argument x)
     cdef keep_in_domain(self, Argument x, lower, upper)
-    cpdef legs(self, dict form)
-    cpdef norm(self, legs)
     cpdef absolute(self, dict form)
     cpdef bint nonnegative(self, dict form) except -1
 

@@ -7,26 +7,25 @@ before, and stay in the program for as long as their domains restrict anything.
 
 import math
 from collections.abc import Callable
-from functools import cache, reduce
 
 import cython
 
 from gdpcli.exact import functions
 from gdpcli.exact.numbers import Ball, Number, UndecidedError, UndefinedError
 from gdpcli.exact.rationals import MINUS_ONE, UNIT, ZERO, Side, binary, common_step, rational
+from gdpcli.lifting import shapes
 from gdpcli.lifting.builder import Builder
 from gdpcli.lifting.exponentials import difference_of, without_pole
 from gdpcli.lifting.forms import Form
-from gdpcli.lifting.logarithms import log_of_ratio, numerator
 from gdpcli.lifting.program import Argument, Column, Operation
 from gdpcli.lifting.scaling import NARROW
 from gdpcli.operators.base import Operator
 from gdpcli.operators.divided_difference import EXP_DIFFERENCE
-from gdpcli.operators.exponential import ENTROPY, EXP, LOG
+from gdpcli.operators.exponential import EXP, LOG
 from gdpcli.operators.mean import LOG_MEAN, GeometricMean
 from gdpcli.operators.norms import ABS, HYPOT, MAX
-from gdpcli.operators.perspectives import RELATIVE_ENTROPY, SQUARE_OVER
-from gdpcli.operators.power import SQUARE, VARIABLE_POWER, Power, power_of, signed_power_of
+from gdpcli.operators.perspectives import RELATIVE_ENTROPY, SQUARE_OVER, Perspective
+from gdpcli.operators.power import VARIABLE_POWER, Power, power_of, signed_power_of
 from gdpcli.operators.product import PRODUCT, QUOTIENT
 from gdpcli.operators.rectified import RECTIFIED
 from gdpcli.operators.strict import POSITIVE
@@ -34,7 +33,6 @@ from gdpcli.operators.strict import POSITIVE
 if not cython.compiled:
     from gdpcli.exact.numbers import (
         equals,
-        exceeds,
         high,
         is_sharp,
         is_whole,
@@ -48,14 +46,12 @@ if not cython.compiled:
         combine,
         constant,
         is_constant,
-        multiple,
         offset,
         plus,
         scaled,
         variable_part,
     )
 
-mean_of = cache(GeometricMean)
 TWO, HALF = rational(2), rational(1, 2)
 
 MOST_FACTORS = 8  # of a geometric mean; it is relaxed as nested pairs, which weakens with depth
@@ -63,8 +59,6 @@ MOST_EXPANDED = 8
 """The highest power of a narrow range far from 0 that is multiplied out."""
 MOST_DIGITS = 40
 """A factor is taken out of a power unless that makes a coefficient of more orders of magnitude."""
-LARGEST_GUARD = 0.01
-"""Modellers write ``x*log(x + d)`` with a d below this, to keep the logarithm defined at 0."""
 MOST_CANCELLATION = 1e6
 """An identity is not used if it makes a value the difference of terms that are this many times as large."""
 
@@ -81,7 +75,9 @@ class Algebra:
         if isinstance(operator, Power):
             return self.power(x, operator.key[1][0])
         if isinstance(operator, GeometricMean):
-            return self.mean(operator, x, y)
+            return shapes.geometric_mean(self, operator, x, y)
+        if isinstance(operator, Perspective):
+            return shapes.perspective(self, operator, x, y)
         if special := _SPECIAL.get(operator):
             return special(self, x, y)
         argument, (lower, upper) = self.builder.argument(x), operator.closed_domain()
@@ -207,33 +203,13 @@ class Algebra:
         """``x * (c log(u) + rest) = c x log(u) + x * rest``, if the first part is convex."""
         for column, c in terms.items():
             inner = self.columns[column].operation()
-            if inner and inner.operator is LOG and (convex := self.times_log(factor, inner.x, column)):
+            if (
+                inner
+                and inner.operator is LOG
+                and (convex := shapes.times_log(self, factor, inner.x, column))
+            ):
                 return plus(self.multiply(factor, {j: b for j, b in terms.items() if j != column}), convex, c)
         return None
-
-    def times_log(self, factor: Form, u: Argument, logarithm: int) -> Form | None:
-        """A multiple of ``(u - d) log(u)`` for a small d >= 0, of ``x log(x/y)`` or of ``x log(y/x + d)``."""
-        a, x = self.factored(factor)
-        if u.column == x.column and 0 <= nearest(d := u.shift - u.scale * x.shift) <= LARGEST_GUARD:
-            return scaled(plus(self.unary(ENTROPY, u), {logarithm: UNIT}, -d), a / u.scale)
-        if (top := numerator(self.builder, u, x)) is not None:
-            return scaled(self.relative_entropy(x.form(), top), -a) if self.nonnegative(x.form()) else None
-        ratio = self.operation_of(u)
-        if not (ratio and ratio.operator is QUOTIENT and ratio.x == x and u.scale > 0):
-            return None
-        if self.nonnegative(x.form()) and self.nonnegative(ratio.y.form()):
-            return scaled(self.relative_entropy(x.form(), scaled(ratio.y.form(), 1 / u.scale)), a)
-        return None
-
-    def relative_entropy(self, x: Form, y: Form) -> Form:
-        if is_constant(x) or is_constant(y):
-            return self.multiply(x, self.apply(LOG, self.divide(x, y))) if x else {}
-        return self.as_written(RELATIVE_ENTROPY, x, y)
-
-    def square_over(self, x: Form, y: Form) -> Form:
-        if is_constant(x) or is_constant(y):
-            return self.divide(self.power(x, TWO), y)
-        return self.as_written(SQUARE_OVER, x, y)
 
     def divide(self, top: Form, bottom: Form) -> Form:
         top, bottom = self.builder.sharpened(top), self.builder.sharpened(bottom)
@@ -246,7 +222,7 @@ class Algebra:
         if is_constant(top):
             return scaled(self.power(bottom, MINUS_ONE), offset(top))
         (a, x), (b, y) = self.factored(top), self.factored(bottom)
-        if mean := self.log_mean(x, bottom):
+        if mean := shapes.log_mean(self, x, bottom):
             return scaled(mean, a)
         if (quotient := self.exp_difference(self.factors(x), [y])) is not None:
             return scaled(quotient, a / b)
@@ -264,33 +240,18 @@ class Algebra:
                 return without_pole(self, difference, tops[:place] + tops[place + 1 :], bottoms)
         return None
 
-    def log_mean(self, top: Argument, bottom: Form) -> Form | None:
-        """A multiple of ``(u - v)/log(u/v)``, with any other factors. The reciprocal keeps u from v."""
-        if not (ratio := log_of_ratio(self.builder, bottom)):
-            return None
-        weight, u, v = ratio
-        factors, difference = self.factors(top), plus(u, v, MINUS_ONE)
-        for k, factor in enumerate(factors):
-            if (share := multiple(self.builder.unfolded(factor), difference)) and all(
-                map(self.nonnegative, (u, v))
-            ):
-                self.power(bottom, MINUS_ONE)
-                others = (each.form() for each in (*factors[:k], *factors[k + 1 :]))
-                return reduce(self.multiply, others, scaled(self.apply(LOG_MEAN, u, v), share / weight))
-        return None
-
     def power(self, base: Form, exponent: Number) -> Form:
         if equals(exponent, ZERO) or equals(exponent, UNIT):
             return base if exponent else constant(UNIT)
         if is_constant(base := self.builder.sharpened(base)):
             return self.folded(power_of(exponent), base, {})
-        if equals(exponent, HALF) and (legs := self.legs(base)):
-            return self.norm(legs)
+        if equals(exponent, HALF) and (legs := shapes.legs(self, base)):
+            return shapes.norm(self, legs)
         x = self.builder.argument(base)
         if is_whole(exponent):
             is_expanded = self.is_far(x) and 0 < exponent <= MOST_EXPANDED and abs(x.shift) < 1e30
             return self.binomial(x, int(exponent)) if is_expanded else self.monomial(x, exponent)
-        if mean := self.root_of_product(x, exponent):
+        if mean := shapes.root_of_product(self, x, exponent):
             return mean
         self.keep_in_domain(x, ZERO, math.inf)
         return self.monomial(x, exponent)
@@ -312,22 +273,6 @@ class Algebra:
             result = self.power(inner.form(), p * exponent)
         return result if equals(factor, UNIT) else scaled(result, functions.power(factor, exponent))
 
-    def root_of_product(self, x: Argument, exponent: Number) -> Form | None:
-        """The n-th root of a product of n positive factors is their geometric mean, which is concave."""
-        factors = self.factors(Argument(x.column, UNIT, x.shift)) if exceeds(x.scale, ZERO) else []
-        n = len(factors)
-        if n < 2 or abs(float(exponent * n - 1)) > 1e-15:
-            return None
-        if min([self.builder.program.interval(factor.form())[0] for factor in factors]) <= 0:
-            return None
-        mean = factors[0].form()
-        for count, factor in enumerate(factors, 1):
-            self.nonnegative(factor.form())
-            if count > 1:
-                share = exponent if count == n else rational(1, count)
-                mean = self.apply(mean_of((count - 1) * share, share), mean, factor.form())
-        return scaled(mean, functions.power(x.scale, exponent))
-
     def factors(self, x: Argument) -> list[Argument]:
         found: list[Argument] = []
         pending = [x]
@@ -339,40 +284,11 @@ class Algebra:
                 found.append(factor)
         return found + pending
 
-    def mean(self, operator: Operator, x: Form, y: Form) -> Form:
-        if is_constant(x) or is_constant(y):
-            return self.multiply(*map(self.power, (x, y), operator.key[1], strict=True))
-        return self.as_written(operator, x, y)
-
     def keep_in_domain(self, x: Argument, lower: Side, upper: Side) -> None:
         """As bounds. Propagation rounds outward, and would leave solutions just beyond it."""
         column = self.columns[x.column]
         if column.definition is None and column.scope == self.builder.scope:
             self.builder.row(x.form(), lower, upper)
-
-    def legs(self, form: Form) -> list[Form] | None:
-        """The forms whose squares add up to this one, if it is written so."""
-        if low(offset(form)) < 0:
-            return None
-        squares = []
-        for column, a in variable_part(form).items():
-            inner = self.operation_of(Argument(column))
-            if a < 0 or not inner or inner.operator is not SQUARE:
-                return None
-            squares.append((inner.x, a))
-        legs = [constant(functions.sqrt(offset(form)))] if offset(form) else []
-        return legs + [scaled(x.form(), functions.sqrt(a)) for x, a in squares]
-
-    def norm(self, legs: list[Form]) -> Form:
-        length = legs[0] if len(legs) > 1 else self.absolute(legs[0])
-        for leg in legs[1:]:
-            length = self.hypot(length, leg)
-        return length
-
-    def hypot(self, x: Form, y: Form) -> Form:
-        if not (x and y):
-            return self.absolute(x or y)
-        return self.as_written(HYPOT, x, y)
 
     def raise_to(self, base: Form, exponent: Form) -> Form:
         if is_constant(exponent) and is_exponent(offset(exponent)):
@@ -422,9 +338,9 @@ _SPECIAL: dict[Operator, Callable[[Algebra, Form, Form], Form]] = {
     QUOTIENT: lambda algebra, x, y: algebra.divide(x, y),
     VARIABLE_POWER: lambda algebra, x, y: algebra.raise_to(x, y),
     MAX: lambda algebra, x, y: algebra.maximum(x, y),
-    HYPOT: lambda algebra, x, y: algebra.hypot(x, y),
-    RELATIVE_ENTROPY: lambda algebra, x, y: algebra.relative_entropy(x, y),
-    SQUARE_OVER: lambda algebra, x, y: algebra.square_over(x, y),
+    HYPOT: shapes.hypot,
+    RELATIVE_ENTROPY: shapes.relative_entropy,
+    SQUARE_OVER: shapes.square_over,
     LOG_MEAN: lambda algebra, x, y: algebra.as_written(LOG_MEAN, x, y),
     EXP_DIFFERENCE: lambda algebra, x, y: algebra.as_written(EXP_DIFFERENCE, x, y),
     ABS: lambda algebra, x, _: algebra.absolute(x),

@@ -43,13 +43,15 @@ HARMLESS = 1e-9
 class Builder:
     """`scope` and `source` are those of whatever is added next."""
 
-    def __init__(self) -> None:
-        self.program = Program()
+    def __init__(self, program: Program | None = None) -> None:
+        """Given a program, it adds to that one."""
+        self.program = program or Program()
         self.columns = self.program.columns
         self.is_nonlinear = False
         self.scope = ROOT
         self._shared: dict[Hashable, int] = {}
-        self.columns.append(Column(ROOT, ("", None), None, lambda _: 1.0, True, lower=1.0, upper=1.0))
+        if program is None:
+            self.columns.append(Column(ROOT, ("", None), None, lambda _: 1.0, True, lower=1.0, upper=1.0))
         self.source = self.columns[ONE].source
         self._marks: list[int] = []
 

@@ -5,32 +5,20 @@ As written it has a pole at d = 0 that only the numerator cancels, so its relaxa
 
 import math
 from functools import reduce
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 from gdpcli.exact.numbers import Number
 from gdpcli.exact.rationals import MINUS_ONE, UNIT, ZERO
 from gdpcli.lifting.builder import Builder
 from gdpcli.lifting.forms import Form, combine, constant, is_constant, multiple, plus, scaled
 from gdpcli.lifting.program import Argument
-from gdpcli.operators.base import Operator
+from gdpcli.lifting.rules import Rules
 from gdpcli.operators.divided_difference import EXP_DIFFERENCE
 from gdpcli.operators.exponential import EXP
 from gdpcli.operators.power import power_of
 from gdpcli.operators.product import PRODUCT, QUOTIENT
 
 MOST_DEPTH = 6  # of the products and quotients that are taken apart
-
-
-class Rules(Protocol):
-    """What is needed of the algebra, which calls this module."""
-
-    builder: Builder
-
-    def apply(self, operator: Operator, x: Form, y: Form | None = None) -> Form: ...
-    def multiply(self, left: Form, right: Form) -> Form: ...
-    def divide(self, top: Form, bottom: Form) -> Form: ...
-    def power(self, base: Form, exponent: Number) -> Form: ...
-    def nonnegative(self, form: Form) -> bool: ...
 
 
 class Difference(NamedTuple):

@@ -1,6 +1,7 @@
-"""Perspectives ``y f(x/y)`` of convex functions, which are convex.
+"""Perspectives ``y f(x/y)``, which for y > 0 are convex or concave where f is.
 
 A mixture's free energy is made of relative entropies, and a conductor's loss is a square over its size.
+A unit's fuel is its size times any curve of its load fraction.
 """
 
 from typing import Any
@@ -8,15 +9,115 @@ from typing import Any
 import cython
 
 from gdpcli.exact import functions
-from gdpcli.operators.base import Cell
+from gdpcli.operators.base import Cell, Operator
 from gdpcli.operators.norms import Pair
 
 if not cython.compiled:
     from math import sqrt
 
-    from gdpcli.numerics.arithmetic import clamp, divide, down, inf, logarithm, middle, nan, times, up
+    from gdpcli.numerics.arithmetic import clamp, divide, down, finite, inf, logarithm, middle, nan, times, up
     from gdpcli.operators.norms import nearest
-    from gdpcli.operators.product import sign
+    from gdpcli.operators.product import factor, multiply, sign
+
+
+class Perspective(Operator):
+    """``y f(x/y)`` for y > 0 and a ratio x/y between `lower` and `upper`. At x = y = 0 it is 0.
+
+    A line ``a r + b`` that estimates f on the ratio's range gives the plane ``a x + b y``.
+    """
+
+    def __init__(self, curve: Operator, lower: float, upper: float) -> None:
+        Operator.__init__(self, f"perspective of {curve.name}", 2, (curve.key[1], lower, upper))
+        self.curve, self.lower, self.upper = curve, lower, upper
+        self.inner = Cell()
+        """The box of the ratio, and of f's value."""
+
+    def value(self, x: float, y: float) -> float:
+        """An LP's tolerance may put the ratio far out of its range if y is tiny. There f is its tangent."""
+        if not y > 0:
+            return 0.0
+        ratio = clamp(x / y, self.lower, self.upper)
+        value = y * self.curve.value(ratio, 0.0)
+        if ratio == x / y:
+            return value
+        self.curve.gradient(self.inner, ratio, 0.0)
+        return value + self.inner.cx * (x - ratio * y) if finite(self.inner.cx) else value
+
+    def gradient(self, cell: Cell, x: float, y: float) -> None:
+        ratio = clamp(x / y if y > 0 else 0.0, self.lower, self.upper)
+        self.curve.gradient(cell, ratio, 0.0)
+        cell.cy = self.curve.value(ratio, 0.0) - times(ratio, cell.cx)
+
+    def symbolic(self, library: Any, x: Any, y: Any) -> Any:
+        return y * self.curve.symbolic(library, x / y, None)
+
+    def exact(self, x: Any, y: Any) -> Any:
+        return y * self.curve.exact(functions.divide(x, y), 0) if x or y else y
+
+    def load(self, cell: Cell) -> bool:
+        """Fill in the inner cell. False if no point with y > 0 is left."""
+        inner = self.inner
+        if not cell.yu > 0:
+            return False
+        least, most = factor(cell.xl, cell.xu, max(cell.yl, 0.0), cell.yu, -inf, inf)
+        inner.xl, inner.xu, inner.zl, inner.zu = self.lower, self.upper, -inf, inf
+        inner.narrow_x(least, most)
+        if inner.xl <= inner.xu:
+            self.curve.forward(inner)
+        return inner.xl <= inner.xu and inner.zl <= inner.zu
+
+    def forward(self, cell: Cell) -> None:
+        cell.narrow_y(0.0, inf)
+        if self.load(cell):
+            least, most = multiply(self.inner.zl, self.inner.zu, cell.yl, cell.yu)
+            cell.narrow_z(least, most)
+        elif cell.yl == 0 and cell.yu >= 0:
+            cell.narrow_y(0.0, 0.0)
+            cell.narrow_z(0.0, 0.0)
+        else:
+            cell.empty()
+
+    def backward(self, cell: Cell) -> None:
+        inner = self.inner
+        if not self.load(cell):
+            return
+        least, most = factor(cell.zl, cell.zu, cell.yl, cell.yu, -inf, inf)
+        inner.narrow_z(least, most)
+        if inner.zl <= inner.zu:
+            self.curve.backward(inner)
+        if inner.xl <= inner.xu:
+            least, most = multiply(inner.xl, inner.xu, cell.yl, cell.yu)
+            cell.narrow_x(least, most)
+            if cell.xl > 0 or cell.xu < 0:
+                least, most = factor(cell.xl, cell.xu, inner.xl, inner.xu, cell.yl, cell.yu)
+                cell.narrow_y(least, most)
+
+    def total(self, cell: Cell) -> bool:
+        """The ratio's range demands nothing, since it follows from constraints that stay."""
+        if not (cell.yl > 0 and self.load(cell)):
+            return False
+        return self.curve.total(self.inner)
+
+    def trend(self, cell: Cell, argument: int) -> int:
+        return self.curve.trend(self.inner, 0) if argument == 0 and self.load(cell) else 0
+
+    def convex(self, cell: Cell, side: int) -> bool:
+        return self.load(cell) and self.curve.convex(self.inner, side)
+
+    def facet(self, cell: Cell, side: int, number: int) -> bool:
+        return self.load(cell) and self.curve.facet(self.inner, side, number) and self.times_y(cell)
+
+    def cut(self, cell: Cell, side: int, x: float, y: float, z: float) -> bool:
+        if not self.load(cell):
+            return False
+        ratio = clamp(x / y if y > 0 else times(x, inf), self.inner.xl, self.inner.xu)
+        if not finite(ratio):
+            return False
+        return self.curve.cut(self.inner, side, ratio, 0.0, z / y if y > 0 else 0.0) and self.times_y(cell)
+
+    def times_y(self, cell: Cell) -> bool:
+        """Keep the inner cell's last row, multiplied by y."""
+        return cell.row(self.inner.cx, -self.inner.rhs, self.inner.cz, 0.0, 0.0)
 
 
 class RelativeEntropy(Pair):

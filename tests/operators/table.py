@@ -14,7 +14,7 @@ from gdpcli.operators.divided_difference import ExpDifference
 from gdpcli.operators.exponential import EXP, LOG, Entropy, Softplus
 from gdpcli.operators.mean import GeometricMean, LogMean
 from gdpcli.operators.norms import Hypot, Max
-from gdpcli.operators.perspectives import RelativeEntropy, SquareOver
+from gdpcli.operators.perspectives import Perspective, RelativeEntropy, SquareOver
 from gdpcli.operators.polynomial import Polynomial
 from gdpcli.operators.power import Power, SignedPower, VariablePower
 from gdpcli.operators.product import QUOTIENT, Product, Quotient
@@ -47,7 +47,7 @@ def by_mpmath(name):
     """The function of that name, which is None where it is not real and finite."""
 
     def function(x, _):
-        z = getattr(mpmath, name, abs)(x)
+        z = mpmath.log(x, 2) if name == "log2" else getattr(mpmath, name, abs)(x)
         return z if isinstance(z, mpmath.mpf | float) and mpmath.isfinite(z) else None
 
     return function
@@ -70,6 +70,16 @@ def composite(build, function, lower, upper):
     return curve, lambda x, _: function(mpmath.mpf(x)) if lower <= x <= upper else None
 
 
+def perspective(curve, function, lower, upper):
+    def value(x, y):
+        if y <= 0:
+            return mpmath.mpf(0) if x == y == 0 else None
+        z = function(mpmath.mpf(x) / y, None) if lower <= mpmath.mpf(x) / y <= upper else None
+        return None if z is None else y * z
+
+    return Perspective(curve, lower, upper), value
+
+
 TABLE = [
     *(
         (Power(p), lambda x, _, p=p: power(x, p))
@@ -85,6 +95,11 @@ TABLE = [
     *((each, lambda x, _, name=name: abs(getattr(mpmath, name)(x))) for name, each in RECTIFIED.items()),
     (RelativeEntropy(), lambda x, y: x * mpmath.log(x / y) if x > 0 and y > 0 else None),
     (SquareOver(), lambda x, y: x * x / y if y > 0 else None),
+    perspective(Power(2.0), lambda x, _: x * x, -math.inf, math.inf),
+    perspective(Power(0.6), lambda x, _: power(x, 0.6), -1.0, 6.0),
+    perspective(Power(-1.0), lambda x, _: power(x, -1), -math.inf, math.inf),
+    perspective(LOG, by_mpmath("log"), 0.0, math.inf),
+    perspective(*polynomial(1.0, 0.0, -3.0, 0.0), -2.0, 1.0),
     (Softplus(), lambda x, _: mpmath.log1p(mpmath.exp(x))),
     composite(
         lambda e, x: e.multiply(x, e.node(EXP, x.times(-UNIT))), lambda x: x * mpmath.exp(-x), -3.0, 9.0

@@ -6,7 +6,8 @@ import cython
 from gdpcli.exact import functions
 from gdpcli.exact.numbers import Ball, Number
 from gdpcli.exact.rationals import UNIT, ZERO
-from gdpcli.lifting.algebra import HALF, mean_of
+from gdpcli.lifting import shapes
+from gdpcli.lifting.algebra import HALF
 from gdpcli.lifting.builder import HARMLESS
 from gdpcli.lifting.forms import ONE, Form
 from gdpcli.lifting.presolve.nonlinear.quadratics import as_squares
@@ -47,9 +48,13 @@ class Convexity(Step):
         side = constant(row.upper if sign > 0 else row.lower)
         excess = scaled(plus(form, side, -UNIT), sign * UNIT)
         falling = {j: -a for j, a in variable_part(excess).items() if a < 0}
-        legs = algebra.legs(plus(excess, falling)) if len(falling) == 1 else None
+        legs = shapes.legs(algebra, plus(excess, falling)) if len(falling) == 1 else None
         root = self.root(falling) if legs and False in [is_constant(leg) for leg in legs] else None
-        return form if root is None else plus(side, plus(algebra.norm(legs or []), root, -UNIT), sign * UNIT)
+        return (
+            form
+            if root is None
+            else plus(side, plus(shapes.norm(algebra, legs or []), root, -UNIT), sign * UNIT)
+        )
 
     def root(self, term: Form) -> Form | None:
         """Of a square, or of a product of real factors, whose signs are known."""
@@ -60,7 +65,9 @@ class Convexity(Step):
         for sign in (UNIT, -UNIT):
             x, y = (scaled(factor.form(), sign) for factor in pair)
             if algebra.nonnegative(x) and algebra.nonnegative(y):
-                return scaled(x if x == y else algebra.apply(mean_of(HALF, HALF), x, y), functions.sqrt(a))
+                return scaled(
+                    x if x == y else algebra.apply(shapes.mean_of(HALF, HALF), x, y), functions.sqrt(a)
+                )
         return None
 
     def summands(self, form: Form, operator: Operator) -> list[tuple[Number, Form]]:
@@ -102,6 +109,10 @@ class Convexity(Step):
             return None
         rest = offset(squares)
         error = high(functions.sqrt(high(abs(rest))))
-        if type(rest) is Ball and error <= HARMLESS and (legs := algebra.legs(variable_part(squares))):
-            return plus(algebra.norm(legs), constant(ball(ZERO, error)))
+        if (
+            type(rest) is Ball
+            and error <= HARMLESS
+            and (legs := shapes.legs(algebra, variable_part(squares)))
+        ):
+            return plus(shapes.norm(algebra, legs), constant(ball(ZERO, error)))
         return algebra.power(squares, HALF)

@@ -14,7 +14,7 @@ from gdpcli.exact.numbers import Number
 from gdpcli.exact.rationals import UNIT
 from gdpcli.lifting.forms import ONE, Form
 from gdpcli.lifting.presolve.step import Step
-from gdpcli.lifting.program import Argument, Operation, Program
+from gdpcli.lifting.program import Argument, Column, Operation, Program
 from gdpcli.limits import Limits
 from gdpcli.operators.composite.curve import Composite, UnknownShapeError
 from gdpcli.operators.composite.expression import (
@@ -69,11 +69,31 @@ def _total(terms: list[tuple[Form, Number, Number]]) -> Form:
 
 
 @lru_cache(maxsize=1024)
-def _curve(nodes: tuple[Node, ...], lower: float, upper: float) -> Composite | None:
+def composite_of(nodes: tuple[Node, ...], lower: float, upper: float) -> Composite | None:
     try:
         return Composite(nodes, lower, upper)
     except UnknownShapeError:
         return None
+
+
+def nodes_of(
+    columns: list[Column], inner: list[int], total: Form, leaves: dict[int, Term]
+) -> tuple[Node, ...]:
+    """A form as an expression. It rests on the `inner` columns, in rising order, and they on the `leaves`."""
+    expression = Expression()
+    terms = {ONE: UNITY, **leaves}
+
+    def term_of(form: Form) -> Term:
+        return reduce(expression.add, (terms[j].times(a) for j, a in form.items()), NOTHING)
+
+    for index in inner:
+        if isinstance(definition := columns[index].definition, Operation):
+            operator, x, y = definition
+            terms[index] = expression.apply(operator, term_of(x.form()), term_of(y.form()))
+        else:
+            terms[index] = term_of(definition or {})
+    result = Node(None, term_of(total))
+    return (*expression.nodes, result)
 
 
 class _Gatherer:
@@ -144,7 +164,9 @@ class _Gatherer:
         if not (is_bounded and self.is_suited(group, inner)):
             return
         total = {j: a / group[last] for j, a in group.items()}
-        curve = _curve(self.nodes(inner, total), base.lower, base.upper)
+        curve = composite_of(
+            nodes_of(self.columns, inner, total, {self.base[last]: VARIABLE}), base.lower, base.upper
+        )
         self.failures += 1 if curve is None else -1
         if curve is not None:
             self.replace(group, Operation(curve, Argument(self.base[last])))
@@ -167,22 +189,6 @@ class _Gatherer:
     def has_other_use(self, index: int, inner: list[int]) -> bool:
         is_in_rows = bool(self.entries[index]) or self.columns[index].is_confined()
         return is_in_rows or not self.users[index].issubset(inner)
-
-    def nodes(self, inner: list[int], total: Form) -> tuple[Node, ...]:
-        expression = Expression()
-        terms = {ONE: UNITY, self.base[inner[0]]: VARIABLE}
-
-        def term_of(form: Form) -> Term:
-            return reduce(expression.add, (terms[j].times(a) for j, a in form.items()), NOTHING)
-
-        for index in inner:
-            if isinstance(definition := self.columns[index].definition, Operation):
-                operator, x, y = definition
-                terms[index] = expression.apply(operator, term_of(x.form()), term_of(y.form()))
-            else:
-                terms[index] = term_of(definition or {})
-        result = Node(None, term_of(total))
-        return (*expression.nodes, result)
 
     def replace(self, group: Form, operation: Operation) -> None:
         last = max(group)

@@ -12,10 +12,10 @@ import cython
 
 from gdpcli.exact.numbers import Ball, Number, is_whole
 from gdpcli.exact.rationals import UNIT, ZERO
-from gdpcli.lifting.algebra import mean_of
 from gdpcli.lifting.forms import ONE, Form
 from gdpcli.lifting.presolve.step import Step, Workspace
 from gdpcli.lifting.program import Argument, Operation, Program, Row
+from gdpcli.lifting.shapes import mean_of
 from gdpcli.operators.exponential import EXP, LOG
 from gdpcli.operators.power import Power
 from gdpcli.operators.product import PRODUCT, QUOTIENT
