@@ -14,6 +14,7 @@ from gdpcli.errors import ProblemError, harmless
 from gdpcli.limits import Limits, Stop
 from gdpcli.options import Options, parse_option
 from gdpcli.reading import read_problem
+from gdpcli.reading.flat_files import reader_of
 from gdpcli.supervision.timer import enforced
 
 CODES = {"proved": 0, "rejected": 1, "error": 2, "bounded": 5, "stopped": 6}
@@ -59,7 +60,12 @@ def _checked(flags: argparse.Namespace, limits: Limits, progress: ProgressLine) 
         progress.show(step, share)
 
     overrides, fixes = dict(flags.set), dict(flags.fix)
-    problem = read_problem(flags.problem, data=flags.data, overrides=overrides, fixes=fixes, limits=limits)
+    if (reader := reader_of(flags.problem)) is not None:
+        problem = reader(flags.data, overrides, fixes, limits)
+    else:
+        problem = read_problem(
+            flags.problem, data=flags.data, overrides=overrides, fixes=fixes, limits=limits
+        )
     options = Options().updated(problem.options).updated({"feas_tol": flags.feas_tol})
     try:
         return verify(problem.model, flags.proof, options, listen)._asdict()

@@ -25,7 +25,7 @@ class ProofFile:
             raise ProblemError("error: a proof needs python-flint: pip install python-flint")
         if source.lower().endswith((".nl", ".nl.gz")):
             raise ProblemError(
-                f"{source}: error: gdpcheck reads no .nl; --export it as .yaml, and certify that"
+                f"{source}: error: a .nl file cannot be certified; --export it as .yaml, and certify that"
             )
         try:
             self.file = OutputFile(path)

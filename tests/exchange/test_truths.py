@@ -12,8 +12,8 @@ from pyomo.gdp import Disjunct, Disjunction
 
 import gdpcli
 import gdpcli.pyomo
+from gdpcli.api import Request
 from gdpcli.limits import Limits
-from gdpcli.reading.nl.reader import read_nl
 
 RANGES = range(-2, 3), range(4), range(2)
 OPERATORS = {
@@ -60,7 +60,7 @@ def test_a_number_as_a_condition_in_nl():
 
 
 def test_a_binary_as_a_condition_in_nl_needs_no_comparison():
-    model = read_nl(nl_file("o35\nv2\nv0\nv1"), overrides={}, fixes={}, limits=Limits()).model
+    model = Request().read(nl_file("o35\nv2\nv0\nv1"), Limits()).model
     assert "eq" not in {node.op for node in model.written.graph.nodes}
 
 

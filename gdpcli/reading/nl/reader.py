@@ -1,48 +1,21 @@
-"""From AMPL's .nl file, and the names in the .col and .row files beside it, to a `Problem`."""
+"""From AMPL's .nl file, and the names in the .col and .row files beside it, to a `Model`."""
 
-import math
 import re
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
-from os import PathLike, fspath
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from gdpcli.limits import Limits
-from gdpcli.model.conditions.rewriting import with_disjunctions
 from gdpcli.model.problem import Constraint, Kind, Model, Proposition, Variable
 from gdpcli.reading.building.formulas import Formulas
 from gdpcli.reading.building.statements import complementarity, numbered_sets, special_ordered_set
 from gdpcli.reading.building.truths import is_binary
 from gdpcli.reading.files import load_file
-from gdpcli.reading.findings import Fault, Findings, counted, did_you_mean
+from gdpcli.reading.findings import Fault, Findings, counted
 from gdpcli.reading.nl.lines import Header, opened
 from gdpcli.reading.nl.segments import Content, Segments, whole_formula
 from gdpcli.reading.nodes import Node, Source
-from gdpcli.reading.reader import Problem
 
 _ENDING = re.compile(r"\.nl(\.gz)?$", re.IGNORECASE)
-_TRUTHS = {"true": "1", "false": "0"}
-
-
-def read_nl(
-    source: str | PathLike[str],
-    *,
-    overrides: Mapping[str, object],
-    fixes: Mapping[str, object],
-    limits: Limits,
-) -> Problem:
-    """Bad input raises `ProblemError`. Each line's meaning rests on those before, so one error ends it."""
-    file = fspath(source)
-    findings = Findings(file)
-    with findings:
-        for name in overrides:
-            raise Fault("a .nl file has no parameters", "--fix holds a variable", node=_flag("--set", name))
-        model = _model(file, findings, limits)
-        model = replace(model, variables=_fixed(model.variables, fixes))
-    findings.stop_on_errors()
-    warnings, cautions = findings.sorted_warnings(), tuple(findings.cautions)
-    files = tuple(dict.fromkeys((file, *findings.files)))
-    return Problem(with_disjunctions(model, limits), file, {}, None, warnings, cautions, files)
 
 
 def header_of(file: str) -> Header:
@@ -57,7 +30,7 @@ def stub_of(file: str) -> str:
     return _ENDING.sub("", file)
 
 
-def _model(file: str, findings: Findings, limits: Limits) -> Model:
+def nl_model(file: str, findings: Findings, limits: Limits) -> Model:
     (header, lines), stub = opened(file, findings, limits), stub_of(file)
     columns = _names(f"{stub}.col", [f"v{index}" for index in range(header.variables)], findings)
     rows = [f"c{index}" for index in range(header.constraints + header.logical)]
@@ -135,37 +108,3 @@ def _statements(
     for number, (level, indices) in enumerate(sets):
         members = [(graph.variable(index), variables[index].lower >= 0) for index in indices]
         yield Proposition(f"sos{number}", special_ordered_set(graph, members, level))
-
-
-def _fixed(variables: Sequence[Variable], fixes: Mapping[str, object]) -> tuple[Variable, ...]:
-    """A name without its subscripts fixes every instance, as in a problem file."""
-    instances: dict[str, list[int]] = {}
-    for index, variable in enumerate(variables if fixes else ()):
-        for name in {variable.name, variable.name.partition("[")[0]}:
-            instances.setdefault(name, []).append(index)
-    narrowed = list(variables)
-    for name, value in fixes.items():
-        flag = _flag("--fix", name)
-        if name not in instances:
-            hint = did_you_mean(str(name), instances)
-            raise Fault(f"the problem has no variable '{name}'", hint, node=flag)
-        for index in instances[name]:
-            narrowed[index] = _narrowed(narrowed[index], str(value), flag)
-    return tuple(narrowed)
-
-
-def _narrowed(variable: Variable, text: str, flag: Node) -> Variable:
-    cannot = f"cannot fix '{variable.name}' at {text}"
-    try:
-        value = float(_TRUTHS.get(text.lower(), text))
-    except ValueError:
-        raise Fault(f"{cannot}: that is not a number", node=flag) from None
-    if not (math.isfinite(value) and variable.lower <= value <= variable.upper):
-        raise Fault(f"{cannot}: its bounds are {variable.lower:.15g} and {variable.upper:.15g}", node=flag)
-    if variable.kind == "integer" and not value.is_integer():
-        raise Fault(f"{cannot}: it is an integer", node=flag)
-    return replace(variable, lower=value, upper=value, start=value)
-
-
-def _flag(flag: str, name: str) -> Node:
-    return Node(None, "", Source(f"{flag} {name}"))

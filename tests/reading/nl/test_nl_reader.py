@@ -11,10 +11,10 @@ import pyomo.environ as pyo
 import pytest
 
 import gdpcli
+from gdpcli.api import Request
 from gdpcli.limits import Limits
 from gdpcli.model.checking.check import check
 from gdpcli.reading import ceilings
-from gdpcli.reading.nl.reader import read_nl
 from tests.exchange.support import LIBRARY, PYOMO_FUNCTIONS, export, gdpsolve
 from tests.reading.mutations import damaged_bytes
 
@@ -67,7 +67,7 @@ def small(*changes):
 
 
 def read(path):
-    return read_nl(path, overrides={}, fixes={}, limits=Limits())
+    return Request().read(path, Limits())
 
 
 def test_a_file_without_names():
@@ -128,7 +128,9 @@ def test_what_pyomo_writes_means_what_pyomo_says():
     m.shared = pyo.Expression(expr=m.x[0] * m.n[0] + 3 * m.x[3] + 1)
     m.row = pyo.Constraint(expr=(-50, m.shared**2 + m.x[1] / m.n[1] - m.n[3] + m.b, 50))
     m.goal = pyo.Objective(
-        expr=sum(k * f(m.x[2]) for k, f in enumerate(PYOMO_FUNCTIONS, 1)) + m.shared * m.n[2] - 4
+        expr=sum(k * f(m.x[2] + int(f is pyo.acosh)) for k, f in enumerate(PYOMO_FUNCTIONS, 1))
+        + m.shared * m.n[2]
+        - 4
     )
     m.priority = pyo.Suffix(direction=pyo.Suffix.EXPORT)
     m.priority[m.b] = 3
@@ -158,7 +160,7 @@ def test_only_the_first_objective_counts_and_a_warning_says_so():
         ("g3", "variables:", "1:1: error: this is no .nl file"),
         (" 2 1 1", " 2000000 1 1", "2:2: error: the model has more than the limit of 1,000,000 variables"),
         (" 0 1 0 0 0", " 0 3 0 0 0", "7:1: error: the header's counts of variables do not add up"),
-        ("o5", "o47", "12:1: error: c0 uses atanh, which is not supported"),
+        ("o5", "o48", "12:1: error: c0 uses atan2, which is not supported"),
         ("C0\no5", "F0 1 2 steam\nC0\nf0 2", "13:1: error: c0 uses the external function steam"),
         ("v0", "v2", "13:2: error: a variable's number must be less than 2, and this is 2"),
         ("n2", "nnan", "14:2: error: expected a number here"),
