@@ -84,6 +84,8 @@ def read(path):
         (MPS, [("ENDATA", " LO B y 2.5\n SI B y 9\nENDATA")], 7.5),
         (MPS, [("ENDATA", "QUADOBJ\n x x 2\n x y 1\nENDATA")], 8),
         (MPS, [("ENDATA", "QMATRIX\n x x -2\n x y 1\n y x 1\nENDATA")], 4),
+        (MPS, [("ENDATA", " UP B z 1\nQUADOBJ\n z z -2\nENDATA")], 6),
+        (MPS, [("UP B x 3", "UI B x 3.5")], 7),
         (FIXED, [], 6),
         (LP, [], 7),
         (LP, [("Minimize\n cost: x + 2 y", "Maximize\n cost: 1 - x - 2 y + 4")], -2),

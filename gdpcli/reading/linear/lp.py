@@ -21,7 +21,7 @@ _TOKEN = re.compile(
 )
 _SECTION = re.compile(
     r"\s*(?:(?P<sums>m(?:in|ax)(?:imi[sz]e|imum)?|subject\s+to|such\s+that|st\.?|s\.t\.?)"
-    r"|(?P<binaries>bin(?:ary|aries)?)|(?P<other>bounds?|gen(?:erals?)?|integers?|semi(?:s|-continuous)?|sos|end))"
+    r"|(?P<binaries>bin(?:ary|aries)?(?!\s*[-+*]))|(?P<other>bounds?|gen(?:erals?)?|integers?|semi(?:s|-continuous)?|sos|end))"
     r"(?!\S)(?!\s*[:<>=])",
     re.IGNORECASE,
 )

@@ -11,21 +11,23 @@ from dataclasses import replace
 from gdpcli.lp.files import ReadColumn, ReadModel, ReadRow
 from gdpcli.model.constants import added
 from gdpcli.reading.findings import Fault, did_you_mean, listing
-from gdpcli.reading.linear.mps_lines import QUADRATIC, Line, lines_of, unsupported
+from gdpcli.reading.linear.mps_lines import BARE_BOUNDS, BOUNDS, QUADRATIC, Line, lines_of, unsupported
 from gdpcli.reading.linear.numbers import NUMBER
 from gdpcli.reading.linear.screening import MARK, Screen
 
 _SIGNED = re.compile(rf"([-+]?)(?:({NUMBER.pattern})|inf|infinity)")
 _SENSES = {word + ending: word == "MAX" for word in ("MIN", "MAX") for ending in ("", "IMIZE", "IMISE")}
-_LOWER, _UPPER, _BOTH = ("lower",), ("upper",), ("lower", "upper")
-_BOUNDS = {"LO": _LOWER, "LI": _LOWER, "UP": _UPPER, "UI": _UPPER, "SC": _UPPER, "SI": _UPPER, "FX": _BOTH}
-_BARE_BOUNDS = {"MI": _LOWER, "PL": _UPPER, "FR": _BOTH, "BV": _BOTH}
 
 
 def read_mps(screen: Screen) -> ReadModel:
-    checker = _Checker(screen)
-    text = "\n".join(each for line in lines_of(screen) for each in checker.rewritten(line))
+    lines = lines_of(screen)
+    checker = _Checker(screen, _named_in(lines, ("BOUNDS",)) & _named_in(lines, QUADRATIC))
+    text = "\n".join(each for line in lines for each in checker.rewritten(line))
     return checker.completed(screen.decoded(screen.parsed(f"NAME\n{text}", ".mps")))
+
+
+def _named_in(lines: list[Line], sections: tuple[str, ...]) -> set[str]:
+    return {word for line in lines if line.section in sections for word in line.fields}
 
 
 def _shown(name: str) -> str:
@@ -33,8 +35,9 @@ def _shown(name: str) -> str:
 
 
 class _Checker:
-    def __init__(self, screen: Screen) -> None:
-        self.screen, self.line = screen, Line(0, "", [])
+    def __init__(self, screen: Screen, unlisted: set[str]) -> None:
+        """COLUMNS may lack the `unlisted`: some writers omit a column that has only quadratic terms."""
+        self.screen, self.unlisted, self.line = screen, unlisted, Line(0, "", [])
         self.maximize = self.is_among_integers = False
         self.objective = self.column = ""
         self.kinds: dict[str, str] = {}
@@ -50,6 +53,8 @@ class _Checker:
     def rewritten(self, line: Line) -> Iterator[str]:
         """What HiGHS is to read for a line."""
         self.line = line
+        if line.number % 1024 == 0:
+            self.screen.limits.check()
         if line.section in ("OBJSENSE", "OBJNAME"):
             self.choose_objective(line.section, " ".join(line.fields))
         elif line.is_heading:
@@ -154,11 +159,11 @@ class _Checker:
 
     def bound(self, fields: list[str]) -> Iterator[str]:
         kind, *rest = fields
-        if (ends := (_BOUNDS | _BARE_BOUNDS).get(kind := kind.upper())) is None:
+        if (ends := (BOUNDS | BARE_BOUNDS).get(kind := kind.upper())) is None:
             raise self.fault(
-                f"there is no bound of type '{kind}'", f"write {listing([*_BOUNDS, *_BARE_BOUNDS], 'or', 11)}"
+                f"there is no bound of type '{kind}'", f"write {listing([*BOUNDS, *BARE_BOUNDS], 'or', 11)}"
             )
-        has_value = kind in _BOUNDS or len(rest) == 3
+        has_value = kind in BOUNDS or len(rest) == 3
         names = rest[:-1] if has_value else rest
         if len(names) not in (1, 2):
             raise self.fault("expected a bound's type, a set's name, a column and a number")
@@ -166,9 +171,11 @@ class _Checker:
         self.check_set(names[0] if len(names) == 2 else "")
         for end in ends:
             self.once(f"the {end} bound of", self.known(names[-1]))
-        yield f" {kind} B {MARK}{names[-1]} {value if kind in _BOUNDS else ''}"
+        yield f" {kind} B {MARK}{names[-1]} {value if kind in BOUNDS else ''}"
 
     def known(self, column: str) -> str:
+        if column in self.unlisted:
+            self.screen.columns.setdefault(_shown(column), self.screen.at(self.line.number))
         if _shown(column) not in self.screen.columns:
             raise self.fault(f"COLUMNS has no column '{column}'", did_you_mean(column, self.screen.columns))
         return column

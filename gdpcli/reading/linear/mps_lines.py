@@ -8,6 +8,10 @@ from gdpcli.reading.linear.screening import ELSEWHERE, MARK, Screen
 
 QUADRATIC = ("QUADOBJ", "QMATRIX", "QSECTION")
 SECTIONS = ("NAME", "OBJSENSE", "OBJNAME", "ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS", *QUADRATIC, "ENDATA")
+_LOWER, _UPPER, _BOTH = ("lower",), ("upper",), ("lower", "upper")
+BOUNDS = {"LO": _LOWER, "LI": _LOWER, "UP": _UPPER, "UI": _UPPER, "SC": _UPPER, "SI": _UPPER, "FX": _BOTH}
+BARE_BOUNDS = {"MI": _LOWER, "PL": _UPPER, "FR": _BOTH, "BV": _BOTH}
+"""The types of bounds with a number and without, and the ends that each sets."""
 _WITH_A_VALUE = ("NAME", "OBJSENSE", "OBJNAME", "QSECTION", "QCMATRIX", "CSECTION")
 _UNSUPPORTED = {
     **dict.fromkeys(("SOS", "SETS"), "special ordered sets"),
@@ -23,7 +27,7 @@ _FIELDS = ((1, 3), (4, 12), (14, 22), (24, 36), (39, 47), (49, 61))
 
 
 class Line(NamedTuple):
-    """The fields of a `is_heading` are those after the section's name."""
+    """The fields of a heading are those after the section's name."""
 
     number: int
     section: str
@@ -36,7 +40,7 @@ def lines_of(screen: Screen) -> list[Line]:
     lines = list(_free_lines(screen))
     fixed = {}
     for line in lines:
-        if not line.is_heading and line.section not in _WITH_A_VALUE[:3]:
+        if not line.is_heading and line.section not in ("OBJSENSE", "OBJNAME"):
             if (fields := _fixed_fields(screen.source.line(line.number), line.section)) is None:
                 return lines
             fixed[line.number] = fields
@@ -81,6 +85,6 @@ def _fixed_fields(text: str, section: str) -> list[str] | None:
     needed = fields[:2] if section == "ROWS" else fields[2:3]
     if not all(needed) or any(" " in fields[k] for k in (3, 5)):
         return None
-    if section not in ("ROWS", "BOUNDS") and not fields[3] and fields[2] != "'MARKER'":
+    if not (fields[3] or section == "ROWS" or fields[0] in BARE_BOUNDS or fields[2] == "'MARKER'"):
         return None
     return [each.replace(" ", MARK) for each in fields if each]

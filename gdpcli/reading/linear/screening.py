@@ -15,6 +15,8 @@ MARK = "\u200b"
 ELSEWHERE = "a .nl file or a problem file can state that"
 
 _PLACE = re.compile(r"^ *--> .*:(\d+):(\d+)$", re.MULTILINE)
+_HARMLESS = re.compile(r"WARNING: (Bound for .*: not integer|BOUNDS section: ignored 0 duplicate .*)")
+"""HiGHS keeps an integer's fractional bound as it is."""
 _HELP = re.compile(r"= help: (.*)")
 _QUOTED = re.compile(r'"([^"]+)"')
 
@@ -57,7 +59,7 @@ class Screen:
         self.limits.check()
         kinds = ("ERROR:", "WARNING:") if strictly else ("ERROR:",)
         for message in log:
-            if message.startswith(kinds) and "integer" not in message.rpartition('"')[2]:
+            if message.startswith(kinds) and not _HARMLESS.fullmatch(message):
                 raise self.fault(message)
         if model is None:
             raise Fault(f"HiGHS cannot read this as a {suffix} file", node=self.at())
