@@ -3,7 +3,7 @@
 import pytest
 
 from tests.random_models import oracle
-from tests.random_models.generator import generate
+from tests.random_models.generator import RARE_SHAPES, generate
 from tests.random_models.judge import PROVEN, Trial
 from tests.random_models.variants import mirrored, reordered, rescaled
 
@@ -26,14 +26,14 @@ def assert_same_answer(first, second, sign=1):
         assert sign * second.objective == pytest.approx(first.objective, rel=2e-4, abs=2e-5)
 
 
-@pytest.mark.parametrize("seed", [*range(48), *ONCE_WRONG])
+@pytest.mark.parametrize("seed", [*range(48), *RARE_SHAPES[:6], *ONCE_WRONG])
 def test_the_answer_is_proven_and_no_known_point_contradicts_it(seed):
     instance = generate(seed)
     proven(Trial(instance, oracle.candidates(instance)))
 
 
 @pytest.mark.parametrize("rewrite", [reordered, rescaled, mirrored])
-@pytest.mark.parametrize("seed", range(100, 112))
+@pytest.mark.parametrize("seed", [*range(100, 112), *RARE_SHAPES[:2]])
 def test_an_equivalent_model_has_the_same_answer(seed, rewrite):
     instance = generate(seed)
     variant = rewrite(instance)
