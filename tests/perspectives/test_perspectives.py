@@ -162,3 +162,11 @@ def test_the_rewritten_program_keeps_each_point(seed):
 @pytest.mark.parametrize("seed", range(6))
 def test_a_random_model_has_the_same_answer_without_the_technique(seed):
     assert examine(seed, {"node_limit": 5000}).verdict == "proven"
+
+
+def test_a_size_that_many_periods_share_is_branched_on():
+    document = plant(f"s*{CURVE} + 0.08*s") | {
+        "sets": {"T": "1..36"},
+        "parameters": {"load[t in T]": [20 + 37 * t % 95 for t in range(36)]},
+    }
+    assert solved(document).statistics["reduced-space"]["successes"] > 0
