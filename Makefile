@@ -47,6 +47,7 @@ soak: kernels
 	$(BIN)/python -m tests.integer_models.soak --count $(N) --first $(SEED) $(ARGS)
 	$(BIN)/python -m tests.block_models.soak --count $(N) --first $(SEED) $(ARGS)
 	$(BIN)/python -m tests.studies.soak --count $(N) --first $(SEED) $(ARGS)
+	$(BIN)/python -m tests.perspectives.soak --count $(N) --first $(SEED) $(ARGS)
 	$(BIN)/python -m tests.conditions.soak --count $(N) --first $(SEED) $(ARGS)
 	$(BIN)/python -m tests.explaining.soak --count $(N) --first $(SEED) $(ARGS)
 

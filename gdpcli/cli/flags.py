@@ -281,8 +281,8 @@ _ASSIGNMENT: dict[str, Any] = {"metavar": "NAME=VALUE", "multiple": True, "callb
 def gdpsolve(**given: Any) -> Flags:
     """Find the global optimum of a generalized disjunctive program, and prove it.
 
-    A FILE is YAML, JSON or AMPL's .nl, perhaps packed as .gz. A folder stands for the problem files
-    in it, and - for standard input.
+    A FILE is YAML, JSON, .nl, .mps or .lp, perhaps packed as .gz. A folder stands for the problem
+    files in it, and - for standard input.
     """
     settings = {name: given.pop(name) for name in DECLARATIONS}
     given["ampl"] |= any(re.fullmatch(r"wantsol=\d+", word) for word in given["files"][1:])

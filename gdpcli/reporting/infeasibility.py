@@ -10,6 +10,7 @@ from gdpcli.reporting import conflicts
 from gdpcli.reporting.conflicts import Line
 from gdpcli.reporting.families import choices
 from gdpcli.reporting.grids import show_values
+from gdpcli.reporting.legend import Legend
 from gdpcli.reporting.terminal import Terminal
 from gdpcli.reporting.text import number, table
 from gdpcli.result import Result
@@ -27,7 +28,7 @@ def show_infeasibility(
     if outcome.repair and result.repair:
         _show_repair(terminal, outcome.repair, complete)
         if outcome.repair.point is not None:
-            _show_plan(terminal, result.repair, complete)
+            _show_plan(terminal, result.repair, Legend.of(result), complete)
     elif conflict and (flags := conflicts.repair_flags(conflict, model)):
         terminal.line()
         terminal.line("For the least change that makes it feasible, run the same command with")
@@ -70,12 +71,12 @@ def _show_repair(terminal: Terminal, repair: Repair, complete: bool) -> None:
     terminal.wrapped(repair.message)
 
 
-def _show_plan(terminal: Terminal, plan: Mapping[str, Any], complete: bool) -> None:
+def _show_plan(terminal: Terminal, plan: Mapping[str, Any], legend: Legend, complete: bool) -> None:
     terminal.line()
     title = "The best plan" if plan["status"] == "optimal" else "A plan"
     terminal.line(f"{title} after the repair", "bold", f": objective {number(plan['objective'])}")
     if not complete and len(plan["variables"]) + len(plan["selection"]) > LARGEST_PLAN:
         terminal.line("  -v, --json and --report show its values", "dim")
         return
-    show_values(terminal, "Selected terms", choices(plan["selection"]), complete)
-    show_values(terminal, "Variables", {name: number(x) for name, x in plan["variables"].items()}, complete)
+    show_values(terminal, "Selected terms", choices(plan["selection"]), legend, complete)
+    show_values(terminal, "Variables", {name: number(x) for name, x in plan["variables"].items()}, legend, complete)

@@ -19,6 +19,7 @@ from gdpcli.lifting.presolve.step import Findings
 from gdpcli.lifting.program import Program, Row
 from gdpcli.lifting.scaling import new_coordinates
 from gdpcli.lifting.strengthening.big_m import read_back
+from gdpcli.lifting.strengthening.perspectives.rewriting import rewrite_perspectives
 from gdpcli.lifting.strengthening.thresholds import exclude_touching_terms
 from gdpcli.lifting.symmetry.breaking import break_symmetry
 from gdpcli.limits import paused_collection
@@ -56,6 +57,9 @@ def _first_program(run: Run, thorough: bool) -> Program:
     if thorough:
         run.symmetry = _rewrite(program, run, "symmetry", lambda each: break_symmetry(each, run.limits)) or ""
     _rewrite(program, run, "touching-terms", exclude_touching_terms)
+    if (perspectives := run.techniques["perspectives"]).is_on:
+        with perspectives:
+            perspectives.successes += rewrite_perspectives(program, run.limits)
     _rewrite(program, run, "big-m", read_back)
     return program
 

@@ -56,10 +56,13 @@ class Domains:
         for position, k in self.operations:
             op, operands, _ = self.graph.nodes[position]
             x, is_huge = allowance.value(operands[k]), not abs(allowance.value(position)) < 1 / NOISE
-            if (is_huge or abs(x) <= NOISE * largest) and (blur := allowance.value.blur(operands[k])) > 0:
+            end = math.copysign(1.0, x) if op in ("acosh", "atanh") else 0.0
+            if (is_huge or abs(x - end) <= NOISE * largest) and (
+                blur := allowance.value.blur(operands[k])
+            ) > 0:
                 values = [allowance.value(operand) for operand in operands]
-                moves = ([*values[:k], moved, *values[k + 1 :]] for moved in (x - blur, x + blur, 0.0))
-                below, above, at_zero = (apply(op, each) for each in moves)
-                at_pole = (abs(x) <= blur and math.isnan(at_zero)) or (is_huge and below * above < 0)
+                moves = ([*values[:k], moved, *values[k + 1 :]] for moved in (x - blur, x + blur, end))
+                below, above, at_end = (apply(op, each) for each in moves)
+                at_pole = (abs(x - end) <= blur and math.isnan(at_end)) or (is_huge and below * above < 0)
                 if at_pole or math.isnan(below) != math.isnan(above):
                     yield position, at_pole

@@ -5,6 +5,7 @@ then violates no operation, and one split gains nothing, so neither would single
 """
 
 import math
+from collections import Counter
 
 from gdpcli.bounding.bounder import Bounder
 from gdpcli.bounding.box import Branch
@@ -13,6 +14,7 @@ from gdpcli.search.splits import Split
 
 MOST_COLUMNS = 6  # the tree grows with this power of the splits of each
 CHOICES_PER_COLUMN = 2  # with fewer, it is cheaper to fix them all first
+MANY_CHOICES = 8  # that share a column; with fewer, likewise
 SHRINK = 0.05  # the share of each range that a trial keeps
 NARROW = 0.03  # of its range at the top; such a column competes with the integers as usual
 TO_BLAME = 0.3  # of the node's gap
@@ -22,15 +24,16 @@ class ReducedSpace:
     def __init__(self, bounder: Bounder) -> None:
         self.bounder = bounder
         self.technique = bounder.techniques["reduced-space"]
-        columns = _behind_nonconvexity(bounder) if bounder.lifted.choices and self.technique.is_on else []
-        is_small = len(columns) <= min(MOST_COLUMNS, bounder.lifted.choices / CHOICES_PER_COLUMN)
-        self.columns = columns if is_small else []
+        most = min(MOST_COLUMNS, bounder.lifted.choices / CHOICES_PER_COLUMN) if self.technique.is_on else 0
+        found = (_behind(bounder, find(bounder)) for find in (_nonconvex, _shared) if most)
+        self.columns = next((columns for columns in found if 0 < len(columns) <= most), [])
+        self.first_widths: dict[int, float] = {}
 
     def splits(self, node: Node, cutoff_bound: float, gap: float) -> list[Split]:
         """The halves of the widest, if narrowing them all would raise the bound by much."""
         box, splitter = self.bounder.box, node.subproblem.splitter
         widths = {j: box.upper[j] - box.lower[j] for j in self.columns if splitter.can_split(j)}
-        shares = {j: w / (box.base_upper[j] - box.base_lower[j]) for j, w in widths.items() if w < math.inf}
+        shares = {j: w / self.whole_width(j, w) for j, w in widths.items() if w < math.inf}
         widest = max(shares.values(), default=0.0)
         wanted = node.bound + TO_BLAME * gap if node.bound > -math.inf else math.inf
         if widest < NARROW:
@@ -40,6 +43,11 @@ class ReducedSpace:
                 return []
         self.technique.successes += 1
         return [splitter.at(j, box.lower[j] + widths[j] / 2, s) for j, s in shares.items() if s > widest / 2]
+
+    def whole_width(self, column: int, width: float) -> float:
+        """At the top or, if it is open there, the first finite one."""
+        whole = self.bounder.box.base_upper[column] - self.bounder.box.base_lower[column]
+        return whole if whole < math.inf else self.first_widths.setdefault(column, width)
 
     def narrowed_bound(self, node: Node, columns: list[int], cutoff_bound: float) -> float:
         """Around the solution. It proves nothing. Of the node's LP it leaves only the bound."""
@@ -54,10 +62,26 @@ class ReducedSpace:
         return bound
 
 
-def _behind_nonconvexity(bounder: Bounder) -> list[int]:
-    """The free continuous columns on which the nonconvex operations depend."""
+def _nonconvex(bounder: Bounder) -> set[int]:
+    return {bounder.lifted.result[operation] for operation in bounder.nonconvex()}
+
+
+def _shared(bounder: Bounder) -> set[int]:
+    """The columns that many choices use, as each period's curve does the size of its unit.
+
+    None if a nonconvex operation has nothing to do with them, since its gap would stay.
+    """
+    shared = {j for j, count in Counter(bounder.lifted.support).items() if count >= MANY_CHOICES}
+    reached = set(shared)
+    for index, column in enumerate(bounder.program.columns if shared else ()):
+        if not reached.isdisjoint(column.operands()):
+            reached.add(index)
+    return shared if shared and _nonconvex(bounder) <= reached else set()
+
+
+def _behind(bounder: Bounder, needed: set[int]) -> list[int]:
+    """The free continuous columns on which some columns depend."""
     columns = bounder.program.columns
-    needed = {bounder.lifted.result[operation] for operation in bounder.nonconvex()}
     for index in range(len(columns) - 1, 0, -1):
         if index in needed:
             needed.update(columns[index].operands())
