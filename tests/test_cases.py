@@ -11,7 +11,7 @@ from gdpcli.request import Request
 
 TESTS = Path(__file__).parent
 PROVEN = ("optimal", "infeasible", "unbounded")
-CASES = sorted([*TESTS.glob("cases/*.yaml"), *TESTS.glob("language/*.yaml")])
+CASES = sorted(path for folder in ("cases", "language", "forms") for path in TESTS.glob(f"{folder}/*.yaml"))
 every_case = pytest.mark.parametrize("path", CASES, ids=lambda path: path.stem)
 
 

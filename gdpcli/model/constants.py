@@ -24,10 +24,13 @@ from gdpcli.exact.numbers import (
     shortened,
 )
 from gdpcli.exact.rationals import RECENT, UNIT, ZERO, decimal, rational
-from gdpcli.model.evaluation import SETTLING, apply, read_operands
+from gdpcli.model.evaluation import SETTLING, apply, entry_of, read_operands
 from gdpcli.model.graph import Folded, Graph, Node
 from gdpcli.model.problem import Model
 from gdpcli.operators.table import FUNCTIONS
+
+Point = Sequence[float] | Mapping[int, float]
+"""Values by the indices of variables."""
 
 PI = Folded(math.pi, functions.PI, math.pi)
 
@@ -42,6 +45,7 @@ _EXACT: dict[str, Callable[..., Number]] = {
     "pow": functions.power,
     "lmtd": functions.log_mean,
     "floor": functions.floor,
+    "mod": lambda n, m: rational(round(centre(n)) % round(centre(m))),
     "max": lambda *values: reduce(functions.maximum, values),
     "min": lambda *values: -reduce(functions.maximum, map(operator.neg, values)),
 }
@@ -179,7 +183,7 @@ def rounded(name: str, values: Sequence[float]) -> float:
     return constant(rational(function(*numbers)), in_doubles)
 
 
-def exact_value(graph: Graph, formula: int, point: Sequence[float]) -> Number:
+def exact_value(graph: Graph, formula: int, point: Point) -> Number:
     """A formula at the decimals that a point is printed as. Raises `ArithmeticError` if undefined."""
     values: dict[int, Number | None] = {}
     for position in graph.below((formula,)):
@@ -191,7 +195,7 @@ def exact_value(graph: Graph, formula: int, point: Sequence[float]) -> Number:
     return values[formula]
 
 
-def exact_node(node: Node, values: Mapping[int, Number | None], point: Sequence[float]) -> Number:
+def exact_node(node: Node, values: Mapping[int, Number | None], point: Point) -> Number:
     """From the values of its operands, which are None where they are undefined."""
     op, operands, number = node
     if op in ("const", "var"):
@@ -201,11 +205,13 @@ def exact_node(node: Node, values: Mapping[int, Number | None], point: Sequence[
         known = [next((x for truth, x in zip(known[::2], known[1::2], strict=True) if truth), None)]
     elif op == "if":
         known = [None if known[0] is None else known[1 if known[0] else 2]]
+    elif op == "element":
+        known = [None if known[0] is None else entry_of(known, round(centre(known[0])), None)]
     elif op in SETTLING:
         known = known[: read_operands(op, known)]
     if any(x is None for x in known):
         raise UndefinedError
-    if op in ("case", "if"):
+    if op in ("case", "if", "element"):
         return known[0]
     if op in _EXACT:
         return shortened(_EXACT[op](*known))

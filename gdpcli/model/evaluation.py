@@ -50,6 +50,8 @@ _OPERATIONS: dict[str, Callable[..., float]] = {
     "piecewise": _interpolated,
     "sign": lambda x: (x > 0) - (x < 0),
     "floor": math.floor,
+    "mod": lambda n, m: round(n) % round(m),
+    "alldiff": lambda *values: len(set(map(round, values))) == len(values),
     "le": operator.le,
     "lt": operator.lt,
     "ge": operator.ge,
@@ -69,6 +71,12 @@ def read_operands(op: str, truths: Sequence[object]) -> int:
     return next((k for k, truth in enumerate(truths, 1) if truth == SETTLING[op]), len(truths))
 
 
+def entry_of[T](element: Sequence[T], member: int, otherwise: T) -> T:
+    """From the values of an element's operands."""
+    pairs = zip(element[1::2], element[2::2], strict=True)
+    return next((entry for each, entry in pairs if each == member), otherwise)
+
+
 def apply(op: str, operands: Sequence[float], number: float = 0) -> float:
     """One node's value from those of its operands; NaN when it is undefined or overflows."""
     if op in COUNTS:
@@ -77,6 +85,8 @@ def apply(op: str, operands: Sequence[float], number: float = 0) -> float:
         return next((x for truth, x in zip(operands[::2], operands[1::2], strict=True) if truth), math.nan)
     if op == "if":
         return operands[0] if math.isnan(operands[0]) else operands[1 if operands[0] else 2]
+    if op == "element":
+        return entry_of(operands, round(operands[0]), math.nan) if math.isfinite(operands[0]) else math.nan
     if op in SETTLING:
         operands = operands[: read_operands(op, operands)]
     if any(map(math.isnan, operands)):

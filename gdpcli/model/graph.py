@@ -7,11 +7,18 @@ from typing import Any, NamedTuple, Self
 EITHER = 1
 """Marks a comparison whose truth does not matter where its sides are equal, as between joined branches."""
 
+BY_VALUE = 2
+"""Marks an equation that may be decided by a Boolean for each value of its integers.
+
+One in the condition of an `if` has no mark, since stored checkpoints and proofs know it as a choice of sides.
+"""
+
 SCALING = "scaling"
 
 _PIECEWISE_LINEAR = frozenset(
     {"const", "var", "sum", "neg", "if", "case", "piecewise", "sign", "floor", "le", "lt", "ge", "gt", "eq"}
     | {"not", "and", "or", "xor", "implies", "iff", "exactly", "atleast", "atmost"}
+    | {"element", "alldiff", "mod"}
 )
 
 
@@ -50,15 +57,19 @@ class Node(NamedTuple):
     mul, div, pow, lmtd, xor, implies, iff  2
     neg, not, and the functions of one      1
     exactly, atleast, atmost                any        the count
-    le, lt, ge, gt, eq                      2          `EITHER`, or 0 for the plain meaning
+    le, lt, ge, gt, eq                      2          `EITHER`, `BY_VALUE` or 0
     if                                      3          (the condition comes first)
     piecewise                               odd        (x, then the points' coordinates)
     sign, floor                             1
+    mod                                     2          (integers; it has the sign of the second)
+    alldiff                                 2 or more  (integers)
+    element                                 odd        (an integer, then each member and its entry)
     case                                    even       the node that it stands for
     ======================================  =========  ==================================
 
-    The solver meets no comparison, `if`, `piecewise` or `sign`: `conditions` turns them into a `case`, whose
-    operands are pairs of a Boolean and the value where that is true.
+    The solver meets no comparison, `if`, `piecewise`, `sign`, `mod`, `alldiff` or `element`: `conditions`
+    turns them into Booleans and a `case`, whose operands are pairs of a Boolean and the value where that is
+    true.
     """
 
     op: str

@@ -16,7 +16,7 @@ FINEST = 10**9
 """The largest denominator of a spacing. A number with more decimals is most likely a rounded one."""
 HIGHEST_POWER = 20  # so that no spacing grows long
 
-_WHOLE = (CONNECTIVES | JUMPS) - {"piecewise"}
+_WHOLE = (CONNECTIVES | JUMPS | {"mod", "alldiff"}) - {"piecewise"}
 
 
 class Grids:
@@ -32,6 +32,10 @@ class Grids:
         common = self._common(formulas)
         return UNIT if common == 0 else common
 
+    def is_whole(self, formula: int) -> bool:
+        spacing = self.spacing(formula)
+        return spacing is not None and spacing.denominator == 1
+
     def _common(self, formulas: Sequence[int]) -> Rational | None:
         spacings = [self.spacings[each] for each in formulas]
         return None if None in spacings else common_step(spacings)
@@ -46,6 +50,8 @@ class Grids:
             return None if type(value := exact(number)) is Ball else abs(value)
         if op in ("sum", "neg", "abs", "min", "max"):
             return self._common(operands)
+        if op == "element":
+            return self._common(operands[2::2])
         if op in ("if", "case"):
             return self._common(operands[1:] if op == "if" else operands[1::2])
         return self._of_product(op, *operands) if op in ("mul", "div", "pow") else None

@@ -45,6 +45,10 @@ class TooLarge(Fault):
     """A ceiling is passed, so reading stops at once."""
 
 
+class NotData(Fault):
+    """A formula holds a variable, and must be known before solving."""
+
+
 class Consequence(Exception):  # noqa: N818 - no error of its own
     """A declaration rests on one whose fault is already reported."""
 

@@ -6,13 +6,13 @@ It is written from the manual, to be plainly right and not to be fast. A formula
 import math
 import operator
 import re
-from functools import cache
+from functools import cache, reduce
 from itertools import pairwise, product
 
 import mpmath
 from gmpy2 import mpq as Fraction  # noqa: N812 - ten times as fast as the standard library's
 
-TOKEN = re.compile(r"\d+\.?\d*(?:e[-+]?\d+)?|\w+|->|[<>=!]=|\S")
+TOKEN = re.compile(r"\d+\.?\d*(?:e[-+]?\d+)?|\w+|<?->|[<>=!]=|\S")
 RELATIONS = {
     "<": operator.lt,
     "<=": operator.le,
@@ -32,7 +32,15 @@ ARITHMETIC = {
     "abs": abs,
     "min": min,
     "max": max,
+    "mod": lambda a, b: a - b * math.floor(a / b),
+    "<->": lambda a, b: bool(a) == bool(b),
+    "xor": lambda a, b: bool(a) != bool(b),
+    "alldiff": lambda *values: len(set(values)) == len(values),
+    "atmost": lambda count, *truths: sum(truths) <= count,
+    "atleast": lambda count, *truths: sum(truths) >= count,
+    "exactly": lambda count, *truths: sum(truths) == count,
 }
+TRUE = "number", Fraction(1)
 DIGITS = 80
 """Of irrational values. Two that agree to half as many are equal."""
 INDISTINCT = Fraction(1, 10 ** (DIGITS // 2))
@@ -55,7 +63,7 @@ class Parser:
         assert self.tokens.pop(0) == token
 
     def formula(self):
-        first = self.implication()
+        first = self.run(["<->"], self.implication)
         if not self.takes("if"):
             return first
         test = self.implication()
@@ -63,8 +71,8 @@ class Parser:
         return "if", test, first, self.formula()
 
     def implication(self):
-        premise = self.run(["or"], lambda: self.run(["and"], self.negation))
-        return ("or", ("not", premise), self.implication()) if self.takes("->") else premise
+        premise = self.run(["or"], lambda: self.run(["xor"], lambda: self.run(["and"], self.negation)))
+        return ("if", premise, self.implication(), TRUE) if self.takes("->") else premise
 
     def run(self, symbols, operand):
         tree = operand()
@@ -77,10 +85,18 @@ class Parser:
 
     def chain(self):
         left, tree = self.total(), None
+        if word := self.takes("in", "not"):
+            return (
+                self.membership(left) if word == "in" else ("not", self.takes("in") and self.membership(left))
+            )
         while symbol := self.takes(*RELATIONS):
             link = symbol, left, (left := self.total())
             tree = ("and", tree, link) if tree else link
         return tree or left
+
+    def membership(self, sought):
+        self.expect("{")
+        return reduce(lambda a, b: ("or", a, b), [("==", sought, member) for member in self.items("}")])
 
     def total(self):
         return self.run(["+", "-"], lambda: self.run(["*", "/"], self.signed))
@@ -98,13 +114,15 @@ class Parser:
         token = self.tokens.pop(0)
         if token[0].isdigit():
             return "number", Fraction(token)
+        if self.takes("["):
+            return "instance", token, *self.items("]")
         return (token, *self.items()) if self.takes("(") else ("name", token)
 
-    def items(self):
+    def items(self, closing=")"):
         items = [self.formula()]
         while self.takes(","):
             items.append(self.formula())
-        self.expect(")")
+        self.expect(closing)
         return items
 
 
@@ -146,6 +164,8 @@ class Reading:
             return operands[0], abs(operands[0])
         if op == "name":
             return self.named(operands[0])
+        if op == "instance":
+            return self.instance(operands[0], [self.value(each)[0] for each in operands[1:]])
         if op == "if":
             return self.value(operands[1] if self.value(operands[0])[0] else operands[2])
         if op in ("and", "or"):
@@ -170,13 +190,24 @@ class Reading:
             return self.point[name], abs(self.point[name])
         return self.value(parsed(self.document["expressions"][name]))
 
+    def instance(self, name, members):
+        """A parameter has a level of mappings for each index. An expression is over k in 0..2."""
+        if (formula := self.document["expressions"].get(f"{name}[k in 0..2]")) and members[0] in (0, 1, 2):
+            return self.value(parsed(re.sub(r"\bk\b", str(members[0]), formula)))
+        tables = (data for key, data in self.document["parameters"].items() if key.startswith(f"{name}["))
+        found = next(tables, {})
+        for member in members:
+            if (found := found.get(member)) is None:
+                raise UndefinedError
+        return self.value(parsed(found))
+
     def snapped(self, x, target, size):
         if float in (type(x), type(target)):  # an infinity
             return x
         return target if abs(x - target) <= (self.rounding or INDISTINCT) * size else x
 
     def arithmetic(self, op, *values):
-        if op == "/" and values[1] == 0:
+        if op in ("/", "mod") and values[1] == 0:
             raise UndefinedError
         return ARITHMETIC[op](*values) if op in ARITHMETIC else irrational(op, *values)
 
@@ -208,7 +239,7 @@ class Reading:
                 return {"and": all, "or": any}[op](self.holds(each, slack) for each in operands)
             if op == "if":
                 return self.holds(operands[1] if self.value(operands[0])[0] else operands[2], slack)
-            if op not in RELATIONS:
+            if op not in ("<=", ">=", "=="):
                 return bool(self.value(tree)[0])
             (left, a), (right, b) = map(self.value, operands)
             return bool(self.value(tree)[0]) or abs(left - right) <= slack * max(1, a, b)
@@ -226,9 +257,8 @@ class Reading:
                 if (inner := self.costs(term, slack)) is None:
                     return None
                 total += inner + self(term.get("cost", 0))
-        return (
-            total if all(self.holds(parsed(text), slack) for text in scope.get("constraints", ())) else None
-        )
+        statements = [*scope.get("constraints", ()), *scope.get("logic", ())]
+        return total if all(self.holds(parsed(text), slack) for text in statements) else None
 
     def objective(self, slack):
         """None where the point is not feasible."""

@@ -45,9 +45,13 @@ def unverified(model, values, objective):
 
 def examine(seed, settings):
     instance = generate(seed)
+    return examined(instance, read_problem(instance.document).model, settings)
+
+
+def examined(instance, model, settings):
     best, point = oracle.optimum(instance.document, instance.grid())
     best = None if best is None else float(best)
-    model, options = read_problem(instance.document).model, Options().updated(settings)
+    options = Options().updated(settings)
     if point and (found := unverified(model, point, best)):
         return soak.Finding("wrong", found)
     witness, started = point and whole_point(model, point, best), perf_counter()

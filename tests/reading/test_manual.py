@@ -12,7 +12,7 @@ import pytest
 
 from gdpcli.cli.command import run
 from gdpcli.cli.signals import Interrupts
-from gdpcli.model.conditions.rewriting import DEEPEST, MOST_TERMS
+from gdpcli.model.conditions.drafts import DEEPEST, MOST_TERMS
 from gdpcli.operators.table import FUNCTIONS
 from gdpcli.reading import ceilings
 

@@ -12,8 +12,10 @@ import yaml
 
 from gdpcli.exchange.formats.infix import Infix
 from gdpcli.exchange.formats.spelling import Names
+from gdpcli.model.conditions.rewriting import STRICT
 from gdpcli.model.constants import spelled
 from gdpcli.model.graph import Folded
+from gdpcli.model.grids import Grids
 from gdpcli.model.problem import Constraint, Disjunction, Model, Scope, Term, Variable
 from gdpcli.reading.formulas.tokens import is_name, tokenize
 
@@ -53,7 +55,7 @@ _Dumper.add_representer(_Inline, lambda to, data: to.represent_mapping("tag:yaml
 
 class _Flattener:
     def __init__(self, model: Model) -> None:
-        self.model = model
+        self.model, self.grids = model, Grids(model.graph, model.variables)
         symbols = Names(_identifier)
         self.names = symbols.all([variable.name for variable in model.variables])
         names = symbols.all([name for name, _ in model.expressions])
@@ -94,15 +96,15 @@ class _Flattener:
         )
 
     def statement(self, formula: int) -> str:
-        """One in which a comparison may have to fail can stand only as a condition."""
-        nodes, pending = self.model.graph.nodes, [formula]
-        while pending:
-            op, operands, _ = nodes[pending.pop()]
-            is_negating = op not in ("le", "ge", "eq", "and", "or", "if", "implies")
-            if is_negating or (op == "implies" and operands[0] in self.text.comparing):
-                return f"(1 if {self.text(formula)} else 0) >= 1"
-            pending += [k for k in operands[op == "if" :] if k in self.text.comparing]
-        return self.text(formula)
+        """As a constraint of its own, a strict comparison is only for integers."""
+        op, operands, _ = self.model.graph.nodes[formula]
+        op, sides, _ = self.model.graph.nodes[operands[0] if op == "not" else formula]
+        is_strict = op in (("eq",) if sides != operands else STRICT)
+        return (
+            f"all({self.text(formula)})"
+            if is_strict and not self.grids.spacing(*sides)
+            else self.text(formula)
+        )
 
     def chains(self, constraints: Sequence[Constraint]) -> list[tuple[str, str]]:
         """The links of ``0 <= x <= y`` are joined again."""

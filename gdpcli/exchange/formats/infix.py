@@ -8,7 +8,7 @@ from gdpcli.exchange.formats.spelling import Names, number
 from gdpcli.model.conditions.rewriting import COMPARISONS
 from gdpcli.model.constants import spelled
 from gdpcli.model.evaluation import COUNTS
-from gdpcli.model.graph import Folded, Graph
+from gdpcli.model.graph import BY_VALUE, Folded, Graph
 
 _IFF, _IMPLIES, _OR, _XOR, _AND, _NOT, _COMPARE, _SUM, _PRODUCT, _SIGN, _POWER, _ATOM = range(12)
 _CONNECTIVES = {
@@ -56,7 +56,7 @@ class Infix:
             operands, text = graph.nodes[node].operands, self._spelled(node)
             depth = 1 + max((self._depths[operand] for operand in operands), default=0)
             op = graph.nodes[node].op
-            if op in COMPARISONS or not self.comparing.isdisjoint(operands[op == "if" :]):
+            if op in (*COMPARISONS, "alldiff") or not self.comparing.isdisjoint(operands[op == "if" :]):
                 self.comparing.add(node)
             elif (
                 node in given
@@ -91,15 +91,22 @@ class Infix:
                 return _Text(f"{self(operands[0], _PRODUCT)}{symbol}{self(operands[1], _POWER)}", _PRODUCT)
             case "pow":
                 return _Text(f"{self(operands[0], _ATOM)}^{self(operands[1], _ATOM)}", _POWER)
-            case "not":
-                return _Text(f"not {self(operands[0], _ATOM)}", _NOT)
             case "if":
                 return _Text(f"({self(operands[1])} if {self(operands[0])} else {self(operands[2])})")
-            case "piecewise":
+            case "piecewise" | "element":
                 points = (
                     f"({self(x)}, {self(y)})" for x, y in zip(operands[1::2], operands[2::2], strict=True)
                 )
-                return _Text(f"piecewise({self(operands[0])}, {', '.join(points)})")
+                return _Text(f"{op}({self(operands[0])}, {', '.join(points)})")
+            case "not" if self._is_marked(operands[0]):
+                left, right = self._graph.nodes[operands[0]].operands
+                return _Text(f"{self(left, _SUM)} != {self(right, _PRODUCT)}", _COMPARE)
+            case "not":
+                return _Text(f"not {self(operands[0], _ATOM)}", _NOT)
+            case "or" if all(map(self._is_marked, operands)):
+                sought, members = zip(*(self._graph.nodes[k].operands for k in operands), strict=True)
+                if len(set(sought)) == 1:
+                    return _Text(f"{self(sought[0], _SUM)} in {{{', '.join(map(self, members))}}}", _COMPARE)
         if op in COMPARISONS:
             return _Text(
                 f"{self(operands[0], _SUM)} {_RELATIONS[op]} {self(operands[1], _PRODUCT)}", _COMPARE
@@ -109,6 +116,10 @@ class Infix:
             return _Text(symbol.join(self(operand, binding + 1) for operand in operands), binding)
         arguments = [number(value)] * (op in COUNTS) + [self(operand) for operand in operands]
         return _Text(f"{op}({', '.join(arguments)})")
+
+    def _is_marked(self, formula: int) -> bool:
+        op, _, mark = self._graph.nodes[formula]
+        return op == "eq" and mark == BY_VALUE
 
     def _added(self, term: int) -> str:
         op, operands, value = self._graph.nodes[term]

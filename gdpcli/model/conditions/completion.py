@@ -129,7 +129,9 @@ class _Walk:
         """The largest violation in a hidden scope, as a share of its constraint's size."""
         if any(self.value(proposition.formula) != 1 for proposition in scope.logic):
             return math.inf
-        inner = (term for choice in scope.disjunctions for term in self.hidden_term(choice.terms))
+        inner = [term for choice in scope.disjunctions for term in self.hidden_term(choice.terms)]
+        if len(inner) < len(scope.disjunctions):  # no branch fits
+            return math.inf
         return max(0.0, 0.0, *map(self.excess, scope.constraints), *map(self.miss_of, inner))
 
     def excess(self, row: Constraint) -> float:

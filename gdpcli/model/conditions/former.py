@@ -9,7 +9,8 @@ from dataclasses import replace
 from typing import Any
 
 from gdpcli.limits import Limits
-from gdpcli.model.conditions.rewriting import COMPARISONS, Draft, Rewriter
+from gdpcli.model.conditions.drafts import Draft
+from gdpcli.model.conditions.rewriting import COMPARISONS, Rewriter
 from gdpcli.model.graph import EITHER, Graph
 from gdpcli.model.problem import Constraint, Model, Proposition, Relation, Scope, Term
 

@@ -5,37 +5,21 @@ case == b]``. The judge evaluates a `case`, and the solver gives it a column tha
 gets a term for each piece, whose hull is the multiple-choice model (Jeroslow and Lowe, 1984).
 """
 
-from collections import ChainMap
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from typing import Any
+from dataclasses import replace
 
-from gdpcli.errors import Diagnostic, Place, ProblemError
 from gdpcli.limits import Limits
 from gdpcli.model.checking.domains import is_partial
-from gdpcli.model.checking.magnitudes import Magnitudes
-from gdpcli.model.checking.rounding import ROUNDING, additive_terms
-from gdpcli.model.constants import constant
+from gdpcli.model.conditions.drafts import Draft
+from gdpcli.model.conditions.integers import Integers
 from gdpcli.model.curves import pieces, stretches
-from gdpcli.model.graph import EITHER
-from gdpcli.model.grids import Grids
-from gdpcli.model.problem import (
-    Branching,
-    Constraint,
-    Disjunction,
-    Model,
-    Proposition,
-    Relation,
-    Scope,
-    Term,
-    Variable,
-)
+from gdpcli.model.evaluation import CONNECTIVES
+from gdpcli.model.graph import BY_VALUE, EITHER
+from gdpcli.model.problem import Constraint, Model, Proposition, Relation, Scope, Term
 
 COMPARISONS: dict[str, Relation] = {"le": "<=", "lt": "<=", "ge": ">=", "gt": ">=", "eq": "=="}
 STRICT = ("lt", "gt")
-CONDITIONAL = frozenset(("if", "piecewise", "sign", "floor", *COMPARISONS))
-DEEPEST = 50  # choices in each other's branches
-MOST_TERMS = 500_000
+CONDITIONAL = frozenset(("if", "piecewise", "sign", "floor", "element", "alldiff", "mod", *COMPARISONS))
 NESTED = 3
 """A branch keeps this many levels of choices to itself, if they could as well be made outside it."""
 
@@ -47,47 +31,33 @@ def with_disjunctions(written: Model, limits: Limits) -> Model:
     return Rewriter(written, limits).model()
 
 
-@dataclass(slots=True)
-class Draft:
-    """A scope in the making. `formulas` has what stands for a written formula here."""
-
-    formulas: ChainMap[int, int]
-    boolean: int = -1
-    depth: int = 0
-    constraints: list[Constraint] = field(default_factory=list)
-    logic: list[Proposition] = field(default_factory=list)
-    choices: list[list[Draft]] = field(default_factory=list)
-    splits: dict[int, list[Draft]] = field(default_factory=dict)
-    """The terms for true and for false, by a proposition."""
-
-
-class Rewriter:
+class Rewriter(Integers):
     def __init__(self, written: Model, limits: Limits) -> None:
-        self.written, self.limits = written, limits
-        self.graph = written.graph.copy()
-        self.nodes = self.graph.nodes
-        self.variables = list(written.variables)
-        self.branchings: list[Branching] = []
-        self.grids = Grids(self.graph, self.variables)
-        self.magnitudes = Magnitudes(self.graph, self.variables)
-        self.owner: tuple[str, Place | None] = ("the objective", None)
+        super().__init__(written, limits)
         self.height: list[int] = []
         """Of each written formula, the levels of choices in it."""
         self.is_partial: list[bool] = []
-        for node in self.nodes:
-            below = max([self.height[k] for k in node.operands], default=0)
-            self.height.append(below + (node.op in CONDITIONAL))
-            self.is_partial.append(
-                is_partial(self.graph, node) or any(self.is_partial[k] for k in node.operands)
+        self.is_plain: list[bool] = []
+        """Whether it is about Booleans alone, once integers are encoded."""
+        for position, node in enumerate(self.nodes):
+            op, operands, _ = node
+            self.height.append(max([self.height[k] for k in operands], default=0) + (op in CONDITIONAL))
+            is_own = (
+                self.may_be_undefined(position) if op in ("element", "mod") else is_partial(self.graph, node)
             )
+            self.is_partial.append(is_own or any(self.is_partial[k] for k in operands))
+            self.is_plain.append(not self.height[-1] or self.is_about_values(position))
+
+    def is_about_values(self, position: int) -> bool:
+        op, operands, _ = self.nodes[position]
+        if op in CONNECTIVES:
+            return all(self.is_plain[k] for k in operands)
+        return not self.is_partial[position] and self.is_by_value(position)
 
     def model(self) -> Model:
-        draft = Draft(ChainMap())
-        objective = self.formula(self.written.objective, draft)
-        objectives = [
-            each._replace(formula=self.formula(each.formula, draft)) for each in self.written.objectives
-        ]
-        root, variables = self.scope(self.written.root, draft), tuple(self.variables)
+        objective = self.formula(self.written.objective, self.root)
+        objectives = [each._replace(formula=self.formula(each.formula, self.root)) for each in self.written.objectives]
+        root, variables = self.scope(self.written.root, self.root), tuple(self.variables)
         model = replace(
             self.written,
             graph=self.graph,
@@ -125,74 +95,9 @@ class Rewriter:
         return self.finished(draft, own)
 
     def term(self, term: Term, outer: Draft) -> Term:
-        draft, self.owner = Draft(outer.formulas.new_child()), (f"the cost of {term.name}", term.place)
+        draft, self.owner = outer.child(), (f"the cost of {term.name}", term.place)
         cost = None if term.cost is None else self.formula(term.cost, draft)
         return replace(term, cost=cost, scope=self.scope(term.scope, draft))
-
-    def finished(self, draft: Draft, own: Sequence[Disjunction] = ()) -> Scope:
-        hidden = []
-        for drafts in draft.choices:
-            booleans = [self.variables[each.boolean] for each in drafts]
-            pairs = zip(booleans, drafts, strict=True)
-            terms = tuple(
-                [Term(y.name, each.boolean, self.finished(each), place=y.place) for y, each in pairs]
-            )
-            hidden.append(Disjunction(booleans[0].name.rpartition("#")[0], terms, place=booleans[0].place))
-        return Scope(tuple(draft.constraints), tuple(draft.logic), (*own, *hidden))
-
-    def choice(self, draft: Draft, size: int) -> list[Draft]:
-        self.limits.check()
-        (name, place), first = self.owner, len(self.variables)
-        if draft.depth >= DEEPEST or first + size > len(self.written.variables) + MOST_TERMS:
-            limit = f"{DEEPEST} levels" if draft.depth >= DEEPEST else f"{MOST_TERMS:,} branches"
-            cause = f"with {name}, the conditions and curves pass the limit of {limit}"
-            raise ProblemError(Diagnostic(cause, place, "give the inner ones variables of their own"))
-        self.variables += [Variable(f"{name}#{first + k}", 0, 1, "boolean", None, place) for k in range(size)]
-        draft.choices.append(
-            [Draft(draft.formulas.new_child(), first + k, draft.depth + 1) for k in range(size)]
-        )
-        return draft.choices[-1]
-
-    def tested(self, terms: list[Draft], formula: int | None = None) -> list[Draft]:
-        """What the terms of a new choice hold so far decides between them."""
-        tests = tuple([Scope(tuple(each.constraints), tuple(each.logic)) for each in terms])
-        self.branchings.append(Branching(range(terms[0].boolean, terms[-1].boolean + 1), tests, formula))
-        return terms
-
-    def split(self, draft: Draft, truth: int) -> list[Draft]:
-        """The terms in which a proposition about Booleans is true, and in which it is false."""
-        if self.nodes[truth].op == "not":
-            return self.split(draft, self.nodes[truth].operands[0])[::-1]
-        if truth not in draft.splits:
-            yes, no = draft.splits[truth] = self.choice(draft, 2)
-            self.state(yes, truth)
-            self.state(no, self.graph.add("not", (truth,)))
-            self.tested([yes, no])
-        return draft.splits[truth]
-
-    def state(self, draft: Draft, truth: int) -> None:
-        draft.logic.append(Proposition(self.owner[0], truth, self.owner[1]))
-
-    def add_row(self, draft: Draft, left: int, relation: Relation, right: int, **kind: Any) -> None:
-        name, place = self.owner
-        draft.constraints.append(Constraint(name, left, relation, right, place, hidden=True, **kind))
-
-    def compare(self, draft: Draft, left: int, relation: Relation, right: int, **kind: Any) -> None:
-        """Between formulas on a grid, a strict inequality is a closed one with a step between its sides."""
-        if (spacing := self.grids.spacing(left, right)) is None:
-            terms = additive_terms(self.graph, left, right)
-            kind["tie"] = ROUNDING * (
-                1.0 if "defining" in kind else max(self.magnitudes(k)[0] for k in terms)
-            )
-        elif kind.pop("strict", False):
-            step = self.graph.constant(constant(-spacing if relation == "<=" else spacing))
-            right = self.graph.add("sum", (right, step))
-        self.add_row(draft, left, relation, right, **kind)
-
-    def need(self, draft: Draft, formula: int) -> None:
-        """It must be defined in this scope, which so gets its columns before any term does."""
-        if self.nodes[formula].operands:
-            self.add_row(draft, formula, "==", formula, defining=True)
 
     def require(self, statement: int, root: Draft) -> None:
         """A comparison that need only hold, and never fail, is a constraint of some term."""
@@ -200,22 +105,42 @@ class Rewriter:
         while pending:
             formula, draft = pending.pop()
             op, operands, _ = self.nodes[formula]
-            if op in COMPARISONS and op not in STRICT:
-                left, right = (self.formula(side, draft) for side in operands)
-                draft.constraints.append(
-                    Constraint(self.owner[0], left, COMPARISONS[op], right, self.owner[1])
-                )
-            elif not self.height[formula] or op not in ("and", "or", "if", "implies"):
+            if listed := self.listed(formula):
+                self.view(listed[0], draft, listed[1])
+            elif self.is_plain[formula]:
                 self.state(draft, self.formula(formula, draft))
-            else:
+            elif op in COMPARISONS and (op not in STRICT or self.are_whole(operands)):
+                self.constrain(op, *(self.formula(side, draft) for side in operands), draft=draft)
+            elif apart := self.kept_apart(formula, draft):
+                self.keep_apart(apart, draft)
+            elif op in ("and", "or", "if", "implies"):
                 pending += reversed(list(self.parts(op, operands, draft)))
+            else:
+                self.state(draft, self.formula(formula, draft))
+
+    def are_whole(self, formulas: Sequence[int]) -> bool:
+        return all(map(self.grids.is_whole, formulas))
+
+    def constrain(self, op: str, left: int, right: int, *, draft: Draft) -> None:
+        """A strict comparison is one of integers."""
+        if op in STRICT:
+            right = self.graph.add("sum", (right, self.graph.constant(-1 if op == "lt" else 1)))
+        draft.constraints.append(Constraint(self.owner[0], left, COMPARISONS[op], right, self.owner[1]))
+
+    def kept_apart(self, statement: int, draft: Draft) -> Sequence[int]:
+        """The sides of ``x != y`` or the operands of an `alldiff`, if their values are too many to encode."""
+        op, operands, _ = self.nodes[statement]
+        if op == "alldiff":
+            return () if self.are_narrow(operands, draft) else operands
+        inner, sides, mark = self.nodes[operands[0]]
+        return sides if (op, inner, mark) == ("not", "eq", BY_VALUE) and self.are_whole(sides) else ()
 
     def parts(self, op: str, operands: Sequence[int], draft: Draft) -> Iterable[tuple[int, Draft]]:
         if op in ("if", "implies"):
             return zip(operands[1:], self.split(draft, self.formula(operands[0], draft)), strict=False)
-        if op == "or" and (plain := [k for k in operands if not self.height[k]]):
+        if op == "or" and (plain := [self.formula(k, draft) for k in operands if self.is_plain[k]]):
             _, draft = self.split(draft, self.graph.add("or", tuple(plain)) if plain[1:] else plain[0])
-            operands = [k for k in operands if self.height[k]]
+            operands = [k for k in operands if not self.is_plain[k]]
         is_choice = op == "or" and len(operands) > 1
         return zip(
             operands, self.choice(draft, len(operands)) if is_choice else [draft] * len(operands), strict=True
@@ -236,6 +161,12 @@ class Rewriter:
     def prerequisites(self, position: int) -> Sequence[int]:
         """What is rewritten in a formula's own scope, and not in a branch."""
         op, operands, _ = self.nodes[position]
+        if op == "element":
+            subscripts, entries = self.entries(position)
+            own = [k for k in subscripts if self.tabulation.variable_of(k) is None]
+            return own + [k for k in entries.values() if not self.is_partial[k]]
+        if self.is_by_value(position) or (op == "mod" and self.tabulation.variable_of(position) is not None):
+            return ()
         if op != "if":
             return operands[: self.unguarded(op, operands)]
         first, second = map(self.outermost, operands[1:])
@@ -258,6 +189,17 @@ class Rewriter:
         return {k for k in seen if self.nodes[k].op in CONDITIONAL}
 
     def rewritten(self, position: int, draft: Draft) -> int:
+        op, operands, _ = self.nodes[position]
+        if op in ("element", "mod"):
+            return self.element(position, draft) if op == "element" else self.remainder(position, draft)
+        if op == "alldiff":
+            return self.all_different(operands, draft)
+        return (
+            self.by_value(position, draft) if self.is_by_value(position) else self.composed(position, draft)
+        )
+
+    def composed(self, position: int, draft: Draft) -> int:
+        """From what stands for its operands."""
         op, operands, number = self.nodes[position]
         count = 1 if op == "if" else self.unguarded(op, operands)
         known = [draft.formulas[k] if self.height[k] else k for k in operands[:count]]
@@ -276,7 +218,8 @@ class Rewriter:
         for operand in operands[count:]:
             so_far = self.graph.add(op, tuple(known)) if known[1:] else known[0]
             known.append(self.formula(operand, self.split(draft, so_far)[op == "or"]))
-        return self.graph.add(op, tuple(known), number)
+        made = self.distributed(position, known, draft) if self.tables else None
+        return self.graph.add(op, tuple(known), number) if made is None else made
 
     def comparison(self, position: int, left: int, right: int, draft: Draft) -> int:
         op, is_either = self.nodes[position].op, self.nodes[position].number == EITHER
@@ -290,15 +233,6 @@ class Rewriter:
             self.compare(no, right, COMPARISONS[op], left, strict=not (is_either or op in STRICT))
         draft.splits[truth := self.graph.variable(yes.boolean)] = self.tested(terms, position)
         return truth
-
-    def trichotomy(self, position: int, left: int, right: int, draft: Draft) -> list[Draft]:
-        self.need(draft, left)
-        self.need(draft, right)
-        less, equal, more = terms = self.choice(draft, 3)
-        self.compare(less, left, "<=", right, strict=True)
-        self.compare(equal, left, "==", right)
-        self.compare(more, left, ">=", right, strict=True)
-        return self.tested(terms, position)
 
     def points(self, curve: int) -> list[tuple[float, float]]:
         numbers = [self.nodes[k].number for k in self.nodes[curve].operands[1:]]
@@ -315,14 +249,6 @@ class Rewriter:
             rise = add("mul", (number(slope), add("sum", (x, number(-left)))))
             values.append(add("sum", (number(height), rise)))
         return list(zip(self.tested(terms, position), values, strict=True))
-
-    def case(self, position: int, draft: Draft, values: Sequence[tuple[Draft, int]]) -> int:
-        pairs = [k for term, value in values for k in (self.graph.variable(term.boolean), value)]
-        case = self.graph.add("case", tuple(pairs), position)
-        self.need(draft, case)
-        for term, value in values:
-            self.add_row(term, case, "==", value, defining=True)
-        return case
 
     def floor(self, x: int, draft: Draft) -> int:
         floor = self.graph.add("floor", (x,))

@@ -12,10 +12,11 @@ from gdpcli.model.evaluation import COUNTS
 from gdpcli.model.graph import Folded
 from gdpcli.operators.table import FUNCTIONS
 from gdpcli.reading import ceilings
-from gdpcli.reading.findings import Fault, TooLarge, counted
-from gdpcli.reading.formulas import curves
-from gdpcli.reading.formulas.indexing import POSITIONS
+from gdpcli.reading.findings import Fault, NotData, TooLarge, counted
+from gdpcli.reading.formulas import curves, elements, integers
+from gdpcli.reading.formulas.clock import CLOCK, read_clock
 from gdpcli.reading.formulas.lookup_errors import CONSTANTS, missing_instance, placed, unknown_function
+from gdpcli.reading.formulas.positions import POSITIONS
 from gdpcli.reading.formulas.propositions import (
     LOGIC_IN_ALGEBRA,
     QUANTIFIERS,
@@ -33,11 +34,12 @@ _AGGREGATES = ("sum", "prod", "min", "max")
 RESERVED = (*_AGGREGATES, *QUANTIFIERS, *COUNTS)
 """The functions that no function of the user's may replace."""
 _OPERATIONS = {**dict.fromkeys((*FUNCTIONS, "sign"), 1), "lmtd": 2}
-_ARITIES = {**_OPERATIONS, **dict.fromkeys(("floor", "ceil", "card"), 1), "mod": 2}
+_ARITIES = {**_OPERATIONS, **dict.fromkeys(("floor", "ceil", "card"), 1), "mod": 2, **CLOCK}
+_OF_ANY_ARITY = ("piecewise", "element", "alldiff")
 _MISPLACED = {
     "compare": (
         "a comparison is not a number",
-        "for 1 where it holds and 0 elsewhere, write (1 if ... else 0)",
+        "for 1 where it holds and 0 elsewhere, put it in brackets",
     ),
     "range": ("a range is not a number", "ranges are for sets, loops and the bounds of a variable"),
     "tuple": ("a list in brackets is not a number", "write decimals with a point, as in 1.5"),
@@ -80,6 +82,11 @@ class Expander(Propositions):
             return self.invoke(tree, bindings, self.value)
         if op == "call" and tree.text in POSITIONS:
             return _single(self.position(tree, bindings), tree)
+        if op == "call" and tree.text == "alldiff":
+            items = [
+                (self.algebra(item, inner), item) for item, inner in self.spread(tree.operands, bindings)
+            ]
+            return integers.all_different(self.folder, self.grids, tree, items)
         if op == "conditional":
             return self.conditional(tree, bindings)
         return self.logic(tree, bindings) if is_logic(tree) else self.algebra(tree, bindings)
@@ -112,7 +119,12 @@ class Expander(Propositions):
             raise Fault(f"'{name}' is a set, not a number", f"its size is card({name})", at=tree.at)
         if symbol.kind == "function":
             raise Fault(f"'{name}' is a function", f"give it its arguments, as in {name}(...)", at=tree.at)
-        key = self.key(tree.operands, bindings) if tree.operands else ()
+        try:
+            key = self.key(tree.operands, bindings) if tree.operands else ()
+        except NotData:
+            if self.purpose:
+                raise
+            return self.picked(symbol, tree, bindings)
         value = symbol.values.get(key)
         if value is None:
             value = symbol.values.get(self.spellings.as_in(symbol.values, key))
@@ -124,6 +136,18 @@ class Expander(Propositions):
             raise missing_instance(symbol, key, tree).under(bindings)
         return value
 
+    def picked(self, symbol: Symbol, tree: Syntax, bindings: Bindings) -> int:
+        """The instance that subscripts with variables pick."""
+        parts = self.parts(tree.operands, bindings)
+        try:
+            table = self.elements.table(symbol, parts, tree)
+        except Fault as fault:
+            raise fault.under(bindings) from None
+        self.spend(len(table), tree.at)
+        element = self.elements.element([part for part, _ in parts if type(part) is int], table)
+        has_logic = True in [type(entry) is int and self.is_connective(entry) for entry in table.values()]
+        return self.proposition(element, tree) if has_logic else element
+
     def bound(self, tree: Syntax, value: Member | Key) -> Member:
         if tree.operands:
             raise Fault(f"'{tree.text}' is an index here, and takes no index itself", "rename it", at=tree.at)
@@ -133,7 +157,7 @@ class Expander(Propositions):
 
     def unknown_yet(self, tree: Syntax, what: str) -> Fault:
         hint = "only constraints, logic, costs, expressions and the objective may hold variables"
-        return Fault(
+        return NotData(
             f"'{tree.text}' {what}, but {self.purpose} must be known before solving", hint, at=tree.at
         )
 
@@ -157,9 +181,17 @@ class Expander(Propositions):
             return self.side(self.conditional(tree, bindings), tree)
         if op == "call" and not is_logic(tree):
             return self.call(tree, bindings)
-        if is_logic(tree) and type(truth := self.logic_under(_MISPLACED["compare"], tree, bindings)) is float:
+        if not is_logic(tree):
+            raise Fault(*_MISPLACED[op], at=tree.at)
+        return self.indicator(tree, bindings, tree.text == "(")
+
+    def indicator(self, tree: Syntax, bindings: Bindings, is_meant: bool) -> Term:
+        """A comparison of variables counts as 0 or 1 only where that is plainly meant."""
+        if type(truth := self.logic(tree, bindings)) is not int:
             return truth
-        raise Fault(*_MISPLACED.get(op, LOGIC_IN_ALGEBRA), at=tree.at)
+        if not is_meant:
+            raise Fault(*_MISPLACED.get(tree.op, LOGIC_IN_ALGEBRA), at=tree.at)
+        return self.folder.combine("if", (truth, 1.0, 0.0), tree.at)
 
     def product(self, tree: Syntax, bindings: Bindings) -> Term:
         factors = [
@@ -179,20 +211,28 @@ class Expander(Propositions):
         name, arguments = tree.text, tree.operands
         if name in _AGGREGATES:
             return self.remembered(tree, bindings) if bindings else self.expanded(tree, bindings)
-        if not self.is_built_in(tree):
+        if name == "alldiff" or not self.is_built_in(tree):
             return self.side(self.anything(tree, bindings), tree)
         if name in POSITIONS:
             return numeric(self.anything(tree, bindings), tree)
         if name == "piecewise":
             return self.piecewise(tree, bindings)
+        if name == "element":
+            return self.element(tree, bindings)
         if name not in _ARITIES:
-            raise unknown_function(tree, self.symbols, [*RESERVED, *_ARITIES, *POSITIONS, "piecewise"])
+            raise unknown_function(tree, self.symbols, [*RESERVED, *_ARITIES, *POSITIONS, *_OF_ANY_ARITY])
         _check_arity(tree, _ARITIES[name])
         if name in _OPERATIONS:
             self._has_signs |= name == "sign"
             return self.folder.combine(name, [self.algebra(each, bindings) for each in arguments], tree.at)
         if name == "card":
             return float(len(self.members(arguments[0], bindings).keys))
+        if name in CLOCK:
+            purpose = f"the argument of {name}"
+            try:
+                return read_clock(tree, [self.constant(each, bindings, purpose) for each in arguments])
+            except Fault as fault:
+                raise fault.under(bindings) from None
         return self.rounding(tree, bindings)
 
     def remembered(self, call: Syntax, bindings: Bindings) -> Term:
@@ -215,13 +255,18 @@ class Expander(Propositions):
         return term
 
     def expanded(self, call: Syntax, bindings: Bindings) -> Term:
-        terms = [self.algebra(item, inner) for item, inner in self.spread(call.operands, bindings)]
+        terms = [
+            self.indicator(item, inner, True) if item.op in ("compare", "in") else self.algebra(item, inner)
+            for item, inner in self.spread(call.operands, bindings)
+        ]
         return self.aggregate(call, terms)
 
     def rounding(self, call: Syntax, bindings: Bindings) -> Term:
         name, folder = call.text, self.folder
         if name == "mod":
-            values = [self.number(argument, bindings, "an argument of mod") for argument in call.operands]
+            values = [self.algebra(argument, bindings) for argument in call.operands]
+            if int in map(type, values):
+                return integers.remainder(folder, self.grids, call, values)
         elif type(x := self.algebra(call.operands[0], bindings)) is int:
             if name == "floor":
                 return self.graph.add("floor", (x,))
@@ -245,6 +290,16 @@ class Expander(Propositions):
             raise Fault("piecewise takes a formula first, and then the points", curves.USAGE, at=call.at)
         argument = self.algebra(call.operands[0], bindings)
         return curves.piecewise(self.folder, argument, points, call.at, bool(self.purpose))
+
+    def element(self, call: Syntax, bindings: Bindings) -> Term:
+        items = list(self.spread(call.operands[1:], bindings))
+        if not items or True in [pair.op != "tuple" or len(pair.operands) != 2 for pair, _ in items]:
+            raise Fault("element takes an integer, and then pairs in brackets", elements.USAGE, at=call.at)
+        pairs = [
+            (self.number(pair.operands[0], inner, "a member"), self.algebra(pair.operands[1], inner))
+            for pair, inner in items
+        ]
+        return self.elements.spelled_out(self.algebra(call.operands[0], bindings), pairs, call)
 
     def invoke(self, call: Syntax, bindings: Bindings, how: Callable[[Syntax, Bindings], T]) -> T:
         """The body sees its arguments, and none of the caller's indices."""

@@ -47,7 +47,7 @@ def candidates(
     return members.keys
 
 
-def _word(tree: Syntax) -> str:
+def word_of(tree: Syntax) -> str:
     return tree.text if tree.op == "name" and not tree.operands else ""
 
 
@@ -60,7 +60,7 @@ def _matching(
 ) -> Collection[Key]:
     """``for (i, j) in ARCS if j == n``."""
     if test.op == "compare" and test.operands[1].text == "==":
-        words = [_word(test.operands[0]), _word(test.operands[1].operands[0])]
+        words = [word_of(test.operands[0]), word_of(test.operands[1].operands[0])]
         for inner, outer in (words, words[::-1]):
             if (
                 inner in names
@@ -76,7 +76,7 @@ def _listed(
 ) -> Collection[Key]:
     """``for j in N if (n, j) in ARCS``, and ``for j in N if j in NEXT[n]``."""
     sought, domain = test.operands
-    words = [_word(part) for part in (sought.operands if sought.op == "tuple" else (sought,))]
+    words = [word_of(part) for part in (sought.operands if sought.op == "tuple" else (sought,))]
     known = [
         (k, value)
         for k, word in enumerate(words)
@@ -128,11 +128,11 @@ class _Window:
         return len(moving) == 1 and self.is_monotone(moving[0]) and all(isinstance(x, float) for x in values)
 
     def is_monotone(self, tree: Syntax) -> bool:
-        if _word(tree) == self.name:
+        if word_of(tree) == self.name:
             return self.members.is_rising
         if tree.op == "call" and tree.text == "ord" and len(tree.operands) == 2:
             member, domain = tree.operands
-            is_own = self.evaluator.is_built_in(tree) and _word(member) == self.name and _word(domain)
+            is_own = self.evaluator.is_built_in(tree) and word_of(member) == self.name and word_of(domain)
             return bool(is_own) and self.evaluator.members(domain, self.bindings) is self.members
         moving = [operand for operand in tree.operands if mentions(operand, [self.name])]
         return tree.op in ("sum", "neg", "product") and len(moving) == 1 and self.is_monotone(moving[0])

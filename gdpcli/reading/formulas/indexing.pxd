@@ -1,7 +1,7 @@
 from gdpcli.reading.formulas.syntax cimport Syntax
 
 cdef class Indexer:
-    cdef public object limits, member_names, spellings, cautions, ordering, _last_range
+    cdef public object limits, member_names, spellings, cautions, ordering, _last_range, _filters
     cdef public dict symbols
     cdef public long long _steps, _next_check
     cpdef constant(self, Syntax tree, bindings, purpose)
@@ -21,6 +21,5 @@ cdef class Indexer:
     cpdef loop_domain(self, Syntax domain, bindings)
     cpdef add_listed(self, members)
 
-cpdef member_at(name, key, members, at)
 cpdef _too_many_turns(most, at)
 cpdef _too_much_work(at)

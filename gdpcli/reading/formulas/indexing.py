@@ -6,22 +6,20 @@ from collections.abc import Collection, Iterator, Sequence
 from gdpcli.limits import Limits
 from gdpcli.reading import ceilings
 from gdpcli.reading.findings import Consequence, Fault, TooLarge, counted
-from gdpcli.reading.formulas import filters
+from gdpcli.reading.formulas import filters, strangers
 from gdpcli.reading.formulas.lookup_errors import (
     NO_MEMBER,
-    member_hint,
     missing_instance,
     unknown_name,
     unknown_set_operation,
 )
 from gdpcli.reading.formulas.moments import Spellings
 from gdpcli.reading.formulas.ordering import Ordering
+from gdpcli.reading.formulas.positions import POSITIONS, check_arguments, member_at, whole_steps
 from gdpcli.reading.formulas.symbols import Bindings, Key, Member, Members, Symbol, is_member, show
 from gdpcli.reading.formulas.syntax import Syntax
 
 SET_OPERATIONS = ("union", "inter", "diff")
-POSITIONS = {"first": 1, "last": 1, "prev": 2, "next": 2, "ord": 2}
-"""With the numbers of their arguments."""
 
 _STEPS_BETWEEN_CHECKS = 2000  # of the limits: a few milliseconds
 
@@ -39,6 +37,7 @@ class Indexer:
         self.cautions: list[Fault] = []
         self.ordering = Ordering(self.spellings, self.cautions)
         self._last_range = range(0), Members({})
+        self._filters: set[Syntax] = set()  # the last clauses of the loops whose filters were looked at
         self._steps = 0
         self._next_check = 0
 
@@ -110,14 +109,8 @@ class Indexer:
         return self.constant(tree, bindings, "an index")
 
     def position(self, call: Syntax, bindings: Bindings) -> Member | Key:
-        name, arguments = call.text, call.operands
-        if len(arguments) != POSITIONS[name]:
-            usage = f"write it like {name}({'member, ' * (POSITIONS[name] - 1)}SET)"
-            raise Fault(
-                f"{name} takes {counted(POSITIONS[name], 'argument')}, not {len(arguments)}",
-                usage,
-                at=call.at,
-            )
+        check_arguments(call)
+        name, arguments = call.text, call.operands[:2]
         word = arguments[0].text
         symbol = self.symbols.get(word) if arguments[1:] else None
         if symbol and symbol.kind == "set" and word not in bindings and word not in self.member_names:
@@ -127,7 +120,10 @@ class Indexer:
             members = self.members(arguments[-1], bindings)
             if key and key not in members.keys:
                 key = self.spellings.as_in(members.keys, key)
-            return member_at(name, key, members, call.at)
+            steps = 1
+            for tree in call.operands[2:]:
+                steps = whole_steps(self.constant(tree, bindings, "a number of steps"), tree)
+            return member_at(name, key, members, steps, call.at)
         except Fault as fault:
             raise fault.under(bindings) from None
 
@@ -142,6 +138,8 @@ class Indexer:
             return Members(dict.fromkeys(zip(map(float, numbers))))
         if tree.op == "generator":
             return self.comprehension(tree, bindings)
+        if tree.op == "list":
+            return self.written_out(tree, bindings)
         if tree.op != "name" or tree.text in bindings:
             hint = "write a set's name or a range such as 1..N; under 'sets', also a list such as [a, b]"
             raise Fault("expected a set here", hint, at=tree.at)
@@ -201,12 +199,15 @@ class Indexer:
         item, *clauses = tree.operands
         members = Members({})
         for inner, _ in self.loop(clauses, bindings, ceilings.INSTANCES):
-            key = self.key((item,), inner)
-            if not all(map(is_member, key)):
-                raise Fault(f"{NO_MEMBER}, and this one is {show(key)}", at=item.at)
-            if members.arity not in (0, len(key)):
-                raise Fault("the members of a set must all have the same length", at=item.at)
-            members.keys[key] = None
+            _enter(members, self.key((item,), inner), item)
+        return members
+
+    def written_out(self, tree: Syntax, bindings: Bindings) -> Members:
+        if len(tree.operands) == 1 and tree.operands[0].op in ("range", "generator"):
+            return self.members(tree.operands[0], bindings)
+        members = Members({})
+        for item in tree.operands:
+            _enter(members, self.key((item,), bindings), item)
         return members
 
     def loop(
@@ -214,6 +215,9 @@ class Indexer:
     ) -> Iterator[tuple[Bindings, Key]]:
         """Each turn of some loops and filters: the indices bound, and the members that they stand at."""
         self._refuse_hopeless(clauses, bindings, most)
+        if len(clauses) > 1 and clauses[-1] not in self._filters:
+            self._filters.add(clauses[-1])
+            self.cautions += strangers.cautions(self, clauses, bindings)
         for count, turn in enumerate(self._turns(clauses, bindings, ())):
             if count == most:
                 raise _too_many_turns(most, clauses[0].at)
@@ -300,21 +304,12 @@ class Indexer:
             self.ordering.add(members)
 
 
-def member_at(name: str, key: Key, members: Members, at: int) -> Member | Key:
-    """``first``, ``last``, ``prev``, ``next`` or ``ord``."""
-    rank = members.rank(key) if key else 0 if name == "first" else len(members.keys) - 1
-    if rank is None:
-        raise Fault(f"'{show(key)}' is not in this set", member_hint(key, members.keys), at=at)
-    if name == "ord":
-        return rank + 1.0
-    found = members.at(rank + {"prev": -1, "next": 1}.get(name, 0))
-    if found is None and not key:
-        raise Fault(f"an empty set has no {name} member", at=at)
-    if found is None:
-        end, side = ("first", "before") if name == "prev" else ("last", "after")
-        hint = f"filter it out, or give it a value, as in (0 if m == {end}(S) else x[{name}(m, S)])"
-        raise Fault(f"nothing comes {side} '{show(key)}', the {end} member", hint, at=at)
-    return found[0] if len(found) == 1 else found
+def _enter(members: Members, key: Key, item: Syntax) -> None:
+    if not all(map(is_member, key)):
+        raise Fault(f"{NO_MEMBER}, and this one is {show(key)}", at=item.at)
+    if members.arity not in (0, len(key)):
+        raise Fault("the members of a set must all have the same length", at=item.at)
+    members.keys[key] = None
 
 
 def bind(clause: Syntax, member: Key, bindings: Bindings) -> Bindings:

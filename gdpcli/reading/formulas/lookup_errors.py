@@ -29,6 +29,7 @@ _FUNCTIONS_ELSEWHERE = {
     **dict.fromkeys(("ifelse", "iif", "where", "IF"), "write 'a if condition else b'"),
     **dict.fromkeys(("pwl", "interp", "interpolate"), "write piecewise(x, (0, 0), (10, 5), ...)"),
     **dict.fromkeys(("logmean", "log_mean"), "write lmtd(a, b)"),
+    **dict.fromkeys(("alldifferent", "all_different", "distinct"), "write alldiff(x[i] for i in I)"),
     **dict.fromkeys(("pred", "succ"), "write prev(member, SET) or next(member, SET)"),
     **dict.fromkeys(("union", "inter", "diff"), "that makes a set; loop over it, or take its card(...)"),
 }

@@ -7,7 +7,7 @@ from gdpcli.reading.formulas.moments import Spellings, moment_of, seconds_betwee
 from gdpcli.reading.formulas.symbols import Key, Member, Members, show
 
 _QUOTE_A_MOMENT = "in a formula, a date or a time needs quotes, as in '2026-01-13' or '08:00'"
-_MATCH_MOMENTS = "give both a date or neither, and both a time zone or neither"
+MATCH_MOMENTS = "give both a date or neither, and both a time zone or neither"
 
 
 class Ordering:
@@ -38,7 +38,7 @@ class Ordering:
         are_moments = moment_of(left) is not None and moment_of(right) is not None
         if (is_number or are_moments) and self._listed_ranks(left, right) is None:
             cause = f"'{show(left)}' and '{show(right)}' are of different kinds, and so never equal"
-            self.cautions.append(Fault(cause, _QUOTE_A_MOMENT if is_number else _MATCH_MOMENTS, at=at))
+            self.cautions.append(Fault(cause, _QUOTE_A_MOMENT if is_number else MATCH_MOMENTS, at=at))
 
     def ranks(self, left: Member, right: Member, at: int) -> tuple[float, float]:
         """Two numbers that compare as the members do."""
@@ -59,7 +59,7 @@ class Ordering:
         listed = self._listed_ranks(left, right)
         if seconds is None:
             if listed is None:
-                raise Fault(f"'{left}' and '{right}' have no order", _MATCH_MOMENTS, at=at)
+                raise Fault(f"'{left}' and '{right}' have no order", MATCH_MOMENTS, at=at)
             return listed
         if listed is None or (listed[1] - listed[0]) * seconds >= 0:
             return 0, seconds

@@ -7,7 +7,7 @@ cpdef is_logic(Syntax tree)
 
 cdef class Propositions(Indexer):
     cdef readonly Graph graph
-    cdef public object variables, warnings, purpose, _refusal
+    cdef public object variables, warnings, purpose, grids, elements, _is_testing
     cdef public Folder folder
     cpdef anything(self, Syntax tree, bindings)
     cpdef algebra(self, Syntax tree, bindings)
@@ -15,7 +15,6 @@ cdef class Propositions(Indexer):
     cpdef number(self, Syntax tree, bindings, purpose)
     cpdef condition(self, Syntax tree, bindings)
     cpdef test(self, Syntax tree, bindings)
-    cpdef logic_under(self, refusal, Syntax tree, bindings)
     cpdef logic(self, Syntax tree, bindings)
     cpdef junction(self, op, Syntax tree, bindings, is_required)
     cpdef selection(self, Syntax tree, bindings)

@@ -10,13 +10,19 @@ from gdpcli.limits import Limits
 from gdpcli.model.conditions.rewriting import COMPARISONS
 from gdpcli.model.constants import compared
 from gdpcli.model.evaluation import CONNECTIVES, COUNTS
-from gdpcli.model.graph import Folded, Graph
+from gdpcli.model.graph import BY_VALUE, Folded, Graph
+from gdpcli.model.grids import Grids
 from gdpcli.model.problem import Variable
+from gdpcli.model.spans import Spans
 from gdpcli.reading import ceilings
-from gdpcli.reading.findings import Fault
+from gdpcli.reading.findings import Fault, NotData
+from gdpcli.reading.formulas.elements import Elements, Part
 from gdpcli.reading.formulas.folding import Folder
-from gdpcli.reading.formulas.indexing import POSITIONS, Indexer
+from gdpcli.reading.formulas.indexing import Indexer
+from gdpcli.reading.formulas.integers import STRICT
 from gdpcli.reading.formulas.lookup_errors import CONSTANTS, unknown_name
+from gdpcli.reading.formulas.membership import between, doubts, membership
+from gdpcli.reading.formulas.positions import POSITIONS
 from gdpcli.reading.formulas.symbols import Bindings, Key, Member, Symbol, Term, show
 from gdpcli.reading.formulas.syntax import Syntax
 
@@ -30,20 +36,7 @@ _RELATIONS: dict[str, Callable[[Any, Any], bool]] = {
     ">": operator.gt,
 }
 _NODES = {"<=": "le", "<": "lt", ">=": "ge", ">": "gt", "==": "eq", "!=": "eq"}
-STRICT = {
-    "<": "write '<='; for an integer, x < 3 is x <= 2",
-    ">": "write '>='; for an integer, x > 3 is x >= 4",
-    "!=": "name the two sides, as in x <= 2 or x >= 4",
-}
 LOGIC_IN_ALGEBRA = ("logic cannot be used as a number", "write 1 - Y for 'not Y', or (1 if ... else 0)")
-_IN_LOGIC = (
-    "a comparison of variables is a constraint, and cannot stand here",
-    "put it under 'constraints', where and, or and -> may join it with Booleans",
-)
-_NEGATED = (
-    "a comparison of variables may only be required, and here it could be negated",
-    "join it by and or or, or put it after ->; for 'x >= 3 -> Y' write 'x <= 3 or Y'",
-)
 
 
 def is_logic(tree: Syntax) -> bool:
@@ -62,7 +55,9 @@ class Propositions(Indexer):
         self.folder = Folder(self.graph, self._undefined)
         self.warnings: list[Fault] = []
         self.purpose = ""  # what the formula in hand is, if it may hold no variable
-        self._refusal: tuple[str, str] | None = _IN_LOGIC  # of a comparison of variables; None in a condition
+        self.grids = Grids(self.graph, self.variables)
+        self.elements = Elements(self.graph, Spans(self.grids), self.spellings)
+        self._is_testing = False  # in the condition of an `if`
 
     def anything(self, tree: Syntax, bindings: Bindings) -> Term | str:
         """Algebra, logic or a member, whichever the formula is."""
@@ -101,22 +96,15 @@ class Propositions(Indexer):
 
     def test(self, tree: Syntax, bindings: Bindings) -> Term:
         """The condition of an ``if``, which may compare variables."""
-        outer, self._refusal = self._refusal, None
+        outer, self._is_testing = self._is_testing, True
         try:
             value = numeric(self.anything(tree, bindings), tree)
         finally:
-            self._refusal = outer
+            self._is_testing = outer
         return self.proposition(value, tree) if type(value) is int else float(bool(value))
 
-    def logic_under(self, refusal: tuple[str, str], tree: Syntax, bindings: Bindings) -> Term:
-        outer, self._refusal = self._refusal, refusal
-        try:
-            return self.logic(tree, bindings)
-        finally:
-            self._refusal = outer
-
     def requirement(self, tree: Syntax, bindings: Bindings) -> Term:
-        """Comparisons and Booleans, joined so that no comparison ever has to fail."""
+        """As `logic`, for a proposition that must hold."""
         op = QUANTIFIERS.get(tree.text, "call") if tree.op == "call" else tree.op
         if op == "compare":
             return self.chain(tree, bindings, True)
@@ -125,10 +113,7 @@ class Propositions(Indexer):
         if op == "call" and not self.is_built_in(tree):
             return self.invoke(tree, bindings, self.requirement)
         if op == "implies":
-            if (
-                not (premise := self.logic_under(_NEGATED, tree.operands[0], bindings))
-                and type(premise) is float
-            ):
+            if not (premise := self.logic(tree.operands[0], bindings)) and type(premise) is float:
                 return 1.0
             required = self.requirement(tree.operands[1], bindings)
             return (
@@ -140,17 +125,14 @@ class Propositions(Indexer):
                 return self.requirement(first if truth else second, bindings)
             branches = self.requirement(first, bindings), self.requirement(second, bindings)
             return self.folder.combine("if", (truth, *branches), tree.at)
-        return self.logic_under(_NEGATED, tree, bindings)
+        return self.logic(tree, bindings)
 
     def logic(self, tree: Syntax, bindings: Bindings) -> Term:
         op = tree.op
         if op == "compare":
             return self.chain(tree, bindings, False)
         if op == "in":
-            member = self.comparand(tree.operands[0], bindings)
-            if type(member) is int:
-                raise Fault("only data can be sought in a set", "write 1 <= x <= 3", at=tree.at)
-            return float(self.contains(tree.operands[1], bindings, member))
+            return self.inclusion(tree, bindings)
         if op == "conditional":
             return self.selection(tree, bindings)
         if not is_logic(tree):
@@ -167,6 +149,54 @@ class Propositions(Indexer):
         for operand in tree.operands[1:]:
             truth = self.folder.combine(op, (truth, self.logic(operand, bindings)), tree.at)
         return truth
+
+    def inclusion(self, tree: Syntax, bindings: Bindings) -> Term:
+        sought, domain = tree.operands
+        try:
+            member = self.comparand(sought, bindings)
+            is_word = isinstance(member, str) and self.is_variable(sought, bindings) and not self.purpose
+            if type(member) is not int and not (is_word and self.is_numeric(domain, bindings)):
+                return float(self.contains(domain, bindings, member))
+        except NotData:
+            if self.purpose:
+                raise
+        parts = [each for each, _ in self.parts(sought.operands, bindings)] if sought.op == "tuple" else []
+        parts = parts or [self.algebra(sought, bindings)]
+        x = parts[0] if len(parts) == 1 and type(parts[0]) is int else None
+        if x is not None and domain.op == "range" and self.grids.is_whole(x):
+            return between(self.folder, x, self.range(domain, bindings), tree.at)
+        keys = self.alternatives(domain, bindings)
+        self.spend(len(keys), tree.at)
+        self.cautions += () if x is None else doubts(self.grids, x, keys, domain)
+        return membership(self.folder, parts, keys, self.spellings.are_same, tree)
+
+    def is_variable(self, tree: Syntax, bindings: Bindings) -> bool:
+        return self.is_declared(tree, bindings) and self.symbols[tree.text].kind == "variable"
+
+    def is_numeric(self, domain: Syntax, bindings: Bindings) -> bool:
+        """In such a set, a word that names both a member and a variable is sought as the variable."""
+        return str not in [type(key[0]) for key in self.alternatives(domain, bindings)]
+
+    def alternatives(self, domain: Syntax, bindings: Bindings) -> list[Key]:
+        """The members of a set. One that is written out may hold variables."""
+        if domain.op != "list" or not {"range", "generator"}.isdisjoint([k.op for k in domain.operands]):
+            return self.members(domain, bindings).listing
+        return [tuple([each for each, _ in self.parts((item,), bindings)]) for item in domain.operands]
+
+    def parts(self, subscripts: Sequence[Syntax], bindings: Bindings) -> list[Part]:
+        """As `key`, where a subscript may hold variables."""
+        parts: list[Part] = []
+        for tree in subscripts:
+            try:
+                parts += [(member, tree) for member in self.key((tree,), bindings)]
+            except NotData:
+                is_tuple = tree.op == "tuple"
+                parts += (
+                    self.parts(tree.operands, bindings)
+                    if is_tuple
+                    else [(self.algebra(tree, bindings), tree)]
+                )
+        return parts
 
     def junction(self, op: str, tree: Syntax, bindings: Bindings, is_required: bool) -> Term:
         """Stops at a constant that settles it, so that ``t > 1 and d[t-1] > 0`` is safe."""
@@ -216,8 +246,14 @@ class Propositions(Indexer):
     def proposition(self, value: int, tree: Syntax) -> int:
         if self.is_connective(value):
             return value
-        hint = "to tie a comparison to a Boolean, write 'Y -> x >= 1' under 'constraints'"
+        hint = "compare it with something, as in x >= 1"
         node = self.graph.nodes[value]
+        if node.op == "element":
+            return self.elements.as_proposition(
+                value, [self.proposition(k, tree) for k in node.operands[2::2]]
+            )
+        if node.op == "const" and node.number in (0, 1):
+            return value
         if node.op != "var":
             raise Fault("logic needs a Boolean here, and this is algebra", hint, at=tree.at)
         variable = self.variables[int(node.number)]
@@ -232,7 +268,7 @@ class Propositions(Indexer):
         left = self.comparand(before, bindings)
         for link in tree.operands[1:]:
             right = self.comparand(after := link.operands[0], bindings)
-            if (is_required or not self._refusal) and str in (type(left), type(right)):
+            if str in (type(left), type(right)):
                 left, right = self.as_quantities([(before, left), (after, right)], bindings)
             if type(left) is int or type(right) is int:
                 undecided.append(self.comparison(link, left, right, is_required))
@@ -273,19 +309,17 @@ class Propositions(Indexer):
 
     def comparison(self, link: Syntax, left: Member | Key, right: Member | Key, is_required: bool) -> int:
         """Of which a side holds variables."""
-        if is_required and link.text in STRICT:
-            raise Fault(f"a constraint cannot use '{link.text}'", STRICT[link.text], at=link.at)
-        if self._refusal and not is_required:
-            raise Fault(*self._refusal, at=link.at)
         op, (a, b) = _NODES[link.text], (self.side(each, link) for each in (left, right))
         if math.inf in (abs(a), abs(b)):
             # Any finite number compares with infinity alike, but the formula must still be defined.
             formula, ends = (a, (0.0, b)) if type(a) is int else (b, (a, 0.0))
             if op != "eq" and _RELATIONS[link.text](*ends):
                 op, a, b = ("le" if op in ("le", "lt") else "ge"), formula, formula
-            elif not is_required:
+            elif not is_required or link.text in STRICT:
                 op, a, b = "lt", formula, formula
-        truth = self.graph.add(op, (self.folder.position(a, link.at), self.folder.position(b, link.at)))
+        sides = self.folder.position(a, link.at), self.folder.position(b, link.at)
+        is_by_value = op == "eq" and not self._is_testing and not (is_required and link.text == "==")
+        truth = self.graph.add(op, sides, BY_VALUE if is_by_value else 0)
         return self.graph.add("not", (truth,)) if link.text == "!=" else truth
 
     def side(self, value: Term | Member | Key, tree: Syntax) -> Term:
@@ -316,7 +350,7 @@ class Propositions(Indexer):
 
     def is_connective(self, position: int) -> bool:
         op = self.graph.nodes[position].op
-        return op in CONNECTIVES or op in COMPARISONS
+        return op in CONNECTIVES or op in COMPARISONS or op == "alldiff"
 
     def _undefined(self, spelled: str, at: int) -> None:
         if self.purpose:

@@ -17,6 +17,7 @@ cdef class Formulas:
     cpdef Heading heading(self, Node node, bint label=*)
     cpdef signature(self, Node node)
     cpdef instances(self, Heading heading, bindings)
+    cdef _place_cautions(self, Node node)
     cpdef tuple parse(self, Node node, bint keep)
     cpdef expand(self, Node node, bindings, how)
 

@@ -67,9 +67,17 @@ class Formulas:
 
     def _turns(self, heading: Heading, bindings: Bindings) -> Iterator[tuple[Bindings, Key]]:
         try:
-            yield from self.expander.loop(heading.clauses, bindings, ceilings.INSTANCES)
+            for turn in self.expander.loop(heading.clauses, bindings, ceilings.INSTANCES):
+                if self.expander.cautions:
+                    self._place_cautions(heading.node)
+                yield turn
         except Fault as fault:
             raise placed(fault, heading.node, bindings) from None
+        self._place_cautions(heading.node)
+
+    def _place_cautions(self, node: Node) -> None:
+        while self.expander.cautions:
+            self.findings.caution(placed(self.expander.cautions.pop(), node, {}))
 
     def define(
         self, symbols: Sequence[Symbol], how: Callable[P, None], *args: P.args, **kwargs: P.kwargs
@@ -114,8 +122,7 @@ class Formulas:
         finally:
             while self.expander.warnings:
                 self.findings.warn(placed(self.expander.warnings.pop(), node, bindings))
-            while self.expander.cautions:
-                self.findings.caution(placed(self.expander.cautions.pop(), node, {}))
+            self._place_cautions(node)
 
     def algebra(self, node: Node, bindings: Bindings) -> int:
         expander = self.expander

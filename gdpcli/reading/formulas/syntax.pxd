@@ -31,6 +31,8 @@ cdef class Parser:
     cdef Syntax comparison(self, Syntax first, int depth)
     @cython.locals(token=str)
     cdef Syntax operand(self, int depth)
+    cdef Syntax bracketed(self, tuple items, at)
+    cdef Syntax domain(self, int depth)
     cdef Syntax rarer_operand(self, token, at, int depth)
     cdef Syntax application(self, name, at, int depth)
     cdef tuple items(self, closing, int depth)

@@ -43,9 +43,12 @@ class Syntax:
     compare                      the first side, then for each other a link, whose `text` is <= or so
     conditional                  the value, the condition, and the value otherwise
     tuple                        its parts
+    list                         the members of a set that is written out; `text` is the bracket
     generator                    the item, then the clauses
     for, if                      the set, then the names that it binds; the condition
     ===========================  ==================================================================
+
+    The `text` of a comparison or an `in` is "(" if it stands in brackets.
     """
 
     def __init__(
@@ -158,7 +161,7 @@ class Parser:
         start = self.at
         negated = self.take("not")
         if self.take("in"):
-            test = Syntax("in", start, (first, self.expression(_COMPARE, depth)))
+            test = Syntax("in", start, (first, self.domain(depth)))
             return Syntax("not", start, (test,)) if negated else test
         if negated:
             raise unexpected(self.tokens, start)
@@ -186,9 +189,15 @@ class Parser:
                 raise Fault("this number is too large", hint, at=at)
             return Syntax("number", at, (), "", number)
         if token == "(":
-            items = self.items(")", depth)
-            return items[0] if len(items) == 1 else Syntax("tuple", at, items)
+            return self.bracketed(self.items(")", depth), at)
         return self.rarer_operand(token, at, depth)
+
+    def bracketed(self, items: tuple[Syntax, ...], at: int) -> Syntax:
+        if len(items) > 1:
+            return Syntax("tuple", at, items)
+        if items[0].op in ("compare", "in"):
+            items[0].text = "("
+        return items[0]
 
     def rarer_operand(self, token: str, at: int, depth: int) -> Syntax:
         if token in ("-", "+"):
@@ -242,7 +251,16 @@ class Parser:
         if not self.take("in"):
             hint = "each index is written 'i in SET', and a tuple '(i, j) in SET'"
             raise Fault(f"expected 'in' and a set after '{names[-1].text}'", hint, at=self.at)
-        return Syntax("for", start, (self.expression(_COMPARE, depth), *names))
+        return Syntax("for", start, (self.domain(depth), *names))
+
+    def domain(self, depth: int) -> Syntax:
+        """What follows ``in``. Only here may a set be written out."""
+        at, bracket = self.at, self.tokens[self.at]
+        if self.take("[") or self.take("{"):
+            closing = "]" if bracket == "[" else "}"
+            return Syntax("list", at, () if self.take(closing) else self.items(closing, depth + 1), bracket)
+        tree = self.expression(_COMPARE, depth)
+        return Syntax("list", at, tree.operands, "(") if tree.op == "tuple" else tree
 
     def loop_follows_comma(self) -> bool:
         """Whether a comma starts another loop, and not the next argument."""

@@ -10,7 +10,8 @@ from gdpcli.model.conditions.rewriting import COMPARISONS
 from gdpcli.model.problem import Constraint, Proposition, Relation, Scope
 from gdpcli.reading import ceilings
 from gdpcli.reading.findings import Fault, TooLarge
-from gdpcli.reading.formulas.propositions import STRICT, is_logic
+from gdpcli.reading.formulas.integers import STRICT, check_strict
+from gdpcli.reading.formulas.propositions import is_logic
 from gdpcli.reading.formulas.scalars import Formulas, Heading
 from gdpcli.reading.formulas.symbols import Bindings, Key, Term, instance_name
 from gdpcli.reading.formulas.syntax import Syntax, is_throughout
@@ -21,6 +22,7 @@ _How = Callable[[Syntax, Bindings], list[tuple[Key, Any]]]
 _Link = tuple[int, Relation, int]
 
 _RELATIONS: dict[str, Relation] = {"<=": "<=", ">=": ">=", "==": "=="}
+_COMPARING = frozenset((*COMPARISONS, "alldiff"))
 _BELOW_ALL, _ABOVE_ALL = -math.inf, math.inf
 
 
@@ -34,20 +36,19 @@ class Statements:
 
     def scope(self, constraints: Node | None, logic: Node | None, bindings: Bindings, prefix: str) -> Scope:
         rows, propositions, conditional = [], [], []
-        for name, place, made in self._section(constraints, bindings, prefix, "constraints", self._stated):
+        stated = self._section(constraints, bindings, prefix, "constraints", self._stated)
+        for name, place, made in stated + self._section(logic, bindings, prefix, "logic", self._logic):
             if isinstance(made, list):
                 rows += [Constraint(name, left, relation, right, place) for left, relation, right in made]
             elif self._compares(made):
                 conditional.append(Proposition(name, made, place))
             else:
                 propositions.append(Proposition(name, made, place))
-        for name, place, formula in self._section(logic, bindings, prefix, "logic", self._logic):
-            propositions.append(Proposition(name, formula, place))
         return Scope(tuple(rows), tuple(propositions), (), tuple(conditional))
 
     def _compares(self, formula: int) -> bool:
         graph = self.expander.graph
-        return not COMPARISONS.keys().isdisjoint([graph.nodes[k].op for k in graph.below((formula,))])
+        return not _COMPARING.isdisjoint([graph.nodes[k].op for k in graph.below((formula,))])
 
     def _section(
         self, section: Node | None, outer: Bindings, prefix: str, title: str, how: _How
@@ -114,6 +115,9 @@ class Statements:
     def _constraint(self, tree: Syntax, bindings: Bindings) -> list[_Link] | int:
         """The links of a chain, or else the formula of comparisons that logic joins."""
         if tree.op == "compare":
+            for link in tree.operands[1:]:
+                if link.text in STRICT:
+                    return self._strict_chain(tree, bindings)
             return self._links(tree, bindings)
         if not is_throughout(tree, self._is_statement):
             if tree.op == "conditional":
@@ -134,14 +138,21 @@ class Statements:
         return (
             is_logic(tree)
             or tree.text in ("true", "false")
+            or (tree.op, tree.text) == ("call", "alldiff")
             or bool(symbol and symbol.kind in ("Boolean", "function"))
         )
 
+    def _strict_chain(self, tree: Syntax, bindings: Bindings) -> int:
+        expander, left = self.expander, tree.operands[0]
+        for link in tree.operands[1:]:
+            sides = [expander.algebra(each, bindings) for each in (left, link.operands[0])]
+            if link.text in STRICT and int in map(type, sides):
+                check_strict(expander.grids, [side for side in sides if type(side) is int], link)
+            left = link.operands[0]
+        return expander.folder.position(expander.requirement(tree, bindings), tree.at)
+
     def _links(self, tree: Syntax, bindings: Bindings) -> list[_Link]:
         links = tree.operands[1:]
-        for link in links:
-            if link.text in STRICT:
-                raise Fault(f"a constraint cannot use '{link.text}'", STRICT[link.text], at=link.at)
         sides = [self.expander.algebra(tree.operands[0], bindings)]
         for link in links:
             sides.append(self.expander.algebra(link.operands[0], bindings))
