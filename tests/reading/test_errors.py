@@ -12,6 +12,11 @@ from tests.reading.support import refusal
 FLAT = "variables: {x: [0, 1], flow: [0, 2]}\nbooleans: [A]\n"
 INDEXED = "sets: {T: 1..3, S: [north, south], L: [[north, 1]]}\nvariables:\n  f[s in S, t in T]: [0, 1]\n"
 DATA = INDEXED + "parameters:\n  "
+WHOLE = """\
+sets: {S: [north, south]}
+parameters: {"p[k in 1..3]": [7, 3, 5], "cap[s in S]": 1, "hub[k in 1..2]": north}
+variables: {x: [0, 1], n: {bounds: [0, 5], type: integer}}
+"""
 CHOICE = FLAT + "disjunctions:\n  d:\n    "
 
 MISTAKES = [
@@ -36,10 +41,35 @@ MISTAKES = [
     (FLAT + "constraints: [x §!= 3]", "cannot use '!='", "x <= 2 or x >= 4"),
     (FLAT + "constraints: [x §=< 3]", "unexpected '=<'", "write '<='"),
     (FLAT + "constraints: [§x + 3]", "compares nothing", "<=, >= or =="),
-    (FLAT + "constraints: [x §>= 1 -> A]", "could be negated", "x <= 3 or Y"),
-    (FLAT + "constraints: [not x §>= 1]", "could be negated", "x <= 3 or Y"),
-    (FLAT + "constraints: [A or x §< 1]", "cannot use '<'", "write '<='"),
     (FLAT + "constraints: [x == 1 §if A else 0]", "a branch compares nothing", "x == (a if c else b)"),
+    # Integers
+    (WHOLE + "constraints: [n §!= x]", "'x' is continuous", "it is for integers"),
+    (WHOLE + "logic: ['alldiff(n, §x)']", "alldiff takes integers, but 'x' is continuous", "type: integer"),
+    (WHOLE + "logic: [§alldiff(n)]", "alldiff takes several integers", "for i in I"),
+    (WHOLE + "minimize: mod(§x, 3)", "mod takes integers", "type: integer"),
+    (WHOLE + "minimize: mod(n, §2.5)", "2.5 is not whole", "floor"),
+    (WHOLE + "minimize: §mod(n, 0)", "is undefined", ""),
+    (WHOLE + "minimize: p[§x]", "a subscript must be an integer", "type: integer"),
+    (WHOLE + "minimize: p[n§/2]", "may not be whole", "floor"),
+    (
+        WHOLE + "minimize: p[n §+ 4]",
+        "can be no member: it lies between 4 and 9",
+        "the members are 1, 2 and 3",
+    ),
+    (WHOLE + "minimize: cap[§n]", "can be no member: it is an integer", "number them"),
+    (WHOLE + "minimize: §p[n, 1]", "takes 1 index, but has 2", "p[1]"),
+    (WHOLE + "minimize: §hub[n]", "hub[1] is 'north', and no finite number", ""),
+    (WHOLE + "minimize: p[next(§n, 1..3)]", "must be known before solving", ""),
+    (WHOLE + "expressions:\n  e[k in 1..2]: §e[n]", "circular definition", "any instance"),
+    (WHOLE + "minimize: §element(n, (1, 2), (1, 3))", "each listed once", "price[n]"),
+    (WHOLE + "constraints: [n in §S]", "cannot be the member 'north'", "disjunction"),
+    # Time
+    (WHOLE + "minimize: hour(§n)", "the argument of hour must be known before solving", ""),
+    (WHOLE + "minimize: sum(hour(§s) for s in S)", "'north' is neither (for s = north)", "'08:00'"),
+    (WHOLE + "minimize: §weekday('08:00')", "is a time of day", "with their dates"),
+    (WHOLE + "minimize: §hours('08:00', '2026-01-13')", "there are no hours between", "both a date"),
+    (WHOLE + "minimize: prev(3, 1..3, §1.5)", "a number of steps is whole, and this is 1.5", "floor"),
+    (WHOLE + "minimize: §prev(2, 1..3, 2)", "nothing comes 2 steps before '2'", "ord(m, S) > 2"),
     # Conditions, curves, functions and positions
     (FLAT + "minimize: (1 §if A)", "has no 'else'", "a if condition else b"),
     (FLAT + "minimize: (1 if A §otherwise 0)", "expected 'else'", "a if condition else b"),
@@ -68,8 +98,7 @@ MISTAKES = [
     ("variables: {x: {§max: 5}}", "unknown key 'max'", "bounds: [lower, upper]"),
     ("variables: {x: {§bounds: {min: 0, max: 5}}}", "expected two bounds", "bounds: [lower, upper]"),
     # Logic
-    (FLAT + "logic: [A -> §x]", "'x' is a continuous variable", "'Y -> x >= 1'"),
-    (FLAT + "logic: [A -> x §<= 1]", "is a constraint", "'constraints'"),
+    (FLAT + "logic: [A -> §x]", "'x' is a continuous variable", "as in x >= 1"),
     (FLAT + "logic: [A §&& A]", "unexpected '&&'", "write 'and'"),
     (FLAT + "logic:\n- atmost(§1.5, A)", "a count is a whole number", "atmost(1, A, B)"),
     (FLAT + "minimize: 2*(§not A)", "logic cannot be used as a number", "1 - Y"),
@@ -173,10 +202,10 @@ def test_a_mistake_is_reported_once_and_in_its_place(marked, cause, hint):
 
 def test_several_errors_come_in_the_order_of_the_file():
     assert str(refusal("constraints:\n  - 温度 < 1\nminimize: 2温度\nvariables: {温度: [0, 1]}")) == (
-        "p.yaml:2:8: error: a constraint cannot use '<'\n"
+        "p.yaml:2:8: error: a constraint cannot use '<' here, since '温度' is continuous\n"
         "  2 |   - 温度 < 1\n"
         "    |          ^\n"
-        "  hint: write '<='; for an integer, x < 3 is x <= 2\n"
+        "  hint: it is for integers; write '<=', with a margin if need be\n"
         "p.yaml:3:12: error: an operator is missing between '2' and '温度'\n"
         "  3 | minimize: 2温度\n"
         "    |            ^\n"

@@ -42,7 +42,8 @@ class Elements:
         for key in keys:
             if isinstance(value := symbol.values[key], str) or math.isinf(value):
                 cause = f"{instance_name(symbol.name, key)} is '{show(value)}', and no finite number"
-                raise Fault(cause, "a subscript that holds variables picks among numbers", at=tree.at)
+                hint = "a subscript that holds variables picks among numbers; leave this one out by a filter"
+                raise Fault(cause, hint, at=tree.at)
             if all(_is_whole(key[k]) for k in free):
                 table[tuple([key[k] for k in free])] = value
         if not table:

@@ -39,7 +39,7 @@ _OF_ANY_ARITY = ("piecewise", "element", "alldiff")
 _MISPLACED = {
     "compare": (
         "a comparison is not a number",
-        "for 1 where it holds and 0 elsewhere, put it in brackets",
+        "for 1 where it holds and 0 elsewhere, put it in brackets, or write (1 if ... else 0)",
     ),
     "range": ("a range is not a number", "ranges are for sets, loops and the bounds of a variable"),
     "tuple": ("a list in brackets is not a number", "write decimals with a point, as in 1.5"),

@@ -9,9 +9,9 @@ from gdpcli.reading.formulas.symbols import Term, show
 from gdpcli.reading.formulas.syntax import Syntax
 
 STRICT = {
-    "<": "write '<=', with a margin if the sides must differ",
-    ">": "write '>=', with a margin if the sides must differ",
-    "!=": "name the two sides, as in x <= 2 or x >= 4",
+    "<": "it is for integers; write '<=', with a margin if need be",
+    ">": "it is for integers; write '>=', with a margin if need be",
+    "!=": "it is for integers; name the two sides, as in x <= 2 or x >= 4",
 }
 
 
@@ -38,7 +38,7 @@ def check_strict(grids: Grids, formulas: Sequence[int], link: Syntax) -> None:
     for formula in formulas:
         if grids.spacing(formula) is None:
             reason = why_not_whole(grids, formula)
-            cause = f"a constraint can use '{link.text}' only between integers, but {reason}"
+            cause = f"a constraint cannot use '{link.text}' here, since {reason}"
             raise Fault(cause, STRICT[link.text], at=link.at)
 
 

@@ -13,6 +13,8 @@ from gdpcli.reading.formulas.syntax import Syntax
 
 
 class Subscripts(Evaluator, Protocol):
+    member_names: set[Member]
+
     def subscript(self, tree: Syntax, bindings: Bindings) -> Member | Key: ...
 
 
@@ -35,7 +37,7 @@ def _comparisons(test: Syntax) -> Iterator[tuple[str, str, Syntax]]:
         for operand in test.operands:
             yield from _comparisons(operand)
     elif test.op == "in" and test.operands[1].op == "list":
-        yield from ((word_of(test.operands[0]), "==", item) for item in test.operands[1].operands)
+        yield from ((word_of(test.operands[0]), "in", item) for item in test.operands[1].operands)
     elif test.op == "compare":
         left = test.operands[0]
         for link in test.operands[1:]:
@@ -49,7 +51,11 @@ def _judged(
 ) -> Iterator[Fault]:
     wanted = evaluator.subscript(other, {})
     is_name = isinstance(wanted, str) and moment_of(wanted) is None
-    if relation not in ("==", "!=") and not is_name:  # a number or a moment may well lie between members
+    if relation != "in" and word_of(other) == wanted and wanted not in evaluator.member_names:
+        return  # an unknown name, which is an error
+    if (
+        relation not in ("==", "!=", "in") and not is_name
+    ):  # a number or a moment may well lie between members
         return
     keys: Collection[Key] = evaluator.members(domain, {}).keys
     keys = keys if part is None else dict.fromkeys(key[part : part + 1] for key in keys)

@@ -135,6 +135,9 @@ class Statements:
 
     def _is_statement(self, tree: Syntax) -> bool:
         symbol = self.formulas.symbols.get(tree.text) if tree.op in ("name", "call") else None
+        if symbol and symbol.kind == "expression":
+            value = next(iter(symbol.values.values()), None)
+            return type(value) is int and self.expander.is_connective(value)
         return (
             is_logic(tree)
             or tree.text in ("true", "false")
