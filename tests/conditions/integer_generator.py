@@ -82,6 +82,7 @@ class Generator:
         ]
         shapes += [f"({a} if {self.proposition(depth - 1)} else {b})", f"(3*({self.comparison(0)}))"]
         if self.family == "curved":
+            entry = self.pick(entry, entry, *"xyz")
             shapes += [f"({b}/{entry})", f"({entry}^2)", f"sqrt({entry})", f"({entry}*{self.entry(0)})"]
         return self.pick(*shapes)
 
@@ -116,6 +117,15 @@ class Generator:
             )
         return scope
 
+    def idiom(self):
+        """A statement that is read in a way of its own where it stands alone."""
+        members = ", ".join(map(str, self.random.sample([-1, 0, 0.5, 1, 2, 3], self.pick(2, 3, 4))))
+        listed, inverse = (
+            f"{self.pick(*'xyzz')} in {{{members}}}",
+            f"v[{self.subscript(0)}] == {self.pick(0, 1)}",
+        )
+        return self.pick([], [], [listed], [listed], [inverse], [f"alldiff({', '.join(self.integers)})"])
+
     def parameters(self):
         rows, columns = self.sets.values()
         return {
@@ -128,7 +138,8 @@ class Generator:
         entries = [self.pick(self.number(0), self.number(1), self.constant()) for _ in range(3)]
         truths = [self.pick("Y", "N", "Y", "N", self.atom(0)) for _ in range(3)]
         self.named, chosen = True, "{} if k == 0 else {} if k == 1 else {}".format
-        return {"e[k in 0..2]": chosen(*entries), "b[k in 0..2]": chosen(*truths)}
+        named = {"e": entries, "b": truths, "v": self.random.choices([*self.integers, "x + 1"], k=3)}
+        return {f"{name}[k in 0..2]": chosen(*formulas) for name, formulas in named.items()}
 
     def instance(self):
         variables, values, limits = {}, {}, []
@@ -140,7 +151,7 @@ class Generator:
             limits += [f"{own[0]} <= {name} <= {own[-1]}"] * is_wide
         document = {"sets": self.sets, "parameters": self.parameters(), "variables": variables}
         document |= {"expressions": self.expressions(), **self.statements(self.pick(1, 2))}
-        document["constraints"] += limits
+        document["constraints"] += limits + self.idiom()
         document["minimize"] = f"{self.number(self.pick(0, 1, 2))} + {self.constant()}*x - y + 0.5*z"
         terms = {name: {"cost": self.number(1), **self.statements(self.pick(0, 1))} for name in "YN"}
         document["disjunctions"] = {"choice": {"exclusive": self.random.random() < 0.7, "terms": terms}}

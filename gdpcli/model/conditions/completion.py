@@ -81,6 +81,11 @@ class _Walk:
         self.tested = {each.booleans[0] for each in model.branchings}
         for branching in model.branchings:
             self.decide(branching)
+        choices = (choice for scope in model.scopes() for choice in scope.disjunctions)
+        in_choices = {choice.terms[0].boolean for choice in choices}
+        for booleans in (each.booleans for each in model.branchings if each.booleans[0] not in in_choices):
+            for boolean in booleans:  # of an encoding at the root, which needs no disjunction
+                self.point[boolean] = self.supposed[boolean]
         self.select(model.root)
 
     def neighbours(self) -> list[Picks]:

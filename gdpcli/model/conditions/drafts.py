@@ -1,7 +1,7 @@
 """Scopes in the making, and the hidden choices and rows that are added to them."""
 
 from collections import ChainMap
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -41,6 +41,10 @@ class Draft:
     splits: dict[int, list[Draft]] = field(default_factory=dict)
     """The terms for true and for false, by a proposition."""
 
+    @property
+    def is_empty(self) -> bool:
+        return not (self.constraints or self.logic or self.choices)
+
     def child(self, boolean: int = -1, depth: int = 0) -> Draft:
         return Draft(self.formulas.new_child(), self.encodings.new_child(), boolean, depth)
 
@@ -70,15 +74,23 @@ class Drafter:
         raise NotImplementedError
 
     def finished(self, draft: Draft, own: Sequence[Disjunction] = ()) -> Scope:
-        hidden = []
+        hidden, logic = [], list(draft.logic)
         for drafts in draft.choices:
             booleans = [self.variables[each.boolean] for each in drafts]
+            name, place = booleans[0].name.rpartition("#")[0], booleans[0].place
+            if draft is self.root and all(each.is_empty for each in drafts):
+                # As plain binaries they spare propagation a trial of each term, and presolve can merge them.
+                logic.append(Proposition(name, self.graph.add("exactly", self.booleans(drafts), 1), place))
+                continue
             pairs = zip(booleans, drafts, strict=True)
             terms = tuple(
                 [Term(y.name, each.boolean, self.finished(each), place=y.place) for y, each in pairs]
             )
-            hidden.append(Disjunction(booleans[0].name.rpartition("#")[0], terms, place=booleans[0].place))
-        return Scope(tuple(draft.constraints), tuple(draft.logic), (*own, *hidden))
+            hidden.append(Disjunction(name, terms, place=place))
+        return Scope(tuple(draft.constraints), tuple(logic), (*own, *hidden))
+
+    def booleans(self, terms: Iterable[Draft]) -> tuple[int, ...]:
+        return tuple([self.graph.variable(term.boolean) for term in terms])
 
     def choice(self, draft: Draft, size: int) -> list[Draft]:
         self.limits.check()
@@ -113,6 +125,12 @@ class Drafter:
 
     def state(self, draft: Draft, truth: int) -> None:
         draft.logic.append(Proposition(self.owner[0], truth, self.owner[1]))
+
+    def constrain(self, draft: Draft, left: int, relation: Relation, right: int, *, strict: bool) -> None:
+        """With the tolerance of any constraint. A strict one is between integers."""
+        if strict:
+            right = self.graph.add("sum", (right, self.graph.constant(-1 if relation == "<=" else 1)))
+        draft.constraints.append(Constraint(self.owner[0], left, relation, right, self.owner[1]))
 
     def add_row(self, draft: Draft, left: int, relation: Relation, right: int, **kind: Any) -> None:
         name, place = self.owner

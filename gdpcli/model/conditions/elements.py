@@ -25,7 +25,7 @@ class Elements(Encoder):
     def __init__(self, written: Model, limits: Limits) -> None:
         super().__init__(written, limits)
         self.tables: dict[int, View] = {}
-        """The sums that stand for tables of numbers."""
+        """The formulas that take one of some numbers, by the term of an encoding."""
         self._cliques: dict[int, set[int]] = defaultdict(set)
         """For each formula, the `alldiff` constraints at the root that it is in."""
         for statement in written.root.conditional:
@@ -99,10 +99,18 @@ class Elements(Encoder):
             shared = [k for k in views[0].values if all(k in each.values for each in views)]
             values = {k: fold(op, [self._entry(each, k) for each in operands]) for k in shared}
             is_defined = all(map(math.isfinite, values.values()))
-            return self.table(View(views[0].encoding, values)) if is_defined else None
+            return self._folded(op, operands, View(views[0].encoding, values)) if is_defined else None
         if op in ("mul", "div") and operands[1] in self.tables:
             return self._scaled(position, operands[0], self.tables[operands[1]], draft)
         return self._scaled(position, operands[1], views[0], draft) if op == "mul" else None
+
+    def _folded(self, op: str, operands: Sequence[int], view: View) -> int:
+        """What is linear already stays as it is, which is shorter."""
+        is_number = [self.nodes[k].op == "const" for k in operands]
+        if not (op in ("sum", "neg") or (op == "mul" and any(is_number)) or (op == "div" and is_number[1])):
+            return self.table(view)
+        self.tables[position := self.graph.add(op, tuple(operands))] = view
+        return position
 
     def _entry(self, formula: int, term: int) -> float:
         return self.tables[formula].values[term] if formula in self.tables else self.nodes[formula].number

@@ -57,16 +57,19 @@ class Encoder(Drafter):
     def encoding(self, formula: int, draft: Draft, allowed: Collection[int] | None) -> Encoding:
         """Without `allowed` values, the formula's span must be finite."""
         if formula not in draft.encodings:
-            x, (least, most) = self.formula(formula, draft), self.spans(formula)
+            x = self.formula(formula, draft) if self.nodes[formula].operands else formula
+            least, most = self.spans(formula)
             values = self.spans.wholes(formula) if allowed is None else sorted(allowed)
-            values = [v for v in values if least <= v <= most] or [0]  # if none is left, the row fails
-            terms = self.choice(draft, len(values))
-            pairs = list(zip(terms, values, strict=True))
-            self.add_row(draft, x, "==", self.weighted(pairs))
-            rows = (Constraint("", x, "==", self.graph.constant(v), hidden=True) for v in values)
-            self.decided(terms, [Scope((row,)) for row in rows])
-            draft.encodings[formula] = Encoding(draft, terms, values)
+            values = [v for v in values if least <= v <= most] or [0]  # none is left, so `restrict` fails
+            draft.encodings[formula] = self.encoded(x, values, draft)
         return draft.encodings[formula]
+
+    def encoded(self, x: int, values: Sequence[float], draft: Draft) -> Encoding:
+        terms = self.choice(draft, len(values))
+        self.add_row(draft, x, "==", self.weighted(zip(terms, values, strict=True)))
+        rows = (Constraint("", x, "==", self.graph.constant(v), hidden=True) for v in values)
+        self.decided(terms, [Scope((row,)) for row in rows])
+        return Encoding(draft, terms, list(values))
 
     def restrict(self, draft: Draft, encoding: Encoding, kept: Collection[int]) -> None:
         if len(kept) == len(encoding.terms):
@@ -125,9 +128,6 @@ class Encoder(Drafter):
             truth = self.any_of(inside)
             self.decided(terms, [_stating(truth), _stating(self.graph.add("not", (truth,)))])
         return self._unions[inside]
-
-    def booleans(self, terms: Iterable[Draft]) -> tuple[int, ...]:
-        return tuple([self.graph.variable(term.boolean) for term in terms])
 
     def any_of(self, truths: Sequence[int]) -> int:
         if len(truths) <= 1:

@@ -2,7 +2,7 @@
 
 import operator
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import combinations
 
 from gdpcli.model.conditions.drafts import Draft
@@ -11,6 +11,7 @@ from gdpcli.model.conditions.encodings import View
 from gdpcli.model.conditions.tabulation import most_values
 from gdpcli.model.constants import constant, exact
 from gdpcli.model.graph import BY_VALUE
+from gdpcli.model.problem import Proposition
 
 _RELATIONS = {"le": operator.le, "lt": operator.lt, "ge": operator.ge, "gt": operator.gt, "eq": operator.eq}
 
@@ -36,17 +37,57 @@ class Integers(Elements):
         self.restrict(draft, encoding, truths)
         return self.union(encoding, dict.fromkeys(k for k, truth in truths.items() if truth))
 
-    def listed(self, position: int) -> tuple[int, set[int]] | None:
-        """The x and the whole numbers of ``x in SET``, if it is that, and x is an integer."""
+    def listed(self, position: int) -> tuple[int, list[float]] | None:
+        """The x and the numbers of ``x in SET``, if it is that, and they can be compared exactly."""
         op, operands, _ = self.nodes[position]
         parts = [self.nodes[k] for k in operands]
         if op != "or" or any(part.op != "eq" or part.number != BY_VALUE for part in parts):
             return None
         sought, members = zip(*(part.operands for part in parts), strict=True)
         is_data = all(self.nodes[k].op == "const" and self.grids.spacing(k) for k in members)
-        if not is_data or len(set(sought)) > 1 or not self.grids.is_whole(sought[0]):
+        if not is_data or len(set(sought)) > 1:
             return None
-        return sought[0], {int(exact(self.nodes[k].number)) for k in members if self.grids.is_whole(k)}
+        return sought[0], [self.nodes[k].number for k in dict.fromkeys(members)]
+
+    def confine(self, x: int, numbers: Sequence[float], draft: Draft) -> View:
+        """An integer takes one of some numbers."""
+        return self.view(x, draft, {int(number) for number in numbers if exact(number).denominator == 1})
+
+    def catalogues(self) -> Iterator[Proposition]:
+        """Encodes the variables that the root confines to a list, and gives the statements that do so.
+
+        Such a variable is a table, so that functions and products of it become linear too.
+        """
+        for statement in self.written.root.conditional:
+            if not (listed := self.listed(statement.formula)) or listed[0] in self.tables:
+                continue
+            (x, numbers), self.owner = listed, (statement.name, statement.place)
+            if self.nodes[x].op != "var" or (self.grids.is_whole(x) and self.spans.width(x) <= 2):
+                continue
+            if self.grids.is_whole(x):
+                encoding, values = self.confine(x, numbers, self.root)
+                self.tables[x] = View(encoding, {k: float(value) for k, value in values.items()})
+            else:
+                self.tables[x] = View(self.encoded(x, numbers, self.root), dict(enumerate(numbers)))
+            yield statement
+
+    def channel(self, element: int, value: int, draft: Draft) -> None:
+        """``y[x] == 3`` implies ``x == k -> y[k] == 3``, which is tighter where each y[k] is encoded."""
+        if self.nodes[element].op != "element" or self.nodes[value].op != "const":
+            return
+        (subscripts, entries), variable_of = self.entries(element), self.tabulation.variable_of
+        if None in map(variable_of, entries.values()) or not self.are_whole((element, value)):
+            return
+        (encoding, keys), wanted = self.keys(subscripts, entries, draft), exact(self.nodes[value].number)
+        for k, key in keys.items():
+            variable = variable_of(entries[key])
+            assert variable is not None
+            fitting = [j for j, v in enumerate(self.tabulated(entries[key], variable)) if v == wanted]
+            truth = self.union(self.encoding(variable, self.root, None), fitting)
+            self.state(draft, self.graph.add("implies", (*self.booleans([encoding.terms[k]]), truth)))
+
+    def are_whole(self, formulas: Sequence[int]) -> bool:
+        return all(map(self.grids.is_whole, formulas))
 
     def are_narrow(self, formulas: Sequence[int], draft: Draft) -> bool:
         return all(
@@ -79,15 +120,14 @@ class Integers(Elements):
         return self.graph.add("and", tuple(counts)) if counts else self.graph.constant(1)
 
     def keep_apart(self, formulas: Sequence[int], draft: Draft) -> None:
-        """Of each pair of formulas on a grid, one is the smaller."""
+        """Of each pair of integers, one is the smaller."""
         known = [self.formula(k, draft) for k in formulas]
         for each in known:
             self.need(draft, each)
         for left, right in combinations(known, 2):
-            less, more = terms = self.choice(draft, 2)
-            self.compare(less, left, "<=", right, strict=True)
-            self.compare(more, left, ">=", right, strict=True)
-            self.tested(terms)
+            less, more = self.choice(draft, 2)
+            self.constrain(less, left, "<=", right, strict=True)
+            self.constrain(more, left, ">=", right, strict=True)
 
     def remainder(self, position: int, draft: Draft) -> int:
         """``mod(n, m)`` has the sign of m, so each sign that m may have is a branch."""

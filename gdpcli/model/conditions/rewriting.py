@@ -34,14 +34,16 @@ def with_disjunctions(written: Model, limits: Limits) -> Model:
 class Rewriter(Integers):
     def __init__(self, written: Model, limits: Limits) -> None:
         super().__init__(written, limits)
+        count, self.settled = len(self.nodes), set(self.catalogues())
         self.height: list[int] = []
         """Of each written formula, the levels of choices in it."""
         self.is_partial: list[bool] = []
         self.is_plain: list[bool] = []
         """Whether it is about Booleans alone, once integers are encoded."""
-        for position, node in enumerate(self.nodes):
+        for position, node in enumerate(self.nodes[:count]):
             op, operands, _ = node
-            self.height.append(max([self.height[k] for k in operands], default=0) + (op in CONDITIONAL))
+            below = max([self.height[k] for k in operands], default=0)
+            self.height.append(below + (op in CONDITIONAL or position in self.tables))
             is_own = (
                 self.may_be_undefined(position) if op in ("element", "mod") else is_partial(self.graph, node)
             )
@@ -55,6 +57,7 @@ class Rewriter(Integers):
         return not self.is_partial[position] and self.is_by_value(position)
 
     def model(self) -> Model:
+        self.owner = "the objective", None
         objective = self.formula(self.written.objective, self.root)
         objectives = [each._replace(formula=self.formula(each.formula, self.root)) for each in self.written.objectives]
         root, variables = self.scope(self.written.root, self.root), tuple(self.variables)
@@ -84,10 +87,13 @@ class Rewriter(Integers):
             self.owner = each.name, each.place
             left, right = self.formula(each.left, draft), self.formula(each.right, draft)
             draft.constraints.append(replace(each, left=left, right=right))
+            if each.relation == "==" and left != each.left:
+                self.channel(each.left, each.right, draft)
         draft.logic += scope.logic
         for statement in scope.conditional:
             self.owner = statement.name, statement.place
-            self.require(statement.formula, draft)
+            if statement not in self.settled:
+                self.require(statement.formula, draft)
         own = [
             replace(each, terms=tuple([self.term(t, draft) for t in each.terms]))
             for each in scope.disjunctions
@@ -105,27 +111,19 @@ class Rewriter(Integers):
         while pending:
             formula, draft = pending.pop()
             op, operands, _ = self.nodes[formula]
-            if listed := self.listed(formula):
-                self.view(listed[0], draft, listed[1])
+            if (listed := self.listed(formula)) and self.grids.is_whole(listed[0]):
+                self.confine(*listed, draft)
             elif self.is_plain[formula]:
                 self.state(draft, self.formula(formula, draft))
             elif op in COMPARISONS and (op not in STRICT or self.are_whole(operands)):
-                self.constrain(op, *(self.formula(side, draft) for side in operands), draft=draft)
+                left, right = (self.formula(side, draft) for side in operands)
+                self.constrain(draft, left, COMPARISONS[op], right, strict=op in STRICT)
             elif apart := self.kept_apart(formula, draft):
                 self.keep_apart(apart, draft)
             elif op in ("and", "or", "if", "implies"):
                 pending += reversed(list(self.parts(op, operands, draft)))
             else:
                 self.state(draft, self.formula(formula, draft))
-
-    def are_whole(self, formulas: Sequence[int]) -> bool:
-        return all(map(self.grids.is_whole, formulas))
-
-    def constrain(self, op: str, left: int, right: int, *, draft: Draft) -> None:
-        """A strict comparison is one of integers."""
-        if op in STRICT:
-            right = self.graph.add("sum", (right, self.graph.constant(-1 if op == "lt" else 1)))
-        draft.constraints.append(Constraint(self.owner[0], left, COMPARISONS[op], right, self.owner[1]))
 
     def kept_apart(self, statement: int, draft: Draft) -> Sequence[int]:
         """The sides of ``x != y`` or the operands of an `alldiff`, if their values are too many to encode."""
@@ -205,6 +203,8 @@ class Rewriter(Integers):
         known = [draft.formulas[k] if self.height[k] else k for k in operands[:count]]
         if op in COMPARISONS:
             return self.comparison(position, known[0], known[1], draft)
+        if op == "if" and (linear := self.indicator(operands, known[0])) is not None:
+            return linear
         if op == "if":
             branches = zip(self.split(draft, known[0]), operands[1:], strict=True)
             return self.case(position, draft, [(term, self.formula(value, term)) for term, value in branches])
@@ -220,6 +220,17 @@ class Rewriter(Integers):
             known.append(self.formula(operand, self.split(draft, so_far)[op == "or"]))
         made = self.distributed(position, known, draft) if self.tables else None
         return self.graph.add(op, tuple(known), number) if made is None else made
+
+    def indicator(self, operands: Sequence[int], truth: int) -> int | None:
+        """``a if x == 3 else b`` for numbers a and b is linear in the Boolean of that value."""
+        add, (test, *values) = self.graph.add, operands
+        if self.nodes[truth].op == "not":
+            (truth,), values = self.nodes[truth].operands, values[::-1]
+        are_numbers = all(self.nodes[k].op == "const" for k in values)
+        if not (self.height[test] and self.is_plain[test] and are_numbers and self.nodes[truth].op == "var"):
+            return None
+        otherwise = add("sum", (self.graph.constant(1), add("neg", (truth,))))
+        return add("sum", (add("mul", (values[0], truth)), add("mul", (values[1], otherwise))))
 
     def comparison(self, position: int, left: int, right: int, draft: Draft) -> int:
         op, is_either = self.nodes[position].op, self.nodes[position].number == EITHER
