@@ -98,7 +98,7 @@ class Elements(Encoder):
         if not others and all(each.encoding is views[0].encoding for each in views):
             shared = [k for k in views[0].values if all(k in each.values for each in views)]
             values = {k: fold(op, [self._entry(each, k) for each in operands]) for k in shared}
-            is_defined = all(map(math.isfinite, values.values()))
+            is_defined = values and all(map(math.isfinite, values.values()))
             return self._folded(op, operands, View(views[0].encoding, values)) if is_defined else None
         if op in ("mul", "div") and operands[1] in self.tables:
             return self._scaled(position, operands[0], self.tables[operands[1]], draft)

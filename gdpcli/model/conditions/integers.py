@@ -51,7 +51,8 @@ class Integers(Elements):
 
     def confine(self, x: int, numbers: Sequence[float], draft: Draft) -> View:
         """An integer takes one of some numbers."""
-        return self.view(x, draft, {int(number) for number in numbers if exact(number).denominator == 1})
+        encoding, values = self.view(x, draft, {int(k) for k in numbers if exact(k).denominator == 1})
+        return View(encoding, {k: float(value) for k, value in values.items()})
 
     def catalogues(self) -> Iterator[Proposition]:
         """Encodes the variables that the root confines to a list, and gives the statements that do so.
@@ -66,9 +67,10 @@ class Integers(Elements):
                 continue
             if self.grids.is_whole(x):
                 encoding, values = self.confine(x, numbers, self.root)
-                self.tables[x] = View(encoding, {k: float(value) for k, value in values.items()})
             else:
-                self.tables[x] = View(self.encoded(x, numbers, self.root), dict(enumerate(numbers)))
+                encoding, values = self.encoded(x, numbers, self.root), dict(enumerate(numbers))
+            if values:
+                self.tables[x] = View(encoding, values)
             yield statement
 
     def channel(self, element: int, value: int, draft: Draft) -> None:

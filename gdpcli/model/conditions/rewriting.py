@@ -15,7 +15,7 @@ from gdpcli.model.conditions.integers import Integers
 from gdpcli.model.curves import pieces, stretches
 from gdpcli.model.evaluation import CONNECTIVES
 from gdpcli.model.graph import BY_VALUE, EITHER
-from gdpcli.model.problem import Constraint, Model, Proposition, Relation, Scope, Term
+from gdpcli.model.problem import Model, Proposition, Relation, Scope, Term
 
 COMPARISONS: dict[str, Relation] = {"le": "<=", "lt": "<=", "ge": ">=", "gt": ">=", "eq": "=="}
 STRICT = ("lt", "gt")
@@ -34,7 +34,9 @@ def with_disjunctions(written: Model, limits: Limits) -> Model:
 class Rewriter(Integers):
     def __init__(self, written: Model, limits: Limits) -> None:
         super().__init__(written, limits)
-        count, self.settled = len(self.nodes), set(self.catalogues())
+        count = len(self.nodes)
+        self.settled = set(self.catalogues())
+        """The statements that are taken care of already."""
         self.height: list[int] = []
         """Of each written formula, the levels of choices in it."""
         self.is_partial: list[bool] = []

@@ -157,6 +157,7 @@ class Expander(Propositions):
 
     def unknown_yet(self, tree: Syntax, what: str) -> Fault:
         hint = "only constraints, logic, costs, expressions and the objective may hold variables"
+        hint += "; move the test into the item, as in cost[j]*(slot[j] == 3)" * (self.purpose == "a filter")
         return NotData(
             f"'{tree.text}' {what}, but {self.purpose} must be known before solving", hint, at=tree.at
         )

@@ -7,6 +7,7 @@ from gdpcli.model.graph import BY_VALUE
 from gdpcli.model.grids import Grids
 from gdpcli.reading.findings import Fault, counted
 from gdpcli.reading.formulas.folding import Folder
+from gdpcli.reading.formulas.lookup_errors import CONSTANTS
 from gdpcli.reading.formulas.symbols import Key, Member, Term, show
 from gdpcli.reading.formulas.syntax import Syntax
 
@@ -35,6 +36,8 @@ def _joined(folder: Folder, op: str, truths: Sequence[Term], at: int) -> Term:
 
 def _position(folder: Folder, part: Term | Member, at: int) -> int:
     if isinstance(part, str):
+        if part in CONSTANTS:  # in a list, a bare word is first taken for a member
+            return folder.position(CONSTANTS[part], at)
         hint = "to choose among names, write a disjunction with a term for each"
         raise Fault(f"a variable is a number, and cannot be the member '{part}'", hint, at=at)
     return folder.position(part, at)

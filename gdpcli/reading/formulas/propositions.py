@@ -151,6 +151,7 @@ class Propositions(Indexer):
         return truth
 
     def inclusion(self, tree: Syntax, bindings: Bindings) -> Term:
+        """``x in SET``, which is settled at once if both are data."""
         sought, domain = tree.operands
         try:
             member = self.comparand(sought, bindings)
@@ -160,6 +161,10 @@ class Propositions(Indexer):
         except NotData:
             if self.purpose:
                 raise
+        return self.variable_inclusion(tree, bindings)
+
+    def variable_inclusion(self, tree: Syntax, bindings: Bindings) -> Term:
+        sought, domain = tree.operands
         parts = [each for each, _ in self.parts(sought.operands, bindings)] if sought.op == "tuple" else []
         parts = parts or [self.algebra(sought, bindings)]
         x = parts[0] if len(parts) == 1 and type(parts[0]) is int else None
@@ -190,12 +195,10 @@ class Propositions(Indexer):
             try:
                 parts += [(member, tree) for member in self.key((tree,), bindings)]
             except NotData:
-                is_tuple = tree.op == "tuple"
-                parts += (
-                    self.parts(tree.operands, bindings)
-                    if is_tuple
-                    else [(self.algebra(tree, bindings), tree)]
-                )
+                if tree.op == "tuple":
+                    parts += self.parts(tree.operands, bindings)
+                else:
+                    parts.append((self.algebra(tree, bindings), tree))
         return parts
 
     def junction(self, op: str, tree: Syntax, bindings: Bindings, is_required: bool) -> Term:
