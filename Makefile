@@ -49,6 +49,7 @@ soak: kernels
 	$(BIN)/python -m tests.studies.soak --count $(N) --first $(SEED) $(ARGS)
 	$(BIN)/python -m tests.perspectives.soak --count $(N) --first $(SEED) $(ARGS)
 	$(BIN)/python -m tests.conditions.soak --count $(N) --first $(SEED) $(ARGS)
+	$(BIN)/python -m tests.conditions.integer_soak --count $(N) --first $(SEED) $(ARGS)
 	$(BIN)/python -m tests.explaining.soak --count $(N) --first $(SEED) $(ARGS)
 
 bench: kernels .venv/bench.stamp

@@ -12,12 +12,12 @@ from time import perf_counter
 
 from gdpcli.errors import Diagnostic, Place, ProblemError
 from gdpcli.events import Listener, Outcome, Progress
+from gdpcli.hints import did_you_mean, listing
 from gdpcli.limits import GRACE_SECONDS, QUICK_NODES, Limits, Send, Stop
 from gdpcli.model.names import is_named, parted
 from gdpcli.model.problem import Model
 from gdpcli.options import Options
 from gdpcli.reading import Problem
-from gdpcli.reading.findings import did_you_mean, listing
 from gdpcli.request import Request, Source
 from gdpcli.result import Result
 from gdpcli.snapshot import Snapshot

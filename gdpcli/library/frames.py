@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from gdpcli.errors import ProblemError
-from gdpcli.reading.findings import did_you_mean, listing
+from gdpcli.hints import did_you_mean, listing
 from gdpcli.reporting.files import Record
 from gdpcli.reporting.legend import Legend
 from gdpcli.reporting.long_tables import long_tables, typed

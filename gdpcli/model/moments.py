@@ -1,6 +1,7 @@
 """The moment that a member stands for, if it is a date or a time."""
 
 import re
+from collections.abc import Iterable
 from datetime import datetime, timedelta
 from functools import lru_cache
 
@@ -30,3 +31,8 @@ def moment_of(member: float | str) -> Moment | None:
         return midnight + time if time <= timedelta(days=1) else None
     except ValueError, OverflowError:
         return None
+
+
+def meaning(key: Iterable[float | str]) -> tuple[float | str | Moment, ...]:
+    """What all the spellings of a key have in common."""
+    return tuple([part if (moment := moment_of(part)) is None else moment for part in key])

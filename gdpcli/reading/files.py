@@ -9,10 +9,11 @@ import unicodedata
 from pathlib import Path
 from typing import IO, Any
 
+from gdpcli.hints import did_you_mean
 from gdpcli.limits import Limits
 from gdpcli.reading import ceilings
 from gdpcli.reading.contents import remembered
-from gdpcli.reading.findings import Fault, Findings, TooLarge, did_you_mean
+from gdpcli.reading.findings import Fault, Findings, TooLarge
 from gdpcli.reading.nodes import Node, Source
 
 STANDARD_INPUT = "<stdin>"

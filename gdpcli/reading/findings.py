@@ -1,7 +1,6 @@
 """Errors and warnings, gathered while reading goes on so that one run reports several."""
 
-from collections.abc import Iterable, Sequence
-from itertools import islice
+from collections.abc import Iterable
 from types import TracebackType
 from typing import Any, Literal
 
@@ -9,7 +8,6 @@ from gdpcli.errors import Diagnostic, Place, ProblemError
 from gdpcli.reading import ceilings
 from gdpcli.reading.nodes import Node
 
-_MOST_CANDIDATES = 20_000  # names compared for a hint; more would delay the error
 _Spot = tuple[Node | str, int | None]
 
 
@@ -117,22 +115,6 @@ class Findings:
             return place.file != self.file, place.line, place.column
 
         return sorted(diagnostics, key=position)
-
-
-def did_you_mean(word: str, candidates: Iterable[str]) -> str:
-    """A hint that names the closest candidate, or nothing when none is close."""
-    from difflib import get_close_matches
-
-    folded = {name.casefold()[:80]: name for name in islice(candidates, _MOST_CANDIDATES) if name != word}
-    close = get_close_matches(word.casefold()[:80], folded, n=1)
-    return f"did you mean '{folded[close[0]]}'?" if close else ""
-
-
-def listing(words: Sequence[str], last: str = "and", most: int = 8) -> str:
-    """``a, b and c``, cut short when there are many."""
-    if len(words) > most:
-        return f"{', '.join(words[:most])} {last} {len(words) - most:,} more"
-    return f"{', '.join(words[:-1])} {last} {words[-1]}" if len(words) > 1 else "".join(words)
 
 
 def counted(number: int, one: str, several: str = "") -> str:

@@ -8,10 +8,11 @@ from dataclasses import replace
 from functools import partial
 
 from gdpcli.errors import ProblemError
+from gdpcli.hints import did_you_mean
 from gdpcli.limits import Limits
 from gdpcli.model.conditions.rewriting import with_disjunctions
 from gdpcli.model.problem import Variable
-from gdpcli.reading.findings import Fault, Findings, did_you_mean
+from gdpcli.reading.findings import Fault, Findings
 from gdpcli.reading.nodes import Node, Source
 from gdpcli.reading.reader import Problem, ProblemSource
 lazy from gdpcli.reading.linear.reader import linear_model

@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 
+from gdpcli.model.moments import meaning
 from gdpcli.model.problem import Model
-from gdpcli.reading.formulas.moments import meaning
 from gdpcli.reading.formulas.symbols import Key, labels_in, member_from
 
 

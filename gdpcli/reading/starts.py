@@ -5,8 +5,8 @@ from dataclasses import replace
 from typing import Any
 
 from gdpcli.errors import Diagnostic, Place, ProblemError
+from gdpcli.hints import listing
 from gdpcli.model.problem import Variable
-from gdpcli.reading.findings import listing
 from gdpcli.reading.instances import respelt
 from gdpcli.reading.reader import Problem
 from gdpcli.reading.results import StoredResults, point_of

@@ -12,16 +12,16 @@ from gdpcli.model.names import parted
 from gdpcli.model.problem import Model
 from gdpcli.reporting.comparison import show_solutions
 from gdpcli.reporting.families import choices, cost_parts, families, is_sparse
-from gdpcli.reporting.fronts import show_front
-from gdpcli.reporting.gaps import show_open_gap
 from gdpcli.reporting.grids import MOST_ROWS, show_nonzeros, show_values
-from gdpcli.reporting.infeasibility import show_infeasibility
 from gdpcli.reporting.legend import Legend, objective_titles
 from gdpcli.reporting.lists import show_list
 from gdpcli.reporting.terminal import Terminal
 from gdpcli.reporting.text import abridged, counted, duration, number, percent, table
 from gdpcli.reporting.verdicts import style_of
 from gdpcli.result import Result, finite
+lazy from gdpcli.reporting.fronts import show_front
+lazy from gdpcli.reporting.gaps import show_open_gap
+lazy from gdpcli.reporting.infeasibility import show_infeasibility
 
 MOST_COSTS = 8  # parts of the objective; the smaller ones are added up
 GRID_DIGITS = 4

@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 from gdpcli.errors import Place
 from gdpcli.infeasibility import Bound, Change, Conflict, Member, Repair, Shortfall, decimal_sum
-from gdpcli.model.problem import Constraint, Disjunction, Model, Proposition
 from gdpcli.model.names import Subscripts, parted
+from gdpcli.model.problem import Constraint, Disjunction, Model, Proposition
 from gdpcli.reporting.folding import folded_names
+from gdpcli.reporting.legend import Legend
 from gdpcli.reporting.text import counted, number
 
 DIGITS = 6
@@ -48,7 +49,12 @@ def member_lines(conflict: Conflict, model: Model, complete: bool) -> list[list[
         patterns = folded_names(stem, names, list(families[stem, length, place]), complete)
         roles = (_role(shares.get((names[key], place), 0.0) for key in keys) for _, keys in patterns)
         pairs = zip(patterns, roles, strict=True)
-        found.append([Line(text, len(keys), role, str(place or "")) for (text, keys), role in pairs])
+        found.append(
+            [
+                Line(Legend(model.labels).named(text), len(keys), role, str(place or ""))
+                for (text, keys), role in pairs
+            ]
+        )
     return found
 
 
@@ -69,7 +75,8 @@ def bound_lines(conflict: Conflict, model: Model, complete: bool) -> list[list[L
                 values = sorted({bounds[key].value for key in keys})
                 value = number(values[0]) + (f" to {number(values[-1])}" if values[1:] else "")
                 role = _role(shares.get(bounds[key], 0.0) for key in keys)
-                lines.append(Line(f"{text} {relation} {value}", len(keys), role, str(place or "")))
+                label = f": {model.labels[stem]}" if stem in model.labels else ""
+                lines.append(Line(f"{text} {relation} {value}{label}", len(keys), role, str(place or "")))
         found.append(lines)
     return found
 
@@ -106,10 +113,11 @@ def repair_title(repair: Repair) -> str:
     return f"{kind}: {counted(len(repair.steps), 'change')}"
 
 
-def change_cells(change: Change) -> tuple[str, str, str]:
+def change_cells(change: Change, legend: Legend) -> tuple[str, str, str]:
     """Its name, what is wrong, and what to do."""
     name, amount, before, end = change
-    size = number(abs(amount), DIGITS)
+    label = legend.label(name.removesuffix(f".{end}") if end else name.partition("#")[0])
+    name, size = f"{name}: {label}" if label else name, number(abs(amount), DIGITS)
     if end:
         fault = f"{size} short" if end == "upper" else f"{size} too high"
     else:

@@ -5,8 +5,8 @@ from collections.abc import Collection, Iterator, Sequence
 from itertools import groupby, islice
 from typing import NamedTuple
 
-from gdpcli.reporting.families import in_order
 from gdpcli.model.names import Subscripts
+from gdpcli.reporting.families import in_order
 
 MOST_PATTERNS = 40  # for one name; scattered instances get one pattern that covers them
 MOST_RUNS = 3  # in one subscript; the members of the others are only counted

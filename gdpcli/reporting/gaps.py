@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from gdpcli.gaps import GapCause, Movement, OpenGap, WideRange
 from gdpcli.model.names import stem_of
 from gdpcli.model.problem import Model
+from gdpcli.reporting.legend import Legend
 from gdpcli.reporting.terminal import Terminal
 from gdpcli.reporting.text import duration, percent, table
 from gdpcli.result import Result
@@ -19,7 +20,10 @@ def show_open_gap(terminal: Terminal, result: Result, model: Model, gap: OpenGap
     terminal.line(TITLE, "bold")
     terminal.wrapped(introduction(gap))
     causes = gap.causes if complete else gap.causes[:MOST_CAUSES]
-    rows = [(share_of(each), each.name, fault_of(each), str(each.place or "")) for each in causes]
+    rows = [
+        (share_of(each), Legend.of(result).named(each.name), fault_of(each), str(each.place or ""))
+        for each in causes
+    ]
     for line in table(rows, "><<<"):
         terminal.line(f"  {line}")
     terminal.remainder(len(gap.causes) - len(causes), indent=4)

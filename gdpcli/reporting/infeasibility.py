@@ -26,7 +26,7 @@ def show_infeasibility(
     if conflict := outcome.conflict:
         _show_conflict(terminal, conflict, model, complete)
     if outcome.repair and result.repair:
-        _show_repair(terminal, outcome.repair, complete)
+        _show_repair(terminal, outcome.repair, Legend.of(result), complete)
         if outcome.repair.point is not None:
             _show_plan(terminal, result.repair, Legend.of(result), complete)
     elif conflict and (flags := conflicts.repair_flags(conflict, model)):
@@ -59,13 +59,13 @@ def _show_lines(terminal: Terminal, families: Sequence[Sequence[Line]], complete
     )
 
 
-def _show_repair(terminal: Terminal, repair: Repair, complete: bool) -> None:
+def _show_repair(terminal: Terminal, repair: Repair, legend: Legend, complete: bool) -> None:
     terminal.line()
     terminal.line(conflicts.repair_title(repair), "bold")
     shown: Sequence[Change] = repair.steps
     if not complete and len(shown) > MOST_LINES:
         shown = sorted(shown, key=lambda change: -abs(change.amount))[:MOST_LINES]
-    for line in table(list(map(conflicts.change_cells, shown)), "<<<"):
+    for line in table([conflicts.change_cells(each, legend) for each in shown], "<<<"):
         terminal.line(line)
     terminal.remainder(len(repair.steps) - len(shown))
     terminal.wrapped(repair.message)
@@ -79,4 +79,6 @@ def _show_plan(terminal: Terminal, plan: Mapping[str, Any], legend: Legend, comp
         terminal.line("  -v, --json and --report show its values", "dim")
         return
     show_values(terminal, "Selected terms", choices(plan["selection"]), legend, complete)
-    show_values(terminal, "Variables", {name: number(x) for name, x in plan["variables"].items()}, legend, complete)
+    show_values(
+        terminal, "Variables", {name: number(x) for name, x in plan["variables"].items()}, legend, complete
+    )

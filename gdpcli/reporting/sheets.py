@@ -60,6 +60,7 @@ def _values(records: Sequence[Record], legend: Legend, is_alone: bool) -> Iterat
     costs: Rows = [[*lead, "part", "cost", *labelled]]
     constraints: Rows = [[*lead, "constraint", "slack", "binding", "multiplier", *labelled]]
     bounds: Rows = [[*lead, "variable", "reduced cost", *labelled]]
+    repairs: Rows = [[*lead, "name", "change", *labelled]]
     indexed: dict[tuple[str, int, int], dict[Subscripts, object]] = {}
 
     def rows(values: Mapping[str, object]) -> Iterator[Sequence[object]]:
@@ -77,9 +78,16 @@ def _values(records: Sequence[Record], legend: Legend, is_alone: bool) -> Iterat
                 sheet.update({(*whose, *key): value for key, value in family.items()})
         costs += rows(record.get("costs", {}))
         constraints += rows(record.get("constraints", {}))
+        repairs += rows(record.get("repair", {}).get("changes", {}))
         bounds += rows(record.get("reduced_costs", {}))
     yield from ((stem, _grid(stem, family, lead, legend)) for (stem, _, _), family in indexed.items())
-    yield from (("Values", alone), ("Costs", costs), ("Constraints", constraints), ("Reduced costs", bounds))
+    yield from {
+        "Values": alone,
+        "Costs": costs,
+        "Constraints": constraints,
+        "Reduced costs": bounds,
+        "Repair": repairs,
+    }.items()
 
 
 def _grid(stem: str, family: Mapping[Subscripts, object], lead: list[str], legend: Legend) -> Rows:

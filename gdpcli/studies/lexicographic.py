@@ -7,6 +7,7 @@ from itertools import pairwise
 
 from gdpcli.events import UNFINISHED, Outcome
 from gdpcli.limits import Limits
+from gdpcli.model.checking.domains import domain_rows
 from gdpcli.model.checking.quantities import objective_values
 from gdpcli.model.problem import Constraint, Model, Scope
 from gdpcli.options import Options
@@ -52,7 +53,9 @@ def aimed_at(model: Model, position: int) -> Model:
     """The model with one of its objectives as the only one. The terms' costs belong to the first."""
     if position == 0:
         return model
-    return replace(model, objective=model.objectives[position].formula, root=_without_costs(model.root))
+    (name, first), root = model.objectives[0], _without_costs(model.root)
+    rows = *root.constraints, *domain_rows(model.graph, first, f"the objective {name}")
+    return replace(model, objective=model.objectives[position].formula, root=replace(root, constraints=rows))
 
 
 def capped(model: Model, position: int, worst: float) -> Model:

@@ -145,3 +145,18 @@ def test_only_the_distinct_disjunctions_tell_selections_apart():
 def test_bad_wishes(model, keywords, error):
     with pytest.raises(gdpcli.ProblemError, match=error):
         gdpcli.solve(model, **keywords)
+
+
+def test_a_front_ends_where_the_first_objective_has_a_value():
+    front = gdpcli.solve({"variables": {"x": [-2, 4]}, "minimize": ["-sqrt(x)", "x"]}, pareto=2).front
+    assert [point["objectives"][1] for point in front] == pytest.approx([4, 0], abs=1e-3)
+
+
+def test_a_flat_export_keeps_the_objectives_and_their_labels(gdpsolve, folder):
+    expect = {"objectives": [10, [29, 31]], "expressions": {"use[1]": 10}}
+    model = FUELS | {"expressions": FUELS["expressions"] | {"use[t in T]": "t*gas"}, "expect": expect}
+    (folder / "p.json").write_text(json.dumps(model))
+    gdpsolve("p.json", "--export", "flat.yaml")
+    result = gdpsolve("flat.yaml", "--check", "--json").result
+    assert (result["differences"], result["labels"]) == ([], {"co2": "Emissions (t)"})
+    assert "only the first objective, cost" in gdpsolve("p.json", "--export", "p.lp").err

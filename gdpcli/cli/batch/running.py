@@ -15,12 +15,12 @@ from gdpcli.cli.session import Session, TaskMaker
 from gdpcli.cli.sources import Listed
 from gdpcli.outputs import Outputs
 from gdpcli.reading.results import point_of
-from gdpcli.reporting.cases import show_cases
 from gdpcli.reporting.comparison import show_changes
 from gdpcli.reporting.files import Record
 from gdpcli.reporting.rows import Board, PlainBoard, show_heading
 from gdpcli.reporting.text import counted
 from gdpcli.reporting.verdicts import tally_in_words, verdict_of
+lazy from gdpcli.reporting.cases import show_cases
 lazy from gdpcli.reporting.live import LiveBoard
 
 

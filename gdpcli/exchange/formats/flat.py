@@ -16,6 +16,7 @@ from gdpcli.model.conditions.rewriting import STRICT
 from gdpcli.model.constants import spelled
 from gdpcli.model.graph import Folded
 from gdpcli.model.grids import Grids
+from gdpcli.model.names import stem_of
 from gdpcli.model.problem import Constraint, Disjunction, Model, Scope, Term, Variable
 from gdpcli.reading.formulas.tokens import is_name, tokenize
 
@@ -60,7 +61,8 @@ class _Flattener:
         self.names = symbols.all([variable.name for variable in model.variables])
         names = symbols.all([name for name, _ in model.expressions])
         self.expressions = dict(zip(names, (formula for _, formula in model.expressions), strict=True))
-        roots = [model.objective, *_formulas(model), *self.expressions.values()]
+        self.objectives = [model.objective, *(each.formula for each in model.objectives[1:])]
+        roots = [*self.objectives, *_formulas(model), *self.expressions.values()]
         given = {k: name for name, k in reversed(self.expressions.items()) if model.graph.nodes[k].operands}
         self.text = Infix(model.graph, roots, self.names, symbols, given)
 
@@ -77,11 +79,22 @@ class _Flattener:
         free = [name for index, (name, _) in booleans.items() if index not in of_terms]
         expressions = {name: self.formula(formula) for name, formula in self.expressions.items()}
         head |= _present(booleans=free, expressions=expressions | self.text.named)
-        head["maximize" if model.maximize else "minimize"] = self.formula(model.objective)
-        return head | self.scope(model.root, "", fixed)
+        objectives = list(map(self.formula, self.objectives))
+        head["maximize" if model.maximize else "minimize"] = objectives if objectives[1:] else objectives[0]
+        return head | self.scope(model.root, "", fixed) | _present(labels=self.labels())
+
+    def labels(self) -> dict[str, str]:
+        """Each instance takes that of its family."""
+        labels = self.model.labels
+        stems = {flat: stem_of(name) for name, flat in self.flat_names().items()} | {"objective": "objective"}
+        return {flat: labels[stem] for flat, stem in stems.items() if stem in labels} if labels else {}
+
+    def flat_names(self) -> dict[str, str]:
+        written = *(each.name for each in self.model.variables), *(name for name, _ in self.model.expressions)
+        return dict(zip(written, (*self.names, *self.expressions), strict=True))
 
     def renamed(self, expect: Mapping[str, Any]) -> Document:
-        flat = {variable.name: name for variable, name in zip(self.model.variables, self.names, strict=True)}
+        flat = self.flat_names()
         sections = {key: value.items() for key, value in expect.items() if isinstance(value, dict)}
         return {**expect, **{key: {flat.get(n, n): x for n, x in pairs} for key, pairs in sections.items()}}
 

@@ -8,7 +8,7 @@ from itertools import count
 from gdpcli.explaining.repair.sides import Side, with_right_sides
 from gdpcli.explaining.repair.targets import ENDS, Target
 from gdpcli.infeasibility import End, decimal_sum
-from gdpcli.model.checking.domains import is_partial
+from gdpcli.model.checking.domains import domain_rows
 from gdpcli.model.checking.rounding import additive_terms
 from gdpcli.model.graph import Graph
 from gdpcli.model.problem import Constraint, Disjunction, Model, Scope, Variable
@@ -42,7 +42,7 @@ class Elastic:
             variables.append(Variable(f"change {len(costs) + 1}", 0.0, most if target.end else math.inf))
             shifts.setdefault(target, []).append(slack if sign > 0 else graph.add("neg", (slack,)))
             costs.append(graph.add("mul", (graph.constant(self.weights[target]), slack)))
-        rows = _domain(graph, written.objective, "the objective")
+        rows = domain_rows(graph, written.objective, "the objective")
         for target, shift in shifts.items():
             if target.end:
                 rows.append(self._loosen(target, shift[0], reach, graph, variables))
@@ -99,19 +99,12 @@ def _shifted(root: Scope, graph: Graph, shift: Callable[[Target], list[int]]) ->
     return with_right_sides(root, graph, right_side)
 
 
-def _domain(graph: Graph, cost: int | None, name: str) -> list[Constraint]:
-    """A cost that is not counted must still have a value."""
-    terms = [] if cost is None else additive_terms(graph, cost)
-    partial = (k for k in terms if any(is_partial(graph, graph.nodes[j]) for j in graph.below((k,))))
-    return [Constraint(name, term, "==", term) for term in partial]
-
-
 def _without_costs(scope: Scope, graph: Graph) -> Scope:
     def disjunction(choice: Disjunction) -> Disjunction:
         terms = []
         for term in choice.terms:
             inner = _without_costs(term.scope, graph)
-            rows = (*inner.constraints, *_domain(graph, term.cost, f"the cost of {term.name}"))
+            rows = (*inner.constraints, *domain_rows(graph, term.cost, f"the cost of {term.name}"))
             terms.append(replace(term, scope=replace(inner, constraints=rows), cost=None))
         return replace(choice, terms=tuple(terms))
 

@@ -8,12 +8,12 @@ from typing import NamedTuple, NoReturn
 
 from gdpcli.errors import Diagnostic, Place, ProblemError
 from gdpcli.explaining.repair.sides import Side, sides_of
+from gdpcli.hints import did_you_mean, listing
 from gdpcli.infeasibility import End
 from gdpcli.model.checking.magnitudes import Magnitudes
 from gdpcli.model.checking.rounding import additive_terms
+from gdpcli.model.moments import meaning
 from gdpcli.model.problem import Constraint, Model
-from gdpcli.reading.findings import did_you_mean, listing
-from gdpcli.reading.formulas.moments import meaning
 
 ALL = "all"
 ENDS: tuple[End, End] = "lower", "upper"

@@ -9,9 +9,10 @@ from contextlib import suppress
 
 from gdpcli.exact.numbers import nearest
 from gdpcli.model.checking.allowance import Allowance
+from gdpcli.model.checking.rounding import additive_terms
 from gdpcli.model.evaluation import apply
 from gdpcli.model.graph import Graph, Node
-from gdpcli.model.problem import Model
+from gdpcli.model.problem import Constraint, Model
 from gdpcli.operators.base import Cell
 from gdpcli.operators.table import FUNCTIONS
 
@@ -66,3 +67,10 @@ class Domains:
                 at_pole = (abs(x - end) <= blur and math.isnan(at_end)) or (is_huge and below * above < 0)
                 if at_pole or math.isnan(below) != math.isnan(above):
                     yield position, at_pole
+
+
+def domain_rows(graph: Graph, cost: int | None, name: str) -> list[Constraint]:
+    """Rows which say that a cost has a value, for a model in which it is not counted."""
+    terms = [] if cost is None else additive_terms(graph, cost)
+    partial = (k for k in terms if any(is_partial(graph, graph.nodes[j]) for j in graph.below((k,))))
+    return [Constraint(name, term, "==", term) for term in partial]

@@ -61,7 +61,9 @@ class Rewriter(Integers):
     def model(self) -> Model:
         self.owner = "the objective", None
         objective = self.formula(self.written.objective, self.root)
-        objectives = [each._replace(formula=self.formula(each.formula, self.root)) for each in self.written.objectives]
+        objectives = [
+            each._replace(formula=self.formula(each.formula, self.root)) for each in self.written.objectives
+        ]
         root, variables = self.scope(self.written.root, self.root), tuple(self.variables)
         model = replace(
             self.written,

@@ -10,7 +10,8 @@ from typing import Any
 
 from jsonschema import Draft202012Validator, ValidationError
 
-from gdpcli.reading.findings import Fault, counted, did_you_mean, listing
+from gdpcli.hints import did_you_mean, listing
+from gdpcli.reading.findings import Fault, counted
 from gdpcli.reading.nodes import Node
 
 _SYNONYMS = {

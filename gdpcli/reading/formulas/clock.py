@@ -5,8 +5,9 @@ from datetime import datetime, timedelta
 from operator import attrgetter
 
 from gdpcli.model.constants import fold
+from gdpcli.model.moments import Moment, moment_of
 from gdpcli.reading.findings import Fault
-from gdpcli.reading.formulas.moments import Moment, moment_of, seconds_between
+from gdpcli.reading.formulas.moments import seconds_between
 from gdpcli.reading.formulas.ordering import MATCH_MOMENTS
 from gdpcli.reading.formulas.symbols import Member, show
 from gdpcli.reading.formulas.syntax import Syntax

@@ -3,8 +3,9 @@
 import math
 from collections.abc import Iterable, Mapping, Sequence
 
+from gdpcli.hints import did_you_mean, listing
 from gdpcli.model.constants import PI
-from gdpcli.reading.findings import Fault, counted, did_you_mean, listing
+from gdpcli.reading.findings import Fault, counted
 from gdpcli.reading.formulas.symbols import Bindings, Key, Member, Symbol, instance_name, show
 from gdpcli.reading.formulas.syntax import Syntax
 from gdpcli.reading.formulas.tokens import offset_of

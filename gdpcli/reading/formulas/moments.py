@@ -4,14 +4,8 @@ from collections.abc import Collection, Container, Iterable
 from datetime import datetime, timedelta
 from itertools import product
 
-from gdpcli.model.moments import Moment as Moment
-from gdpcli.model.moments import moment_of as moment_of
+from gdpcli.model.moments import Moment, moment_of
 from gdpcli.reading.formulas.symbols import Key, Member
-
-
-def meaning(key: Key) -> tuple[Member | Moment, ...]:
-    """What all the spellings of a key have in common."""
-    return tuple([part if (moment := moment_of(part)) is None else moment for part in key])
 
 
 def seconds_between(start: Moment, end: Moment) -> float | None:

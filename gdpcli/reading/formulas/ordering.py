@@ -2,8 +2,9 @@
 
 from itertools import product
 
+from gdpcli.model.moments import moment_of
 from gdpcli.reading.findings import Fault
-from gdpcli.reading.formulas.moments import Spellings, moment_of, seconds_between
+from gdpcli.reading.formulas.moments import Spellings, seconds_between
 from gdpcli.reading.formulas.symbols import Key, Member, Members, show
 
 _QUOTE_A_MOMENT = "in a formula, a date or a time needs quotes, as in '2026-01-13' or '08:00'"

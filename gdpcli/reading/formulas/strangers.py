@@ -4,10 +4,10 @@ from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from typing import Protocol
 
+from gdpcli.model.moments import moment_of
 from gdpcli.reading.findings import Fault
 from gdpcli.reading.formulas.filters import Evaluator, mentions, word_of
 from gdpcli.reading.formulas.lookup_errors import member_hint
-from gdpcli.reading.formulas.moments import moment_of
 from gdpcli.reading.formulas.symbols import Bindings, Key, Member, show
 from gdpcli.reading.formulas.syntax import Syntax
 

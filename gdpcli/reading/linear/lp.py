@@ -10,8 +10,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
+from gdpcli.hints import listing
 from gdpcli.lp.files import ReadColumn, ReadModel
-from gdpcli.reading.findings import Fault, listing
+from gdpcli.reading.findings import Fault
 from gdpcli.reading.linear.numbers import NUMBER
 from gdpcli.reading.linear.screening import MARK, Screen
 

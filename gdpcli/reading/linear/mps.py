@@ -8,9 +8,10 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
+from gdpcli.hints import did_you_mean, listing
 from gdpcli.lp.files import ReadColumn, ReadModel, ReadRow
 from gdpcli.model.constants import added
-from gdpcli.reading.findings import Fault, did_you_mean, listing
+from gdpcli.reading.findings import Fault
 from gdpcli.reading.linear.mps_lines import BARE_BOUNDS, BOUNDS, QUADRATIC, Line, lines_of, unsupported
 from gdpcli.reading.linear.numbers import NUMBER
 from gdpcli.reading.linear.screening import MARK, Screen

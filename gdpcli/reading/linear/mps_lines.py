@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from gdpcli.reading.findings import Fault, did_you_mean
+from gdpcli.hints import did_you_mean
+from gdpcli.reading.findings import Fault
 from gdpcli.reading.linear.screening import ELSEWHERE, MARK, Screen
 
 QUADRATIC = ("QUADOBJ", "QMATRIX", "QSECTION")

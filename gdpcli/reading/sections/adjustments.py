@@ -5,12 +5,13 @@ import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
+from gdpcli.hints import did_you_mean, listing
 from gdpcli.limits import Limits
 from gdpcli.model.constants import fold
 from gdpcli.reading.document.composer import parse_document
 from gdpcli.reading.document.frames import Frame
 from gdpcli.reading.document.mappings import from_python
-from gdpcli.reading.findings import Fault, Findings, did_you_mean, listing
+from gdpcli.reading.findings import Fault, Findings
 from gdpcli.reading.formulas.lookup_errors import missing_instance
 from gdpcli.reading.formulas.scalars import Formulas
 from gdpcli.reading.formulas.symbols import Bindings, Key, Symbol, instance_name, show

@@ -1,6 +1,7 @@
 """The section ``cases``: named changes of the data, and of what is fixed."""
 
-from gdpcli.reading.findings import Fault, did_you_mean, listing
+from gdpcli.hints import did_you_mean, listing
+from gdpcli.reading.findings import Fault
 from gdpcli.reading.nodes import Node
 
 BASE = "base"

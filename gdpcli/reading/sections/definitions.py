@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from gdpcli.model.moments import moment_of
 from gdpcli.reading.findings import Fault
 from gdpcli.reading.formulas.expansion import UserFunction
-from gdpcli.reading.formulas.indexing import POSITIONS
 from gdpcli.reading.formulas.lookup_errors import CONSTANTS, NO_MEMBER
-from gdpcli.reading.formulas.moments import moment_of
+from gdpcli.reading.formulas.positions import POSITIONS
 from gdpcli.reading.formulas.scalars import Formulas, Heading
 from gdpcli.reading.formulas.symbols import (
     Bindings,
@@ -85,13 +85,18 @@ class Definitions:
 
     def define_constants(self) -> None:
         """Everything that holds no variable, so that the variables' sets and bounds can use it."""
-        for definition in self.pending.values():
-            self._find_uses(definition)
         # Written-out sets come first, since any formula may name their members.
-        roots = sorted(self.pending.values(), key=lambda d: bool(d.uses) or d.symbol.kind != "set")
+        for definition in [each for each in self.pending.values() if each.symbol.kind == "set"]:
+            self._find_uses(definition)
+            if not definition.uses:
+                self._order_from(definition)
+                self._define(definition)
+        written_out, roots = len(self.order), list(self.pending.values())
+        for definition in roots:
+            self._find_uses(definition)
         for root in roots:
             self._order_from(root)
-        for definition in self.order:
+        for definition in self.order[written_out:]:
             if not definition.symbol.varies or definition.symbol.kind == "function":
                 self._define(definition)
 
@@ -135,8 +140,9 @@ class Definitions:
             operands = operands[:1]
         elif tree.op == "name" and tree.text not in bound:
             symbol = self.formulas.symbols.get(tree.text)
-            # A bare subscript that is no parameter is a member, even if something else has that name.
-            if symbol and (symbol.kind == "parameter" or operands or not subscript):
+            # A bare subscript that is no parameter is a member, if some set has one of that name.
+            is_listed = subscript and not operands and tree.text in self.formulas.expander.member_names
+            if symbol and (symbol.kind == "parameter" or not is_listed):
                 found[symbol] = None
         elif tree.op == "call" and not self.formulas.expander.is_built_in(tree):
             found[self.formulas.symbols[tree.text]] = None

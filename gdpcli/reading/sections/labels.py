@@ -3,8 +3,9 @@
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 
+from gdpcli.hints import did_you_mean
 from gdpcli.model.problem import Index
-from gdpcli.reading.findings import Fault, did_you_mean
+from gdpcli.reading.findings import Fault
 from gdpcli.reading.formulas.scalars import Formulas
 from gdpcli.reading.formulas.syntax import Syntax
 from gdpcli.reading.nodes import Node

@@ -4,9 +4,9 @@ import math
 from collections.abc import Collection
 from functools import cached_property
 
+from gdpcli.model.moments import meaning
 from gdpcli.reading.findings import Fault, counted
 from gdpcli.reading.formulas.lookup_errors import member_hint
-from gdpcli.reading.formulas.moments import meaning
 from gdpcli.reading.formulas.scalars import Formulas
 from gdpcli.reading.formulas.symbols import Key, Member, instance_name, member_among, member_from, show
 from gdpcli.reading.nodes import Node

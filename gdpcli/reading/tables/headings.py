@@ -2,7 +2,8 @@
 
 import re
 
-from gdpcli.reading.findings import Fault, did_you_mean, listing
+from gdpcli.hints import did_you_mean, listing
+from gdpcli.reading.findings import Fault
 from gdpcli.reading.nodes import Node
 from gdpcli.reading.tables.grid import Row
 

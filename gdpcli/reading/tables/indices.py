@@ -4,9 +4,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
+from gdpcli.model.moments import Moment, moment_of
 from gdpcli.reading.findings import Fault
 from gdpcli.reading.formulas.lookup_errors import member_hint, placed
-from gdpcli.reading.formulas.moments import Moment, moment_of
 from gdpcli.reading.formulas.scalars import Formulas, Heading
 from gdpcli.reading.formulas.symbols import Key, Member, Members, member_among, show
 from gdpcli.reading.nodes import Node

@@ -3,8 +3,9 @@
 import re
 from collections.abc import Iterator, Sequence
 
+from gdpcli.hints import listing
 from gdpcli.reading.document.frames import Series
-from gdpcli.reading.findings import Fault, counted, listing
+from gdpcli.reading.findings import Fault, counted
 from gdpcli.reading.formulas.indexing import bind
 from gdpcli.reading.formulas.lookup_errors import member_hint, placed
 from gdpcli.reading.formulas.scalars import Formulas, Heading

@@ -5,8 +5,8 @@ from collections.abc import Collection, Iterator
 from difflib import get_close_matches
 from itertools import islice
 
+from gdpcli.model.moments import moment_of
 from gdpcli.reading.findings import Fault, counted
-from gdpcli.reading.formulas.moments import moment_of
 from gdpcli.reading.formulas.scalars import Formulas
 from gdpcli.reading.formulas.symbols import Key, instance_name, member_among, show
 from gdpcli.reading.nodes import LABEL, Node

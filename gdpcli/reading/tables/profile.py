@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from itertools import dropwhile
 from typing import Literal
 
-from gdpcli.reading.formulas.moments import moment_of
+from gdpcli.model.moments import moment_of
 from gdpcli.reading.nodes import SPREAD, Node
 from gdpcli.reading.tables import words
 from gdpcli.reading.tables.grid import SAMPLE_ROWS, Row, cell_at, lead, texts_of

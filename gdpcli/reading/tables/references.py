@@ -4,9 +4,10 @@ from collections.abc import Collection, Iterator, Sequence
 from functools import cached_property, partial
 from pathlib import Path
 
+from gdpcli.hints import did_you_mean, listing
 from gdpcli.reading.document.frames import Frame
 from gdpcli.reading.files import load_bytes, load_file
-from gdpcli.reading.findings import Fault, did_you_mean, listing
+from gdpcli.reading.findings import Fault
 from gdpcli.reading.formulas.scalars import Formulas, Heading
 from gdpcli.reading.formulas.symbols import Key, Members
 from gdpcli.reading.nodes import Node

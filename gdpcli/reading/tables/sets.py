@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterator, Sequence
 
+from gdpcli.model.moments import Moment, moment_of
 from gdpcli.reading import ceilings
 from gdpcli.reading.findings import Fault, Findings, TooLarge
-from gdpcli.reading.formulas.moments import Moment, moment_of
 from gdpcli.reading.formulas.symbols import Member, Members, is_member, member_from
 from gdpcli.reading.nodes import Node
 from gdpcli.reading.tables import words

@@ -17,11 +17,12 @@ from openpyxl.utils import get_column_letter
 from openpyxl.utils.datetime import from_excel
 from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
 
+from gdpcli.hints import did_you_mean, listing
 from gdpcli.limits import Limits, Stop
 from gdpcli.reading import ceilings
 from gdpcli.reading.document.faults import too_many_values
 from gdpcli.reading.files import check_size
-from gdpcli.reading.findings import Fault, Findings, did_you_mean, listing
+from gdpcli.reading.findings import Fault, Findings
 from gdpcli.reading.nodes import ERROR, NUMBER, SPREAD, UNCOMPUTED, Node, Source
 from gdpcli.reading.tables.cell_texts import is_time_of_day, text_of, time_text
 from gdpcli.reading.tables.grid import Grid, Row, grid_of

@@ -11,6 +11,7 @@ from gdpcli.reporting import conflicts
 from gdpcli.reporting.answer import tidy_values
 from gdpcli.reporting.conflicts import Line
 from gdpcli.reporting.families import choices
+from gdpcli.reporting.legend import Legend
 from gdpcli.reporting.pages.markup import bar, folded, remark, section, table, tag
 from gdpcli.reporting.pages.values import choice_tables, value_tables
 from gdpcli.reporting.text import number
@@ -20,14 +21,14 @@ LARGEST_OPEN = 12  # lines; with more, the table of bounds is folded
 
 
 def infeasibility_sections(result: Result, model: Model, outcome: Outcome) -> Iterator[Element]:
-    conflict, repair = outcome.conflict, outcome.repair
+    conflict, repair, legend = outcome.conflict, outcome.repair, Legend.of(result)
     if conflict:
         yield section("Conflict", *_conflict(conflict, model))
     if repair and result.repair:
-        yield section("Repair", *_changes(repair))
+        yield section("Repair", *_changes(repair, legend))
         if repair.point is not None:
             yield section(
-                "The plan after the repair", *_plan(result.repair, tidy_values(model, repair.point))
+                "The plan after the repair", *_plan(result.repair, tidy_values(model, repair.point), legend)
             )
     elif conflict and (flags := conflicts.repair_flags(conflict, model)):
         advice = "For the least change that makes it feasible, run the same command with"
@@ -58,18 +59,22 @@ def _lines(heading: str, families: Sequence[Sequence[Line]]) -> Element:
     return table((heading, "count", "its part", "place"), rows, "<><<")
 
 
-def _changes(repair: Repair) -> Iterator[Element]:
+def _changes(repair: Repair, legend: Legend) -> Iterator[Element]:
     yield tag("p", tag("strong", f"{conflicts.repair_title(repair)}."))
     if repair.steps:
-        yield table(("name", "what is wrong", "change"), map(conflicts.change_cells, repair.steps), "<<<")
+        yield table(
+            ("name", "what is wrong", "change"),
+            [conflicts.change_cells(each, legend) for each in repair.steps],
+            "<<<",
+        )
     if repair.message:
         yield tag("p", f"{repair.message[0].upper()}{repair.message[1:]}.")
 
 
-def _plan(plan: Mapping[str, Any], values: Mapping[str, float]) -> Iterator[Element]:
+def _plan(plan: Mapping[str, Any], values: Mapping[str, float], legend: Legend) -> Iterator[Element]:
     kind = "It is the best under these changes" if plan["status"] == "optimal" else "It is feasible"
     yield remark(f"{kind}, with the objective {number(plan['objective'])}.")
     if plan["selection"]:
-        yield choice_tables(choices(plan["selection"]))
+        yield choice_tables(choices(plan["selection"]), legend)
     if values:
-        yield value_tables(values)
+        yield value_tables(values, legend)
