@@ -265,7 +265,7 @@ class Expander(Propositions):
     def rounding(self, call: Syntax, bindings: Bindings) -> Term:
         name, folder = call.text, self.folder
         if name == "mod":
-            values = [self.algebra(argument, bindings) for argument in call.operands]
+            values = [self.data_or_algebra(argument, bindings) for argument in call.operands]
             if int in map(type, values):
                 return integers.remainder(folder, self.grids, call, values)
         elif type(x := self.algebra(call.operands[0], bindings)) is int:
@@ -279,6 +279,15 @@ class Expander(Propositions):
         if math.isinf(values[0]) or values[1:] == [0]:
             raise Fault(f"{name}({', '.join(map(show, values))}) is undefined", at=call.at)
         return rounded(name, values)
+
+    def data_or_algebra(self, tree: Syntax, bindings: Bindings) -> Term:
+        """Data are read by their own rules, in which any number but 0 is true."""
+        try:
+            return self.number(tree, bindings, "an argument of mod")
+        except NotData:
+            if self.purpose:
+                raise
+        return self.algebra(tree, bindings)
 
     def piecewise(self, call: Syntax, bindings: Bindings) -> Term:
         points = []

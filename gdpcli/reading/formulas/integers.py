@@ -57,4 +57,7 @@ def all_different(folder: Folder, grids: Grids, call: Syntax, items: Sequence[tu
         raise Fault("alldiff takes several integers", hint, at=call.at)
     for term, tree in items:
         check_whole(grids, term, tree, "alldiff takes integers")
-    return folder.combine("alldiff", [term for term, _ in items], call.at) if items else 1.0
+    terms = [term for term, _ in items]
+    if len(terms) == 1:  # it need only be defined
+        return folder.combine("le", terms * 2, call.at)
+    return folder.combine("alldiff", terms, call.at) if terms else 1.0

@@ -37,7 +37,7 @@ class Ordering:
         """A moment is never a number, and a time of day is never a date, so the test is likely a slip."""
         is_number = isinstance(left, float) or isinstance(right, float)
         are_moments = moment_of(left) is not None and moment_of(right) is not None
-        if (is_number or are_moments) and self._listed_ranks(left, right) is None:
+        if (is_number or are_moments) and self.listed_ranks(left, right) is None:
             cause = f"'{show(left)}' and '{show(right)}' are of different kinds, and so never equal"
             self.cautions.append(Fault(cause, _QUOTE_A_MOMENT if is_number else MATCH_MOMENTS, at=at))
 
@@ -46,7 +46,7 @@ class Ordering:
         start, end = moment_of(left), moment_of(right)
         if start is not None and end is not None:
             return self._ranks_in_time(left, right, seconds_between(start, end), at)
-        if listed := self._listed_ranks(left, right):
+        if listed := self.listed_ranks(left, right):
             return listed
         if isinstance(left, str) and isinstance(right, str):
             return left > right, right > left
@@ -57,7 +57,7 @@ class Ordering:
         self, left: Member, right: Member, seconds: float | None, at: int
     ) -> tuple[float, float]:
         """Of two moments that are `seconds` apart. Times of day follow their set, which may pass midnight."""
-        listed = self._listed_ranks(left, right)
+        listed = self.listed_ranks(left, right)
         if seconds is None:
             if listed is None:
                 raise Fault(f"'{left}' and '{right}' have no order", MATCH_MOMENTS, at=at)
@@ -74,7 +74,7 @@ class Ordering:
         self.cautions.append(Fault(f"'{left}' and '{right}' are compared {rule}", hint, at=at))
         return (0, seconds) if is_dated else listed
 
-    def _listed_ranks(self, left: Member, right: Member) -> tuple[float, float] | None:
+    def listed_ranks(self, left: Member, right: Member) -> tuple[float, float] | None:
         """Their positions in the first set that lists both."""
         for order in self.orders:
             if left in order and right in order:

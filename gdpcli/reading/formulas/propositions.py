@@ -272,13 +272,21 @@ class Propositions(Indexer):
         for link in tree.operands[1:]:
             right = self.comparand(after := link.operands[0], bindings)
             if str in (type(left), type(right)):
-                left, right = self.as_quantities([(before, left), (after, right)], bindings)
+                sides = [(before, left), (after, right)]
+                if is_required or self._is_testing or not self.are_fellow_members(sides):
+                    left, right = self.as_quantities(sides, bindings)
             if type(left) is int or type(right) is int:
                 undecided.append(self.comparison(link, left, right, is_required))
             elif not self.holds(link, left, right):
                 return 0.0
             before, left = after, right
         return self.folder.combine("and", undecided, tree.at) if undecided[1:] else (*undecided, 1.0)[0]
+
+    def are_fellow_members(self, sides: list[tuple[Syntax, Member | Key]]) -> bool:
+        """As in ``t == end`` over the set [1, 2, end], even if a variable is named `end` too."""
+        numbers = [value for tree, value in sides if isinstance(value, float) and tree.op != "number"]
+        words = [value for _, value in sides if isinstance(value, str)]
+        return bool(numbers) and self.ordering.listed_ranks(numbers[0], words[0]) is not None
 
     def as_quantities(
         self, sides: list[tuple[Syntax, Member | Key]], bindings: Bindings

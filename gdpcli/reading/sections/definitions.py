@@ -85,18 +85,27 @@ class Definitions:
 
     def define_constants(self) -> None:
         """Everything that holds no variable, so that the variables' sets and bounds can use it."""
-        # Written-out sets come first, since any formula may name their members.
-        for definition in [each for each in self.pending.values() if each.symbol.kind == "set"]:
+        # Sets come first, and of those the written-out ones, since any formula may name their members.
+        sets = [each for each in self.pending.values() if each.symbol.kind == "set"]
+        self._find_all_uses(sets)
+        self._define_from([each for each in sets if not each.uses])
+        known = len(self.formulas.expander.member_names)
+        self._find_all_uses(self.pending.values())
+        self._define_from(sets)
+        if len(self.formulas.expander.member_names) > known:
+            self._find_all_uses(self.pending.values())
+        self._define_from(list(self.pending.values()))
+
+    def _find_all_uses(self, definitions: Iterable[_Definition]) -> None:
+        for definition in definitions:
             self._find_uses(definition)
-            if not definition.uses:
-                self._order_from(definition)
-                self._define(definition)
-        written_out, roots = len(self.order), list(self.pending.values())
-        for definition in roots:
-            self._find_uses(definition)
+
+    def _define_from(self, roots: Sequence[_Definition]) -> None:
+        """These and all that they use, but for what holds variables."""
+        first = len(self.order)
         for root in roots:
             self._order_from(root)
-        for definition in self.order[written_out:]:
+        for definition in self.order[first:]:
             if not definition.symbol.varies or definition.symbol.kind == "function":
                 self._define(definition)
 

@@ -135,7 +135,7 @@ class Statements:
 
     def _is_statement(self, tree: Syntax) -> bool:
         symbol = self.formulas.symbols.get(tree.text) if tree.op in ("name", "call") else None
-        if symbol and symbol.kind == "expression":
+        if symbol and symbol.kind == "expression" and tree.op == "name":
             value = next(iter(symbol.values.values()), None)
             return type(value) is int and self.expander.is_connective(value)
         return (
