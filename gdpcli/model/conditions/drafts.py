@@ -75,10 +75,11 @@ class Drafter:
 
     def finished(self, draft: Draft, own: Sequence[Disjunction] = ()) -> Scope:
         hidden, logic = [], list(draft.logic)
+        decided = {each.booleans[0] for each in self.branchings} if draft is self.root else set()
         for drafts in draft.choices:
             booleans = [self.variables[each.boolean] for each in drafts]
             name, place = booleans[0].name.rpartition("#")[0], booleans[0].place
-            if draft is self.root and all(each.is_empty for each in drafts):
+            if drafts[0].boolean in decided and all(each.is_empty for each in drafts):
                 # As plain binaries they spare propagation a trial of each term, and presolve can merge them.
                 logic.append(Proposition(name, self.graph.add("exactly", self.booleans(drafts), 1), place))
                 continue

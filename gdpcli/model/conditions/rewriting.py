@@ -54,7 +54,7 @@ class Rewriter(Integers):
 
     def is_about_values(self, position: int) -> bool:
         op, operands, _ = self.nodes[position]
-        if op in CONNECTIVES:
+        if op in CONNECTIVES or op == "var":
             return all(self.is_plain[k] for k in operands)
         return not self.is_partial[position] and self.is_by_value(position)
 
