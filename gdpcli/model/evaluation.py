@@ -5,7 +5,7 @@ import operator
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Sequence
 
-from gdpcli.model.graph import Graph
+from gdpcli.model.graph import UNROUNDED, Graph
 from gdpcli.operators.table import FUNCTIONS
 
 COUNTS: dict[str, Callable[[float, float], bool]] = {
@@ -14,7 +14,7 @@ COUNTS: dict[str, Callable[[float, float], bool]] = {
     "atmost": operator.le,
 }
 CONNECTIVES = frozenset({"not", "and", "or", "xor", "implies", "iff", *COUNTS})
-JUMPS = frozenset({"le", "lt", "ge", "gt", "eq", "sign", "floor", "piecewise"})
+JUMPS = frozenset({"le", "lt", "ge", "gt", "eq", "sign", "floor", "mod", "piecewise"})
 """The operations that may be discontinuous in a number."""
 SETTLING = {"and": 0, "or": 1, "implies": 0}
 """The truth of an operand that settles a connective, so that those after it may be undefined."""
@@ -143,9 +143,9 @@ class Evaluator:
                 values[position] = product if product - product == 0 else math.nan
             elif op == "neg":
                 values[position] = -values[operands[0]]
-            elif op == "sum":
+            elif op == "sum" and number != UNROUNDED:
                 values[position] = _total([values[k] for k in operands])
-            elif op in JUMPS:
+            elif op in JUMPS or op == "sum":
                 values[position] = self.jump(position)
             else:
                 values[position] = apply(op, [values[k] for k in operands], number)

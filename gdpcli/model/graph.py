@@ -13,6 +13,9 @@ BY_VALUE = 2
 One in the condition of an `if` has no mark, since stored checkpoints and proofs know it as a choice of sides.
 """
 
+UNROUNDED = 1
+"""Marks the `floor` and the `sum` in the remainder ``n - m*floor(n/m)``, which are computed exactly."""
+
 SCALING = "scaling"
 
 _PIECEWISE_LINEAR = frozenset(

@@ -16,7 +16,7 @@ FINEST = 10**9
 """The largest denominator of a spacing. A number with more decimals is most likely a rounded one."""
 HIGHEST_POWER = 20  # so that no spacing grows long
 
-_WHOLE = (CONNECTIVES | JUMPS | {"mod", "alldiff"}) - {"piecewise"}
+_WHOLE = (CONNECTIVES | JUMPS | {"alldiff"}) - {"piecewise"}
 
 
 class Grids:

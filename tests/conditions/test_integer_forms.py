@@ -8,6 +8,10 @@ from random import Random
 import pytest
 
 import gdpcli
+from gdpcli.limits import Limits
+from gdpcli.model.checking.check import check
+from gdpcli.model.conditions.completion import completed
+from gdpcli.options import Options
 from gdpcli.reading import read_problem
 from tests.conditions.integer_generator import FAMILIES
 from tests.conditions.integer_soak import examine
@@ -106,15 +110,88 @@ def test_a_file_keeps_its_own_meaning_of_the_new_words():
     assert gdpcli.solve(document).objective == pytest.approx(11)
 
 
-def test_a_word_that_is_a_member_and_a_variable_stays_the_member_in_a_subscript():
+def test_an_expression_may_be_named_as_a_quantifier_is():
+    document = model("all", "all(n >= k for k in 1..2)", expressions={"all": "2*n"})
+    assert gdpcli.solve(document).objective == 4
+
+
+@pytest.mark.parametrize(
+    "sets",
+    [
+        {"S": ["steel", "wood"]},
+        {"K": [1, 2], "G[k in K]": [["steel"], ["wood"]], "S": "union(G[1], G[2])"},
+    ],
+    ids=["written out", "computed"],
+)
+def test_a_word_that_is_a_member_and_a_variable_stays_the_member_in_a_subscript(sets):
     document = {
-        "sets": {"S": ["steel", "wood"]},
+        "sets": sets,
         "parameters": {"price[s in S]": [7, 3], "twice": "2*cost"},
         "expressions": {"cost": "price[steel]"},
         "variables": {"steel": integer(1, 2)},
         "minimize": "twice*steel",
     }
     assert gdpcli.solve(document).objective == 14
+
+
+def test_such_a_word_stays_the_member_beside_a_number_of_its_set():
+    document = {
+        "sets": {"T": [1, 2, "end"]},
+        "variables": {"end": integer(1, 2)},
+        "minimize": "end + sum(5*(t == end) for t in T)",
+    }
+    assert gdpcli.solve(document).objective == 6
+
+
+def test_any_number_but_zero_is_true_in_the_data_of_mod():
+    assert gdpcli.solve(model("n + mod((p[1] and 1), 2)")).objective == 1
+
+
+@pytest.mark.parametrize(
+    ("dividend", "divisor"), [(7 * 10**14 + 6, 7), (7 * 10**14 + 1, -7), (10**15 - 1, 10**15)]
+)
+def test_the_remainder_of_a_large_integer_is_exact(dividend, divisor):
+    variables = {"n": integer(0, 1e15), "m": integer(-1e15, 1e15)}
+    solved = read_problem({"variables": variables, "minimize": "mod(n, m)"}).model
+    verdict = check(solved, completed(solved, [float(dividend), float(divisor)], None, Options(), Limits()))
+    assert (verdict.feasible, verdict.objective) == (True, dividend % divisor)
+
+
+def test_a_remainder_keeps_the_digits_that_doubles_lose():
+    document = {
+        "variables": {"n": integer(17, 24)},
+        "expressions": {"r": "mod(n^15, 7)"},
+        "minimize": "n",
+        "constraints": ["1e7*mod(n^15, 11) <= 5e7"],
+    }
+    result = gdpcli.solve(document)
+    assert (result.status, result.objective, result.expressions) == ("optimal", 20, {"r": 20**15 % 7})
+
+
+def test_verify_accepts_alternatives_that_always_hold():
+    document = {
+        "sets": {"EVEN": [0, 2, 4]},
+        "parameters": {"q[k in EVEN]": [1, 2, 1]},
+        "variables": {"n": integer(0, 2), "m": integer(0, 2)},
+        "minimize": "n + m",
+        "constraints": ["q[2*n] in {1, 2} or q[2*m] in {1, 2}"],
+    }
+    Path("point.json").write_text(json.dumps({"variables": {"n": 0, "m": 0}}))
+    assert gdpsolve(saved(document), "--verify", "point.json").code == 0
+
+
+def test_alldiff_of_one_integer_keeps_its_domain_in_a_flat_export():
+    path = saved(model("n", "alldiff(p[n] for k in 1..1)"))
+    assert gdpcli.solve(export(path, "flat.yaml")).objective == 1
+
+
+def test_a_listed_integer_that_is_also_a_boolean_can_have_its_bounds_repaired():
+    document = {
+        "variables": {"b": integer(0, 1), "x": [0, 1]},
+        "minimize": "x",
+        "constraints": ["b in {0, 1, 5}", "b and x >= 0.5", "b + x >= 4"],
+    }
+    assert gdpcli.solve(document, repair=["b", "x"]).repair["changes"] == {"x.upper": pytest.approx(2)}
 
 
 @pytest.mark.parametrize(("domain", "said"), [("[2, 8]", "2 or 8"), ("2..8", "a whole number from 2 to 8")])

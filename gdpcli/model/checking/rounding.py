@@ -11,7 +11,7 @@ from gdpcli.exact.numbers import Number, UndefinedError, centre, may_be_zero, ne
 from gdpcli.exact.rationals import decimal
 from gdpcli.model.constants import exact_node
 from gdpcli.model.evaluation import JUMPS, Evaluator, apply
-from gdpcli.model.graph import Graph
+from gdpcli.model.graph import UNROUNDED, Graph
 from gdpcli.model.grids import Grids
 from gdpcli.model.problem import Model
 
@@ -58,7 +58,7 @@ class RoundingEvaluator(Evaluator):
         return blur + ROUNDING * max([abs(self(term)) for term in additive_terms(self._graph, *sides)])
 
     def jump(self, position: int) -> float:
-        op, operands, _ = self._graph.nodes[position]
+        op, operands, mark = self._graph.nodes[position]
         values = [self._values[k] for k in operands]
         if any(map(math.isnan, values)):
             return math.nan
@@ -66,8 +66,10 @@ class RoundingEvaluator(Evaluator):
             return apply(op, [self._snapped(operands[0], values[1::2]), *values[1:]])
         if op == "sign":
             return apply(op, [self._snapped(operands[0], [0.0])])
+        if op in ("mod", "sum"):
+            return self._remainder(position)
         if op == "floor":
-            return self._floor(operands[0])
+            return self._floor(operands[0], is_rounded=mark != UNROUNDED)
         return apply(op, [self.order(*operands), 0.0])
 
     def _snapped(self, formula: int, targets: Sequence[float]) -> float:
@@ -79,8 +81,18 @@ class RoundingEvaluator(Evaluator):
                 x = nearest(self.exact(formula))
         return target if abs(x - target) <= tolerance else x
 
-    def _floor(self, formula: int) -> float:
-        x, tolerance = self(formula), self.tolerance(formula)
+    def _remainder(self, position: int) -> float:
+        """It rests on the last digits of an integer, which doubles may have lost."""
+        node = self._graph.nodes[position]
+        for operand in node.operands:
+            self.blur(operand)  # which finds its peak
+        if max([self._peaks[k] for k in node.operands]) >= WHOLE_DOUBLES:
+            with suppress(ArithmeticError):
+                return nearest(exact_node(node, {k: self.exact(k) for k in node.operands}, self._point))
+        return super().jump(position)
+
+    def _floor(self, formula: int, *, is_rounded: bool) -> float:
+        x, tolerance = self(formula), self.tolerance(formula) * is_rounded
         if abs(x - round(x)) <= tolerance + CANCELLATION * self._peaks[formula]:
             with suppress(ArithmeticError):
                 middle = centre(self.exact(formula))

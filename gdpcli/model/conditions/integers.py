@@ -10,7 +10,7 @@ from gdpcli.model.conditions.elements import Elements
 from gdpcli.model.conditions.encodings import View
 from gdpcli.model.conditions.tabulation import most_values
 from gdpcli.model.constants import constant, exact
-from gdpcli.model.graph import BY_VALUE
+from gdpcli.model.graph import BY_VALUE, UNROUNDED
 from gdpcli.model.problem import Proposition
 
 _RELATIONS = {"le": operator.le, "lt": operator.lt, "ge": operator.ge, "gt": operator.gt, "eq": operator.eq}
@@ -157,8 +157,8 @@ class Integers(Elements):
     def _remainder(self, n: int, m: int, clamped: int, sign: int, draft: Draft) -> int:
         """``n - m*q`` lies between 0 and ``m - sign`` for just one integer q, the floor of n/m."""
         add, number = self.graph.add, self.graph.constant
-        quotient = add("floor", (add("div", (n, clamped)),))
-        rest = add("sum", (n, add("neg", (add("mul", (m, quotient)),))))
+        quotient = add("floor", (add("div", (n, clamped)),), UNROUNDED)
+        rest = add("sum", (n, add("neg", (add("mul", (m, quotient)),))), UNROUNDED)
         least, most = (number(0), add("sum", (m, number(-sign))))[::sign]
         self.add_row(draft, least, "<=", rest, defining=True)
         self.add_row(draft, rest, "<=", most, defining=True)
