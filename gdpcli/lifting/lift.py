@@ -21,6 +21,7 @@ from gdpcli.model.basic_steps import take_basic_steps
 from gdpcli.model.checking.rounding import ROUNDING, RoundingEvaluator
 from gdpcli.model.constants import exact
 from gdpcli.model.evaluation import CONNECTIVES
+from gdpcli.model.graph import UNROUNDED
 from gdpcli.model.grids import FINEST
 from gdpcli.model.problem import Constraint, Disjunction, Model, Relation, Scope, Term
 from gdpcli.operators.base import Operator
@@ -310,7 +311,8 @@ class Lifter:
     def implicit_column(self, position: int, rounded: list[Form]) -> Form:
         """A floor's range is exact here. Propagation rounds outward, and would keep a step too many."""
         least, most = self.builder.program.exact_interval(rounded[0]) if rounded else (-math.inf, math.inf)
-        if _is_just_short(least) and math.ceil(least) - least < UNIT / FINEST:
+        is_rounded = self.graph.nodes[position].number != UNROUNDED
+        if is_rounded and _is_just_short(least) and math.ceil(least) - least < UNIT / FINEST:
             least = rational(math.ceil(least))
         if _is_just_short(most):
             most = rational(math.ceil(most))

@@ -157,6 +157,12 @@ def test_the_remainder_of_a_large_integer_is_exact(dividend, divisor):
     assert (verdict.feasible, verdict.objective) == (True, dividend % divisor)
 
 
+def test_a_quotient_just_short_of_a_whole_number_is_not_rounded_up():
+    n = 2 * 10**15 - 1
+    result = gdpcli.solve({"variables": {"n": integer(n, n)}, "minimize": "mod(n, 2e9)"})
+    assert (result.status, result.objective) == ("optimal", 2e9 - 1)
+
+
 def test_a_remainder_keeps_the_digits_that_doubles_lose():
     document = {
         "variables": {"n": integer(17, 24)},
