@@ -121,6 +121,8 @@ class _Rewriter:
         name = token.text
         if name not in self.screen.columns:
             self.screen.columns[name] = self.screen.at(token.line, token.column)
+            if self.section != "sums":
+                self.check_listed(name)
         if self.section == "binaries":
             self.binaries.add(name)
         if self.section != "sums" or self.is_right_side:  # there it is an infinity
@@ -129,6 +131,15 @@ class _Rewriter:
         is_repeated = name in self.seen or self.is_quadratic
         self.seen.add(name)
         return self.alias(name) if is_repeated else name
+
+    def check_listed(self, name: str) -> None:
+        """One that no sum has. HiGHS takes any word of a list for a variable, and the list goes on."""
+        node = self.screen.columns[name]
+        if _SECTION.fullmatch(name):
+            hint = "begin each section on a line of its own"
+            raise Fault(f"'{name}' is the name of a section, and in no constraint", hint, node=node)
+        if name.endswith((",", ";")) and name[:-1] in self.screen.columns:
+            raise Fault(f"there is no variable '{name}'", "put only spaces between names", node=node)
 
     def number(self, before: _Token, token: _Token, after: _Token) -> str:
         if before.text in ("^", "/"):

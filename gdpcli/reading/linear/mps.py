@@ -1,7 +1,7 @@
 """MPS files: each line is checked before HiGHS gets it, and what HiGHS would get wrong is kept back.
 
-It minimises under ``OBJSENSE MAXIMIZE``, adds a range to its side in doubles, forgets that a semi-continuous
-column is an integer, and takes a column named NAME for a section. So names get a `MARK` before them.
+It minimises under ``OBJSENSE MAXIMIZE``, adds a range to its side in doubles, keeps only the last of a
+column's types, and takes a column named NAME for a section. So names get a `MARK` before them.
 """
 
 import re
@@ -44,6 +44,7 @@ class _Checker:
         self.kinds: dict[str, str] = {}
         self.ranges: dict[str, float] = {}
         self.integers: dict[str, None] = {}
+        self.semis: set[str] = set()
         self.sets: dict[str, str] = {}
         self.given: dict[tuple[str, ...], int] = {}
         """The line of each entry, so that none is given twice."""
@@ -172,6 +173,10 @@ class _Checker:
         self.check_set(names[0] if len(names) == 2 else "")
         for end in ends:
             self.once(f"the {end} bound of", self.known(names[-1]))
+        if kind in ("LI", "UI", "SI", "BV"):
+            self.integers[names[-1]] = None
+        if kind in ("SC", "SI"):
+            self.semis.add(names[-1])
         yield f" {kind} B {MARK}{names[-1]} {value if kind in BOUNDS else ''}"
 
     def known(self, column: str) -> str:
@@ -201,7 +206,7 @@ class _Checker:
         return replace(model, columns=columns, rows=rows, maximize=self.maximize)
 
     def completed_column(self, column: ReadColumn, name: str) -> ReadColumn:
-        return column._replace(name=_shown(name), is_integer=column.is_integer or name in self.integers)
+        return column._replace(name=_shown(name), is_integer=name in self.integers, is_semi=name in self.semis)
 
     def completed_row(self, row: ReadRow, name: str) -> ReadRow:
         """A range goes from the side into the row's open direction or, for an equation, as its sign says."""

@@ -13,7 +13,7 @@ _LOWER, _UPPER, _BOTH = ("lower",), ("upper",), ("lower", "upper")
 BOUNDS = {"LO": _LOWER, "LI": _LOWER, "UP": _UPPER, "UI": _UPPER, "SC": _UPPER, "SI": _UPPER, "FX": _BOTH}
 BARE_BOUNDS = {"MI": _LOWER, "PL": _UPPER, "FR": _BOTH, "BV": _BOTH}
 """The types of bounds with a number and without, and the ends that each sets."""
-_WITH_A_VALUE = ("NAME", "OBJSENSE", "OBJNAME", "QSECTION", "QCMATRIX", "CSECTION")
+_WITH_A_VALUE = ("OBJSENSE", "OBJNAME", "QSECTION", "QCMATRIX", "CSECTION")
 _UNSUPPORTED = {
     **dict.fromkeys(("SOS", "SETS"), "special ordered sets"),
     "INDICATORS": "indicator constraints",
@@ -59,8 +59,8 @@ def _free_lines(screen: Screen) -> Iterator[Line]:
             continue
         if section == "ENDATA":
             raise Fault("the file goes on after ENDATA", "keep only the last ENDATA", node=screen.at(number))
-        word, is_flush = fields[0].upper(), not text[0].isspace()
-        is_heading = len(fields) == 1 or (is_flush and word in _WITH_A_VALUE)
+        word = fields[0].upper()
+        is_heading = len(fields) == 1 or (not text[0].isspace() and _takes_a_value(word, section))
         if is_heading and word in _UNSUPPORTED:
             raise unsupported(screen, _UNSUPPORTED[word], number)
         if is_heading and word in SECTIONS:
@@ -76,6 +76,11 @@ def _free_lines(screen: Screen) -> Iterator[Line]:
             )
     if section != "ENDATA":
         raise Fault("the file has no ENDATA", "it may be cut short", node=screen.at())
+
+
+def _takes_a_value(word: str, section: str) -> bool:
+    """Once the rows have begun, NAME is that of a column or of a set."""
+    return section in ("", "OBJSENSE", "OBJNAME") if word == "NAME" else word in _WITH_A_VALUE
 
 
 def _fixed_fields(text: str, section: str) -> list[str] | None:
