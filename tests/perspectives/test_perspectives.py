@@ -147,6 +147,13 @@ def test_the_domain_is_kept(formula, row, size, optimum):
         assert (result.objective, result.variables["s"] > 0) == (pytest.approx(optimum, rel=2e-4), True)
 
 
+@pytest.mark.parametrize(("curve", "optimum"), [("tan(2*R)^2", 2.518526), ("abs(1/(R - 0.5))", 4)])
+def test_a_curve_with_a_pole_within_its_range_is_still_solved(curve, optimum):
+    formula = f"s*{curve} + abs(p - 3)".replace("R", "(p/s)")
+    result = gdpcli.solve(problem(formula, "p <= s", p=[0, 5], s=[1, 8]), node_limit=300)
+    assert (result.status, result.objective) == ("optimal", pytest.approx(optimum, rel=2e-4))
+
+
 @pytest.mark.parametrize(("cost", "size"), [(1, 4), (9, 0)])
 def test_a_unit_that_is_not_built_may_have_the_size_0(cost, size):
     built = {"cost": f"{cost} + s*{CURVE}".replace("R", "(p/s)"), "constraints": ["p == 4"]}

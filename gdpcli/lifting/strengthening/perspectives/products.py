@@ -14,6 +14,7 @@ from gdpcli.lifting.presolve.nonlinear.curves import MOST_OPERATIONS, composite_
 from gdpcli.lifting.program import Operation, Origin, Program, Row, Source
 from gdpcli.lifting.strengthening.perspectives.family import HOMOGENEOUS, Family
 from gdpcli.lifting.strengthening.perspectives.ranges import Ranges
+from gdpcli.operators.base import Cell
 from gdpcli.operators.composite.expression import VARIABLE, Term, is_smooth
 from gdpcli.operators.curve import Curve
 from gdpcli.operators.perspectives import Perspective
@@ -22,7 +23,7 @@ perspective_of = lru_cache(maxsize=1024)(Perspective)
 
 
 class NoPerspectiveError(Exception):
-    """A product or a quotient of members is no curve whose shape can be told."""
+    """A product or a quotient of members is no curve whose shape can be told, or a curve has a pole."""
 
 
 class Products:
@@ -91,10 +92,10 @@ class Products:
                 raise NoPerspectiveError
             x, y = (self.of_form(argument.form(), scope) for argument in arguments)
             if isinstance(operator, Curve):
-                operator, y = (
-                    perspective_of(operator, *self.ranges.of_form(operation.x.form(), scope)),
-                    self.size.form,
-                )
+                lower, upper = self.ranges.of_form(operation.x.form(), scope)
+                if _may_have_pole(operator, lower, upper):
+                    raise NoPerspectiveError
+                operator, y = perspective_of(operator, lower, upper), self.size.form
             self._known[index] = self.algebra(scope).apply(operator, x, y)
             self.absorbed.add(index)
         return self._known[index]
@@ -155,6 +156,15 @@ class Products:
         for term, piece in pieces:
             self.algebra(term).builder.row(plus(whole, piece, -UNIT), ZERO, ZERO)
         return whole
+
+
+def _may_have_pole(curve: Curve, lower: float, upper: float) -> bool:
+    """Within a range. The perspective's pole is a slanting line, at which no split of a box can cut."""
+    cell = Cell()
+    cell.xl, cell.xu = lower, upper
+    curve.forward(cell)
+    has_shape = curve.trend(cell, 0) or curve.convex(cell, 1) or curve.convex(cell, -1)
+    return not (has_shape or curve.total(cell)) and cell.zu - cell.zl == math.inf
 
 
 def _solved(row: Row, index: int, base: int) -> Term | None:
