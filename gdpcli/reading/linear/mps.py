@@ -206,7 +206,9 @@ class _Checker:
         return replace(model, columns=columns, rows=rows, maximize=self.maximize)
 
     def completed_column(self, column: ReadColumn, name: str) -> ReadColumn:
-        return column._replace(name=_shown(name), is_integer=name in self.integers, is_semi=name in self.semis)
+        return column._replace(
+            name=_shown(name), is_integer=name in self.integers, is_semi=name in self.semis
+        )
 
     def completed_row(self, row: ReadRow, name: str) -> ReadRow:
         """A range goes from the side into the row's open direction or, for an equation, as its sign says."""
