@@ -45,6 +45,14 @@ def prepare_model(run: Run, *, thorough: bool = True) -> Subproblem | None:
     return subproblem
 
 
+def without_perspectives(run: Run) -> Bounder | None:
+    """For a proof of unboundedness, whose rays and poles a perspective hides. None if there is none."""
+    if not run.techniques["perspectives"].successes:
+        return None
+    top = prepare(lift(run.model, run.limits, run.options.basic_steps), run, watched=False, thorough=False)
+    return top.bounder if top else None
+
+
 def _digest(fixings: list[tuple[int, Number]]) -> str:
     """Like the rows that break symmetry, they say which of the optimal points a tree covers."""
     return hashlib.sha256(ascii([(j, str(value)) for j, value in fixings]).encode()).hexdigest()

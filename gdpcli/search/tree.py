@@ -1,12 +1,14 @@
 """Branch and bound: pop, propagate, relax, try for a point, fathom or branch."""
 
 import math
+from functools import cached_property
 from typing import Protocol
 
 from gdpcli.bounding.bounder import Bounder
 from gdpcli.bounding.ties import around
 from gdpcli.limits import Stop
 from gdpcli.search.frontier import Node
+from gdpcli.search.presolving import without_perspectives
 from gdpcli.search.rays import is_unbounded
 from gdpcli.search.run import Run
 from gdpcli.search.splits import FARTHEST
@@ -152,8 +154,12 @@ class Tree:
         incumbent = self.run.incumbent
         if incumbent.point is not None and incumbent.point is not self.ray_start:
             self.ray_start = incumbent.point
-            if is_unbounded(bounder, incumbent.point):
+            if any(is_unbounded(each, incumbent.point) for each in (bounder, self.plain) if each):
                 raise Stop("unbounded", "the objective improves without limit from the point shown")
+
+    @cached_property
+    def plain(self) -> Bounder | None:
+        return without_perspectives(self.run)
 
 
 def why_stuck(node: Node) -> str:

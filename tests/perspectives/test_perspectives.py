@@ -154,6 +154,18 @@ def test_a_curve_with_a_pole_within_its_range_is_still_solved(curve, optimum):
     assert (result.status, result.objective) == ("optimal", pytest.approx(optimum, rel=2e-4))
 
 
+@pytest.mark.parametrize(
+    "document",
+    [
+        problem("-s*exp(p/s)", "p <= s", p=[0, None], s=[1, None]),
+        problem("-s*r^2", "p == r*s", p=[0, None], s=[1, None], r=[0, 1]),
+        problem("-s*(p/s)^2", p=[1, 6], s=[0, 8]),
+    ],
+)
+def test_unboundedness_is_still_proved(document):
+    assert gdpcli.solve(document, node_limit=NODES).status == "unbounded"
+
+
 @pytest.mark.parametrize(("cost", "size"), [(1, 4), (9, 0)])
 def test_a_unit_that_is_not_built_may_have_the_size_0(cost, size):
     built = {"cost": f"{cost} + s*{CURVE}".replace("R", "(p/s)"), "constraints": ["p == 4"]}
