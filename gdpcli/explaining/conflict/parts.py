@@ -5,12 +5,12 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 
+from gdpcli.explaining.objective_domain import objective_domain
 from gdpcli.infeasibility import End, Member
 from gdpcli.model.checking.domains import is_partial
-from gdpcli.model.checking.rounding import additive_terms
 from gdpcli.model.components import components
 from gdpcli.model.graph import Graph
-from gdpcli.model.problem import Constraint, Disjunction, Model, Proposition, Scope, Term, Variable
+from gdpcli.model.problem import Disjunction, Model, Proposition, Scope, Term, Variable
 
 type Edge = tuple[int, End]
 """A bound, by the index of its variable."""
@@ -37,8 +37,7 @@ class Parts:
         for position, node in enumerate(self.graph.nodes):
             if node.operands and (is_partial(self.graph, node) or not self.partial.isdisjoint(node.operands)):
                 self.partial.add(position)
-        terms = (term for term in additive_terms(self.graph, model.objective) if term in self.partial)
-        self.domain = Scope(tuple(Constraint("the objective", term, "==", term) for term in terms))
+        self.domain = Scope(tuple(objective_domain(model, self.graph)))
         """The objective must have a value, whichever members are left."""
         self.domains: dict[int, list[int]] | None = None
         """For each variable, the constraints of the domain that are linked to it."""

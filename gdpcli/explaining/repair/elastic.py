@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from itertools import count
 
+from gdpcli.explaining.objective_domain import objective_domain
 from gdpcli.explaining.repair.sides import Side, with_right_sides
 from gdpcli.explaining.repair.targets import ENDS, Target
 from gdpcli.infeasibility import End, decimal_sum
@@ -42,7 +43,7 @@ class Elastic:
             variables.append(Variable(f"change {len(costs) + 1}", 0.0, most if target.end else math.inf))
             shifts.setdefault(target, []).append(slack if sign > 0 else graph.add("neg", (slack,)))
             costs.append(graph.add("mul", (graph.constant(self.weights[target]), slack)))
-        rows = domain_rows(graph, written.objective, "the objective")
+        rows = objective_domain(written, graph)
         for target, shift in shifts.items():
             if target.end:
                 rows.append(self._loosen(target, shift[0], reach, graph, variables))
