@@ -36,6 +36,15 @@ def targets_of(repair: str | Sequence[str] | Mapping[str, float]) -> tuple[str, 
     return names_of("repair", repair)
 
 
+def changes_of(keyword: str, changes: Any) -> Mapping[str, Any]:
+    """A `Series` by itself, such as a row of a table of scenarios, has a value for each name."""
+    if hasattr(changes, "items"):
+        return dict(changes.items())
+    if changes:
+        raise ProblemError(f"{keyword} must be a mapping of names to values, not {changes!r}")
+    return {}
+
+
 def data_of(data: Any) -> tuple[Source, ...]:
     """A `DataFrame` by itself has a column for each parameter."""
     items = () if data is None else data if isinstance(data, list | tuple) else (data,)

@@ -155,7 +155,10 @@ def _changed(
     request: Request, data: Any, overrides: Mapping[str, Any] | None, fixes: Mapping[str, Any] | None
 ) -> Request:
     return replace(
-        request, overrides=overrides or {}, fixes=fixes or {}, data=(*request.data, *keywords.data_of(data))
+        request,
+        overrides=keywords.changes_of("set", overrides),
+        fixes=keywords.changes_of("fix", fixes),
+        data=(*request.data, *keywords.data_of(data)),
     )
 
 

@@ -182,7 +182,7 @@ def _model(
     return Model(
         name.text if name else _stem(path),
         graph,
-        tuple(fixed(formulas, case, fixes)),
+        tuple(fixed(formulas, case, fixes, indices)),
         root,
         objective,
         maximize,

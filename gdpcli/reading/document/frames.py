@@ -18,9 +18,14 @@ class Frame(Source):
 
 @dataclass(frozen=True)
 class Series(Source):
-    """The source of a list whose items have labels, with the same items as a mapping `by_label`."""
+    """The source of a list whose items have labels, with the same items as a mapping `by_label`.
+
+    `levels` are the names of the labels' parts, and `labels` each item's parts.
+    """
 
     by_label: Node | None = field(default=None, compare=False, repr=False)
+    levels: tuple[str, ...] = field(default=(), compare=False, repr=False)
+    labels: list[list[str]] = field(default_factory=list, compare=False, repr=False)
 
 
 def is_frame(data: object) -> bool:

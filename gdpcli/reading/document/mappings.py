@@ -3,6 +3,7 @@
 import json
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from functools import reduce
 from os import PathLike
 from typing import Any, SupportsFloat
 
@@ -21,6 +22,9 @@ from gdpcli.reading.files import tidy
 from gdpcli.reading.findings import Fault
 from gdpcli.reading.nodes import Node, Source
 
+TUPLE_PART = "tuple"
+"""The style of a mapping that the first parts of tuple keys make."""
+
 
 class _Pairs(list[tuple[str, object]]):
     """A JSON object, with any duplicate keys still in it."""
@@ -37,6 +41,21 @@ def parse_strict_json(source: Source) -> Node | None:
     except ValueError, RecursionError:
         return None
     return from_python(data, source.name)
+
+
+def labelled(series: Node, indices: Sequence[str]) -> Node | None:
+    """A `Series` as a mapping. If its levels are named as the `indices` are, they are put in that order."""
+    source = series.source
+    assert isinstance(source, Series)
+    is_named = 1 < len(set(indices)) == len(indices) and sorted(source.levels) == sorted(indices)
+    if source.by_label is None or not is_named:
+        return source.by_label
+    order, whole = [source.levels.index(name) for name in indices], Node({}, "", source.by_label.source)
+    for parts in source.labels:
+        node = reduce(lambda mapping, part: mapping.entries[part], parts, source.by_label)
+        *outer, text = (parts[k] for k in order)
+        _insert(whole, outer, text, Node(node.value, node.text, node.source))
+    return whole
 
 
 class _Converter:
@@ -68,24 +87,29 @@ class _Converter:
     def series(self, data: Any, path: str, depth: int) -> Node:
         """Labels that repeat name nothing."""
         by_label = self.mapping(data.items(), path, depth) if data.index.is_unique else None
-        return Node(self.convert(data.tolist(), path, depth).value, "", Series(path, by_label=by_label))
+        labels = [self.texts(key, path, depth) for key in data.index]
+        source = Series(path, by_label=by_label, levels=tuple(map(str, data.index.names)), labels=labels)
+        return Node(self.convert(data.tolist(), path, depth).value, "", source)
+
+    def texts(self, key: object, path: str, depth: int) -> list[str]:
+        parts = key if isinstance(key, tuple) and key else (key,)
+        return [self.convert(part, path, depth + 1).text for part in parts]
 
     def mapping(self, pairs: Iterable[tuple[object, object]], path: str, depth: int) -> Node:
         """A tuple as a key stands for a mapping in a mapping."""
         whole = Node({}, "", Source(path))
         for key, data in pairs:
-            parts = key if isinstance(key, tuple) and key else (key,)
-            *outer, text = (self.convert(part, path, depth + 1).text for part in parts)
+            *outer, text = self.texts(key, path, depth)
             inner = f"{path}[{','.join((*outer, text))[:60]!r}]"
             is_table = key == "csv" and is_frame(data)
-            node = frame_node(data, path) if is_table else self.convert(data, inner, depth + len(parts))
+            node = frame_node(data, path) if is_table else self.convert(data, inner, depth + len(outer) + 1)
             _insert(whole, outer, text, node)
         return whole
 
 
 def _insert(mapping: Node, outer: Sequence[str], text: str, node: Node) -> None:
     for part in outer:
-        level = Node({}, "", node.source)
+        level = Node({}, "", node.source, style=TUPLE_PART)
         level.key = Node(part, part, node.source)
         if not isinstance((mapping := mapping.entries.setdefault(part, level)).value, dict):
             raise duplicate_key(level, mapping)

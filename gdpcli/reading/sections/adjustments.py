@@ -25,13 +25,17 @@ _RELATIVE = re.compile(r"(.+?)\s*([-+*/])\s*=?", re.DOTALL)
 
 
 class Change(NamedTuple):
-    """`operator` is one of ``* / + -``, or empty for a new value. An error about the name is at `mention`."""
+    """`operator` is one of ``* / + -``, or empty for a new value. An error about the name is at `mention`.
+
+    It `spares` the instances that these subscripts stand for.
+    """
 
     name: str
     key: Key
     operator: str
     value: Node
     mention: Node
+    spares: tuple[Key, ...] = ()
 
     @property
     def replaces_definition(self) -> bool:
@@ -65,7 +69,7 @@ class Overrides:
             if not change.operator and replaced & {(change.name, ()), (change.name, change.key)}:
                 cause = f"--set {change.name} wins over what the case '{case.label.text}' sets"
                 findings.caution(Fault(cause, node=change.mention))
-        self._lay_over([each for each in of_case if each.operator])
+        self._lay_over([_sparing(each, of_case[k:]) for k, each in enumerate(of_case) if each.operator])
 
     def _given(self, settings: Mapping[str, object], limits: Limits) -> Iterator[Change]:
         for name, value in settings.items():
@@ -100,8 +104,10 @@ class Overrides:
                 raise Fault(
                     f"'{symbol.name}' is a set, so '{change.operator}=' has no meaning", node=change.mention
                 )
+            spared = {key for each in change.spares for key in instances.named_by(each, change.mention)}
             for key in () if change.replaces_definition else instances.named_by(change.key, change.mention):
-                found[key] = [*found.get(key, ()), change] if change.operator else [change]
+                if key not in spared:
+                    found[key] = [*found.get(key, ()), change] if change.operator else [change]
         return found
 
     def check_names(self, formulas: Formulas) -> None:
@@ -155,6 +161,12 @@ def _change(text: str, value: Node, mention: Node) -> Change:
     relative = _RELATIVE.fullmatch(text.strip())
     name, key = split_name(relative[1] if relative else text)
     return Change(name, key, relative[2] if relative else "", value, mention)
+
+
+def _sparing(change: Change, later: Sequence[Change]) -> Change:
+    """A case scales last, but not the instances that it goes on to give a value."""
+    keys = (each.key for each in later if each.name == change.name and each.key and not each.operator)
+    return change._replace(spares=tuple(keys))
 
 
 def _entries(document: Node) -> Iterator[Node]:

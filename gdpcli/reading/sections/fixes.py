@@ -1,12 +1,12 @@
 """Variables that are held at one value, by ``--fix`` or by a case."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from gdpcli.model.problem import Variable
-from gdpcli.reading.document.frames import Series
-from gdpcli.reading.document.mappings import from_python
+from gdpcli.model.problem import Index, Variable
+from gdpcli.reading.document.frames import Series, is_frame
+from gdpcli.reading.document.mappings import from_python, labelled
 from gdpcli.reading.findings import Fault
 from gdpcli.reading.formulas.scalars import Formulas
 from gdpcli.reading.formulas.symbols import Key, member_from, show
@@ -17,8 +17,10 @@ from gdpcli.reading.sections.subscripts import Instances
 
 _TRUTHS = {"true": 1.0, "false": 0.0}
 
+type Indices = Mapping[str, Sequence[Index]]
 
-def fixed(formulas: Formulas, case: Node, fixes: Mapping[str, object]) -> list[Variable]:
+
+def fixed(formulas: Formulas, case: Node, fixes: Mapping[str, object], indices: Indices) -> list[Variable]:
     """The variables, with the bounds of each fixed one narrowed to its value. A later value wins."""
     variables = list(formulas.expander.variables)
     for node in case.section("fix"):
@@ -27,8 +29,18 @@ def fixed(formulas: Formulas, case: Node, fixes: Mapping[str, object]) -> list[V
     for text, value in fixes.items():
         with formulas.findings:
             node = from_python(value, f"--fix {text}")
-            _fix(formulas, variables, str(text), node, Node(None, "", node.source))
+            mention = Node(None, "", node.source)
+            if is_frame(value) or isinstance(node.value, list):
+                node = _by_member(node, indices.get(str(text).strip(), ()), mention)
+            _fix(formulas, variables, str(text), node, mention)
     return variables
+
+
+def _by_member(node: Node, indices: Sequence[Index], mention: Node) -> Node:
+    if isinstance(node.source, Series) and (found := labelled(node, [each.name for each in indices])):
+        return found
+    hint = "give a mapping, or a Series with each member once in a named index, as from set_index"
+    raise Fault("these values are not labelled by their members", hint, node=mention)
 
 
 def _fix(formulas: Formulas, variables: list[Variable], text: str, given: Node, mention: Node) -> None:

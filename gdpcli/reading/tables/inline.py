@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from gdpcli.hints import listing
 from gdpcli.reading.document.frames import Series
+from gdpcli.reading.document.mappings import TUPLE_PART, labelled
 from gdpcli.reading.findings import Fault, counted
 from gdpcli.reading.formulas.indexing import bind
 from gdpcli.reading.formulas.lookup_errors import member_hint, placed
@@ -70,7 +71,8 @@ class _Filler:
         depth = next((k for k in range(1, len(clauses)) if clauses[k].op == "for"), len(clauses))
         members, kept = self.level(clauses[:depth], bindings)
         if isinstance(node.source, Series):
-            node = self.aligned(node, node.source.by_label, members, kept)
+            indices = [name.text for each in clauses if each.op == "for" for name in each.operands[1:]]
+            node = self.aligned(node, labelled(node, indices), members, kept)
         if isinstance(node.value, list):
             parts = self.from_list(node, members, kept)
         else:
@@ -98,17 +100,19 @@ class _Filler:
     def aligned(
         self, series: Node, by_label: Node | None, members: Members, kept: dict[Key, Bindings]
     ) -> Node:
-        """A `Series` goes by its labels. If those are no members and its length fits, it is a list."""
+        """A `Series` goes by its labels. If one is no member and its length fits, it is a list."""
         fits = len(series.children) in (len(members.keys), len(kept))
+        reason = "it has a label twice"
         if by_label is not None:
             try:
                 self.from_mapping(by_label, members, None)
                 return by_label
-            except Surplus:
+            except Surplus as surplus:
                 if not fits:
                     raise
+                reason = surplus.cause
         if fits:
-            cause = f"this Series is read in order, as its labels are no members of '{self.heading.name}'"
+            cause = f"this Series is read in order, whatever its labels say, as {reason}"
             hint = "index it by the members or, if the order is meant, pass its .tolist()"
             self.formulas.findings.caution(Fault(cause, hint, node=series))
         return series
@@ -130,7 +134,7 @@ class _Filler:
         if not members.keys:
             return parts, default
         for text, entry in node.entries.items():
-            if text == _DEFAULT and (_DEFAULT,) not in members.keys:
+            if text == _DEFAULT and (_DEFAULT,) not in members.keys and entry.style != TUPLE_PART:
                 default = entry
                 continue
             for written, part in self.unnested(entry, (), members.arity):
