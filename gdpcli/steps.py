@@ -11,7 +11,8 @@ from gdpcli.options import Options
 from gdpcli.search import pipeline
 from gdpcli.snapshot import Snapshot
 lazy from gdpcli.explaining import conflict, repair
-lazy from gdpcli.explaining.prices import prices_at, seconds_to_price
+lazy from gdpcli.explaining.prices import seconds_to_price
+lazy from gdpcli.explaining.tied_prices import prices_near
 lazy from gdpcli.studies import pareto
 lazy from gdpcli.studies.lexicographic import in_order
 lazy from gdpcli.studies.searches import Searches
@@ -36,10 +37,11 @@ class Steps:
         self.snapshot = self.snapshot._replace(owes_prices=explain)
         self.send(self.snapshot)
         with limits.reserving(seconds_to_price(model) if explain else 0.0):
-            outcome, selections = self._go_on(self._first_search())
+            outcome, selections = self._go_on(first := self._first_search())
         self._keep(outcome, selections)
         if explain and outcome.point is not None:
-            prices = prices_at(model, outcome.point, options, limits)
+            optimum = first.point if model.objectives and first.point else outcome.point
+            prices = prices_near(model, outcome.point, optimum, options, limits)
             self.snapshot = self.snapshot.with_prices(prices)
         return self.snapshot
 
@@ -47,12 +49,15 @@ class Steps:
         model, options, limits = self.model, self.options, self.limits
         own = pareto.share_for(limits, options.pareto) if options.pareto else limits
         outcome = pipeline.search(model, options, own, self._keep_progress)
+        is_in_vain = options.pareto and outcome.status == "time_limit" and outcome.point is None
+        if is_in_vain and limits.remaining() > 0:
+            outcome = pipeline.search(model, options, limits, self._keep_progress)  # a front needs a start
         self._keep_search(outcome)
         if outcome.status == "infeasible":
             outcome = replace(outcome, conflict=conflict.explain(model, outcome, options, limits))
             self._keep_search(outcome)
         if outcome.status == "infeasible" and options.repair:
-            for found in repair.repairs(model, options, limits, self._pass_on):
+            for found in repair.repairs(model, options, limits, self._pass_on, self._break_ties):
                 outcome = replace(outcome, repair=found)
                 self._keep_search(outcome)
         warnings = (*outcome.warnings, *undefined.warnings(model, outcome, limits))
@@ -72,6 +77,9 @@ class Steps:
             if self.solutions
             else (best, None)
         )
+
+    def _break_ties(self, model: Model, best: Outcome) -> Outcome:
+        return in_order(Searches(best, self.options, self.limits, self._pass_on), model, best)
 
     def _keep_progress(self, progress: Progress) -> None:
         if progress.outcome is not None:

@@ -53,9 +53,15 @@ def aimed_at(model: Model, position: int) -> Model:
     """The model with one of its objectives as the only one. The terms' costs belong to the first."""
     if position == 0:
         return model
-    (name, first), root = model.objectives[0], _without_costs(model.root)
-    rows = *root.constraints, *domain_rows(model.graph, first, f"the objective {name}")
-    return replace(model, objective=model.objectives[position].formula, root=replace(root, constraints=rows))
+    root = _without_costs(with_value(model, 0).root)
+    return replace(model, objective=model.objectives[position].formula, root=root)
+
+
+def with_value(model: Model, position: int) -> Model:
+    """The model in which one objective must be defined."""
+    name, formula = model.objectives[position]
+    rows = *model.root.constraints, *domain_rows(model.graph, formula, f"the objective {name}")
+    return replace(model, root=replace(model.root, constraints=rows))
 
 
 def capped(model: Model, position: int, worst: float) -> Model:

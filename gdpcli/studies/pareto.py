@@ -14,7 +14,7 @@ from gdpcli.events import UNFINISHED, Outcome
 from gdpcli.limits import INTERRUPTED, Limits
 from gdpcli.model.checking.quantities import objective_values
 from gdpcli.model.problem import Model
-from gdpcli.studies.lexicographic import aimed_at, capped, in_order, starting_at
+from gdpcli.studies.lexicographic import aimed_at, capped, in_order, starting_at, with_value
 from gdpcli.studies.searches import Portion, Searches
 
 ROOM = 0.01
@@ -42,27 +42,41 @@ class Front:
         self, searches: Searches, model: Model, count: int, keep: Callable[[Outcome, list[Outcome]], None]
     ) -> None:
         self.searches, self.model, self.count, self.keep = searches, model, count, keep
+        self.first = searches.done[0]
+        """The search for the best of the first objective, whose bound the result has."""
+        self.seen: list[Point] = []
         self.points: list[Point] = []
+        """Those of the `seen` that are told apart."""
         self.settled: list[tuple[float, float]] = []
         """Ranges of the second objective that hold no further point of the front."""
         self.unproven: list[Outcome] = []
 
     def trace(self) -> tuple[Outcome, list[Outcome]]:
         """Returns how the whole ended, with the first end's point; and the front, from that end on."""
-        first = self.searches.done[0]
-        if first.point is None or first.status == "unbounded":
-            return first, []
-        self.keep(replace(first, status=UNFINISHED), [first])
-        top = self._add(in_order(self.searches, self.model, first, room=ROOM, limits=self._share()))
-        bottom = self._other_end() if top and self.count > 1 else None
+        if self.first.point is None or self.first.status == "unbounded":
+            return self.first, []
+        top = self._first_end(self.first)
+        bottom = self._other_end(top) if top and self.count > 1 else None
         for cap in self._caps(top, bottom) if top and bottom else ():
             self._under(cap)
         return self._standing()
 
-    def _other_end(self) -> Point | None:
+    def _first_end(self, best: Outcome) -> Point | None:
+        """A point of the front has a value for both objectives, which the first search has not asked for."""
+        unfinished, limits = replace(best, status=UNFINISHED), self._share()
+        self.keep(unfinished, [unfinished])
+        if math.isnan(objective_values(self.model, best.point or ())[1]):
+            self.model = with_value(self.model, 1)
+            if (best := self.searches.run(self.model, limits)).status == "infeasible":
+                message = f"{self.model.objectives[1].name} has no value at any point, so there is no front"
+                best = Outcome("unproven", message)
+            self.first = self.first if best.point is None else best
+        return self._add(in_order(self.searches, self.model, best, room=ROOM, limits=limits))
+
+    def _other_end(self, top: Point) -> Point | None:
         self._keep()
         limits = self._share()
-        best = self.searches.run(aimed_at(self.model, 1), limits)
+        best = self.searches.run(starting_at(aimed_at(self.model, 1), top.outcome.point or ()), limits)
         if best.status == "unbounded":
             message = f"{self.model.objectives[1].name} has no limit, so the front has no other end"
             self.unproven.append(Outcome("unbounded", message))
@@ -89,7 +103,7 @@ class Front:
 
     def _under(self, cap: float) -> None:
         self._keep()
-        below = max((each for each in self.points if each.second <= cap), key=lambda each: each.second)
+        below = max((each for each in self.seen if each.second <= cap), key=lambda each: each.second)
         model, limits = capped(self.model, 1, self.model.sign * cap), self._share()
         best = self.searches.run(starting_at(model, below.outcome.point or ()), limits)
         if best.status == "infeasible":  # the point below meets the constraints only by the tolerance
@@ -106,7 +120,7 @@ class Front:
         first, second = (self.model.sign * value for value in objective_values(self.model, outcome.point))
         if math.isnan(first + second):
             return None
-        point = Point(first, second, outcome)
+        self.seen.append(point := Point(first, second, outcome))
         if all(abs(each.second - second) > 2 * self._resolution(second) for each in self.points):
             self.points.append(point)
         self.settled.append((second, second))
@@ -158,7 +172,7 @@ class Front:
         self.keep(replace(whole, status=UNFINISHED, message=self._tally(front)), front)
 
     def _standing(self) -> tuple[Outcome, list[Outcome]]:
-        first, front = self.searches.done[0], self._front()
+        first, front = self.first, self._front()
         outcomes = [replace(each.outcome, objective=self.model.sign * each.first) for each in front]
         whole = replace(first, status="optimal", message="")
         if outcomes:

@@ -1,7 +1,7 @@
 """Two searches: for the least weighted sum of changes, and then for the best plan under those changes."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from decimal import ROUND_HALF_EVEN, ROUND_UP, Context, Decimal
@@ -42,8 +42,14 @@ class Plan(NamedTuple):
     is_strained: bool
 
 
-def repairs(model: Model, options: Options, limits: Limits, listener: Listener | None) -> Iterator[Repair]:
-    """Each is the answer in case the run is ended before the next."""
+def repairs(
+    model: Model,
+    options: Options,
+    limits: Limits,
+    listener: Listener | None,
+    break_ties: Callable[[Model, Outcome], Outcome] = lambda _, best: best,
+) -> Iterator[Repair]:
+    """Each is the answer in case the run is ended before the next. `break_ties` is for later objectives."""
     yield Repair("unproven", f"no repair was found: {CUT_SHORT}")
     repairer = Repairer(model, replace(options, checkpoint=None), limits, listener)
     try:
@@ -60,7 +66,7 @@ def repairs(model: Model, options: Options, limits: Limits, listener: Listener |
         yield Repair("unproven", "no repair was found: the least changes leave no plan within the tolerance")
     else:
         yield repairer.repair(plan, least, Outcome("unproven", CUT_SHORT))
-        best = search(plan.model, repairer.options, limits, listener)
+        best = break_ties(plan.model, search(plan.model, repairer.options, limits, listener))
         if best.point and best.objective is not None:
             if best.status == "optimal" or model.sign * best.objective < model.sign * plan.objective:
                 plan = plan._replace(point=best.point, objective=best.objective)
