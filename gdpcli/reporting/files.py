@@ -14,19 +14,9 @@ Record = Mapping[str, Any]
 
 _FIGURES = ("objective", "bound", "gap", "max_violation", "nodes", "seconds")
 _CSV_FIELDS = ("file", "name", "status", *_FIGURES, "message")
-_VALUES = (
-    "variables.",
-    "booleans.",
-    "slack.",
-    "multiplier.",
-    "expressions.",
-    "costs.",
-    "reduced_costs.",
-    "repair.",
-    "set.",
-    "fix.",
-    "data",
-)
+_VALUES = ("variables.", "booleans.", "slack.", "multiplier.", "expressions.", "costs.")
+_LAST = ("reduced_costs.", "repair.", "set.", "fix.", "data")
+"""They follow all the values, whose positions scripts may depend on."""
 _SHARED = ("file", "name", "sweep", "case", "inputs", "objective_names")
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
@@ -44,7 +34,8 @@ def as_csv(results: Sequence[Record], batch: bool) -> bytes:
     """A row for each file of a batch. A single result is turned on its side: a row for each field."""
     records = [_flat(each) for result in results for each in by_solution(result)]
     keys = list(dict.fromkeys(key for record in records for key in record))
-    keys.sort(key=lambda key: key.startswith(_VALUES))  # a conflict, which few results have, comes first
+    # A conflict, which few results have, comes before the values.
+    keys.sort(key=lambda key: (key.startswith(_LAST), key.startswith(_VALUES)))
     rows: Iterable[Sequence[object]] = [keys, *([record.get(key) for key in keys] for record in records)]
     if not batch:
         titles = ["value"] if len(records) == 1 else [f"solution {k + 1}" for k in range(len(records))]

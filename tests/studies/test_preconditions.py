@@ -113,7 +113,7 @@ def test_the_levels_of_a_series_go_by_their_names():
 
 @pytest.mark.parametrize(("labels", "error"), [("baX", "'X' is outside the set"), ("baa", "a label twice")])
 def test_a_series_that_is_read_in_order_says_why(labels, error):
-    model = {"sets": {"I": ["a", "b", "c"]}, "parameters": {"p[i in I]": 1}, "booleans": []}
+    model = {"sets": {"I": ["a", "b", "c"]}, "parameters": {"p[i in I]": 1}, "variables": {"x": [0, 1]}}
     (warning,) = gdpcli.solve(model, set={"p": pandas.Series([2, 1, 3], index=list(labels))}).warnings
     assert error in warning
 
@@ -129,3 +129,14 @@ def test_changes_may_be_a_row_of_a_table():
         data_of(["a"], ["p"])
     with pytest.raises(gdpcli.ProblemError, match="not labelled by their members"):
         gdpcli.solve(SQUARE, fix={"x": pandas.DataFrame({"i": [1], "j": [1], "x": [2]})})
+
+
+def test_the_values_keep_their_columns_in_a_sweep(gdpsolve, folder):
+    terms = "{small: [x <= 1], large: {cost: 1, constraints: [x >= 2]}}"
+    (folder / "size.yaml").write_text(
+        "parameters: {d: 0}\nvariables: {x: [0, 5]}\nminimize: x\nconstraints: [x >= d]\n"
+        f"disjunctions: {{size: {{terms: {terms}}}}}\n"
+    )
+    gdpsolve("size.yaml", "--sweep", "d=0,3", "-o", "sweep.csv")
+    headings = (folder / "sweep.csv").read_text().partition("\n")[0].split(",")
+    assert headings[-3:] == ["costs.large", "reduced_costs.x", "set.d"]
