@@ -23,10 +23,12 @@ NOISE = 1e-13
 def is_partial(graph: Graph, node: Node) -> bool:
     """Whether an operation is undefined for some values of its operands."""
     op, operands, _ = node
-    if op in ("div", "pow"):
+    if op in ("div", "mod", "pow"):
         last, _, number = graph.nodes[operands[1]]
-        return last != "const" or (number == 0 if op == "div" else number < 0 or number % 1 != 0)
-    return op in ("lmtd", "piecewise") or (op in FUNCTIONS and not FUNCTIONS[op].operator.total(Cell()))
+        return last != "const" or (number < 0 or number % 1 != 0 if op == "pow" else number == 0)
+    if op in FUNCTIONS:
+        return not FUNCTIONS[op].operator.total(Cell())
+    return op in ("lmtd", "piecewise", "element")
 
 
 class Domains:
