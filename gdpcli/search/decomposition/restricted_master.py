@@ -15,7 +15,7 @@ from gdpcli.search.decomposition.extraction import Values
 from gdpcli.search.decomposition.whole import Whole
 
 GAP, NODES = 1e-3, 50
-WORTHWHILE = 0.05  # of the gap, for the local solve of the whole that follows
+WORTHWHILE = 0.05  # of the gap; a smaller gain is not worth a check of the whole point
 
 
 class Proposal(NamedTuple):
@@ -37,9 +37,7 @@ def combine_proposals(whole: Whole, rows: Sequence[Row], blocks: Sequence[Sequen
     taken = milp.solve(GAP, NODES, run.incumbent.objective - WORTHWHILE * whole.gap(run.bound()))
     if taken is not None:
         chosen = (each.point for each, share in zip(proposals, taken, strict=True) if share > 0.5)
-        point = {j: value for each in chosen for j, value in each.items()}
-        whole.offer(point)
-        whole.descend(point, {})
+        whole.offer({j: value for point in chosen for j, value in point.items()})
 
 
 def _one_of_each(blocks: Sequence[Sequence[Proposal]]) -> Iterable[Constraint]:

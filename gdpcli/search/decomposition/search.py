@@ -147,7 +147,9 @@ class BlockSearch:
         for method in self.methods:
             is_apart = isinstance(method, kind) and method.whole.shape.kind != "variables"
             while is_apart and self.is_open() and method.is_due():
+                box = self.top.bounder.box.save()
                 method.take_turn()
+                assert self.top.bounder.box.save() == box, "the root's cuts would go on in a narrower box"
 
     def prices_rows(self) -> bool:
         """Whether the rows of many blocks are still being priced. Cuts would solve each block again."""

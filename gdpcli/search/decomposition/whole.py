@@ -70,7 +70,10 @@ class Whole:
         return 3 * min(1.0, sum(abs(values[j] - guide[j]) for j in integers))
 
     def descend(self, point: Values, box: Box) -> list[float]:
-        """By successive LPs of the whole model, in which a design can move with all its blocks."""
+        """By successive LPs of the whole model, in which a design can move with all its blocks.
+
+        It leaves the whole's box narrowed, so it is not for the turns beside the root's LP.
+        """
         designs, values = self.top.designs, self.listed(point)
         designs.box.cut_off(math.inf)
         if designs.fix(values, [Branch(j, *ends) for j, ends in box.items()]):
