@@ -231,7 +231,20 @@ def paused_collection() -> Iterator[None]:
         yield
     finally:
         if collecting:
-            if not gc.get_freeze_count():  # count it all as old, or the next three passes would each walk it
-                gc.freeze()
-                gc.unfreeze()
+            _count_as_old()
             gc.enable()
+
+
+_frozen_seen = False
+
+
+def _count_as_old() -> None:
+    """Or the next three passes would each walk all that is new. What the program has frozen must stay so.
+
+    Counting the frozen objects walks them all, so once there are any they are not counted again.
+    """
+    global _frozen_seen
+    _frozen_seen = _frozen_seen or gc.get_freeze_count() > 0
+    if not _frozen_seen:
+        gc.freeze()
+        gc.unfreeze()

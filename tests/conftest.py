@@ -9,6 +9,11 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 os.environ.setdefault("OMP_NUM_THREADS", "1")
 
 
+def pytest_xdist_auto_num_workers():
+    """The tests of limits and of lost workers mostly wait, so one more worker keeps the cores busy."""
+    return (os.process_cpu_count() or 1) + 1
+
+
 class SourceOnly:
     """Finds the package's modules among the .py files alone."""
 

@@ -21,7 +21,7 @@ from tests.random_models.generator import generate
 both_forms = pytest.mark.parametrize("form", FORMS)
 
 WITHOUT_BOUNDS = ("free_variable_in_terms", "unbounded")
-BEYOND_SCIP = "tiny_coefficient", "two_stage_design", "week_of_dispatch"
+BEYOND_SCIP = "tiny_coefficient", "batch_schedule", "two_stage_design", "week_of_dispatch"
 """It drops the first one's coefficient of 1e-10, and needs too long for the others."""
 LINEAR = [ROOT / "problems" / f"{name}.yaml" for name in ("job_shop", "strip_packing")]
 
@@ -45,6 +45,13 @@ def with_terms(first, second=("x == 0",), **sections):
 def test_scip_reaches_the_expected_objective(path, form):
     best, _ = scip(export(path, "model.nl", form), nodes=500)
     assert best == near(read_problem(path).expect.get("objective"))
+
+
+@both_forms
+def test_scip_proves_the_optimum_of_a_shorter_batch_schedule(form):
+    path = ROOT / "problems/batch_schedule.yaml"
+    best = gdpcli.solve(path, set={"batches": 3}).objective
+    assert scip(export(path, "model.nl", form, "--set", "batches=3")) == (near(best), near(best))
 
 
 @both_forms
