@@ -92,7 +92,7 @@ class Request:
         ]
         start = {self.start.origin: self.start.digest} if self.start and self.start.digest else {}
         return {
-            "set": _recorded({**of_case.get("set", {}), **self.overrides, **self.sweep}),
+            "set": _recorded(_both(of_case.get("set", {}), {**self.overrides, **self.sweep})),
             "fix": _recorded({**of_case.get("fix", {}), **self.fixes}),
             "data": [_name_of(each) for each in self.data],
             "options": _recorded({name: value for name, value in options if value is not None}),
@@ -123,6 +123,12 @@ class Request:
         with contextlib.suppress(ProblemError):  # the reader tells of it, with its place
             options = Options().updated(written).updated(self.settings)
             limits.impose(options.time_limit, options.memory_limit)
+
+
+def _both(of_case: Mapping[str, Any], given: Mapping[str, Any]) -> dict[str, Any]:
+    """A new value replaces that of the case, but two factors both apply."""
+    is_relative = {name for name in given if str(name).rstrip("= ").endswith(("*", "/", "+", "-"))}
+    return {**{f"{name} (case)" if name in is_relative else name: x for name, x in of_case.items()}, **given}
 
 
 def _name_of(data: Source) -> str:

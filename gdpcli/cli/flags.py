@@ -15,11 +15,11 @@ from gdpcli.cli.batch.sweep import Sweep, parse_sweep
 from gdpcli.cli.help import GroupedCommand
 from gdpcli.errors import ProblemError
 from gdpcli.options import DECLARATIONS, PARETO, SOLUTIONS, Choice, Number
-from gdpcli.reading.sections.cases import ALL
 from gdpcli.reporting.terminal import Terminal
 from gdpcli.schema import schema_text
 from gdpcli.techniques import SWITCHES, switched_off
 lazy from gdpcli.numerics import arithmetic
+lazy from gdpcli.reading.sections.cases import ALL
 
 COMPLETION_VARIABLE = "_GDPSOLVE_COMPLETE"
 

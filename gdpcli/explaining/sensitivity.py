@@ -65,6 +65,8 @@ def analyse(model: Model, point: Sequence[float], tolerance: float, limits: Limi
         found.append(_tightness(row, allowance, tolerance))
     costs = [(model.sign, model.objective), *((1, term.cost) for term in terms if term.cost is not None)]
     binding = [each.constraint for each in found if each.binding]
+    if not linear.steps:
+        return Analysis([each._replace(multiplier=0.0) for each in found], linear)
     cost = linear.gradient(costs)
     gradients = [_gradient_of(row, linear, limits) for row in binding]
     if (descent := _descent(linear, cost, binding, gradients, limits)) is None:
@@ -124,6 +126,8 @@ def _tightness(row: Constraint, allowance: Allowance, tolerance: float) -> Sensi
     slack = 0.0 if row.relation == "==" else max(0.0, room if row.relation == "<=" else -room)
     if slack == 0:
         return Sensitivity(row, slack, True, None)
+    if row.strict and slack <= STATIONARY * max(1.0, allowance.largest_term(row)):
+        return Sensitivity(row, slack, True, None)  # its side is only approached, to within the gap
     if slack > TOUCHING * max(1.0, allowance.largest_term(row)):
         return Sensitivity(row, slack, False, None)
     touching = max(TOUCHING, tolerance) * allowance.size(row)

@@ -70,8 +70,9 @@ def show_answer(
         _show_values(terminal, "Expressions", tidy_expressions(model, outcome.point), legend, complete)
     if complete and result.constraints:
         _show_constraints(terminal, result.constraints, legend)
-    if complete and result.reduced_costs:
-        _show_values(terminal, REDUCED_COSTS, result.reduced_costs, legend, complete)
+    if complete:
+        costs = {name: cost for name, cost in (result.reduced_costs or {}).items() if round(cost, 12)}
+        _show_values(terminal, REDUCED_COSTS, costs, legend, complete)
     if result.solutions:
         show_solutions(terminal, result.to_dict(), complete=complete)
     if outcome.open_gap:

@@ -8,7 +8,7 @@ import pytest
 from gdpcli.events import Outcome
 from gdpcli.options import Options
 from tests.random_models import oracle
-from tests.random_models.generator import generate
+from tests.random_models.generator import RARE_SHAPES, generate
 from tests.random_models.instance import OPERATORS, Disjunction, Instance, Scope, Term, Variable
 from tests.random_models.judge import Trial
 from tests.random_models.variants import mirrored, reordered, rescaled
@@ -28,7 +28,7 @@ def operators_in(formula):
 
 
 def test_the_generator_reaches_every_feature():
-    instances = [generate(seed) for seed in range(200)]
+    instances = [generate(seed) for seed in (*range(200), *RARE_SHAPES[:20])]
     scopes = [scope for instance in instances for scope in instance.scopes()]
     terms = [term for instance in instances for term in instance.root.terms()]
     variables = [variable for instance in instances for variable in instance.variables]

@@ -39,7 +39,8 @@ def test_users_text_stays_text(gdpsolve, folder):
     book = load_workbook("r.xlsx")
     assert {cell.data_type for sheet in book for row in sheet for cell in row} == {"s", "n"}
     assert [row[0] for row in sheets()["x"][1:]] == [*members[:4], "bell\\x07"]
-    assert len({title.casefold() for title in book.sheetnames if len(title) <= 31}) == 14
+    titles = {title.casefold() for title in book.sheetnames if len(title) <= 31}
+    assert len(titles - {"result", "reduced costs", "inputs"}) == 2 * len(variables)
 
 
 def test_a_member_may_hold_brackets(gdpsolve, folder):

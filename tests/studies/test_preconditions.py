@@ -140,3 +140,19 @@ def test_the_values_keep_their_columns_in_a_sweep(gdpsolve, folder):
     gdpsolve("size.yaml", "--sweep", "d=0,3", "-o", "sweep.csv")
     headings = (folder / "sweep.csv").read_text().partition("\n")[0].split(",")
     assert headings[-3:] == ["costs.large", "reduced_costs.x", "set.d"]
+
+
+def test_a_binary_that_logic_uses_keeps_its_bounds():
+    model = {"variables": {"b": "binary"}, "constraints": ["b >= 3"], "logic": ["b or not b"]}
+    with pytest.raises(gdpcli.ProblemError, match="'b' cannot change: it is a Boolean"):
+        gdpcli.solve(model, repair="b")
+
+
+def test_a_model_without_variables_has_no_warning():
+    assert gdpcli.solve({"booleans": [], "minimize": 3}).warnings == []
+
+
+def test_the_inputs_have_both_the_factor_of_a_case_and_that_of_a_flag():
+    model = {"parameters": {"p": 1}, "booleans": [], "minimize": "p", "cases": {"c": {"set": {"p*": 2}}}}
+    result = gdpcli.solve(model, case="c", set={"p*": 3})
+    assert (result.objective, result.inputs["set"]) == (6, {"p*": 3, "p* (case)": 2})

@@ -158,7 +158,7 @@ def test_a_proof_that_hangs_does_not_cost_the_answer(start, size):
 
 
 def test_a_list_of_selections_that_hangs_is_not_called_optimal(start):
-    step = "gdpcli.studies.solution_pool.search"
+    step = "gdpcli.studies.searches.search"
     done = finish(
         start(step, "hang", "plant.yaml", "--set", "demand=3", "--solutions", "2", *LIMIT, "--json")
     )

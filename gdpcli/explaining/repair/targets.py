@@ -12,6 +12,7 @@ from gdpcli.hints import did_you_mean, listing
 from gdpcli.infeasibility import End
 from gdpcli.model.checking.magnitudes import Magnitudes
 from gdpcli.model.checking.rounding import additive_terms
+from gdpcli.model.evaluation import CONNECTIVES
 from gdpcli.model.moments import meaning
 from gdpcli.model.problem import Constraint, Model
 
@@ -88,6 +89,16 @@ def _parted(name: str) -> tuple[str, Subscripts]:
     return "".join(pieces[::2]).strip(), tuple(["".join(groups).strip() for groups in found])
 
 
+def _truths(written: Model) -> set[int]:
+    """The Booleans, and the binary variables that logic takes for such. They mean nothing beyond 0 and 1."""
+    nodes = written.graph.nodes
+    used = [each.formula for scope in written.scopes() for each in (*scope.logic, *scope.conditional)]
+    for op, operands, _ in nodes:
+        used += operands if op in CONNECTIVES else operands[: op == "if"]
+    booleans = (j for j, each in enumerate(written.variables) if each.kind == "boolean")
+    return {*booleans, *(int(nodes[k].number) for k in used if nodes[k].op == "var")}
+
+
 class _Names:
     def __init__(self, written: Model, sides: Sequence[Side]) -> None:
         self.written = written
@@ -98,8 +109,9 @@ class _Names:
             )  # constraints[2][north] is of constraints[2]
             for name in dict.fromkeys((loop + bracket[:1], side.constraint.name, side.label)):
                 self._add(name, Target(k))
+        self.truths = _truths(written)
         for j, variable in enumerate(written.variables):
-            for end in ENDS if variable.kind != "boolean" else ():
+            for end in ENDS if j not in self.truths else ():
                 if math.isfinite(getattr(variable, end)):
                     self._add(variable.name, Target(j, end))
                     self._add(f"{variable.name}.{end}", Target(j, end))
@@ -137,8 +149,8 @@ class _Names:
         return did_you_mean(stem, [*stems, ALL]) or f"name {listing([ALL, *stems], 'or')}"
 
     def _unchangeable(self) -> Iterator[tuple[str, str]]:
-        for each in self.written.variables:
-            yield each.name, "a Boolean" if each.kind == "boolean" else "a variable without such a bound"
+        for j, each in enumerate(self.written.variables):
+            yield each.name, "a Boolean" if j in self.truths else "a variable without such a bound"
         for scope in self.written.scopes():
             yield from ((each.name, "a disjunction") for each in scope.disjunctions)
             statements = *scope.logic, *scope.conditional

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
+from types import NoneType
 from typing import Protocol
 
 from gdpcli.model.moments import moment_of
@@ -60,6 +61,13 @@ def _judged(
     keys: Collection[Key] = evaluator.members(domain, {}).keys
     keys = keys if part is None else dict.fromkeys(key[part : part + 1] for key in keys)
     key = wanted if isinstance(wanted, tuple) else (wanted,)
-    if keys and evaluator.spellings.as_in(keys, key) not in keys:
+    if keys and evaluator.spellings.as_in(keys, key) not in keys and not _is_of_another_kind(key, keys):
         cause = f"this filter compares '{index}' with '{show(key)}', which is not in its set"
         yield Fault(cause, member_hint(wanted, keys), at=other.at)
+
+
+def _is_of_another_kind(key: Key, keys: Collection[Key]) -> bool:
+    """Than a set of dates or times. The comparison itself warns of that, in better words."""
+    kind = type(moment_of(next(iter(keys))[0]))
+    is_name = isinstance(key[0], str) and moment_of(key[0]) is None
+    return len(key) == 1 and kind is not NoneType and not is_name and type(moment_of(key[0])) is not kind

@@ -176,6 +176,7 @@ def test_doing_nothing_is_a_plan_before_the_first_lp():
 def test_the_master_over_the_blocks_points_comes_near_their_bound():
     family = Path(__file__).parents[3] / "benchmarks/families/retrofit.yaml"
     without = ["fix-and-optimise", "lagrangean-cuts", "learning", "local-search", "term-moves", "lns"]
+    without.append("perspectives")  # with them, the root is enough
     with forced():
         result = gdpcli.solve(family, set={"n": 30}, gap=0.01, node_limit=3, without=without)
     assert result.status == "optimal"
