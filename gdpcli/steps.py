@@ -72,11 +72,9 @@ class Steps:
         if options.pareto:
             return pareto.Front(searches, model, options.pareto, self._keep).trace()
         best = searches.summed(in_order(searches, model, first, keep=self._keep_search))
-        return (
-            best_selections(searches, model, best, self.solutions, self._keep)
-            if self.solutions
-            else (best, None)
-        )
+        if not self.solutions:
+            return best, None
+        return best_selections(searches, model, best, self.solutions, self._keep)
 
     def _break_ties(self, model: Model, best: Outcome) -> Outcome:
         return in_order(Searches(best, self.options, self.limits, self._pass_on), model, best)

@@ -93,14 +93,12 @@ def _choices(cases: Sequence[Record], legend: Legend, complete: bool) -> Iterato
             )
             continue
         first = next(each for each in terms if each is not None)
-        counts = (
-            None if each is None else sum(each.get(name) != first.get(name) for name in names)
-            for each in terms
-        )
-        yield Row(
-            legend.title(stem),
-            [f"{count:,} differ" if count else count if count is None else "" for count in counts],
-        )
+        yield Row(legend.title(stem), [each and _count_of_changes(first, each, names) for each in terms])
+
+
+def _count_of_changes(first: Mapping[str, str], other: Mapping[str, str], names: Sequence[str]) -> str:
+    count = sum(other.get(name) != first.get(name) for name in names)
+    return f"{count:,} differ" if count else ""
 
 
 def _by_stem(names: Sequence[str]) -> dict[str, list[str]]:
@@ -122,9 +120,8 @@ def show_cases(terminal: Terminal, records: Sequence[Record], *, complete: bool)
         for title, values in side_by_side(cases, complete):
             texts = [abridged(text_of(each), LONGEST_CELL) for each in values] or [""] * len(cases)
             indent = "  " if values else ""
-            first, *rest = textwrap.wrap(
-                title, room, initial_indent=indent, subsequent_indent=2 * indent
-            ) or [""]
+            lines = textwrap.wrap(title, room, initial_indent=indent, subsequent_indent=2 * indent)
+            first, *rest = lines or [""]
             cells += [[first, *texts], *([line, *[""] * len(cases)] for line in rest)]
         terminal.line()
         terminal.line(f"Cases of {cases[0]['name'] or cases[0]['file']}", "bold")

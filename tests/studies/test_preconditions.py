@@ -156,3 +156,7 @@ def test_the_inputs_have_both_the_factor_of_a_case_and_that_of_a_flag():
     model = {"parameters": {"p": 1}, "booleans": [], "minimize": "p", "cases": {"c": {"set": {"p*": 2}}}}
     result = gdpcli.solve(model, case="c", set={"p*": 3})
     assert (result.objective, result.inputs["set"]) == (6, {"p*": 3, "p* (case)": 2})
+
+
+def test_a_brief_result_still_tells_of_its_repair(gdpsolve):
+    assert "The least repair: 1 change" in gdpsolve("infeasible.yaml", "--repair", "fence", "-q").out

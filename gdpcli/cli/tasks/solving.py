@@ -24,6 +24,7 @@ from gdpcli.snapshot import Snapshot
 from gdpcli.supervision.processes import CrashError
 from gdpcli.writing_time import seconds_to_write
 lazy from gdpcli.certifying.proof_file import ProofFile
+lazy from gdpcli.reporting.conflicts import repair_title
 lazy from gdpcli.reporting.live import LiveDisplay
 
 SHOW_CURSOR = "\x1b[?25h"
@@ -129,6 +130,8 @@ class Solve:
         show_verdict(session, result)
         if not session.brief:
             show_answer(session.out, result, details.model, details.outcome, complete=session.verbose)
+        elif repair := details.outcome.repair:
+            session.out.line(f"  {repair_title(repair)}")
         if result.statistics:
             show_statistics(session.out, result.statistics, result.seconds)
         if result.differences is not None and not session.brief:
