@@ -18,10 +18,14 @@ CONCEDED = 1e-7  # of the objective, which the steps of the LPs do not resolve
 NOISE = 1e-11  # of 1 or of a bound; the way back from presolve leaves less than that
 
 
+def can_cross_over(designs: Designs) -> bool:
+    return bool(designs.bounder.lifted.operations <= LARGEST_FOR_LPS)
+
+
 def cross_over(designs: Designs) -> bool:
     """Replace the incumbent by a vertex that is as good, and has more values at their bounds. True if so."""
     incumbent, bounder, model = designs.incumbent, designs.bounder, designs.incumbent.model
-    if incumbent.point is None or bounder.lifted.operations > LARGEST_FOR_LPS:
+    if incumbent.point is None or not can_cross_over(designs):
         return False
     values = bounder.program.image(incumbent.point)
     designs.box.cut_off(math.inf)

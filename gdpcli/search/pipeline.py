@@ -1,14 +1,15 @@
 """The stages in their order, and the status that they have earned."""
 
 import math
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack, suppress
 from dataclasses import replace
 from functools import lru_cache, partial
 from pathlib import Path
 
 from gdpcli.events import UNFINISHED, Listener, Outcome
-from gdpcli.heuristics.crossover import cross_over
+from gdpcli.heuristics.crossover import can_cross_over, cross_over
+from gdpcli.heuristics.designs import Designs
 from gdpcli.heuristics.polishing import polish_incumbent
 from gdpcli.limits import Limits, Stop
 from gdpcli.model.checking.suspicion import may_owe_a_branch
@@ -64,10 +65,15 @@ def search(
 def attempt(run: Run, checkpointer: Checkpointer | None, *, is_widened: bool = False) -> Outcome:
     """A widened model's point stays as it is, since a vertex would use up all of the tolerance."""
     run.survey = Survey(run.model, run.effort)
+    cleaning = min(CLEANING_SECONDS * len(run.model.graph.nodes) - CLEANING_OVERTIME, LONGEST_CLEANING)
+
+    def reserve_cleaning(designs: Designs) -> None:
+        if can_cross_over(designs):
+            reserved.enter_context(run.limits.reserving(cleaning))
+
     try:
-        cleaning = min(CLEANING_SECONDS * len(run.model.graph.nodes) - CLEANING_OVERTIME, LONGEST_CLEANING)
-        with run.limits.reserving(cleaning), rare_collections(), worker_pool(run) as make_pool:
-            status, message = solve(run, make_pool, checkpointer)
+        with ExitStack() as reserved, rare_collections(), worker_pool(run) as make_pool:
+            status, message = solve(run, make_pool, checkpointer, reserve_cleaning)
     except Stop as stop:
         status, message = stop.status, stop.message
     if status not in (*PROVEN, "memory_limit") and not is_widened:
@@ -141,7 +147,10 @@ def within_tolerance(run: Run, checkpointer: Checkpointer | None, infeasible: Ou
 
 
 def solve(
-    run: Run, make_pool: PoolFactory | None = None, checkpointer: Checkpointer | None = None
+    run: Run,
+    make_pool: PoolFactory | None = None,
+    checkpointer: Checkpointer | None = None,
+    on_presolved: Callable[[Designs], None] = lambda _: None,
 ) -> tuple[str, str]:
     run.monitor.report()
     run.on_pause = checkpointer.save_when_due if checkpointer else None
@@ -151,6 +160,7 @@ def solve(
         run.frontier.finish()
         return verdict(run, "")
     run.designs = subproblem.designs
+    on_presolved(subproblem.designs)
     if run.survey:
         run.survey.count(subproblem)
     auto = Auto(run, subproblem, partial(block_solver, make_pool)) if strategy is Auto else None

@@ -191,13 +191,13 @@ def test_alldiff_of_one_integer_keeps_its_domain_in_a_flat_export():
     assert gdpcli.solve(export(path, "flat.yaml")).objective == 1
 
 
-def test_a_listed_integer_that_is_also_a_boolean_can_have_its_bounds_repaired():
+def test_a_listed_integer_that_is_also_a_boolean_survives_a_conflict_and_a_repair():
     document = {
         "variables": {"b": integer(0, 1), "x": [0, 1]},
         "minimize": "x",
         "constraints": ["b in {0, 1, 5}", "b and x >= 0.5", "b + x >= 4"],
     }
-    assert gdpcli.solve(document, repair=["b", "x"]).repair["changes"] == {"x.upper": pytest.approx(2)}
+    assert gdpcli.solve(document, repair="x").repair["changes"] == {"x.upper": pytest.approx(2)}
 
 
 @pytest.mark.parametrize(("domain", "said"), [("[2, 8]", "2 or 8"), ("2..8", "a whole number from 2 to 8")])

@@ -30,8 +30,9 @@ def fixed(formulas: Formulas, case: Node, fixes: Mapping[str, object], indices: 
         with formulas.findings:
             node = from_python(value, f"--fix {text}")
             mention = Node(None, "", node.source)
-            if is_frame(value) or isinstance(node.value, list):
-                node = _by_member(node, indices.get(str(text).strip(), ()), mention)
+            own = indices.get(str(text).strip(), ())
+            if is_frame(value) or isinstance(node.source, Series) or (own and isinstance(node.value, list)):
+                node = _by_member(node, own, mention)
             _fix(formulas, variables, str(text), node, mention)
     return variables
 
