@@ -1,4 +1,4 @@
-"""A point's slacks, multipliers and reduced costs, by the user's names. What is left out gets a warning."""
+"""A point's slacks, multipliers and reduced costs, by the user's names. If all are missing, it warns."""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -8,7 +8,6 @@ from gdpcli.limits import Limits, Stop, paused_collection
 from gdpcli.model.problem import Model
 from gdpcli.options import Options
 from gdpcli.result import distinct_names, finite
-from gdpcli.search.caveats import listing
 
 SECONDS = 1e-5  # for each node of the model, on an idle machine
 CAUTION = 3  # times that is set aside
@@ -52,7 +51,5 @@ def _named(model: Model, analysis: Analysis) -> Prices:
         return Prices(constraints, None, (f"there are no multipliers or reduced costs: {analysis.failure}",))
     variables = model.written.variables
     prices = {variables[k].name: price for k, price in bound_prices(model, analysis).items()}
-    unpriced = [name for name, row in constraints.items() if row["multiplier"] is None]
-    warning = f"a slope is infinite, as that of sqrt at 0, so there is no multiplier for {listing(unpriced)}"
     reduced_costs = {name: price for name, price in prices.items() if finite(price) is not None}
-    return Prices(constraints, reduced_costs, (warning,) if unpriced else ())
+    return Prices(constraints, reduced_costs)

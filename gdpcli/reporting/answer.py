@@ -178,6 +178,13 @@ def cell_text(value: float | None, is_precise: bool = True) -> str:
     return number(value, max(GRID_DIGITS, len(f"{abs(value):.0f}")) if abs(value) < 1e12 else GRID_DIGITS)
 
 
+def why_unpriced(constraints: Mapping[str, Mapping[str, Any]]) -> str:
+    """It is no warning, since it holds in any design with an unbuilt unit of concave cost."""
+    count = sum(row["multiplier"] is None for row in constraints.values())
+    cause = "unless a warning says otherwise, a slope is infinite there, as that of sqrt at 0"
+    return f"There is none for {counted(count, 'constraint')}: {cause}." if count else ""
+
+
 def constraint_cells(name: str, row: Mapping[str, Any]) -> tuple[str, str, str]:
     """The name, the slack and the multiplier, without the noise of a solver's last digits."""
     multiplier = row["multiplier"] and round(row["multiplier"], 12)
@@ -192,3 +199,5 @@ def _show_constraints(
     rows = [constraint_cells(legend.named(name), row) for name, row in constraints.items()]
     terminal.table(table([("", "slack", "multiplier"), *rows], "<>>"))
     terminal.line("  A multiplier is the objective's change for each unit added to the right side.", "dim")
+    if note := why_unpriced(constraints):
+        terminal.wrapped(note)

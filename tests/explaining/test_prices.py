@@ -40,11 +40,11 @@ def test_a_point_that_is_not_stationary_gets_slacks_and_a_warning():
     assert "not stationary" in found.warnings[0]
 
 
-def test_a_constraint_under_an_infinite_slope_is_named():
+def test_a_constraint_under_an_infinite_slope_has_no_multiplier_and_draws_no_warning():
     found = prices.prices_at(
         model_of(problem("y", "sqrt(x) <= y", x=[0, 1], y=[-1, 1])), (0, 0), Options(), Limits()
     )
-    assert found.warnings[0].endswith("no multiplier for constraints[1]")
+    assert (found.constraints["constraints[1]"]["multiplier"], found.warnings) == (None, ())
 
 
 def test_they_are_found_after_ctrl_c():

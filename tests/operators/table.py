@@ -1,6 +1,7 @@
 """Every operator with its true function, and seeded boxes to try it on."""
 
 import math
+import os
 import random
 from functools import partial, reduce
 
@@ -167,7 +168,11 @@ def cell_of(x, y, z=(-math.inf, math.inf)):
     return cell
 
 
-def samples(function, boxes=150):
+BOXES = 40 if os.environ.get("GDPCLI_INTERPRETED") else 150
+"""The interpreted run looks for where Python differs from C, and the compiled one at the mathematics."""
+
+
+def samples(function, boxes=BOXES):
     """Boxes, each with points (x, y, z) of the function's graph that floating point can hold."""
     rng = random.Random(7)
     for _ in range(boxes):

@@ -37,3 +37,12 @@ def test_the_page(done, folder):
     for part in ("<h2>Power (MW), stacked</h2>", "<h2>hot</h2>", ">Hour</text>", "8 of 81 are not 0"):
         assert part in page
     assert "on: 2026-01-12 20:00 to 2026-01-13 01:00" in page
+
+
+def test_a_missing_multiplier_is_explained_where_it_would_stand(gdpsolve, folder):
+    model = {"variables": {"x": [0, 4], "y": [0, 1]}, "minimize": "sqrt(x) + y", "constraints": ["y <= x"]}
+    (folder / "p.json").write_text(json.dumps(model))
+    done = gdpsolve("p.json", "-v", "--report", "r.html")
+    assert "warning:" not in done.out
+    assert "There is none for 1 constraint" in done.out
+    assert "There is none for 1 constraint" in (folder / "r.html").read_text()

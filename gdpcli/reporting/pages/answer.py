@@ -12,6 +12,7 @@ from gdpcli.reporting.answer import (
     free_booleans,
     tidy_expressions,
     tidy_values,
+    why_unpriced,
 )
 from gdpcli.reporting.comparison import differing, distinct_of, terms_in
 from gdpcli.reporting.families import choices, families
@@ -154,7 +155,7 @@ def _constraints(constraints: Mapping[str, Mapping[str, Any]] | None, legend: Le
     heading = counted(len(binding), "binding constraint"), "multiplier"
     first = table(heading, binding, "<>") if binding else None
     tables = first, folded(f"{len(loose):,} with slack", table(("", "slack"), loose, "<>")) if loose else None
-    note = remark(meaning if binding else "None binds.")
+    note = remark(f"{meaning} {why_unpriced(constraints)}".rstrip() if binding else "None binds.")
     return section("Constraints", note, tag("div", *tables, class_="blocks"))
 
 

@@ -11,7 +11,7 @@ from gdpcli.model.moments import moment_of
 from gdpcli.reporting.pages.markup import tag
 from gdpcli.reporting.text import number
 
-WIDTH = 950
+WIDTH, LETTER = 950, 8
 LEFT, RIGHT, TOP, BOTTOM = 100, 920, 28, 270
 
 Point = tuple[float, float]
@@ -107,7 +107,8 @@ def with_legend(picture: Element, legend: Iterable[tuple[str, str]]) -> Element:
 def frame(
     title: str, x: Axis, y: Axis, marks: Iterable[Element], right: int = RIGHT, bottom: int = BOTTOM
 ) -> Element:
-    size = f"0 0 {WIDTH} {bottom + (50 if x.title else 32)}"
+    margin = max(0, LETTER * max(map(len, y.ticks.values()), default=0) + 10 - LEFT)  # for long names
+    size = f"{-margin} 0 {WIDTH + margin} {bottom + (50 if x.title else 32)}"
     return tag("svg", tag("title", title), *_grid(x, y, right, bottom), *marks, viewBox=size, role="img")
 
 
@@ -121,4 +122,4 @@ def _grid(x: Axis, y: Axis, right: int, bottom: int) -> Iterator[Element]:
         yield tag("line", x1=across, x2=across, y1=bottom, y2=bottom + 6)
         yield tag("text", text, x=across, y=bottom + 22, text_anchor="middle")
     yield tag("text", x.title, x=(LEFT + right) // 2, y=bottom + 44, text_anchor="middle")
-    yield tag("text", y.title, x=max(0, LEFT - 10 - 7 * len(y.title)), y=TOP - 16)
+    yield tag("text", y.title, x=max(0, LEFT - 10 - LETTER * len(y.title)), y=TOP - 16)

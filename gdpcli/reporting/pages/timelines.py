@@ -170,7 +170,7 @@ def _strips(timeline: Timeline[str], legend: Legend) -> Element:
                 place = {"x": round(LEFT + first * width, 1), "y": TOP + row * STRIP_HEIGHT + 4}
                 size = {"width": round((last + 1 - first) * width, 1), "height": STRIP_HEIGHT - 8}
                 marks.append(tag("rect", tip, **place, **size, class_=f"solid {colours[word]}"))
-    names = {k + 0.5: abridged(",".join(head) or timeline.stem, 13) for k, head in enumerate(timeline.series)}
+    names = {k + 0.5: abridged(",".join(head) or timeline.stem, 30) for k, head in enumerate(timeline.series)}
     bottom = TOP + STRIP_HEIGHT * len(names)
     picture = frame(title, timeline.axis(legend), Axis("", len(names), 0, names), marks, bottom=bottom)
     return section(title, with_legend(picture, [(colour, word) for word, colour in colours.items()]))
