@@ -9,17 +9,18 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from importlib import import_module
 from time import perf_counter
+from typing import Any
 
 from gdpcli.errors import Diagnostic, Place, ProblemError
 from gdpcli.events import Listener, Outcome, Progress
 from gdpcli.hints import did_you_mean, listing
 from gdpcli.limits import GRACE_SECONDS, QUICK_NODES, Limits, Send, Stop
-from gdpcli.model.names import is_named, parted
+from gdpcli.model.names import is_named, stem_of
 from gdpcli.model.problem import Model
 from gdpcli.options import Options
 from gdpcli.reading import Problem
 from gdpcli.request import Request, Source
-from gdpcli.result import Result
+from gdpcli.result import FORMAT_VERSION, Result
 from gdpcli.snapshot import Snapshot
 from gdpcli.supervision.guard import guarded
 from gdpcli.supervision.handover import Handover
@@ -96,7 +97,7 @@ def _check_wishes(problem: Problem, options: Options) -> None:
     for wanted in options.distinct:
         names = [each.name for scope in model.scopes() for each in scope.disjunctions]
         if not any(is_named(name, [wanted]) for name in names):
-            stems = list(dict.fromkeys(parted(name)[0] for name in names))
+            stems = list(dict.fromkeys(stem_of(name) for name in names))
             hint = did_you_mean(wanted, stems) or (f"it has {listing(stems)}" if stems else "")
             cause = f"the problem has no disjunction '{wanted}' for --distinct"
             raise ProblemError(Diagnostic(cause, Place(problem.file), hint))
@@ -153,6 +154,11 @@ def unsolved(request: Request, source: Source, status: str, message: str) -> Res
     return Result(
         file=source_name(source), status=status, message=message, case=request.case, inputs=request.inputs()
     )
+
+
+def record_of(problem: Problem, status: str) -> dict[str, Any]:
+    """How the record begins of a task that solves nothing."""
+    return {"version": FORMAT_VERSION, "file": problem.file, "name": problem.model.name, "status": status}
 
 
 def source_name(source: Source) -> str:

@@ -4,21 +4,17 @@ from collections.abc import Iterable
 from dataclasses import asdict
 from typing import Any
 
+from gdpcli.api import record_of
 from gdpcli.explaining.blocks import describe_blocks
 from gdpcli.explaining.diagnosis import Diagnosis, Finding, diagnose
 from gdpcli.limits import Limits
 from gdpcli.reading import Problem
 from gdpcli.reporting.summary import sizes
-from gdpcli.result import FORMAT_VERSION
 
 
 def validate(problem: Problem, limits: Limits) -> tuple[dict[str, Any], Diagnosis]:
     diagnosis = diagnose(problem.model, limits)
-    record = {
-        "version": FORMAT_VERSION,
-        "file": problem.file,
-        "name": problem.model.name,
-        "status": "valid",
+    record = record_of(problem, "valid") | {
         "sizes": sizes(problem.model),
         "blocks": describe_blocks(problem.model, limits),
         "tables": [asdict(table) for table in problem.tables],

@@ -7,11 +7,9 @@ from typing import Any
 from gdpcli.cli.signals import Interrupts
 from gdpcli.events import Listener
 from gdpcli.limits import Limits
-from gdpcli.reading import Problem
 from gdpcli.reporting.history import Details
 from gdpcli.reporting.terminal import Terminal
 from gdpcli.request import Request
-from gdpcli.result import FORMAT_VERSION
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -45,11 +43,6 @@ class Report:
     record: Mapping[str, Any]
     show: Callable[[], None]
     details: Details | None = None
-
-
-def record_of(problem: Problem, status: str) -> dict[str, Any]:
-    """How the record begins of a task that solves nothing."""
-    return {"version": FORMAT_VERSION, "file": problem.file, "name": problem.model.name, "status": status}
 
 
 Task = Callable[[str, Limits], Report]

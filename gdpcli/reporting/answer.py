@@ -8,7 +8,7 @@ from gdpcli.events import Outcome
 from gdpcli.model.checking.dust import dust
 from gdpcli.model.checking.quantities import quantities
 from gdpcli.model.checking.selection import selection_at
-from gdpcli.model.names import parted
+from gdpcli.model.names import stem_of
 from gdpcli.model.problem import Model
 from gdpcli.reporting.comparison import show_solutions
 from gdpcli.reporting.families import choices, cost_parts, families, is_sparse
@@ -151,7 +151,7 @@ def _show_values(
     alone, indexed = families(values)
     sparse = {} if complete else {stem: family for stem, family in indexed.items() if is_sparse(family)}
     values = (
-        {name: x for name, x in values.items() if name in alone or parted(name)[0] not in sparse}
+        {name: x for name, x in values.items() if name in alone or stem_of(name) not in sparse}
         if sparse
         else values
     )

@@ -4,7 +4,7 @@ import textwrap
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from gdpcli.model.names import parted
+from gdpcli.model.names import stem_of
 from gdpcli.reporting.comparison import differing, distinct_of
 from gdpcli.reporting.families import choices
 from gdpcli.reporting.files import Record
@@ -104,7 +104,7 @@ def _count_of_changes(first: Mapping[str, str], other: Mapping[str, str], names:
 def _by_stem(names: Sequence[str]) -> dict[str, list[str]]:
     found: dict[str, list[str]] = {}
     for name in dict.fromkeys(names):
-        found.setdefault(parted(name)[0], []).append(name)
+        found.setdefault(stem_of(name), []).append(name)
     return found
 
 

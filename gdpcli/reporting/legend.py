@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple, Self
 
-from gdpcli.model.names import parted
+from gdpcli.model.names import parted, stem_of
 from gdpcli.result import Result, distinct_names
 
 
@@ -28,7 +28,7 @@ class Legend(NamedTuple):
         """That of the name without its subscripts. A nested disjunction may also go by its own part."""
         if not self.labels:
             return None
-        stem = parted(name)[0]
+        stem = stem_of(name)
         return (
             self.labels.get(name)
             or self.labels.get(stem)

@@ -5,8 +5,9 @@ from functools import partial
 from pathlib import PurePath
 from typing import Any
 
+from gdpcli.api import record_of
 from gdpcli.cli import codes
-from gdpcli.cli.session import Report, Session, record_of
+from gdpcli.cli.session import Report, Session
 from gdpcli.errors import Diagnostic, OutputError, Place, ProblemError
 from gdpcli.exchange.formats import flat, minlp_files
 from gdpcli.exchange.minlp.reformulation import reformulate

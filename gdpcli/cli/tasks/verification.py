@@ -6,8 +6,9 @@ from functools import partial
 from itertools import islice
 from typing import Any
 
+from gdpcli.api import record_of
 from gdpcli.cli import codes
-from gdpcli.cli.session import Report, Session, record_of
+from gdpcli.cli.session import Report, Session
 from gdpcli.errors import ProblemError
 from gdpcli.exchange.formats.infix import Infix
 from gdpcli.exchange.formats.spelling import Names
